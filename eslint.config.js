@@ -1,0 +1,58 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each folder of src/ may import. Types alone may also come from those under `types`. */
+const LAYERS = {
+  yaml: { code: [] },
+  snapshot: { code: [] },
+  delta: { code: ['yaml'], types: ['snapshot'], pure: true },
+  gate: { code: ['yaml', 'delta'], pure: true },
+  report: { code: ['yaml', 'delta'], types: ['gate'], pure: true },
+  config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },
+  manifests: { code: ['yaml', 'delta', 'snapshot', 'config'] },
+  suggest: { code: ['yaml', 'delta', 'gate', 'report', 'config'], types: ['snapshot'], pure: true },
+  github: { code: [], types: ['gate', 'report', 'snapshot'] },
+  commands: { code: ['yaml', 'snapshot', 'delta', 'gate', 'report', 'config', 'manifests', 'suggest', 'github'] },
+};
+
+function importRule([folder, { code, types = [], pure }]) {
+  const into = (names) => `^(\\.\\./)+(${names.join('|')})[/.]`;
+  const others = [...Object.keys(LAYERS), 'shell', 'cli', 'action'].filter(
+    (name) => name !== folder && !code.includes(name),
+  );
+  const patterns = [
+    {
+      regex: into(others.filter((name) => !types.includes(name))),
+      message: `${folder}/ must not depend on this. See docs/architecture.md.`,
+    },
+    types.length > 0 && {
+      regex: into(types),
+      allowTypeImports: true,
+      message: `${folder}/ may take only types from here.`,
+    },
+    folder !== 'github' && {
+      regex: '^@(octokit|actions)/',
+      message: 'Only github/ calls GitHub, and only the shell talks to the runner.',
+    },
+    pure && { regex: '^node:(fs|child_process|http|net)', message: `${folder}/ does no input or output.` },
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: patterns.filter(Boolean) }] },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+  },
+  Object.entries(LAYERS).map(importRule),
+);

@@ -1,0 +1,114 @@
+// Builds dist/. With --check it writes nothing, and fails if dist/ is not what the source gives.
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const shared = {
+  absWorkingDir: root,
+  bundle: true,
+  write: false,
+  metafile: true,
+  legalComments: 'none',
+  logLevel: 'warning',
+};
+const inputs = new Set();
+
+async function bundle(options) {
+  const { outputFiles, metafile } = await build({ ...shared, ...options });
+  for (const output of Object.values(metafile.outputs))
+    for (const input of Object.keys(output.inputs)) inputs.add(input);
+  return outputFiles;
+}
+
+/** `embed:` imports become the minified text of a script or style sheet, for the HTML report. */
+const embed = {
+  name: 'embed',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^embed:/ }, ({ path, importer }) => ({
+      path: relative(root, createRequire(importer).resolve(path.slice('embed:'.length))).replaceAll('\\', '/'),
+      namespace: 'embed',
+    }));
+    plugin.onLoad({ filter: /./, namespace: 'embed' }, async ({ path }) => {
+      const [{ text }] = await bundle({ entryPoints: [`./${path}`], minify: true, format: 'iife', target: 'es2022' });
+      return { contents: text, loader: 'text' };
+    });
+  },
+};
+
+async function programs() {
+  const files = await bundle({
+    entryPoints: ['src/cli.ts', 'src/action.ts'],
+    outdir: 'dist',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    splitting: true,
+    minify: true,
+    lineLimit: 500,
+    chunkNames: 'chunks/[name]-[hash]',
+    // Bundled CommonJS libraries still call require() for Node's own modules.
+    banner: {
+      js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
+    },
+    plugins: [embed],
+  });
+  return files.map(({ path, text }) => [
+    relative(join(root, 'dist'), path),
+    path.endsWith(join('dist', 'cli.js')) ? `#!/usr/bin/env node\n${text}` : text,
+  ]);
+}
+
+async function jsonSchema() {
+  const contents =
+    "import { toJSONSchema } from 'zod'; import { configSchema } from './src/config/schema.ts'; export default toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });";
+  const { outputFiles } = await build({
+    ...shared,
+    stdin: { contents, resolveDir: root },
+    format: 'esm',
+    platform: 'node',
+  });
+  const { default: schema } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+  return `${JSON.stringify({ title: 'envdelta config', ...schema }, undefined, 2)}\n`;
+}
+
+function licences() {
+  const folders = new Set(
+    [...inputs].map((input) => /^(?:embed:)?(.*node_modules\/(?:@[^/]+\/)?[^/]+)/.exec(input)?.[1]).filter(Boolean),
+  );
+  const notices = [...folders].map((folder) => {
+    const { name, version, license, licenses } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+    const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} ${version} (${license ?? licenses[0].type})\n\n${
+      file
+        ? readFileSync(join(root, folder, file), 'utf8')
+            .replaceAll('\r', '')
+            .trim()
+        : 'The package ships no licence file.'
+    }\n`;
+  });
+  return [...new Set(notices)].sort().join(`\n${'-'.repeat(72)}\n\n`);
+}
+
+const wanted = new Map([...(await programs()), ['config.schema.json', await jsonSchema()]]).set(
+  'licenses.txt',
+  licences(),
+);
+const dist = join(root, 'dist');
+
+if (process.argv.includes('--check')) {
+  const present = readdirSync(dist, { recursive: true }).filter((name) => /\.\w+$/.test(name));
+  const isFresh = (name) => existsSync(join(dist, name)) && readFileSync(join(dist, name), 'utf8') === wanted.get(name);
+  const stale = [...new Set([...present, ...wanted.keys()])].filter((name) => !isFresh(name));
+  console.log(stale.length > 0 ? `dist/ is stale (${stale.join(', ')}). Run: npm run bundle` : 'dist/ is fresh.');
+  process.exitCode = stale.length > 0 ? 1 : 0;
+} else {
+  rmSync(dist, { recursive: true, force: true });
+  for (const [name, text] of wanted) {
+    mkdirSync(dirname(resolve(dist, name)), { recursive: true });
+    writeFileSync(resolve(dist, name), text);
+  }
+  chmodSync(join(dist, 'cli.js'), 0o755);
+}
