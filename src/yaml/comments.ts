@@ -1,0 +1,62 @@
+import { columnAt, lineStart, nextLine, splitLines } from './source.ts';
+import { isBlockCollection, isBlockScalar, type Slot } from './tree.ts';
+
+export function isComment(line: string): boolean {
+  return /^\s*#/.test(line);
+}
+
+export function isBlank(line: string): boolean {
+  return line.trim() === '';
+}
+
+export function indentOf(line: string): number {
+  return /^ */.exec(line)![0].length;
+}
+
+export function startsLine({ source: { text }, start }: Slot): boolean {
+  return isBlank(text.slice(lineStart(text, start), start));
+}
+
+/** The first whole line after the token that precedes `slot`. */
+export function gapStart({ source: { text }, previous }: Slot): number {
+  // A `|+` scalar can end on an empty line, which is part of its value.
+  const atLineStart = previous === 0 || (text[previous - 1] === '\n' && !/[\r\n]/.test(text[previous] ?? ''));
+  return atLineStart ? previous : nextLine(text, previous);
+}
+
+/** The comment and blank lines above a slot, with their line breaks. */
+export function linesAbove(slot: Slot): string[] {
+  if (slot.start < 0 || !startsLine(slot)) return [];
+  return splitLines(slot.source.text.slice(gapStart(slot), lineStart(slot.source.text, slot.start)));
+}
+
+/** Sorts the lines above a slot by whom they belong to. */
+export interface Gap {
+  /** Comments indented inside the slot before. */
+  tail: string[];
+  /** Blank lines, and comments that they set apart. */
+  loose: string[];
+  /** The comment directly above. */
+  lead: string[];
+}
+
+export function gapAbove(slot: Slot, first: boolean): Gap {
+  const lines = linesAbove(slot);
+  if (lines.length === 0) return { tail: [], loose: [], lead: [] };
+  const column = columnAt(slot.source.text, slot.start);
+  const isInner = (line: string) => !first && isComment(line) && indentOf(line) > column;
+  const firstOuter = lines.findIndex((line) => isComment(line) && !isInner(line));
+  const tailEnd = lines.slice(0, firstOuter < 0 ? undefined : firstOuter).findLastIndex(isInner) + 1;
+  const leadStart = Math.max(tailEnd, lines.findLastIndex(isBlank) + 1);
+  return { tail: lines.slice(0, tailEnd), loose: lines.slice(tailEnd, leadStart), lead: lines.slice(leadStart) };
+}
+
+/** The comment that shares a line with the slot's key or dash, or follows its value, with the space before it. */
+export function commentBeside(slot: Slot): string {
+  if (slot.start < 0) return '';
+  const { text } = slot.source;
+  const { value } = slot.base ?? slot;
+  const own = slot.alias === undefined;
+  const after = own && isBlockCollection(value) ? slot.content : own && isBlockScalar(value) ? value.start : slot.end;
+  return /^(?:[|>][-+\d]*|[ \t]*,)?([ \t]+#[^\r\n]*)/.exec(text.slice(after, nextLine(text, after)))?.[1] ?? '';
+}

@@ -1,0 +1,101 @@
+import { isBlank, isComment } from '../comments.ts';
+import { identical } from '../equal.ts';
+import { readYaml } from '../read.ts';
+import { FileError, nextLine, Source, splitLines } from '../source.ts';
+import { isBlockScalar, sameSlots, writtenSlots, type Slot, type YamlFile } from '../tree.ts';
+import { Editor } from './editor.ts';
+import { listSteps } from './steps.ts';
+
+/**
+ * Splices `file` until it holds `documents`, which revise its own, and reads the result back.
+ * Text that does not mean exactly what was asked is never returned.
+ */
+export function editFile(file: YamlFile, documents: Slot[], donor?: string): YamlFile {
+  if (sameSlots(documents, file.documents)) return file;
+  for (const cautious of [false, true]) {
+    const editor = new Editor(file, { donor, cautious });
+    const edited = readBack(file, spliceDocuments(file, documents, editor), documents);
+    if (edited) return restoreEnding(file, edited, documents);
+  }
+  const remedy = 'Nothing was written. Change this file by hand or add it to `exclude`, and please report the layout.';
+  throw file.source.error(0, `the edited text would not mean what was planned. ${remedy}`);
+}
+
+/** The file with new text, if that text holds exactly `documents`. */
+export function readBack(file: YamlFile, text: string, documents: Slot[]): YamlFile | undefined {
+  try {
+    const read = readYaml(new Source(file.source.path, text), file.json);
+    const matches = (slot: Slot, at: number) => identical(slot.value, documents[at]!.value);
+    return read.documents.length === documents.length && read.documents.every(matches) ? read : undefined;
+  } catch (fault) {
+    if (fault instanceof FileError) return undefined;
+    throw fault;
+  }
+}
+
+function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): string {
+  const { text, eol } = editor;
+  const values = new Map<Slot, Slot['value']>();
+  const additions = new Map<Slot | undefined, Slot[]>();
+  let previous: Slot | undefined;
+  for (const step of listSteps(file.documents, documents)) {
+    if (step.old) values.set((previous = step.old), step.value);
+    else additions.set(previous, [...(additions.get(previous) ?? []), step.fresh]);
+  }
+
+  let output = '';
+  let open = false;
+  const append = (document: string, marked: boolean) => {
+    output += (open && !marked ? `---${eol}` : '') + document;
+    open = true;
+  };
+  const addAfter = (slot?: Slot) => {
+    for (const fresh of additions.get(slot) ?? []) append(editor.newDocument(fresh), false);
+  };
+
+  if (file.documents.length === 0) {
+    // Only comments, markers or a lone null: new documents go below them.
+    output = text.replace(/^(?:null|~)[ \t]*\r?\n/im, '');
+    addAfter();
+    return output;
+  }
+  const holdsSomething = new Set(file.documents);
+  for (const [at, { start, marked, slot }] of file.parts.entries()) {
+    const end = file.parts[at + 1]?.start ?? text.length;
+    const value = values.get(slot);
+    const removed = !value && holdsSomething.has(slot);
+    const header = at === 0 && (removed || additions.has(undefined)) ? fileHeader(text.slice(0, end)) : '';
+    output += header;
+    if (at === 0) addAfter();
+    if (value) {
+      const body = editor.document(slot, value);
+      append(
+        (text.slice(start, slot.start) + body).slice(header.length) + text.slice(nextLine(text, slot.end), end),
+        marked,
+      );
+      addAfter(slot);
+    } else if (!removed) append(text.slice(start + header.length, end), marked);
+  }
+  return output;
+}
+
+/** Opening comments that a blank line or `---` sets apart from the first document. */
+function fileHeader(text: string): string {
+  const lines = splitLines(text);
+  const content = lines.findIndex((line) => !isBlank(line) && !isComment(line));
+  const opening = lines.slice(0, Math.max(content, 0));
+  return (lines[content]?.startsWith('---') ? opening : opening.slice(0, opening.findLastIndex(isBlank) + 1)).join('');
+}
+
+/** A file with no final line break keeps that, unless a block scalar now needs one. */
+function restoreEnding(file: YamlFile, edited: YamlFile, documents: Slot[]): YamlFile {
+  const { text } = file.source;
+  if (text === '' || text.endsWith('\n') || (endsInBlock(edited) && !endsInBlock(file))) return edited;
+  return readBack(file, edited.source.text.replace(/\r?\n$/, ''), documents) ?? edited;
+}
+
+function endsInBlock(file: YamlFile): boolean {
+  let slot = file.documents.at(-1);
+  while (slot && slot.value.kind !== 'scalar') slot = writtenSlots(slot.value).at(-1);
+  return slot !== undefined && isBlockScalar(slot.value);
+}

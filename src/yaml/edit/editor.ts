@@ -1,0 +1,211 @@
+import { commentBeside, gapStart, linesAbove, startsLine } from '../comments.ts';
+import { identical } from '../equal.ts';
+import { columnAt, lineEnding, nextLine } from '../source.ts';
+import { children, isBlockCollection, isBlockScalar, isEntry, withValue, writtenSlots } from '../tree.ts';
+import type { Mapping, Node, Scalar, Sequence, Slot, YamlFile } from '../tree.ts';
+import { Anchors } from './anchors.ts';
+import { layOutBlock, type Piece, type Surroundings } from './block-layout.ts';
+import { asBlock } from './block-scalar.ts';
+import { layOutFlow, marginOf } from './flow-layout.ts';
+import { findHabits, type Habits } from './habits.ts';
+import { printJson, printJsonSlot, type JsonLayout } from './json.ts';
+import { Printer } from './print.ts';
+import { spell, spellKey, type Context } from './spell.ts';
+import { stepsFor } from './steps.ts';
+
+export interface EditOptions {
+  /** The text that new values come from. */
+  donor?: string;
+  cautious?: boolean;
+}
+
+/**
+ * Rebuilds a document from its own text, slot by slot and in output order. An anchor takes the value
+ * that its own place needs; each alias then stays only if the anchor still gives what it needs.
+ */
+export class Editor {
+  readonly eol: string;
+  /** The file's text, always ending in a line break. */
+  readonly text: string;
+  private readonly anchors: Anchors;
+  private readonly printer: Printer;
+  private readonly around: Surroundings;
+  private fileHabits?: Habits;
+  private siblings: Slot[] = [];
+
+  constructor(
+    private readonly file: YamlFile,
+    private readonly options: EditOptions,
+  ) {
+    const { text } = file.source;
+    this.eol = lineEnding(text);
+    this.text = text === '' || text.endsWith('\n') ? text : text + this.eol;
+    this.anchors = new Anchors(file.anchors);
+    this.printer = new Printer(this.anchors, () => this.habits(), options.cautious ?? false);
+    this.around = { eol: this.eol, isShared: (comment) => options.donor?.includes(comment.trim()) ?? false };
+  }
+
+  /** The text that replaces a document from `slot.start` through its last line. */
+  document(slot: Slot, target: Node): string {
+    this.anchors.clear();
+    return this.blockSlot(slot, target, true);
+  }
+
+  newDocument(slot: Slot): string {
+    this.anchors.clear();
+    if (this.file.json) return printJson(slot.value, this.jsonLayout('')) + this.eol;
+    return this.join(this.printer.value(slot, { prefix: '', column: 0, comment: '' }));
+  }
+
+  private blockSlot(slot: Slot, target: Node, root = false): string {
+    const { value: old } = slot;
+    const end = nextLine(this.text, slot.end);
+    if (old === target && this.isInert()) return this.text.slice(slot.start, end);
+    const context = this.file.json ? 'json' : 'block';
+    if (slot.alias === undefined && isBlockCollection(old) && isEditable(old, target)) {
+      const first = writtenSlots(old)[0]!;
+      const head =
+        this.headOf(slot, context) + this.text.slice(slot.inner, startsLine(first) ? gapStart(first) : first.start);
+      const body = layOutBlock(writtenSlots(old), this.pieces(old, target, context), this.around);
+      this.anchors.define(old.anchor, target);
+      return head + body;
+    }
+    const head = this.headOf(slot, context);
+    const inPlace = this.inPlace(slot, target, context);
+    if (inPlace !== undefined) return head + inPlace + this.text.slice(slot.end, end);
+    return root ? this.rewriteRoot(slot, target) : this.rewrite(slot, target, head);
+  }
+
+  /** Whether text that keeps its value can be copied unseen. */
+  private isInert(): boolean {
+    return this.file.anchors.size === 0 && !this.options.cautious;
+  }
+
+  /** The key and colon, or the dash. */
+  private headOf(slot: Slot, context: Context): string {
+    const written = this.text.slice(slot.start, slot.inner < 0 ? slot.end : slot.inner);
+    if (!isEntry(slot)) return written;
+    if (slot.keyAlias === undefined) this.anchors.define(slot.key.anchor, slot.key);
+    else if (!this.anchors.holds(slot.keyAlias, slot.key)) return `${spellKey(slot.key, context)}:`;
+    return written;
+  }
+
+  /** The text from `slot.inner` to `slot.end`, where the value can keep its shape. */
+  private inPlace(slot: Slot, target: Node, context: Context): string | undefined {
+    const { value: old } = slot;
+    if (slot.inner < 0) return identical(old, target) ? '' : undefined;
+    if (slot.alias !== undefined) {
+      return this.anchors.holds(slot.alias, target) ? this.text.slice(slot.inner, slot.end) : undefined;
+    }
+    const before = this.text.slice(slot.inner, old.start);
+    const content = old.kind === 'scalar' ? this.scalar(old, target, context, before) : this.flow(old, target, context);
+    if (content === undefined) return undefined;
+    this.anchors.define(old.anchor, target);
+    return before + content;
+  }
+
+  private scalar(old: Scalar, target: Node, context: Context, before: string): string | undefined {
+    if (target.kind !== 'scalar' || target.tag !== old.tag) return undefined;
+    if (this.options.cautious && isBlockScalar(old) && this.text.slice(old.start, old.start + 3).includes('+'))
+      return undefined;
+    if (identical(old, target) && !(target.quote && old.style !== 'double')) return this.text.slice(old.start, old.end);
+    const retagged = target.type !== old.type && before.includes('!');
+    if (retagged || isBlockScalar(old) || old.start === old.end || (context === 'block' && asBlock(target, old)))
+      return undefined;
+    return spell(target, context, old) || undefined;
+  }
+
+  private flow(old: Mapping | Sequence, target: Node, context: Context): string | undefined {
+    if (!old.flow) return undefined;
+    const bracketed = old.kind === 'list' || this.text[old.start] === '{';
+    const hasSlots = writtenSlots(old).length > 0;
+    if (bracketed && hasSlots && (isEditable(old, target) || identical(old, target))) {
+      const pieces = this.pieces(old, target, context === 'json' ? context : 'flow');
+      return pieces.length > 0 ? layOutFlow(old, pieces, this.eol) : undefined;
+    }
+    const raw = this.text.slice(old.start, old.end);
+    return identical(old, target) && !/[*&]/.test(raw) ? raw : undefined;
+  }
+
+  private pieces(old: Mapping | Sequence, target: Node, context: Context): Piece[] {
+    const slots = writtenSlots(old);
+    const pieces: Piece[] = [];
+    for (const step of stepsFor(old, target, this.anchors)) {
+      this.siblings = slots;
+      if (step.old) {
+        const text =
+          context === 'block' ? this.blockSlot(step.old, step.value) : this.flowSlot(step.old, step.value, context);
+        pieces.push({ slot: step.old, fresh: false, text });
+      } else pieces.push({ slot: step.fresh, fresh: true, text: this.freshSlot(step.fresh, slots[0]!, context) });
+    }
+    return pieces;
+  }
+
+  private freshSlot(slot: Slot, sibling: Slot, context: Context): string {
+    if (context === 'block') return this.join(this.printer.slot(slot, columnAt(this.text, sibling.start)));
+    if (context === 'json' && startsLine(sibling)) return printJsonSlot(slot, this.jsonLayout(marginOf(sibling)));
+    return this.printer.flowSlot(slot, context);
+  }
+
+  private flowSlot(slot: Slot, target: Node, context: Context): string {
+    if (slot.value === target && this.isInert()) return this.text.slice(slot.start, slot.end);
+    const head = this.headOf(slot, context);
+    const inPlace = this.inPlace(slot, target, context);
+    if (inPlace !== undefined) return head + inPlace;
+    const old = slot.alias === undefined ? slot.value : undefined;
+    const value =
+      context === 'json' && startsLine(slot)
+        ? printJson(target, this.jsonLayout(marginOf(slot)))
+        : this.printer.inline(target, context, old?.kind === 'scalar' ? old : undefined);
+    this.anchors.define(old?.anchor, target);
+    return head + (slot.inner < 0 ? ': ' : isEntry(slot) ? ' ' : '') + (old?.anchor ? `&${old.anchor} ` : '') + value;
+  }
+
+  /** Replaces a value whose shape changes. The key, the anchor and the comments beside them stay. */
+  private rewrite(slot: Slot, target: Node, head: string): string {
+    const column = columnAt(this.text, slot.start);
+    const prefix = slot.inner < 0 && isEntry(slot) ? `${spellKey(slot.key, 'block')}:` : head;
+    const replaced = slot.alias === undefined ? slot.value : undefined;
+    const lines = this.printer.value(withValue(slot, target), {
+      prefix,
+      column,
+      comment: commentBeside(slot),
+      replaced,
+    });
+    // Comments between a key and a value on a later line.
+    const passed = isBlockCollection(slot.value) && replaced ? [] : this.commentsWithin(slot, column);
+    return this.join([...lines, ...passed]).slice(column);
+  }
+
+  private commentsWithin({ inner, value, alias, end }: Slot, column: number): string[] {
+    const between = inner < 0 ? '' : this.text.slice(inner, alias === undefined ? value.start : end);
+    return (between.match(/(?<=\s)#[^\r\n]*/g) ?? []).map((comment) => ' '.repeat(column) + comment);
+  }
+
+  private rewriteRoot(slot: Slot, target: Node): string {
+    const first = isBlockCollection(slot.value) ? writtenSlots(slot.value)[0]! : undefined;
+    const marked = slot.start > 0 && this.text[slot.start - 1] !== '\n';
+    const above = first
+      ? linesAbove(first).join('')
+      : /^(?:\s*#.*\r?\n)*/.exec(this.text.slice(slot.start, slot.value.start))![0];
+    return (marked ? this.eol : '') + above + this.newDocument(withValue(slot, target));
+  }
+
+  private habits(): Habits {
+    const file = (this.fileHabits ??= findHabits(this.file.documents));
+    const near = findHabits(this.siblings.slice(0, 50), 2);
+    return { map: near.map ?? file.map, list: near.list ?? file.list };
+  }
+
+  private jsonLayout(margin: string): JsonLayout {
+    return { margin, unit: /\n([ \t]+)/.exec(this.text)?.[1] ?? '  ', eol: this.eol };
+  }
+
+  private join(lines: string[]): string {
+    return lines.join(this.eol) + this.eol;
+  }
+}
+
+function isEditable(old: Node, target: Node): boolean {
+  return old.kind === target.kind && old.tag === target.tag && children(target).length > 0;
+}

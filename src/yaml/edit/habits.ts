@@ -1,0 +1,33 @@
+import { startsLine } from '../comments.ts';
+import { columnAt } from '../source.ts';
+import { isBlockCollection, isEntry, original, writtenSlots, type Node, type Slot } from '../tree.ts';
+
+/** How far a file indents a mapping and a list beneath a key. Undefined where it has no example. */
+export interface Habits {
+  map?: number;
+  list?: number;
+}
+
+/** How far the block collection under a key stands from that key. */
+export function nestedIndent(slot: Slot): number | undefined {
+  const { value, source, start, alias } = original(slot);
+  if (!isEntry(slot) || alias !== undefined || start < 0 || !isBlockCollection(value)) return undefined;
+  const first = writtenSlots(value)[0]!;
+  return startsLine(first) ? columnAt(source.text, first.start) - columnAt(source.text, start) : undefined;
+}
+
+/** The commonest indentation among `slots`, looking `depth` levels down. */
+export function findHabits(slots: Slot[], depth = Infinity): Habits {
+  const votes: Record<Node['kind'], number[]> = { map: [], list: [], scalar: [] };
+  const visit = (slot: Slot, level: number) => {
+    const indent = nestedIndent(slot);
+    const tally = votes[slot.value.kind];
+    if (indent !== undefined) tally[indent] = (tally[indent] ?? 0) + 1;
+    if (level < depth && slot.alias === undefined)
+      for (const child of writtenSlots(slot.value)) visit(child, level + 1);
+  };
+  for (const slot of slots) visit(slot, 1);
+  const winner = (tally: number[]) =>
+    tally.length > 0 ? tally.indexOf(Math.max(...tally.filter(Boolean))) : undefined;
+  return { map: winner(votes.map), list: winner(votes.list) };
+}

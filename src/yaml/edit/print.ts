@@ -1,0 +1,147 @@
+import { commentBeside, indentOf, isBlank, linesAbove } from '../comments.ts';
+import { identical } from '../equal.ts';
+import { inheritedEntries, mergedSlots } from '../merge-keys.ts';
+import { lineStart } from '../source.ts';
+import { children, isBlockCollection, isBlockScalar, isEntry, original } from '../tree.ts';
+import type { Entry, Mapping, Node, Scalar, Sequence, Slot } from '../tree.ts';
+import type { Anchors } from './anchors.ts';
+import { asBlock } from './block-scalar.ts';
+import { nestedIndent, type Habits } from './habits.ts';
+import { spell, spellKey, type Context } from './spell.ts';
+
+/** Where a block value goes: after `prefix` (a key and colon, a dash, or nothing at the root), which stands at `column`. */
+export interface Place {
+  prefix: string;
+  column: number;
+  comment: string;
+  /** The value that stood here, whose anchor and style carry over. */
+  replaced?: Node;
+}
+
+export function pad(line: string, column: number): string {
+  return line === '' ? line : ' '.repeat(column) + line;
+}
+
+/** Writes values that the destination does not have yet: with their own comments, in its indentation. */
+export class Printer {
+  constructor(
+    private readonly anchors: Anchors,
+    private readonly habits: () => Habits,
+    /** Block scalars can swallow the comments and blank lines after them; this avoids them. */
+    private readonly cautious: boolean,
+  ) {}
+
+  /** The lines of a new entry or item, without the comment above it. */
+  slot(slot: Slot, column: number): string[] {
+    const prefix = isEntry(slot) ? `${spellKey(slot.key, 'block')}:` : '-';
+    return this.value(slot, { prefix, column, comment: commentBeside(slot) });
+  }
+
+  value(slot: Slot, place: Place): string[] {
+    const { value } = slot;
+    const { prefix, column, comment, replaced } = place;
+    const open = (...words: string[]) => pad([prefix, ...words].filter(Boolean).join(' '), column);
+    const head = (...words: string[]) => open(...words) + comment;
+    if (!replaced?.anchor && this.anchors.holds(slot.alias, value)) return [head(`*${slot.alias}`)];
+
+    const anchor = replaced ? replaced.anchor : this.freeAnchor(slot);
+    const properties = [anchor && `&${anchor}`, value.tag].filter(Boolean).join(' ');
+    const oldScalar = replaced?.kind === 'scalar' ? replaced : undefined;
+    const block = value.kind === 'scalar' && !this.cautious ? asBlock(value, oldScalar) : undefined;
+    let lines: string[];
+    if (block) {
+      const keeps = oldScalar && isBlockScalar(oldScalar) && oldScalar.indent > column;
+      const indent = keeps ? oldScalar.indent : column + (prefix === '-' ? 2 : (this.habits().map ?? 2));
+      lines = [head(properties, block.header), ...block.lines.map((line) => pad(line, indent))];
+    } else if (isBlockCollection(value) && children(value).length > 0) {
+      const body = this.collection(value, column + this.indentFor(slot, prefix), slot.alias);
+      const compact = prefix === '-' && !properties && !comment && /^\s*[^\s#]/.test(body[0]!);
+      if (compact) lines = [head(body[0]!.trimStart()), ...body.slice(1)];
+      else lines = prefix || properties || comment ? [head(properties), ...body] : body;
+    } else {
+      const [first, ...rest] = flowAsWritten(value, column) ?? [this.content(value, 'block', oldScalar)];
+      lines = [open(properties, first!), ...rest];
+      lines.push(lines.pop()! + comment);
+    }
+    this.anchors.define(anchor, value);
+    return lines;
+  }
+
+  /** An entry or item of a flow collection, on one line. */
+  flowSlot(slot: Slot, context: Context): string {
+    const key = isEntry(slot) ? `${spellKey(slot.key, context)}: ` : '';
+    if (this.anchors.holds(slot.alias, slot.value)) return `${key}*${slot.alias}`;
+    return key + this.inline(slot.value, context);
+  }
+
+  inline(value: Node, context: Context, replaced?: Scalar): string {
+    return (value.tag ? `${value.tag} ` : '') + this.content(value, context, replaced);
+  }
+
+  private content(value: Node, context: Context, replaced?: Scalar): string {
+    if (value.kind === 'scalar') return spell(value, context, replaced);
+    const inner = children(value).map((slot) => this.flowSlot(slot, context === 'json' ? context : 'flow'));
+    const space = value.flow && inner.length > 0 && value.source.text[value.start + 1] === ' ' ? ' ' : '';
+    const text = space + inner.join(', ') + space;
+    return value.kind === 'map' ? `{${text}}` : `[${text}]`;
+  }
+
+  private freeAnchor({ value, alias }: Slot): string | undefined {
+    return alias === undefined && value.anchor && this.anchors.isFree(value.anchor) ? value.anchor : undefined;
+  }
+
+  private indentFor(slot: Slot, prefix: string): number {
+    if (prefix === '' || prefix === '-') return prefix.length * 2;
+    const habits = this.habits();
+    const own = original(slot).value.kind === slot.value.kind ? nestedIndent(slot) : undefined;
+    if (slot.value.kind === 'map') return habits.map ?? (habits.list || own || 2);
+    return habits.list ?? (own === 0 ? 0 : (habits.map ?? own ?? 2));
+  }
+
+  private collection(node: Mapping | Sequence, column: number, alias: string | undefined): string[] {
+    const { merges, slots } = node.kind === 'map' ? this.inherit(node, alias) : { merges: [], slots: node.items };
+    const lines = merges.map((merge) => pad(merge, column));
+    for (const slot of slots) {
+      const above = linesAbove(slot).map((line) => pad(line.trim(), column));
+      // Blank lines cannot open a collection, nor follow a scalar that keeps its own.
+      while (above[0] === '' && (lines.length === 0 || lines.at(-1) === '')) above.shift();
+      for (const line of [...above, ...this.slot(slot, column)]) lines.push(line);
+    }
+    return lines;
+  }
+
+  /** Keeps a mapping's `<<` (or turns its alias into one) where the anchors here can serve. */
+  private inherit(map: Mapping, alias: string | undefined): { merges: string[]; slots: Entry[] } {
+    const shared = this.anchors.mergeable(alias, map);
+    const groups = shared ? [[alias]] : map.written.filter((entry) => entry.merge).map(aliasesOf);
+    const inherited = new Map<string, Entry>();
+    const merges: string[] = [];
+    for (const group of groups) {
+      const usable = group.filter((name) => this.anchors.mergeable(name, map));
+      if (usable.length === 0) continue;
+      const maps = usable.map((name) => this.anchors.mergeable(name, map)!);
+      for (const [key, entry] of inheritedEntries(maps)) inherited.set(key, entry);
+      const names = usable.map((name) => `*${name}`).join(', ');
+      merges.push(usable.length > 1 ? `<<: [${names}]` : `<<: ${names}`);
+    }
+    const own = new Set(shared ? [] : map.written);
+    const isNeeded = (entry: Entry) =>
+      own.has(original(entry)) || !identical(inherited.get(entry.key.text)?.value, entry.value);
+    return { merges, slots: [...map.entries.values()].filter(isNeeded) };
+  }
+}
+
+function aliasesOf(merge: Entry): (string | undefined)[] {
+  return mergedSlots(merge).map((slot) => slot.alias);
+}
+
+/** An untouched flow collection keeps its own text, moved to `column`. */
+function flowAsWritten(node: Node, column: number): string[] | undefined {
+  if (node.kind === 'scalar' || !node.flow || node.revised) return undefined;
+  const { text } = node.source;
+  const [first, ...rest] = text.slice(node.start, node.end).split(/\r?\n/);
+  if (!/^[[{]/.test(first!) || /[&*]|\\[/u]/.test(first + rest.join())) return undefined;
+  const margin = indentOf(text.slice(lineStart(text, node.start), node.start));
+  const moved = (line: string) => column + Math.max(indentOf(line) - margin, /^\s*[\]}]/.test(line) ? 0 : 1);
+  return [first!, ...rest.map((line) => (isBlank(line) ? '' : pad(line.trimStart(), moved(line))))];
+}

@@ -1,0 +1,87 @@
+import { identical } from '../equal.ts';
+import { inheritedEntries, mergedSlots } from '../merge-keys.ts';
+import { original, withEntries, withItems, withValue } from '../tree.ts';
+import type { Entry, Mapping, Node, Sequence, Slot } from '../tree.ts';
+import type { Anchors } from './anchors.ts';
+
+/** One slot of the output: an old one with the value it must get, or a new one. */
+export type Step = { old: Slot; value: Node } | { old?: undefined; fresh: Slot };
+
+/**
+ * The slots that turn `old` into `target`, in output order; old slots not named are removed.
+ * Each step must be written before the next is asked for, because it may redefine an anchor.
+ */
+export function stepsFor(old: Mapping | Sequence, target: Node, anchors: Anchors): Iterable<Step> {
+  return old.kind === 'map'
+    ? mappingSteps(old, target as Mapping, anchors)
+    : listSteps(old.items, (target as Sequence).items);
+}
+
+export function listSteps(old: Slot[], target: Slot[]): Step[] {
+  const own = new Set(old);
+  return target.map((slot) =>
+    own.delete(original(slot)) ? { old: original(slot), value: slot.value } : { fresh: slot },
+  );
+}
+
+function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterable<Step> {
+  const written = target.written === old.written ? (target.order ?? old.written) : old.written;
+  const additions = additionsByPosition(written, target);
+  const inherited = new Map<string, Entry>();
+  const additionsAfter = (position: number) =>
+    (additions.get(position) ?? [])
+      .filter((entry) => !identical(inherited.get(entry.key.text)?.value, entry.value))
+      .map((fresh) => ({ fresh }));
+
+  yield* additionsAfter(-1);
+  for (const [position, entry] of written.entries()) {
+    if (entry.merge) {
+      const kept = usableMerges(entry, old, target, anchors);
+      for (const [key, merged] of inheritedEntries(kept.map((slot) => slot.value as Mapping)))
+        inherited.set(key, merged);
+      if (kept[0])
+        yield { old: entry, value: entry.value.kind === 'list' ? withItems(entry.value, kept) : kept[0].value };
+    } else {
+      const wanted = target.entries.get(entry.key.text);
+      const shadowed = old.entries.get(entry.key.text) !== entry;
+      if (wanted) yield { old: entry, value: shadowed ? entry.value : wanted.value };
+    }
+    yield* additionsAfter(position);
+  }
+}
+
+/** Target entries with no line of their own, by the written entry they follow. Helm needs overrides below every `<<`. */
+function additionsByPosition(written: Entry[], target: Mapping): Map<number, Entry[]> {
+  const positions = new Map(
+    written.flatMap((entry, position) => (entry.merge ? [] : [[entry.key.text, position] as const])),
+  );
+  const lastMerge = written.findLastIndex((entry) => entry.merge);
+  const additions = new Map<number, Entry[]>();
+  let after = lastMerge;
+  for (const [key, entry] of target.entries) {
+    const position = positions.get(key);
+    if (position !== undefined) after = Math.max(position, lastMerge);
+    else if (!additions.get(after)?.push(entry)) additions.set(after, [entry]);
+  }
+  return additions;
+}
+
+/** The mappings of a `<<` that can stay, each with the value it will have. */
+function usableMerges(merge: Entry, old: Mapping, target: Mapping, anchors: Anchors): Slot[] {
+  return mergedSlots(merge).flatMap((slot) => {
+    const value =
+      slot.alias === undefined
+        ? editedInPlace(slot.value as Mapping, old, target)
+        : anchors.mergeable(slot.alias, target);
+    return value ? [withValue(slot, value)] : [];
+  });
+}
+
+/** A mapping written directly under `<<` takes the changes to the keys that it supplies. */
+function editedInPlace(merged: Mapping, old: Mapping, target: Mapping): Mapping {
+  const entries = [...merged.entries].flatMap(([key, entry]) => {
+    const wanted = target.entries.get(key);
+    return wanted ? [old.entries.get(key) === entry ? withValue(entry, wanted.value) : entry] : [];
+  });
+  return withEntries(merged, entries);
+}

@@ -1,0 +1,57 @@
+import { isUtf8 } from 'node:buffer';
+import { Source, type FileError } from './source.ts';
+
+export interface Encoding {
+  charset: 'utf-8' | 'utf-16le' | 'utf-16be';
+  bom: boolean;
+}
+
+export interface Decoded {
+  text: string;
+  encoding: Encoding;
+}
+
+/** Decodes UTF-8 or UTF-16. Anything else gives undefined, since a code page cannot be guessed. */
+export function decode(bytes: Buffer): Decoded | undefined {
+  const charset = detectCharset(bytes);
+  const raw = charset === 'utf-8' ? (isUtf8(bytes) ? bytes.toString() : undefined) : decodeUtf16(bytes, charset);
+  if (raw === undefined || raw.includes('\0')) return undefined;
+  const bom = raw.charCodeAt(0) === 0xfeff;
+  return { text: bom ? raw.slice(1) : raw, encoding: { charset, bom } };
+}
+
+export function encode(text: string, { charset, bom }: Encoding): Buffer {
+  const marked = bom ? `\ufeff${text}` : text;
+  if (charset === 'utf-8') return Buffer.from(marked);
+  const bytes = Buffer.from(marked, 'utf16le');
+  return charset === 'utf-16be' ? bytes.swap16() : bytes;
+}
+
+/** Says where and why `decode` refused these bytes. */
+export function encodingError(path: string, bytes: Buffer): FileError {
+  const lossy = bytes.toString();
+  const offset = Math.max(0, lossy.search(/[\0\ufffd]/));
+  const cause = bytes.includes(0)
+    ? 'it holds NUL bytes, as UTF-32 and binary files do'
+    : 'it may use a legacy code page';
+  return new Source(path, lossy).error(offset, `not UTF-8 or UTF-16 text (${cause}). Save the file as UTF-8.`);
+}
+
+function detectCharset(bytes: Buffer): Encoding['charset'] {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // With no mark, UTF-16 shows in the zero byte beside each leading ASCII character.
+  if (isAscii(bytes[0]) && bytes[1] === 0 && isAscii(bytes[2]) && bytes[3] === 0) return 'utf-16le';
+  if (bytes[0] === 0 && isAscii(bytes[1]) && bytes[2] === 0 && isAscii(bytes[3])) return 'utf-16be';
+  return 'utf-8';
+}
+
+function isAscii(byte = 0): boolean {
+  return (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d;
+}
+
+function decodeUtf16(bytes: Buffer, charset: Encoding['charset']): string | undefined {
+  if (bytes.length % 2 !== 0) return undefined;
+  const text = (charset === 'utf-16be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le');
+  return /\p{Surrogate}/u.test(text) ? undefined : text;
+}

@@ -1,0 +1,27 @@
+import { meaning } from './scalars.ts';
+import type { Mapping, Node, Scalar, Sequence } from './tree.ts';
+
+/** Whether two values mean exactly the same. Key order and style aside, nothing is forgiven. */
+export function identical(a: Node | undefined, b: Node | undefined): boolean {
+  if (a === b) return true;
+  if (!a || !b || a.kind !== b.kind || a.tag !== b.tag) return false;
+  if (a.kind === 'scalar') return a.type === (b as Scalar).type && meaning(a) === meaning(b as Scalar);
+  if (a.kind === 'list') {
+    const { items } = b as Sequence;
+    return a.items.length === items.length && a.items.every((item, at) => identical(item.value, items[at]!.value));
+  }
+  const { entries } = b as Mapping;
+  if (a.entries.size !== entries.size) return false;
+  for (const [key, entry] of a.entries) if (!identical(entry.value, entries.get(key)?.value)) return false;
+  return true;
+}
+
+/** A string that two values share exactly when they are identical. Approval digests hash it: it must never change. */
+export function fingerprint(node: Node | undefined): string {
+  if (!node) return '';
+  const tag = node.tag ? `${node.tag} ` : '';
+  if (node.kind === 'scalar') return tag + (node.type === 'string' ? JSON.stringify(node.text) : meaning(node));
+  if (node.kind === 'list') return `${tag}[${node.items.map((item) => fingerprint(item.value)).join()}]`;
+  const entries = [...node.entries].map(([key, entry]) => `${JSON.stringify(key)}:${fingerprint(entry.value)}`);
+  return `${tag}{${entries.sort().join()}}`;
+}

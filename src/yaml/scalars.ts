@@ -1,0 +1,39 @@
+import type { Scalar, ScalarType } from './tree.ts';
+
+// These follow go-yaml v2, the reader behind Helm and kubectl: YAML 1.1 without base-60 numbers or dates.
+const TRUE = new Set('y Y yes Yes YES true True TRUE on On ON'.split(' '));
+const FALSE = new Set('n N no No NO false False FALSE off Off OFF'.split(' '));
+const NULL = new Set(['', '~', 'null', 'Null', 'NULL']);
+const NOT_FINITE = /^(?:[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN))$/;
+const PREFIXED = /^[-+]?0(?:x[\da-f]+|o[0-7]+|b[01]+)$/i;
+const DECIMAL = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:e[-+]?\d+)?$/i;
+
+/** The type that Helm gives an unquoted scalar. */
+export function plainType(text: string): ScalarType {
+  const first = text.charCodeAt(0);
+  if (first >= 0x2b && first <= 0x39) return isNumber(text) ? 'number' : 'string';
+  if (text.length > 5) return 'string';
+  return NULL.has(text) ? 'null' : TRUE.has(text) || FALSE.has(text) ? 'boolean' : 'string';
+}
+
+function isNumber(text: string): boolean {
+  const digits = text.replaceAll('_', '');
+  if (DECIMAL.test(digits)) return Number.isFinite(Number(digits));
+  return PREFIXED.test(digits) || NOT_FINITE.test(text);
+}
+
+export function isTrue(scalar: Scalar): boolean {
+  return TRUE.has(scalar.text);
+}
+
+/** The value of a number's spelling, in which a leading zero means octal. */
+export function numberValue(text: string): number {
+  const digits = text.replaceAll('_', '').replace(/^[-+]/, '');
+  const size = /^\.inf$/i.test(digits) ? Infinity : /^0[0-7]+$/.test(digits) ? parseInt(digits, 8) : Number(digits);
+  return text.startsWith('-') ? -size : size;
+}
+
+/** What two scalars must share to mean the same. */
+export function meaning(scalar: Scalar): string {
+  return scalar.type === 'null' ? 'null' : scalar.type === 'boolean' ? String(isTrue(scalar)) : scalar.text;
+}

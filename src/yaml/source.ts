@@ -1,0 +1,72 @@
+/** A decoded file. Every position in a tree is an offset into its text. */
+export class Source {
+  private lineStarts?: number[];
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  /** The 1-based line that holds `offset`. */
+  lineAt(offset: number): number {
+    const starts = (this.lineStarts ??= findLineStarts(this.text));
+    let low = 0;
+    let high = starts.length;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle;
+    }
+    return low + 1;
+  }
+
+  error(offset: number, reason: string): FileError {
+    return new FileError(this.path, this.lineAt(offset), columnAt(this.text, offset) + 1, reason);
+  }
+}
+
+/** A fault at a place in a file. It never quotes the line, which may hold a secret. */
+export class FileError extends Error {
+  constructor(
+    readonly file: string,
+    readonly line: number,
+    readonly column: number,
+    readonly reason: string,
+  ) {
+    super(`${file}:${line}:${column}: ${reason}`);
+  }
+}
+
+export interface Warning {
+  file?: string;
+  line?: number;
+  message: string;
+}
+
+function findLineStarts(text: string): number[] {
+  const starts = [0];
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
+  return starts;
+}
+
+export function lineStart(text: string, offset: number): number {
+  return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
+}
+
+/** The offset just past the line break that ends the line of `offset`. */
+export function nextLine(text: string, offset: number): number {
+  return text.indexOf('\n', offset) + 1 || text.length;
+}
+
+export function columnAt(text: string, offset: number): number {
+  return offset - lineStart(text, offset);
+}
+
+/** Splits text into lines that keep their line breaks. */
+export function splitLines(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+export function lineEnding(text: string): string {
+  return text[text.indexOf('\n') - 1] === '\r' ? '\r\n' : '\n';
+}

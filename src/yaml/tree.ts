@@ -1,0 +1,165 @@
+import type { Source, Warning } from './source.ts';
+
+/**
+ * A tree says both what a file means and where it says so. Aliases and merge keys are resolved:
+ * an alias shares its anchor's node. Trees never change; a revised one shares what it leaves alone.
+ */
+export type Node = Scalar | Mapping | Sequence;
+
+interface Written {
+  source: Source;
+  /** The content's range, without anchor and tag. */
+  start: number;
+  end: number;
+  anchor: string | undefined;
+  /** Only tags that YAML's own types do not explain, such as `!Ref`. */
+  tag: string | undefined;
+}
+
+export type ScalarType = 'string' | 'number' | 'boolean' | 'null';
+export type ScalarStyle = 'plain' | 'single' | 'double' | 'literal' | 'folded';
+
+export interface Scalar extends Written {
+  kind: 'scalar';
+  type: ScalarType;
+  /** A string's value; the spelling of anything else. */
+  text: string;
+  style: ScalarStyle;
+  /** The column of a block scalar's content. */
+  indent: number;
+  /** The scalar that this one revises. */
+  base?: Scalar;
+  /** Must be written in double quotes, whatever stands there now. */
+  quote?: boolean;
+}
+
+export interface Mapping extends Written {
+  kind: 'map';
+  flow: boolean;
+  /** What the mapping means: merges applied, the last duplicate winning. */
+  entries: Map<string, Entry>;
+  /** What the text holds, merge keys and duplicates included. */
+  written: Entry[];
+  /** A new order for `written`. */
+  order?: Entry[];
+  revised?: boolean;
+}
+
+export interface Sequence extends Written {
+  kind: 'list';
+  flow: boolean;
+  items: Slot[];
+  revised?: boolean;
+}
+
+/** A place that holds a value: a mapping entry, a list item or a document. */
+export interface Slot {
+  source: Source;
+  value: Node;
+  /** The end of the token before; comments and blank lines lie between it and `start`. */
+  previous: number;
+  /** The key or the dash. */
+  start: number;
+  /** Just past the colon, dash or `---`; -1 for a key with no colon. */
+  inner: number;
+  /** Just past the value's anchor and tag, or `inner` without them. */
+  content: number;
+  end: number;
+  /** Set where the value is written as `*alias`. */
+  alias: string | undefined;
+  /** The slot that this one revises. */
+  base?: Slot;
+}
+
+export interface Entry extends Slot {
+  key: Scalar;
+  keyAlias: string | undefined;
+  merge: boolean;
+}
+
+export interface YamlFile {
+  source: Source;
+  json: boolean;
+  /** Documents that hold something. */
+  documents: Slot[];
+  /** Where each document begins, empty ones too, with its directives and `---`. */
+  parts: { start: number; marked: boolean; slot: Slot }[];
+  anchors: Set<string>;
+  warnings: Warning[];
+}
+
+export function original<T extends Slot>(slot: T): T {
+  return (slot.base as T | undefined) ?? slot;
+}
+
+export function withValue<T extends Slot>(slot: T, value: Node): T {
+  return value === slot.value ? slot : { ...slot, value, base: original(slot) };
+}
+
+export function withText(scalar: Scalar, text: string): Scalar {
+  return text === scalar.text ? scalar : { ...scalar, text, base: scalar.base ?? scalar };
+}
+
+export function withEntries(map: Mapping, entries: Entry[]): Mapping {
+  if (sameSlots(entries, [...map.entries.values()])) return map;
+  return { ...map, entries: new Map(entries.map((entry) => [entry.key.text, entry])), revised: true };
+}
+
+export function withItems(list: Sequence, items: Slot[]): Sequence {
+  return sameSlots(items, list.items) ? list : { ...list, items, revised: true };
+}
+
+export function sameSlots(a: Slot[], b: Slot[]): boolean {
+  return a.length === b.length && a.every((slot, index) => slot === b[index]);
+}
+
+/** An entry that stands in no file. */
+export function newEntry(name: string, value: Node): Entry {
+  const { source } = value;
+  const place = { source, start: -1, end: -1, anchor: undefined, tag: undefined };
+  const key: Scalar = { ...place, kind: 'scalar', type: 'string', text: name, style: 'plain', indent: -1 };
+  const slot = { source, value, previous: -1, start: -1, inner: -1, content: -1, end: -1, alias: undefined };
+  return { ...slot, key, keyAlias: undefined, merge: false };
+}
+
+export function children(node: Node): Slot[] {
+  return node.kind === 'map' ? [...node.entries.values()] : node.kind === 'list' ? node.items : [];
+}
+
+/** The slots that the text itself holds, in order. */
+export function writtenSlots(node: Node): Slot[] {
+  return node.kind === 'map' ? node.written : children(node);
+}
+
+export function isEntry(slot: Slot): slot is Entry {
+  return 'key' in slot;
+}
+
+export function isBlockScalar(node: Node): node is Scalar & { style: 'literal' | 'folded' } {
+  return node.kind === 'scalar' && (node.style === 'literal' || node.style === 'folded');
+}
+
+export function isBlockCollection(node: Node): node is (Mapping | Sequence) & { flow: false } {
+  return node.kind !== 'scalar' && !node.flow;
+}
+
+export function isNull(node: Node): boolean {
+  return node.kind === 'scalar' && node.type === 'null';
+}
+
+export function get(node: Node | undefined, ...keys: string[]): Node | undefined {
+  for (const key of keys) node = node?.kind === 'map' ? node.entries.get(key)?.value : undefined;
+  return node;
+}
+
+export function textAt(node: Node | undefined, ...keys: string[]): string | undefined {
+  const found = get(node, ...keys);
+  return found?.kind === 'scalar' && found.type !== 'null' ? found.text : undefined;
+}
+
+/** The line to show for a slot: where an aliased scalar is defined, else where the slot begins. */
+export function lineOf(slot: Slot): number {
+  const { value, source, start, previous, alias } = original(slot);
+  const atValue = (alias !== undefined && value.kind === 'scalar') || start === previous;
+  return source.lineAt(atValue ? value.start : start);
+}
