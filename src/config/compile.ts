@@ -1,0 +1,213 @@
+import { posix } from 'node:path';
+import micromatch from 'micromatch';
+import { Cursor } from '../delta/cursor.ts';
+import { parsePath, type Segment } from '../delta/path.ts';
+import { Pattern, withinTimeLimit } from '../delta/pattern.ts';
+import type { Accepted, CompareRule, FileRules, FormatRule, Pair, StopRule, Transform } from '../delta/rules.ts';
+import { transformText } from '../delta/transform.ts';
+import { children, get } from '../yaml/tree.ts';
+import type { LoadedFiles } from './loaded-files.ts';
+import { nodeOf, placeOf } from './parse.ts';
+import type { Settings, StopRuleSettings } from './schema.ts';
+
+/** Rules that hold for the files that a glob matches. */
+interface Group<Rule> {
+  glob: string;
+  rules: Rule[];
+}
+
+export type CompiledRules = Pick<Pair, 'admits' | 'rename' | 'rulesFor'>;
+
+export interface Surroundings {
+  files: LoadedFiles;
+  environmentWords: Set<string>;
+  /** YYYY-MM-DD, against which `accepted` entries expire. */
+  today: string;
+  /** The destination's root, so that an `accepted` entry may also name its file from the repository. */
+  root: string;
+}
+
+const matchers = new Map<string, (name: string) => boolean>();
+
+export function globMatcher(glob: string, dot = true): (name: string) => boolean {
+  const key = `${dot}${glob}`;
+  if (!matchers.has(key)) matchers.set(key, micromatch.matcher(glob, { dot }));
+  return matchers.get(key)!;
+}
+
+export function compileRules(settings: Settings, around: Surroundings): CompiledRules {
+  const { outputFormat: format } = settings;
+  const transforms = compileTransforms(settings, 'content', around.files);
+  const fixed = groups(settings.fixedValues, (rule) => ({
+    path: parsePath(rule.path),
+    value: get(nodeOf(rule), 'value')!,
+  }));
+  const compare = compileCompareRules(settings, around);
+  const stop = groups(settings.stopRules, (rule) => compileStopRule(rule, around.files));
+  const masks = [
+    ...groups(settings.maskPath, (path) => ({ path: parsePath(path), reveal: false })),
+    ...groups(settings.revealPath, (path) => ({ path: parsePath(path), reveal: true })),
+  ];
+  const layout = compileFormatRules(format ?? {});
+  const globs = [...new Set([transforms, fixed, compare, stop, masks, layout].flat().map(({ glob }) => glob))];
+  const tests = globs.map((glob) => globMatcher(glob));
+  // Files that match the same globs share one set of rules.
+  const known = new Map<string, FileRules>();
+
+  return {
+    admits: compileAdmission(settings),
+    rename: compileRename(compileTransforms(settings, 'filename', around.files)),
+    rulesFor(name) {
+      const signature = tests.map((test) => Number(test(name))).join('');
+      const rules = known.get(signature) ?? {
+        transforms: matching(transforms, name),
+        fixed: matching(fixed, name),
+        compare: Cursor.start(matching(compare, name)),
+        stop: matching(stop, name),
+        masks: Cursor.start(matching(masks, name)),
+        format: format && {
+          indent: format.indent,
+          keySeparator: format.keySeparator ?? false,
+          rules: Cursor.start(matching(layout, name)),
+        },
+        environmentWords: around.environmentWords,
+      };
+      known.set(signature, rules);
+      return rules;
+    },
+  };
+}
+
+function groups<Written, Rule>(
+  byGlob: Record<string, Written[]> | undefined,
+  compile: (written: Written) => Rule,
+): Group<Rule>[] {
+  return Object.entries(byGlob ?? {}).map(([glob, written]) => ({ glob, rules: written.map(compile) }));
+}
+
+function matching<Rule>(all: Group<Rule>[], name: string): Rule[] {
+  return all.filter(({ glob }) => globMatcher(glob)(name)).flatMap(({ rules }) => rules);
+}
+
+function compileAdmission({ include = [], exclude = [] }: Settings): Pair['admits'] {
+  const isNegated = (glob: string) => /^!(?!\()/.test(glob);
+  const wanted = include.filter((glob) => !isNegated(glob));
+  const included = wanted.map((glob) => globMatcher(glob, false));
+  const unwanted = [...exclude, ...include.filter(isNegated).map((glob) => glob.slice(1))];
+  const excluded = unwanted.flatMap((glob) => [globMatcher(glob), globMatcher(`${glob.replace(/\/$/, '')}/**`)]);
+  return (name, named = false) => {
+    const admitted =
+      wanted.length > 0 ? included.some((test) => test(name)) : named || !(name.startsWith('.') || name.includes('/.'));
+    return admitted && !excluded.some((test) => test(name));
+  };
+}
+
+/** Within a glob, replacements from files come before those written inline, as in helm-env-delta. */
+function compileTransforms(settings: Settings, kind: 'content' | 'filename', files: LoadedFiles): Group<Transform>[] {
+  return Object.entries(settings.transforms ?? {}).map(([glob, written]) => {
+    const loaded = [written[`${kind}File`] ?? []].flat().flatMap((path) => files.replacements(path));
+    const inline = (written[kind] ?? []).map((rule) => ({
+      find: new Pattern(rule.find, placeOf(nodeOf(rule))),
+      replace: rule.replace,
+    }));
+    return { glob, rules: [...loaded, ...inline] };
+  });
+}
+
+function compileRename(all: Group<Transform>[]): Pair['rename'] {
+  const patterns = all.flatMap(({ rules }) => rules.map(({ find }) => find));
+  if (patterns.length === 0) return undefined;
+  return (names) =>
+    withinTimeLimit(patterns, 'file names', () => names.map((name) => transformText(name, matching(all, name))));
+}
+
+function compileCompareRules(settings: Settings, around: Surroundings): Group<CompareRule>[] {
+  const plain =
+    (kind: 'skip' | 'ordered' | 'unordered' | 'quoted') =>
+    (path: string): CompareRule => ({ kind, path: parsePath(path) });
+  const listKeys = Object.entries(settings.listKeys ?? {}).map(([glob, lists]) => ({
+    glob,
+    rules: Object.entries(lists).map(([path, keys]): CompareRule => ({ kind: 'keys', path: parsePath(path), keys })),
+  }));
+  const accepted = (settings.accepted ?? []).filter(({ until }) => !isExpired(until, around.today));
+  return [
+    ...groups(settings.skipPath, plain('skip')),
+    ...groups(settings.orderedLists, plain('ordered')),
+    ...groups(settings.unorderedLists, plain('unordered')),
+    ...groups(settings.outputFormat?.arraySort, ({ path }) => plain('unordered')(path)),
+    ...groups(settings.outputFormat?.quoteValues, plain('quoted')),
+    ...listKeys,
+    ...accepted.flatMap((entry) => {
+      const rules = [compileAccepted(entry)];
+      const fromRepository = entry.file.startsWith(`${around.root}/`) ? [posix.relative(around.root, entry.file)] : [];
+      return [entry.file, ...fromRepository].map((glob) => ({ glob, rules }));
+    }),
+  ];
+}
+
+export function isExpired(until: string | undefined, today: string): boolean {
+  return until !== undefined && until < today;
+}
+
+function compileAccepted(entry: NonNullable<Settings['accepted']>[number]): Accepted {
+  const { document, reason, until } = entry;
+  const node = nodeOf(entry);
+  return {
+    kind: 'accepted',
+    path: parsePath(entry.path),
+    document,
+    value: get(node, 'value'),
+    reason,
+    until,
+    place: placeOf(node),
+  };
+}
+
+function compileStopRule(rule: StopRuleSettings, files: LoadedFiles): StopRule {
+  const path = parsePath(rule.path ?? '$');
+  const common = { path, written: rule.path };
+  const everyValue = { ...common, path: [...path, { kind: 'deep' } as const] };
+  switch (rule.type) {
+    case 'regex':
+      return { ...everyValue, type: rule.type, patterns: [new Pattern(rule.regex, placeOf(nodeOf(rule)))] };
+    case 'regexFile':
+    case 'regexFileKey':
+      return { ...everyValue, type: rule.type, patterns: files.patterns(rule.file, rule.type === 'regexFileKey') };
+    case 'versionFormat':
+      return { ...common, type: rule.type, vPrefix: rule.vPrefix ?? 'allowed' };
+    case 'oneOf':
+      return { ...common, type: rule.type, values: children(get(nodeOf(rule), 'values')!).map((item) => item.value) };
+    case 'required': {
+      const owner = ownerLength(path);
+      return { ...common, type: rule.type, path: path.slice(0, owner), rest: path.slice(owner) };
+    }
+    default:
+      return { ...rule, ...common };
+  }
+}
+
+/** `required` asks each match of the path, up to its last wildcard or inner filter, to have the rest. */
+function ownerLength(path: Segment[]): number {
+  const selects = (segment: Segment, at: number) =>
+    at < path.length - 1 && (segment.kind === 'any' || segment.kind === 'filter' || path[at - 1]?.kind === 'deep');
+  return path.findLastIndex(selects) + 1;
+}
+
+function compileFormatRules(format: NonNullable<Settings['outputFormat']>): Group<FormatRule>[] {
+  const keyOrder = (written: string): FormatRule => {
+    const path = parsePath(written);
+    const last = path.pop();
+    return { kind: 'keyOrder', path, key: last?.kind === 'key' ? last.key : '' };
+  };
+  return [
+    ...groups(format.quoteValues, (path): FormatRule => ({ kind: 'quote', path: parsePath(path) })),
+    ...groups(format.keyOrders, keyOrder),
+    ...groups(format.keySort, ({ path }): FormatRule => ({ kind: 'sortKeys', path: parsePath(path) })),
+    ...groups(format.arraySort, ({ path, sortBy, order }): FormatRule => ({
+      kind: 'sortItems',
+      path: parsePath(path),
+      sortBy,
+      descending: order === 'desc',
+    })),
+  ];
+}

@@ -1,0 +1,98 @@
+import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import { fieldOf } from './cursor.ts';
+import type { Segment } from './path.ts';
+import { withoutSkipped, type Scope } from './scope.ts';
+import { uniqueLinks, type Link } from './sequence.ts';
+import { linkBySimilarity } from './similarity.ts';
+
+export interface Alignment {
+  /** Sorted by the first list's index. */
+  links: Link[];
+  /** The fields that identify an item, if any do. */
+  keys: string[] | undefined;
+  ordered: boolean;
+}
+
+const IDENTITIES = [
+  ['name'],
+  ['key'],
+  ['id'],
+  ['containerPort'],
+  ['containerPort', 'protocol'],
+  ['mountPath'],
+  ['devicePath'],
+  ['topologyKey'],
+  ['topologyKey', 'whenUnsatisfiable'],
+  ['name', 'namespace'],
+  ['name', 'kind'],
+  ['key', 'effect'],
+  ['key', 'operator'],
+  ['metadata.name'],
+];
+
+/** Kubernetes merge keys too common to trust outside their own lists. */
+const LOCAL_IDENTITIES = new Map([
+  ['ports', [['port'], ['port', 'protocol']]],
+  ['hostAliases', [['ip']]],
+  ['conditions', [['type']]],
+  ['ownerReferences', [['uid']]],
+]);
+
+/** Works out which items of two lists are the same item. */
+export function align(a: Slot[], b: Slot[], scope: Scope): Alignment {
+  const keys = findIdentity(a, b, scope);
+  const ordered = dependsOnOrder([a, b], scope) || (!keys && !scope.has('unordered'));
+  if (keys) return { links: uniqueLinks(identities(a, keys), identities(b, keys)), keys, ordered };
+  const comparable = (items: Slot[]) =>
+    items.map(({ value }, at) => withoutSkipped(value, scope.item(at, [value])) ?? value);
+  return { links: linkBySimilarity(comparable(a), comparable(b), ordered), keys, ordered };
+}
+
+/** Whether order has a meaning of its own here, whatever identity the items have. */
+export function dependsOnOrder(lists: Slot[][], scope: Scope): boolean {
+  if (scope.has('ordered') || scope.name === 'initContainers') return true;
+  const refersToAnother = ({ value }: Slot) => /(?<!\$)\$\(\w[\w.-]*\)/.test(textAt(value, 'value') ?? '');
+  return /^env$|Env(?:Vars)?$/.test(scope.name ?? '') && lists.some((items) => items.some(refersToAnother));
+}
+
+export function isScalarList(...lists: (Node | undefined)[]): boolean {
+  return lists.every((list) => list?.kind !== 'list' || list.items.every((item) => item.value.kind === 'scalar'));
+}
+
+export function crosses(links: Link[]): boolean {
+  return links.some(([, j], at) => at > 0 && j < links[at - 1]![1]);
+}
+
+/** How a report names an item. */
+export function itemSegment(item: Node, index: number, keys: string[] | undefined): Segment {
+  if (!keys) return { kind: 'index', index };
+  return {
+    kind: 'filter',
+    filters: keys.map((field) => ({ field, operator: '=', value: fieldOf(item, field) ?? '' })),
+  };
+}
+
+export function findIdentity(a: Slot[], b: Slot[], scope: Scope): string[] | undefined {
+  const sample = (a[0] ?? b[0])?.value;
+  if (sample?.kind !== 'map') return undefined;
+  const own = scope.listKeys;
+  const candidates = [...(own ? [own] : []), ...IDENTITIES, ...(LOCAL_IDENTITIES.get(scope.name ?? '') ?? [])];
+  // A field that is skipped on every item differs by design, so it identifies nothing.
+  const anyItem = scope.item(-1, [{ ...sample, entries: new Map() }]);
+  const isSkipped = (field: string) => anyItem.skipsBelow && !anyItem.skipped && anyItem.key(field).skipped;
+  return candidates.find(
+    (keys) =>
+      fieldOf(sample, keys[0]!) !== undefined && !keys.some(isSkipped) && identifies(a, keys) && identifies(b, keys),
+  );
+}
+
+function identifies(items: Slot[], keys: string[]): boolean {
+  return (
+    items.every(({ value }) => fieldOf(value, keys[0]!) !== undefined) &&
+    new Set(identities(items, keys)).size === items.length
+  );
+}
+
+function identities(items: Slot[], keys: string[]): string[] {
+  return items.map(({ value }) => keys.map((key) => fieldOf(value, key) ?? '').join('\0'));
+}

@@ -1,0 +1,101 @@
+import { textAt, type Node } from '../yaml/tree.ts';
+import type { Filter, Segment } from './path.ts';
+
+export interface PathRule {
+  path: Segment[];
+}
+
+interface State<Rule> {
+  rule: Rule;
+  matched: number;
+}
+
+/** Follows many paths at once down a tree. Once none can match, stepping costs nothing. */
+export class Cursor<Rule extends PathRule> {
+  /** The rules whose path ends here. */
+  readonly here: Rule[] = [];
+  private readonly states: State<Rule>[] = [];
+  private static readonly NONE = new Cursor<never>([]);
+
+  private constructor(states: State<Rule>[]) {
+    for (const state of states) this.add(state);
+  }
+
+  static start<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
+    return new Cursor(rules.map((rule) => ({ rule, matched: 0 })));
+  }
+
+  /** Whether a rule may match somewhere below. */
+  leadsTo(test: (rule: Rule) => boolean = () => true): boolean {
+    return this.states.some((state) => test(state.rule));
+  }
+
+  /** The rules that match here or may match below. */
+  rules(): Rule[] {
+    return [...new Set([...this.here, ...this.states.map((state) => state.rule)])];
+  }
+
+  key(key: string): Cursor<Rule> {
+    return this.states.length === 0 ? Cursor.NONE : this.step((segment) => matchesKey(segment, key));
+  }
+
+  /** Steps into a list item. A filter may match any of the item's versions. */
+  item(index: number, ...versions: (Node | undefined)[]): Cursor<Rule> {
+    if (this.states.length === 0) return Cursor.NONE;
+    return this.step((segment) => versions.some((item) => item && matchesItem(segment, index, item)));
+  }
+
+  private step(matches: (segment: Segment) => boolean): Cursor<Rule> {
+    const next: State<Rule>[] = [];
+    for (const state of this.states) {
+      const segment = state.rule.path[state.matched]!;
+      if (segment.kind === 'deep') next.push(state);
+      else if (matches(segment)) next.push({ rule: state.rule, matched: state.matched + 1 });
+    }
+    return next.length === 0 ? Cursor.NONE : new Cursor(next);
+  }
+
+  private add(state: State<Rule>): void {
+    const { rule, matched } = state;
+    if (matched === rule.path.length) {
+      if (!this.here.includes(rule)) this.here.push(rule);
+    } else if (matched === 0 || !this.states.some((other) => other.rule === rule && other.matched === matched)) {
+      this.states.push(state);
+      if (rule.path[matched]!.kind === 'deep') this.add({ rule, matched: matched + 1 });
+    }
+  }
+}
+
+export function matchesKey(segment: Segment, key: string): boolean {
+  if (segment.kind === 'key') return segment.key === key;
+  return segment.kind === 'any' || (segment.kind === 'index' && String(segment.index) === key);
+}
+
+export function matchesItem(segment: Segment, index: number, item: Node): boolean {
+  if (segment.kind !== 'filter') return matchesKey(segment, String(index));
+  return item.kind === 'map' && segment.filters.every((filter) => passes(filter, fieldOf(item, filter.field) ?? ''));
+}
+
+/** A field of a list item, such as `name` or `metadata.name`. */
+export function fieldOf(item: Node, field: string): string | undefined {
+  return textAt(item, field) ?? (field.includes('.') ? textAt(item, ...field.split('.')) : undefined);
+}
+
+function passes({ operator, value }: Filter, text: string): boolean {
+  if (operator === '=') return text === value;
+  return operator === '^=' ? text.startsWith(value) : operator === '$=' ? text.endsWith(value) : text.includes(value);
+}
+
+/** The values that a path names in a document. */
+export function select(node: Node, path: Segment[]): Node[] {
+  const found: Node[] = [];
+  const visit = (value: Node, cursor: Cursor<PathRule>) => {
+    if (cursor.here.length > 0) found.push(value);
+    if (!cursor.leadsTo()) return;
+    if (value.kind === 'map') for (const [key, entry] of value.entries) visit(entry.value, cursor.key(key));
+    if (value.kind === 'list')
+      for (const [at, item] of value.items.entries()) visit(item.value, cursor.item(at, item.value));
+  };
+  visit(node, Cursor.start([{ path }]));
+  return found;
+}

@@ -1,0 +1,55 @@
+import { identical } from '../yaml/equal.ts';
+import type { Node, Slot } from '../yaml/tree.ts';
+import type { Content } from './content.ts';
+import { isSealedSecret } from './documents.ts';
+import { formatPath } from './path.ts';
+import type { FileRules } from './rules.ts';
+
+/** Why a file must never be written, formatted or pruned; undefined if it may be. */
+export function whyHeld(
+  source: Content | undefined,
+  destination: Content | undefined,
+  wanted: Slot[],
+  rules: FileRules,
+): string | undefined {
+  const encrypted = source?.encrypted ?? destination?.encrypted;
+  if (encrypted) return `encrypted with ${encrypted}${describeKeys(source, destination)}`;
+  if (!source !== !destination) {
+    const documents = (source ?? destination)!.documents;
+    const sealed = source ? documents.some(isSealedSecret) : documents.length > 0 && documents.every(isSealedSecret);
+    if (sealed) return `a SealedSecret that only the ${source ? 'source' : 'destination'} has`;
+  }
+  if (source?.kind !== 'template' && destination?.kind !== 'template') return undefined;
+  if (!source || identical(wanted[0]!.value, destination?.documents[0]!.value)) return undefined;
+  const skips = destination && rules.compare.leadsTo((rule) => rule.kind === 'skip');
+  if (skips || rules.fixed.length > 0)
+    return `a template, in which ${skips ? 'skipPath' : 'fixedValues'} cannot be honoured`;
+  return undefined;
+}
+
+function describeKeys(source: Content | undefined, destination: Content | undefined): string {
+  if (!source || !destination) return `; only the ${source ? 'source' : 'destination'} has it`;
+  if (source.kind !== 'yaml' || destination.kind !== 'yaml') return '';
+  const [inSource, inDestination] = [keyPaths(source.documents), keyPaths(destination.documents)];
+  const only = (side: string, own: Set<string>, other: Set<string>) => {
+    const paths = [...own].filter((path) => !other.has(path));
+    return paths.length > 0 ? `; only the ${side} has ${paths.join(', ')}` : '';
+  };
+  return (
+    only('source', inSource, inDestination) + only('destination', inDestination, inSource) || '; the keys are the same'
+  );
+}
+
+function keyPaths(documents: Slot[]): Set<string> {
+  const pathsOf = (node: Node, keys: string[]): string[] => {
+    if (node.kind === 'list')
+      return node.items.flatMap((item, at) =>
+        item.value.kind === 'map' ? pathsOf(item.value, [...keys, `${at}`]) : pathsOf(item.value, keys),
+      );
+    if (node.kind === 'scalar') return [formatPath(keys.map((key) => ({ kind: 'key', key })))];
+    return [...node.entries].flatMap(([key, entry]) =>
+      keys.length === 0 && key === 'sops' ? [] : pathsOf(entry.value, [...keys, key]),
+    );
+  };
+  return new Set(documents.flatMap(({ value }) => pathsOf(value, [])));
+}

@@ -1,0 +1,170 @@
+import { posix } from 'node:path';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { escapeRegex } from './pattern.ts';
+import type { Pair } from './rules.ts';
+
+/** A file of the destination and the source file that feeds it. Either may be missing, not both. */
+export interface FilePair {
+  /** The path under the destination root, which rule globs match. */
+  name: string;
+  /** Where the destination's file is, or would be. */
+  path: string;
+  exists: boolean;
+  sourcePath: string | undefined;
+  /** What each `*` of a pattern stands for. */
+  bound: string[];
+}
+
+/** A file or folder that one side's pattern matches. */
+export interface Match {
+  path: string;
+  bound: string[];
+  kind: 'file' | 'folder';
+}
+
+interface Found extends Omit<Match, 'kind'> {
+  /** The path within the matched folder; empty for a matched file. */
+  inner: string;
+}
+
+export function matchSide(snapshot: Snapshot, side: string): Match[] {
+  let matches = [{ path: '.', bound: [] as string[] }];
+  for (const segment of side.includes('*') ? side.split('/') : [side]) {
+    const pattern = segment.includes('*') ? new RegExp(`^(?!\\.)${wildcardSource(segment)}$`) : undefined;
+    matches = matches.flatMap(({ path, bound }) => {
+      if (!pattern) return [{ path: join(path, segment), bound }];
+      return snapshot.names(path).flatMap((name) => {
+        const match = pattern.exec(name);
+        return match ? [{ path: join(path, name), bound: [...bound, ...match.slice(1)] }] : [];
+      });
+    });
+  }
+  return matches.flatMap((match) => {
+    const kind = snapshot.kind(match.path);
+    return kind ? [{ ...match, kind }] : [];
+  });
+}
+
+/** Puts what the stars stand for into a pattern. */
+export function fill(side: string, bound: string[]): string {
+  let next = 0;
+  return side.replace(/\*/g, () => bound[next++]!);
+}
+
+/** The folder that names are relative to: the folder, the file's folder, or a pattern's fixed leading folders. */
+export function rootOf(side: string, isFile: boolean): string {
+  return side.includes('*')
+    ? posix.dirname(`${side.slice(0, side.indexOf('*'))}*`)
+    : isFile
+      ? posix.dirname(side)
+      : side;
+}
+
+export function pairFiles(snapshot: Snapshot, pair: Pair): FilePair[] {
+  const sources = filesOf(snapshot, pair.source, pair.destination);
+  const destinations = filesOf(snapshot, pair.destination, pair.source);
+  if (sources[0] && destinations[0] && !pair.source.includes('*') && !sources[0].inner !== !destinations[0].inner) {
+    throw new Error(
+      `${pair.source} and ${pair.destination} must both be folders or both be files. Correct source or destination.`,
+    );
+  }
+  return pairFound(pair, sources, destinations);
+}
+
+/**
+ * The pairs that hold one of `paths`, without listing either side. Only right where no filename
+ * transform and no symbolic link lets a file stand under another name.
+ */
+export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[]): FilePair[] {
+  const [source, destination] = [
+    sideMatcher(pair.source, pair.destination),
+    sideMatcher(pair.destination, pair.source),
+  ];
+  const places = paths.flatMap((path) => source(path) ?? destination(path) ?? []);
+  const on = (side: string, matcher: (path: string) => Found | undefined) => {
+    const candidates = new Set(places.map(({ bound, inner }) => join(fill(side, bound), inner)));
+    return [...candidates].filter((path) => snapshot.kind(path) === 'file').flatMap((path) => matcher(path) ?? []);
+  };
+  return pairFound(pair, on(pair.source, source), on(pair.destination, destination));
+}
+
+function pairFound(pair: Pair, sources: Found[], destinations: Found[]): FilePair[] {
+  const pairs = new Map<string, FilePair>();
+  const locate = ({ bound, inner }: Found) => {
+    const path = join(fill(pair.destination, bound), inner);
+    const name = under(rootOf(pair.destination, inner === ''), path);
+    return pair.admits(name, inner === '') ? { name, path, bound } : undefined;
+  };
+  for (const found of destinations) {
+    const place = locate(found);
+    if (place) pairs.set(place.path, { ...place, exists: true, sourcePath: undefined });
+  }
+  for (const found of renamed(pair, sources)) {
+    const place = locate(found);
+    if (!place) continue;
+    const other = pairs.get(place.path);
+    if (other?.sourcePath) {
+      throw new Error(
+        `${other.sourcePath} and ${found.path} would both become ${place.path}. Narrow the filename transforms.`,
+      );
+    }
+    pairs.set(place.path, { ...place, exists: other !== undefined, sourcePath: found.path });
+  }
+  return [...pairs.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+/** Filename transforms see the path under the source root, and may change the part that the pattern leaves free. */
+function renamed(pair: Pair, sources: Found[]): Found[] {
+  if (!pair.rename || (sources[0]?.inner === '' && !pair.source.includes('*'))) return sources;
+  const root = rootOf(pair.source, false);
+  const before = sources.map(({ path }) => under(root, path));
+  const matcher = sideMatcher(pair.source);
+  return pair.rename(before).map((name, at) => {
+    const found = sources[at]!;
+    if (name === before[at]) return found;
+    // eslint-disable-next-line no-control-regex -- such names cannot be written safely
+    if (/^\/|^[a-z]:|[\0-\x1f\\]|\/$|^\s*$|(?:^|\/)(?:\.\.|\.git)(?:\/|$)/i.test(name)) {
+      throw new Error(
+        `${found.path}: a filename transform turns this into "${name}", which is not a file inside the destination. Correct the transform.`,
+      );
+    }
+    const { bound, inner } = matcher(join(root, posix.normalize(name))) ?? found;
+    return { path: found.path, bound, inner };
+  });
+}
+
+function filesOf(snapshot: Snapshot, side: string, otherSide: string): Found[] {
+  const matcher = sideMatcher(side, otherSide);
+  const matches = matchSide(snapshot, side);
+  const paths = matches.flatMap(({ path, kind }) => (kind === 'file' ? [path] : snapshot.files(path)));
+  return paths.flatMap((path) => matcher(path) ?? []);
+}
+
+/** Tells whether a path lies on one side. A file that both sides match belongs to the one that names it more closely. */
+export function sideMatcher(side: string, otherSide?: string): (path: string) => Found | undefined {
+  const pattern = side === '.' ? /^(.+)$/s : new RegExp(`^${wildcardSource(side)}(?:/(.+))?$`, 's');
+  const closer = otherSide !== undefined && otherSide !== '.' && (side === '.' || otherSide.length > side.length);
+  const other = closer ? sideMatcher(otherSide) : undefined;
+  return (path) => {
+    const match = pattern.exec(path);
+    return match && !other?.(path) ? { path, bound: match.slice(1, -1), inner: match.at(-1) ?? '' } : undefined;
+  };
+}
+
+function wildcardSource(pattern: string): string {
+  return pattern.split('*').map(escapeRegex).join('([^/]*)');
+}
+
+function join(folder: string, name: string): string {
+  return folder === '.' ? name : name === '' ? folder : `${folder}/${name}`;
+}
+
+function under(root: string, path: string): string {
+  return root === '.' ? path : path.slice(root.length + 1);
+}
+
+/** The source's file, or where it would have been, for asking history about one that is gone. */
+export function expectedSource(pair: Pair, { sourcePath, path }: FilePair): string | undefined {
+  const found = sourcePath === undefined ? sideMatcher(pair.destination)(path) : undefined;
+  return sourcePath ?? (found && join(fill(pair.source, found.bound), found.inner));
+}

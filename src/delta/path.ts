@@ -1,0 +1,100 @@
+export interface Filter {
+  field: string;
+  operator: '=' | '^=' | '$=' | '*=';
+  value: string;
+}
+
+/** One part of a path. Reports print only keys, indexes and `=` filters. */
+export type Segment =
+  | { kind: 'key'; key: string }
+  | { kind: 'index'; index: number }
+  | { kind: 'filter'; filters: Filter[] }
+  | { kind: 'any' }
+  | { kind: 'deep' };
+
+export class PathError extends Error {}
+
+const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
+const BRACKET = new RegExp(
+  String.raw`\[(?:(\*)|(\d+)|(${QUOTED})|([^\s[\]"'=^$*]+)([\^$*]?=)(${QUOTED}|(?!["'])[^\]]*))\]`,
+  'y',
+);
+const BARE_KEY = /[^.[\]]+/y;
+
+export function parsePath(path: string): Segment[] {
+  const fail = (reason: string) => new PathError(`malformed path "${path}": ${reason}`);
+  if (path.trim() === '') throw fail('it is empty. Write $ for the whole document.');
+  const segments: Segment[] = [];
+  let at = /^\$(?:$|[.[])/.test(path) ? 1 : 0;
+  while (at < path.length) {
+    const dotted = path[at] === '.';
+    if (dotted) at++;
+    const pattern = path[at] === '[' ? BRACKET : BARE_KEY;
+    pattern.lastIndex = at;
+    const match = pattern.exec(path);
+    if (pattern === BRACKET) {
+      if (!match)
+        throw fail('brackets hold a number, *, a "quoted.key" or a filter such as name=x, and must be closed.');
+      addBracket(segments, match);
+    } else {
+      if (!match)
+        throw fail(
+          path[at] === '.'
+            ? 'two dots in a row. Write **.key to match at any depth.'
+            : 'a key is missing, or a ] has no [.',
+        );
+      if (!dotted && at > 0) throw fail('a dot is missing after ].');
+      segments.push(
+        match[0] === '*' ? { kind: 'any' } : match[0] === '**' ? { kind: 'deep' } : { kind: 'key', key: match[0] },
+      );
+    }
+    at = pattern.lastIndex;
+  }
+  return segments;
+}
+
+function addBracket(segments: Segment[], [, star, index, key, field, operator, value]: RegExpExecArray): void {
+  if (star) segments.push({ kind: 'any' });
+  else if (index) segments.push({ kind: 'index', index: Number(index) });
+  else if (key) segments.push({ kind: 'key', key: unquote(key) });
+  else {
+    const filter = { field: field!, operator: operator as Filter['operator'], value: unquote(value!) };
+    const last = segments.at(-1);
+    // `[a=1][b=2]` names one item by two fields.
+    if (last?.kind === 'filter') last.filters.push(filter);
+    else segments.push({ kind: 'filter', filters: [filter] });
+  }
+}
+
+function unquote(text: string): string {
+  if (!/^["']/.test(text)) return text;
+  try {
+    return text.startsWith('"') ? (JSON.parse(text) as string) : text.slice(1, -1);
+  } catch {
+    // helm-env-delta has no escapes, so its backslashes stand for themselves.
+    return text.slice(1, -1);
+  }
+}
+
+export function formatPath(segments: Segment[]): string {
+  return `$${segments.map(formatSegment).join('')}`;
+}
+
+function formatSegment(segment: Segment): string {
+  switch (segment.kind) {
+    case 'key':
+      return /^[\w/-]+$/.test(segment.key) ? `.${segment.key}` : `[${JSON.stringify(segment.key)}]`;
+    case 'index':
+      return `[${segment.index}]`;
+    case 'filter':
+      return segment.filters.map(formatFilter).join('');
+    case 'any':
+      return '[*]';
+    case 'deep':
+      return '.**';
+  }
+}
+
+function formatFilter({ field, operator, value }: Filter): string {
+  return `[${field}${operator}${/^[\w./:@+-]+$/.test(value) ? value : JSON.stringify(value)}]`;
+}

@@ -1,0 +1,88 @@
+import { identical } from '../yaml/equal.ts';
+import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import type { Cursor } from './cursor.ts';
+import type { Segment } from './path.ts';
+import type { Accepted, CompareRule } from './rules.ts';
+
+const isSkip = (rule: CompareRule) => rule.kind === 'skip';
+
+/** A position in a document, and what the rules say there. */
+export class Scope {
+  readonly skipped: boolean;
+
+  private constructor(
+    private readonly cursor: Cursor<CompareRule>,
+    /** Such as `Deployment/web`. */
+    readonly document: string | undefined,
+    private readonly skips: boolean,
+    readonly parent?: Scope,
+    readonly segment?: Segment,
+  ) {
+    this.skipped = skips && (parent?.skipped === true || cursor.here.some(isSkip));
+  }
+
+  static root(cursor: Cursor<CompareRule>, document?: string, { skips = true } = {}): Scope {
+    return new Scope(cursor, document, skips);
+  }
+
+  key(key: string): Scope {
+    return new Scope(this.cursor.key(key), this.document, this.skips, this, { kind: 'key', key });
+  }
+
+  item(index: number, versions: (Node | undefined)[], segment: Segment = { kind: 'index', index }): Scope {
+    return new Scope(this.cursor.item(index, ...versions), this.document, this.skips, this, segment);
+  }
+
+  get name(): string | undefined {
+    return this.segment?.kind === 'key' ? this.segment.key : undefined;
+  }
+
+  get path(): Segment[] {
+    return this.parent ? [...this.parent.path, this.segment!] : [];
+  }
+
+  get skipsBelow(): boolean {
+    return this.skips && this.cursor.leadsTo(isSkip);
+  }
+
+  /** How many skip rules match here or may match below. */
+  get skipCount(): number {
+    return this.cursor.rules().filter(isSkip).length;
+  }
+
+  get acceptsBelow(): boolean {
+    return this.cursor.leadsTo((rule) => rule.kind === 'accepted');
+  }
+
+  has(kind: CompareRule['kind']): boolean {
+    return this.cursor.here.some((rule) => rule.kind === kind);
+  }
+
+  get listKeys(): string[] | undefined {
+    return this.cursor.here.findLast((rule) => rule.kind === 'keys')?.keys;
+  }
+
+  /** The entry that accepts this value of the destination. */
+  accepting(value: Node | undefined): Accepted | undefined {
+    return this.cursor.here.find(
+      (rule): rule is Accepted =>
+        rule.kind === 'accepted' && (rule.document ?? this.document) === this.document && identical(rule.value, value),
+    );
+  }
+}
+
+/** A value without its skipped parts; undefined if nothing else is left. */
+export function withoutSkipped(node: Node, scope: Scope): Node | undefined {
+  if (scope.skipped) return undefined;
+  if (node.kind === 'scalar' || !scope.skipsBelow) return node;
+  const strip = <T extends Slot>(slot: T, inner: Scope): T[] => {
+    const value = withoutSkipped(slot.value, inner);
+    return value ? [withValue(slot, value)] : [];
+  };
+  if (node.kind === 'map') {
+    const entries = [...node.entries].flatMap(([key, entry]) => strip(entry, scope.key(key)));
+    return entries.length === 0 && node.entries.size > 0 ? undefined : withEntries(node, entries);
+  }
+  const items = node.items.flatMap((item, at) => strip(item, scope.item(at, [item.value])));
+  return items.length === 0 && node.items.length > 0 ? undefined : withItems(node, items);
+}

@@ -1,0 +1,58 @@
+import { identical } from '../yaml/equal.ts';
+import { newEntry, withEntries, withItems, withText, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import { matchesItem, matchesKey } from './cursor.ts';
+import type { Segment } from './path.ts';
+import { withinTimeLimit } from './pattern.ts';
+import type { FixedValue, Transform } from './rules.ts';
+
+export function transformText(text: string, transforms: Transform[]): string {
+  for (const { find, replace } of transforms) text = find.replace(text, replace);
+  return text;
+}
+
+/** Rewrites every string value. Keys, numbers and comments stay. */
+export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
+  if (transforms.length === 0 || documents.length === 0) return documents;
+  const visit = (node: Node): Node => {
+    if (node.kind === 'scalar')
+      return node.type === 'string' ? withText(node, transformText(node.text, transforms)) : node;
+    if (node.kind === 'list') return withItems(node, node.items.map(visitSlot));
+    return withEntries(node, [...node.entries.values()].map(visitSlot));
+  };
+  const visitSlot = <T extends Slot>(slot: T) => withValue(slot, visit(slot.value));
+  return withinTimeLimit(
+    transforms.map(({ find }) => find),
+    documents[0]!.source.path,
+    () => documents.map(visitSlot),
+  );
+}
+
+export function fixDocuments(documents: Slot[], fixed: FixedValue[]): Slot[] {
+  if (fixed.length === 0) return documents;
+  return documents.map((slot) =>
+    withValue(
+      slot,
+      fixed.reduce((node, { path, value }) => fix(node, path, value, true), slot.value),
+    ),
+  );
+}
+
+/** Sets every match. As in helm-env-delta, a missing last key is added, and a missing parent means the rule is not for here. */
+function fix(node: Node, path: Segment[], value: Node, create: boolean): Node {
+  const [segment, ...rest] = path;
+  if (!segment) return identical(node, value) ? node : value;
+  const deep = segment.kind === 'deep';
+  const current = deep ? fix(node, rest, value, false) : node;
+  if (current === value || current.kind === 'scalar') return current;
+  const step = <T extends Slot>(slot: T, matches: boolean) =>
+    deep || matches ? withValue(slot, fix(slot.value, deep ? path : rest, value, create && !deep)) : slot;
+  if (current.kind === 'list')
+    return withItems(
+      current,
+      current.items.map((item, at) => step(item, matchesItem(segment, at, item.value))),
+    );
+  const entries = [...current.entries].map(([key, entry]) => step(entry, matchesKey(segment, key)));
+  if (create && rest.length === 0 && segment.kind === 'key' && !current.entries.has(segment.key))
+    entries.push(newEntry(segment.key, value));
+  return withEntries(current, entries);
+}

@@ -1,0 +1,112 @@
+import { spawnSync } from 'node:child_process';
+
+export interface RunOptions {
+  input?: string;
+  env?: Record<string, string>;
+}
+
+/** Git as a subprocess. No call checks anything out or runs a hook, a filter or a diff driver. */
+export class Git {
+  constructor(readonly root: string) {}
+
+  run(args: string[], { input, env }: RunOptions = {}): Buffer {
+    const settings = ['-c', 'core.quotePath=false', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
+    const { error, status, stdout, stderr } = spawnSync('git', [...settings, ...args], {
+      cwd: this.root,
+      input,
+      env: {
+        ...process.env,
+        GIT_TERMINAL_PROMPT: '0',
+        GIT_LITERAL_PATHSPECS: '1',
+        GIT_OPTIONAL_LOCKS: '0',
+        LC_ALL: 'C',
+        ...env,
+      },
+      maxBuffer: 2 ** 30,
+    });
+    if (error && !stderr?.length)
+      throw new Error(`git could not run (${error.message}). Install it and put it on PATH.`);
+    if (status === 0) return stdout;
+    const message = stderr.toString().trim();
+    if (message.includes('not a git repository'))
+      throw new Error('This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).');
+    throw new GitError(`git ${args[0]} failed: ${message}`);
+  }
+
+  text(args: string[], options?: RunOptions): string {
+    return this.run(args, options).toString().trim();
+  }
+
+  /** Undefined where git says no. */
+  ask(args: string[]): string | undefined {
+    try {
+      return this.text(args);
+    } catch (fault) {
+      if (fault instanceof GitError) return undefined;
+      throw fault;
+    }
+  }
+
+  findCommit(revision: string): string | undefined {
+    return this.ask(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
+  }
+
+  commit(revision: string): string {
+    const id = this.findCommit(revision);
+    if (id === undefined)
+      throw new Error(`git does not know the revision "${revision}". Check the name, or fetch it first.`);
+    return id;
+  }
+
+  /** Read from the commit itself, because a shallow clone hides parents from `rev-parse`. */
+  parents(commit: string): string[] {
+    const header = this.text(['cat-file', 'commit', commit]).split('\n\n', 1)[0]!;
+    return [...header.matchAll(/^parent (\w+)$/gm)].map((match) => match[1]!);
+  }
+
+  mergeBase(a: string, b: string): string | undefined {
+    return this.ask(['merge-base', a, b]);
+  }
+
+  isShallow(): boolean {
+    return this.text(['rev-parse', '--is-shallow-repository']) === 'true';
+  }
+
+  /** The paths that differ between two commits, or between one and the working tree. */
+  changedPaths(base: string, head?: string): Set<string> {
+    const options = ['--name-only', '--no-renames', '--no-ext-diff', '--ignore-submodules=dirty', '-z'];
+    if (head) return new Set(this.list(['diff-tree', '-r', ...options, base, head]));
+    return new Set([
+      ...this.list(['diff', ...options, base, '--']),
+      ...this.list(['ls-files', '--others', '--exclude-standard', '-z']),
+    ]);
+  }
+
+  filesWithFilter(filter: string): Set<string> {
+    const input = this.run(['ls-files', '--cached', '--others', '--exclude-standard', '-z']).toString();
+    const fields = this.list(['check-attr', '--stdin', '-z', 'filter'], { input });
+    return new Set(fields.filter((_, at) => at % 3 === 0 && fields[at + 2]?.startsWith(filter)));
+  }
+
+  /** Reads many objects in one process. */
+  blobs(ids: string[]): Map<string, Buffer> {
+    const found = new Map<string, Buffer>();
+    if (ids.length === 0) return found;
+    const output = this.run(['cat-file', '--batch'], { input: `${[...new Set(ids)].join('\n')}\n` });
+    for (let at = 0; at < output.length;) {
+      const body = output.indexOf(0x0a, at) + 1;
+      const [id, , size] = output.toString('latin1', at, body - 1).split(' ');
+      if (size === undefined)
+        throw new Error(`The git object ${id} is missing. Fetch the repository without a filter.`);
+      found.set(id!, output.subarray(body, body + Number(size)));
+      at = body + Number(size) + 1;
+    }
+    return found;
+  }
+
+  list(args: string[], options?: RunOptions): string[] {
+    return this.run(args, options).toString().split('\0').filter(Boolean);
+  }
+}
+
+export class GitError extends Error {}

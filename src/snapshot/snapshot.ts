@@ -1,0 +1,112 @@
+import { posix } from 'node:path';
+
+export type EntryKind = 'file' | 'folder' | 'link';
+
+const MAX_LINKS = 40;
+export const MAX_FILE_BYTES = 100 * 2 ** 20;
+
+/** The files of a working tree or of a git revision. Paths use `/` and are relative to the repository. */
+export abstract class Snapshot {
+  private readonly resolved = new Map<string, string>([['.', '.']]);
+
+  /** What stands at a path that has no link among its folders. */
+  protected abstract entry(path: string): EntryKind | undefined;
+  protected abstract entries(folder: string): Map<string, EntryKind>;
+  /** A link's target, relative to its folder. */
+  protected abstract linkTarget(path: string): string;
+  protected abstract bytes(path: string): Buffer;
+  protected abstract executable(path: string): boolean;
+  /** Whether paths that the config names may lie outside the repository. */
+  protected abstract readonly open: boolean;
+
+  /** Says that these files are about to be read, so that they can be fetched together. */
+  preload(_paths: string[]): void {}
+
+  /** Whether git-crypt keeps this file encrypted although it reads as clear text here. */
+  isUnlocked(_path: string): boolean {
+    return false;
+  }
+
+  /** A link that leads out or nowhere counts as a file, so that it fails when it is read and not before. */
+  kind(path: string): 'file' | 'folder' | undefined {
+    const located = posix.join(this.realPath(posix.dirname(path)), posix.basename(path));
+    this.assertInside(located, path);
+    const kind = this.entry(located);
+    return kind === 'link' ? this.linkKind(path) : kind;
+  }
+
+  names(folder: string): string[] {
+    return this.kind(folder) === 'folder' ? [...this.entries(this.realPath(folder)).keys()].sort() : [];
+  }
+
+  /** Every file beneath a folder, through links. */
+  files(folder: string, found: string[] = [], above: string[] = []): string[] {
+    const real = this.realPath(folder);
+    if (above.includes(real))
+      throw new Error(`${folder}: this symbolic link leads back to a folder above it. Remove it.`);
+    for (const [name, kind] of this.entries(real)) {
+      if (name === '.git') continue;
+      const path = folder === '.' ? name : `${folder}/${name}`;
+      if ((kind === 'link' ? this.linkKind(path) : kind) === 'folder') this.files(path, found, [...above, real]);
+      else found.push(path);
+    }
+    return found;
+  }
+
+  read(path: string): Buffer {
+    const real = this.realPath(path);
+    if (this.entry(real) === 'file') return this.bytes(real);
+    throw new Error(
+      real === path
+        ? `${path}: there is no such file.`
+        : `${path}: this symbolic link leads nowhere. Remove or correct it.`,
+    );
+  }
+
+  isExecutable(path: string): boolean {
+    return this.executable(this.realPath(path));
+  }
+
+  /** The path with every link resolved. */
+  realPath(path: string, hops = 0): string {
+    const known = this.resolved.get(path);
+    if (known !== undefined) return known;
+    if (hops > MAX_LINKS) throw new Error(`${path}: these symbolic links form a loop. Remove one.`);
+    const cut = path.lastIndexOf('/');
+    const folder = cut < 0 ? '.' : path.slice(0, cut);
+    const realFolder = cut === 0 ? '/' : this.realPath(folder, hops);
+    const located = realFolder === folder ? path : posix.join(realFolder, path.slice(cut + 1));
+    this.assertInside(located, path);
+    const kind = this.entry(located);
+    if (kind === 'folder') this.resolved.set(path, located);
+    if (kind !== 'link') return located;
+    const target = this.linkTarget(located);
+    const next = posix.isAbsolute(target) ? target : posix.join(realFolder, target).replace(/(?<=.)\/$/, '');
+    if ((isOutside(next) && !isOutside(path)) || /(?:^|\/)\.git(?:\/|$)/.test(next)) {
+      throw new Error(
+        `${path}: this symbolic link leads out of the repository. Replace it with the file, or add it to \`exclude\`.`,
+      );
+    }
+    return this.realPath(next, hops + 1);
+  }
+
+  private linkKind(path: string): 'file' | 'folder' {
+    try {
+      return this.entry(this.realPath(path)) === 'folder' ? 'folder' : 'file';
+    } catch {
+      return 'file';
+    }
+  }
+
+  private assertInside(located: string, path: string): void {
+    if (!this.open && isOutside(located)) throw new Error(`${path} is outside the repository. Move it inside.`);
+  }
+}
+
+export function isOutside(path: string): boolean {
+  return path === '..' || path.startsWith('../') || path.startsWith('/');
+}
+
+export function tooLarge(path: string): Error {
+  return new Error(`${path}: larger than ${MAX_FILE_BYTES >> 20} MiB. Add it to \`exclude\`.`);
+}
