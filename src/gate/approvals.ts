@@ -1,0 +1,88 @@
+/** A review or comment on the pull request, as GitHub has it now. */
+export type Statement = { login: string; time: string; url: string } & (
+  { kind: 'review'; state: string; commit: string | undefined } | { kind: 'comment'; body: string; edited: boolean }
+);
+
+export interface Vote {
+  login: string;
+  how: 'review' | 'comment';
+  url: string;
+  /** Why it does not count. */
+  refusal?: string;
+}
+
+export interface Approval {
+  approved: boolean;
+  votes: Vote[];
+}
+
+export interface Question {
+  digest: string;
+  author: string;
+  allowSelfApproval: boolean;
+  /** Why this person may not approve; undefined if they may. */
+  standing(login: string): Promise<string | undefined>;
+  /** The digest of the pull request as it was at a commit and a time; undefined if that cannot be worked out. */
+  digestAt(commit: string, time: string): Promise<string | undefined>;
+}
+
+/** A command is the first line of a comment, so that a quoted or fenced one is none. */
+export function parseCommand(body: string): { digest: string | undefined } | undefined {
+  const match = /^\s*?(?:^|\n) {0,3}\/envdelta[ \t]+approve\b(.*)/i.exec(body);
+  return match ? { digest: /^[ \t]+([\da-f]{32})(?:\s|$)/i.exec(match[1]!)?.[1]!.toLowerCase() } : undefined;
+}
+
+/** Works out each person's standing word, from statements in any order. */
+export async function weighApprovals(statements: Statement[], question: Question): Promise<Approval> {
+  const byPerson = new Map<string, Statement[]>();
+  for (const statement of statements.toSorted((a, b) => a.time.localeCompare(b.time))) {
+    byPerson.set(statement.login, [...(byPerson.get(statement.login) ?? []), statement]);
+  }
+  const votes: Vote[] = [];
+  for (const [login, said] of byPerson) {
+    const review = said.findLast(
+      (statement) =>
+        statement.kind === 'review' && ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'].includes(statement.state),
+    );
+    const approvals = said.filter((statement) =>
+      statement.kind === 'comment'
+        ? parseCommand(statement.body)
+        : statement === review && statement.state === 'APPROVED',
+    );
+    if (approvals.length === 0) continue;
+    const isAuthor = login.toLowerCase() === question.author.toLowerCase();
+    const barred =
+      isAuthor && !question.allowSelfApproval
+        ? 'authors cannot approve their own pull request'
+        : await question.standing(login);
+    const weighed: Vote[] = [];
+    for (const statement of approvals) {
+      weighed.push({
+        login,
+        how: statement.kind,
+        url: statement.url,
+        refusal: barred ?? (await flaw(statement, said, question)),
+      });
+    }
+    votes.push(weighed.findLast(({ refusal }) => refusal === undefined) ?? weighed.at(-1)!);
+  }
+  return { approved: votes.some(({ refusal }) => refusal === undefined), votes };
+}
+
+async function flaw(statement: Statement, said: Statement[], question: Question): Promise<string | undefined> {
+  if (statement.kind === 'review') {
+    const digest =
+      statement.commit === undefined ? undefined : await question.digestAt(statement.commit, statement.time);
+    if (digest === undefined) return 'the commit that was reviewed can no longer be checked; review again';
+    return digest === question.digest ? undefined : 'what blocks has changed since that review; review again';
+  }
+  if (statement.edited) return 'the comment was edited; post a new one';
+  const { digest } = parseCommand(statement.body)!;
+  if (digest === undefined) return 'the command needs the full digest shown here';
+  if (digest !== question.digest)
+    return 'that digest is not the current one, so what blocks has changed; approve the one shown here';
+  const withdrawn = said.some(
+    (later) => later.kind === 'review' && later.state === 'CHANGES_REQUESTED' && later.time >= statement.time,
+  );
+  return withdrawn ? 'they requested changes afterwards' : undefined;
+}

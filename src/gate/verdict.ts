@@ -1,0 +1,68 @@
+import { createHash } from 'node:crypto';
+import { formatPath } from '../delta/path.ts';
+import { isScalarList } from '../delta/align.ts';
+import { fingerprint } from '../yaml/equal.ts';
+import { children, type Node } from '../yaml/tree.ts';
+import type { Finding, Status } from './classify.ts';
+import type { Violation } from './stop-rules.ts';
+
+export interface GateRules {
+  failOn: Status[];
+  /** Logins and org/team names. Undefined means anyone with write access. */
+  approvers: string[] | undefined;
+  allowSelfApproval: boolean;
+  maxChanges: number | undefined;
+}
+
+/**
+ * Collects what blocks, and names it with a digest that an approval can be bound to. Lines and the
+ * source's values stay out, so that an unrelated push keeps the digest. Stored approvals depend on
+ * this format: it must never change.
+ */
+export class Blockers {
+  readonly facts: string[] = [];
+
+  get any(): boolean {
+    return this.facts.length > 0;
+  }
+
+  get digest(): string {
+    return hash(this.facts.toSorted().join('\n')).slice(0, 32);
+  }
+
+  finding(pair: string, file: string, finding: Finding): void {
+    this.add(finding.status, pair, file, ...describe(finding));
+  }
+
+  violation(pair: string, file: string, { rule, document, path, from, to }: Violation, content = ''): void {
+    this.add(rule.type, pair, file, document ?? '', path, fingerprint(from), fingerprint(to), content);
+  }
+
+  policy(file: string, before: Buffer | undefined, after: Buffer | undefined): void {
+    this.add('policy', file, before ? hash(before) : '', after ? hash(after) : '');
+  }
+
+  add(...fields: string[]): void {
+    this.facts.push(JSON.stringify(fields));
+  }
+}
+
+/** Where a finding is, and its two values. */
+export function describe({ scope, writes, before, after, wanted }: Finding): string[] {
+  const values = writes ? [before, after] : [after, wanted];
+  return [scope.document ?? '', formatPath(scope.path), ...values.map((slot) => fingerprint(slot?.value))];
+}
+
+export function hash(content: string | Buffer): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** How many values a finding writes: each scalar, or list of scalars, in what it adds, changes or removes. */
+export function valuesWritten({ writes, reorder, before, after }: Finding): number {
+  return !writes ? 0 : reorder ? 1 : Math.max(1, countValues(before?.value), countValues(after?.value));
+}
+
+function countValues(node: Node | undefined): number {
+  if (!node || (node.kind !== 'map' && isScalarList(node))) return node ? 1 : 0;
+  return children(node).reduce((sum, slot) => sum + countValues(slot.value), 0);
+}
