@@ -1,0 +1,86 @@
+import { clip, contrast } from './contrast.ts';
+import type { Data } from './data.ts';
+import { collect } from './groups.ts';
+import { passes, rowsOf, type Report, type Row } from './model.ts';
+import { inert, LABELS, shortPath } from './wording.ts';
+
+export interface Annotation {
+  path: string;
+  line: number;
+  level: 'notice' | 'warning' | 'failure';
+  title: string;
+  message: string;
+}
+
+const MOST = 250;
+
+/** What blocks, then what warns, each at its file and line. An anchor's many places make one. */
+export function annotationsOf(report: Report): Annotation[] {
+  const blocking = passes(report) ? 'warning' : 'failure';
+  const found = report.pairs.flatMap((pair): Annotation[] => [
+    ...pair.violations.flatMap(({ file, line, path, old, updated, message, rule }): Annotation[] => {
+      const level = report.kind === 'check' ? blocking : 'warning';
+      return line
+        ? [
+            {
+              path: file,
+              line,
+              level,
+              title: `Stop rule: ${rule.type}`,
+              message: `${shortPath(path)} ${message}: ${change(old, updated)}`,
+            },
+          ]
+        : [];
+    }),
+    ...rowsOf(pair)
+      .filter((row) => row.blocks || ['drift', 'overwrite', 'hotfix'].includes(row.status))
+      .map((row): Annotation => {
+        const place = row.status === 'pending' && row.sourceAt ? row.sourceAt : { file: row.file, line: row.line ?? 1 };
+        return {
+          path: place.file,
+          line: place.line,
+          level: row.blocks ? blocking : 'notice',
+          title: `${LABELS[row.status]} in ${pair.name}`,
+          message: describe(row, pair.sourceName),
+        };
+      }),
+  ]);
+  const policies = (report.policy?.files ?? []).map((path): Annotation => {
+    return {
+      path,
+      line: 1,
+      level: report.policy!.blocks ? blocking : 'notice',
+      title: 'Policy',
+      message: 'This changes the rules that envdelta judges by.',
+    };
+  });
+  const warnings = report.warnings.flatMap(({ file, line, message, old }): Annotation[] =>
+    file && line && !old ? [{ path: file, line, level: 'warning', title: 'envdelta', message }] : [],
+  );
+  return collect([...policies, ...found, ...warnings], ({ path, line, title }) => `${path}\0${line}\0${title}`)
+    .map((same) => ({
+      ...same[0],
+      message:
+        inert(clip([...new Set(same.slice(0, 5).map(({ message }) => message))].join('\n'), 0, 2000)) +
+        (same.length > 5 ? `\nand ${same.length - 5} more` : ''),
+    }))
+    .sort((a, b) => Number(b.level === 'failure') - Number(a.level === 'failure'))
+    .slice(0, MOST);
+}
+
+function describe(row: Row, source: string): string {
+  if (row.path === '$' && (row.old === undefined || row.updated === undefined))
+    return `${row.document ?? 'The file'} is ${row.old === undefined ? 'added' : 'removed'}.`;
+  const values = row.writes
+    ? `${change(row.old, row.updated)}; ${source} has ${show([row.wanted])[0]}`
+    : `${show([row.old, row.updated]).join(`; ${source} has `)}`;
+  return `${shortPath(row.path)}: ${values}`;
+}
+
+function change(old: Data | undefined, updated: Data | undefined): string {
+  return show([old, updated]).join(' → ');
+}
+
+function show(versions: (Data | undefined)[]): string[] {
+  return contrast(versions, { lines: 3, width: 120 }).map((lines) => lines?.join(' ') ?? '(none)');
+}

@@ -1,0 +1,139 @@
+import diffStyles from 'embed:diff2html/bundles/css/diff2html.min.css';
+import script from 'embed:./page.ts';
+import styles from 'embed:./page.css';
+import { createHash } from 'node:crypto';
+import { contrast } from '../contrast.ts';
+import { countRows, passes, violationsOf, type FileReport, type Report, type Row, type RowStatus } from '../model.ts';
+import { formatWarning } from '../terminal.ts';
+import { headline, historyNote, LABELS, shortPath, wholeThing } from '../wording.ts';
+import type { PageData, PageFile, PageRow } from './page-data.ts';
+
+const VALUE = { lines: 12, width: 200 };
+const ACTIONS: Partial<Record<FileReport['action'], string>> = {
+  add: 'New',
+  delete: 'Deleted',
+  change: 'Changed',
+  format: 'Formatted',
+  held: 'Held',
+  destinationOnly: 'Destination only',
+};
+
+/** One file that needs nothing else. The page builds itself from data, as text, and its policy forbids every request. */
+export function renderHtml(report: Report): string {
+  const data = JSON.stringify(pageData(report)).replaceAll('<', '\\u003c');
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>envdelta</title>
+<style>${diffStyles}${styles}</style>
+</head>
+<body>
+<noscript>This report needs JavaScript. It makes no request.</noscript>
+<script type="application/json" id="report">${data}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
+
+function pageData(report: Report): PageData {
+  const statuses = Object.entries(LABELS).map(([status, label]): [string, number] => [
+    label,
+    countRows(report, (row) => row.status === (status as RowStatus)),
+  ]);
+  const files = report.pairs.flatMap((pair) => [
+    ...pair.files.map((file): PageFile => {
+      const action = report.kind === 'plan' ? ACTIONS[file.action] : undefined;
+      const labels = new Set([
+        action,
+        ...file.rows.map((row) => (row.status === 'planned' ? undefined : LABELS[row.status])),
+      ]);
+      const titles = report.kind === 'plan' ? [`${pair.name} has`, `${pair.sourceName} has`] : ['From', 'To'];
+      return {
+        pair: pair.name,
+        name: file.name,
+        titles,
+        statuses: [...labels].filter((label) => label !== undefined),
+        note: file.reason,
+        diff: file.diff,
+        rows: file.rows.map(pageRow),
+      };
+    }),
+    ...pair.clusters.map(({ environment, name, rows, notes }): PageFile => {
+      return {
+        pair: pair.name,
+        name: `${environment} cluster/${name}`,
+        titles: ['From', 'To'],
+        statuses: ['Manifests'],
+        note: notes.join(' '),
+        diff: '',
+        rows: rows.map(pageRow),
+      };
+    }),
+  ]);
+  return {
+    headline: headline(report),
+    verdict: report.gate && (passes(report) ? 'pass' : 'blocked'),
+    counts: statuses.filter(([, count]) => count > 0),
+    violations: [
+      ...(report.policy?.notes.map(({ text, loosens }) => `Rules${loosens ? ' loosened' : ''}: ${text}`) ?? []),
+      ...violationsOf(report).map(({ name, line, document, path, old, updated, message }) => {
+        const values = contrast([old, updated], { lines: 1, width: 80 })
+          .flatMap((lines) => lines ?? [])
+          .join(' → ');
+        return [
+          name + (line ? `:${line}` : ''),
+          document,
+          path !== '$' && shortPath(path),
+          message,
+          values && `(${values})`,
+        ]
+          .filter(Boolean)
+          .join(' ');
+      }),
+    ],
+    warnings: report.warnings.map(formatWarning),
+    files: files.sort((a, b) => Number(b.rows.some((row) => row.blocks)) - Number(a.rows.some((row) => row.blocks))),
+    matrices: (report.matrix ?? []).map(({ environments, rows }) => ({
+      environments,
+      rows: rows.map((row) => {
+        const values = contrast(
+          row.cells.map((cell) => (row.path === '$' && cell.value !== undefined ? 'present' : cell.value)),
+          { lines: 4, width: 60 },
+        );
+        return {
+          name: row.name,
+          setting: setting(row),
+          cells: row.cells.map(({ waiting }, at) => ({ text: values[at]?.join('\n'), waiting })),
+        };
+      }),
+    })),
+  };
+}
+
+function pageRow(row: Row): PageRow {
+  const history = historyNote(row, Date.now());
+  const notes = [
+    row.alert,
+    row.note,
+    history && [history.text, history.commit?.id.slice(0, 7), history.commit?.subject].filter(Boolean).join(' '),
+    row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
+  ];
+  const values = contrast([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
+  return {
+    status: LABELS[row.status],
+    blocks: row.blocks,
+    line: row.line,
+    setting: setting(row),
+    values,
+    note: notes.filter(Boolean).join('; '),
+  };
+}
+
+function setting(row: Pick<Row, 'document' | 'path'>): string {
+  return [row.document, row.path === '$' ? `(${wholeThing(row)})` : shortPath(row.path)].filter(Boolean).join(' ');
+}

@@ -1,0 +1,186 @@
+import type { Approval } from '../../gate/approvals.ts';
+import { clip } from '../contrast.ts';
+import { inline, MASK } from '../data.ts';
+import { collect, groupRows } from '../groups.ts';
+import { hasNews, isNews, isTouched, passes, rowsOf } from '../model.ts';
+import type { ClusterReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';
+import { activity, blockerCount, headline, plural, shortPath } from '../wording.ts';
+import { code, fenced, folded, link, prose } from './escape.ts';
+import type { Tables } from './tables.ts';
+
+/** More rows than this are folded, unless they block. */
+const OPEN_ROWS = 10;
+
+export type Block = string | false | undefined;
+
+/** What a pull request does: the verdict, what blocks, what moves, and the rest folded. */
+export function checkBlocks(report: Report, tables: Tables): Block[] {
+  const heading = `### ${passes(report) ? '✅' : '❌'} ${prose(headline(report))}`;
+  if (!hasNews(report)) return [heading];
+  const blocks = (pair: PairReport) => blockerCount(pair, report) > 0;
+  const pairs = report.pairs.filter(isTouched).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
+  const several = pairs.length + Number(report.policy !== undefined) > 1;
+  const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate!.digest}`);
+  const section = (pair: PairReport) => {
+    const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.name}`)}`;
+    const summary = blocks(pair) ? '' : `: ${activity(rowsOf(pair), [pair])}`;
+    return [
+      several && title + summary,
+      ...blockingBlocks(pair, tables, passes(report), several ? undefined : command),
+      ...movingBlocks(pair, tables),
+    ];
+  };
+  return [
+    heading,
+    several && command && `To approve all of it, an approver reviews this pull request or comments ${command}`,
+    report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
+    ...(report.policy ? policyBlocks(report.policy, tables, several, command) : []),
+    tables.cut(pairs, tables.detail.pairs, 'pair', (shown) => shown.flatMap(section).filter(Boolean).join('\n\n')),
+  ];
+}
+
+function votes({ votes: all }: Approval, digest: string, tables: Tables): string {
+  const lines = all
+    .toSorted((a, b) => Number(a.refusal !== undefined) - Number(b.refusal !== undefined))
+    .map(({ login, how, url, refusal }) =>
+      refusal === undefined
+        ? `**Approved** by ${code(login)} in a ${link(how, url)}, for what blocks now (${code(digest)}).`
+        : `The ${link(how, url)} by ${code(login)} does not count: ${prose(refusal)}.`,
+    );
+  return tables.list(lines, 'approval', 10);
+}
+
+function policyBlocks(
+  { files, notes, blocks }: PolicyReport,
+  tables: Tables,
+  several: boolean,
+  command: string | undefined,
+): Block[] {
+  const where = files
+    .slice(0, 5)
+    .map((file) => tables.file({ file, name: file, line: 1 }))
+    .join(', ');
+  const lines = notes.map(({ text, loosens }) => `${loosens ? '**Loosens:** ' : ''}${prose(clip(text, 0, 300))}`);
+  return [
+    several && `#### ${blocks && command ? '❌' : '✅'} Rules`,
+    `This pull request changes ${where}.`,
+    tables.list(lines, 'change', tables.detail.blocking),
+    !several && command && `An approver can review this pull request, or comment ${command}`,
+  ];
+}
+
+function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Block[] {
+  const [name, source] = [prose(pair.name), prose(pair.sourceName)];
+  const rows = rowsOf(pair).filter((row) => row.blocks);
+  const [written, standing] = [rows.filter((row) => row.writes), rows.filter((row) => !row.writes)];
+  const has = (status: RowStatus) => rows.some((row) => row.status === status);
+  const ways = [
+    has('drift') && `make the same change in ${source}`,
+    has('drift') && 'add the path to `skipPath`',
+    has('overwrite') && `bring the hotfix to ${source} first`,
+    standing.length > 0 && `promote it to ${name} in this pull request`,
+    pair.violations.length > 0 &&
+      (pair.violations.some(({ rule }) => rule.type !== 'maxChanges')
+        ? 'correct what the stop rule refuses'
+        : 'split the pull request'),
+    command && `have an approver comment ${command}`,
+  ].filter((way) => typeof way === 'string');
+  const remedy =
+    ways.length > 1 ? `${ways.slice(0, -1).join(', ')}${ways.length > 2 ? ',' : ''} or ${ways.at(-1)}` : ways.join('');
+  const options = { most: tables.detail.blocking, labelled: true };
+  return [
+    written.length > 0 &&
+      tables.changes(groupRows(written), [`${name} was`, `${name} becomes`, `${source} has`], options),
+    standing.length > 0 && tables.changes(groupRows(standing), [`${name} has`, `${source} has`], options),
+    pair.violations.length > 0 && tables.violations(pair.violations, [`${name} was`, `${name} becomes`]),
+    !approved &&
+      rows.length + pair.violations.length > 0 &&
+      `${remedy[0]!.toUpperCase()}${remedy.slice(1)}${command ? '' : '.'}`,
+  ];
+}
+
+function movingBlocks(pair: PairReport, tables: Tables): Block[] {
+  const [name, source] = [prose(pair.name), prose(pair.sourceName)];
+  const calm = rowsOf(pair).filter((row) => !row.blocks && isNews(row));
+  const written = [`${name} was`, `${name} becomes`];
+  const part = (statuses: RowStatus[], title: string, titles: string[], open = false) =>
+    changesPart(
+      calm.filter((row) => statuses.includes(row.status)),
+      title,
+      titles,
+      tables,
+      open,
+    );
+  const diffs = pair.files.filter((file) => file.diff);
+  const onlyWaits = calm.length === rowsOf(pair).filter(isNews).length && calm.every((row) => row.status === 'pending');
+  return [
+    part(['drift', 'overwrite'], `Changed directly in ${pair.name}`, [...written, `${source} has`], true),
+    part(['promoted'], `Promoted to ${pair.name}`, written, true),
+    ...pair.clusters.map((cluster) => clusterPart(cluster, tables)),
+    part(['pending'], 'Waiting for promotion', [`${name} has`, `${source} has`], onlyWaits && calm.length <= 3),
+    part(['resolved'], `No longer differs from ${pair.name}`, [`${source} was`, 'both have']),
+    part(['local'], 'Environment’s own settings', written),
+    part(['accepted'], 'Accepted differences', written),
+    acceptedEntries(rowsOf(pair), tables),
+    diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
+  ];
+}
+
+/** Titles are the project's words and pair names, which hold only letters, digits and `._-`. */
+export function changesPart(rows: Row[], title: string, titles: string[], tables: Tables, open: boolean): Block {
+  const groups = groupRows(rows);
+  if (groups.length === 0) return undefined;
+  const counted = `${title} (${groups.length})`;
+  if (!open || groups.length > OPEN_ROWS) return folded(counted, tables.changes(groups, titles));
+  const sentence = groups.length === 1 && titles.length === 2 ? tables.sentence(groups[0]!) : undefined;
+  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${tables.changes(groups, titles)}`}`;
+}
+
+function clusterPart({ environment, name, rows, notes }: ClusterReport, tables: Tables): string {
+  const alerts = groupRows(rows.filter((row) => row.alert));
+  const titles = ['was', 'becomes'];
+  const resources = collect(rows, (row) => row.document ?? '').length;
+  const body = [
+    rows.length > 0 && tables.changes(groupRows(rows), titles, { files: false }),
+    tables.list(
+      notes.map((note) => prose(clip(note, 0, 400))),
+      'note',
+    ),
+  ];
+  const blocks = [
+    alerts.length > 0 &&
+      `**Take care in the ${prose(environment)} cluster**\n\n${tables.changes(alerts, titles, { files: false, most: tables.detail.blocking })}`,
+    folded(
+      `In the ${environment} cluster (${name.replace(/[^\w./-]|^-/g, '').slice(0, 60)}): ${rows.length > 0 ? `${plural(resources, 'resource')} ${resources === 1 ? 'changes' : 'change'}` : 'not compared'}`,
+      body.filter(Boolean).join('\n\n'),
+    ),
+  ];
+  return blocks.filter(Boolean).join('\n\n');
+}
+
+/** Entries to paste under `accepted`. A masked or long value is never offered. */
+function acceptedEntries(rows: Row[], tables: Tables): Block {
+  const entries = rows.flatMap((row) => {
+    if (!row.blocks || row.status === 'overwrite' || row.reorder) return [];
+    const value = row.writes ? row.updated : row.old;
+    const fields = {
+      file: row.name.replace(/[*?[\]{}()!+@|\\]/g, '\\$&'),
+      document: row.document,
+      path: shortPath(row.path),
+      value,
+      reason: 'say why',
+    };
+    const entry = Object.entries(fields)
+      .flatMap(([key, data]) => (data === undefined ? [] : [`${key}: ${inline(data)}`]))
+      .join('\n    ');
+    return entry.includes(MASK) || entry.length > 500 ? [] : [`  - ${entry}`];
+  });
+  if (entries.length === 0 || tables.detail.rows === 0) return undefined;
+  const body = tables.cut(entries, Math.min(20, tables.detail.rows), 'difference', (shown) =>
+    fenced(['accepted:', ...shown].join('\n'), 'yaml'),
+  );
+  return folded(
+    'Keep this difference for good',
+    `Add this to the config, with a reason and, if it should expire, \`until: YYYY-MM-DD\`. That change needs approval too.\n\n${body}`,
+  );
+}

@@ -1,0 +1,81 @@
+import { clip } from '../contrast.ts';
+import { collect, groupRows } from '../groups.ts';
+import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report, type RowStatus } from '../model.ts';
+import { headline } from '../wording.ts';
+import { changesPart, type Block } from './check.ts';
+import { code, folded, prose } from './escape.ts';
+import type { Tables } from './tables.ts';
+
+/** What a sync would do. */
+export function planBlocks(report: Report, tables: Tables): Block[] {
+  const icon = !passes(report) ? '❌' : violationsOf(report).length > 0 ? '⚠️' : hasPlan(report) ? '🔀' : '✅';
+  const section = (pair: PairReport) => {
+    const [name, source] = [prose(pair.name), prose(pair.sourceName)];
+    const groups = groupRows(rowsOf(pair).filter((row) => row.status === 'planned'));
+    const diffs = pair.files.filter((file) => file.diff);
+    return [
+      report.pairs.length > 1 && `#### ${prose(headline({ ...report, pairs: [pair] }))}`,
+      pair.violations.length > 0 && tables.violations(pair.violations, [`${name} has`, `${source} has`]),
+      groups.length > 0 && tables.changes(groups, [`${name} has`, `${source} has`], { most: tables.detail.blocking }),
+      ...asideBlocks(pair, tables),
+      diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
+    ];
+  };
+  return [
+    `### ${icon} ${prose(headline(report))}`,
+    !passes(report) &&
+      'This fails because `gate.failOn` names differences that stand. Promote them, or record them under `accepted` or `skipPath`.',
+    ...(report.matrix ?? []).map(
+      (matrix) => matrix.rows.length > 0 && `${tables.matrix(matrix)}\n\n⏳ waits for promotion.`,
+    ),
+    tables.cut(report.pairs, tables.detail.pairs, 'pair', (shown) =>
+      shown.flatMap(section).filter(Boolean).join('\n\n'),
+    ),
+  ];
+}
+
+/** What a plan leaves as it is. */
+export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
+  const titles = [`${prose(pair.name)} keeps`, `${prose(pair.sourceName)} has`];
+  const part = (status: RowStatus, title: string, open = false) =>
+    changesPart(
+      rowsOf(pair).filter((row) => row.status === status),
+      title,
+      titles,
+      tables,
+      open,
+    );
+  const files = (action: string, title: string) => {
+    const found = pair.files.filter((file) => file.action === action);
+    const items = found.map(
+      ({ name, reason }) => code(clip(name, 0, 200)) + (reason ? `: ${prose(clip(reason, 0, 400))}` : ''),
+    );
+    return found.length > 0 && folded(`${title} (${found.length})`, tables.list(items, 'file'));
+  };
+  return [
+    part('hotfix', 'Hotfixes kept', true),
+    part('soaking', 'Still soaking'),
+    part('accepted', 'Accepted differences'),
+    files('held', 'Held files'),
+    files('format', 'Only formatted'),
+    files('destinationOnly', `Only in ${pair.name}`),
+  ];
+}
+
+/** The source's commits that a promotion brings, newest first. */
+export function commitsBlock(pair: PairReport, tables: Tables): Block {
+  const commits = rowsOf(pair).flatMap(({ status, provenance }) =>
+    status === 'planned' && provenance?.source && !provenance.truncated ? [provenance.source] : [],
+  );
+  const distinct = collect(commits, ({ id }) => id)
+    .map(([commit]) => commit)
+    .sort((a, b) => b.time - a.time);
+  return (
+    distinct.length > 0 &&
+    `**Commits from ${prose(pair.sourceName)}**\n\n${tables.list(
+      distinct.map((commit) => tables.commit(commit)),
+      'commit',
+      Math.min(20, tables.detail.rows),
+    )}`
+  );
+}

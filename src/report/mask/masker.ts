@@ -1,0 +1,212 @@
+import type { Content } from '../../delta/content.ts';
+import type { Cursor } from '../../delta/cursor.ts';
+import { escapeRegex } from '../../delta/pattern.ts';
+import type { MaskRule } from '../../delta/rules.ts';
+import { isTrue, plainType } from '../../yaml/scalars.ts';
+import { nextLine } from '../../yaml/source.ts';
+import {
+  isBlockScalar,
+  textAt,
+  writtenSlots,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Slot,
+} from '../../yaml/tree.ts';
+import { MASK, Spelled, type Data } from '../data.ts';
+import { findByLayout, findEmbedded, hide, type Span } from './embedded.ts';
+import { isPlaceholder, kindOfName } from './names.ts';
+
+/** `secret`: hidden. `nested`: under a key such as `credentials`, so hidden unless it only describes. `named`: names of secrets. */
+type Level = 'plain' | 'named' | 'nested' | 'secret' | 'encoded' | 'revealed' | 'forced';
+
+const LONGEST_IN_REGEX = 200;
+
+/**
+ * Hides secrets in two steps. `learn` marks them where they stand, which `data` and `text` honour;
+ * once every file is learnt, `scrub` removes them wherever else they recur.
+ */
+export class Masker {
+  /** The parts to hide in each scalar; `true` for all of it. */
+  private readonly marks = new WeakMap<Scalar, true | Span[]>();
+  private readonly values = new Set<string>();
+  private scrubber?: { size: number; short: RegExp | undefined; long: string[] };
+
+  learn(documents: Slot[], rules: Cursor<MaskRule>): void {
+    for (const { value } of documents) this.visit(value, rules, 'plain');
+  }
+
+  /** @param documents the content's own documents, or a revision of them */
+  learnContent(content: Content, rules: Cursor<MaskRule>, documents = content.documents): void {
+    if (content.encrypted) for (const { value } of documents) this.hideAll(value);
+    else if (content.kind === 'yaml') this.learn(documents, rules);
+    else if (content.kind !== 'binary') {
+      for (const { value } of documents) this.mark(value as Scalar, this.findInText((value as Scalar).text, rules));
+    }
+  }
+
+  data(node: Node | undefined): Data | undefined {
+    if (!node) return undefined;
+    if (node.kind === 'list') return node.items.map((item) => this.data(item.value)!);
+    if (node.kind === 'map')
+      return Object.fromEntries([...node.entries].map(([key, entry]) => [key, this.data(entry.value)!]));
+    const mark = this.marks.get(node);
+    if (mark === true || (node.base && this.marks.get(node.base) === true)) return MASK;
+    const text = mark ? hide(node.text, mark) : node.text;
+    if (node.tag) return new Spelled(`${node.tag} ${text}`);
+    if (node.type === 'number') return String(Number(text)) === text ? Number(text) : new Spelled(text);
+    return node.type === 'string' ? text : node.type === 'null' ? null : isTrue(node);
+  }
+
+  /** A learnt file's text with its secrets hidden, on the same lines. Undefined if none of it may be shown. */
+  text(content: Content, rules: Cursor<MaskRule>): string | undefined {
+    if (content.kind === 'binary' || content.encrypted) return undefined;
+    const { text } = content.source;
+    if (content.kind !== 'yaml') return hide(text, this.findInText(text, rules));
+    const spans: Span[] = [];
+    const visit = ({ value, alias }: Slot) => {
+      if (value.kind === 'scalar') spans.push(...this.writtenSpans(value));
+      else if (alias === undefined) writtenSlots(value).forEach(visit);
+    };
+    content.documents.forEach(visit);
+    for (const comment of text.matchAll(/(?<!\S)#.*(?:\r?\n[ \t]*#.*)*/g)) {
+      // Without their `#`, commented-out settings read as the text they were.
+      const found = this.findInText(comment[0].replace(/^([ \t]*)#/gm, '$1 '), rules, false);
+      for (const [start, end] of found) spans.push([comment.index + start, comment.index + end]);
+    }
+    return hide(text, spans);
+  }
+
+  scrub(text: string): string {
+    if (this.values.size === 0 || text.length < 4) return text;
+    const { short, long } =
+      this.scrubber?.size === this.values.size ? this.scrubber : (this.scrubber = this.buildScrubber());
+    for (const value of long) text = text.replaceAll(value, MASK);
+    return short ? text.replace(short, MASK) : text;
+  }
+
+  private buildScrubber() {
+    const values = [...this.values].sort((a, b) => b.length - a.length);
+    // A short value would turn up inside harmless words.
+    const source = (value: string) =>
+      value.length < 8 ? `(?<![A-Za-z\\d])${escapeRegex(value)}(?![A-Za-z\\d])` : escapeRegex(value);
+    const short = values.filter((value) => value.length <= LONGEST_IN_REGEX).map(source);
+    return {
+      size: values.length,
+      short: short.length > 0 ? new RegExp(short.join('|'), 'g') : undefined,
+      long: values.slice(0, values.length - short.length),
+    };
+  }
+
+  private visit(node: Node, cursor: Cursor<MaskRule>, inherited: Level): void {
+    const ruled =
+      cursor.here.length === 0 ? undefined : cursor.here.every((rule) => rule.reveal) ? 'revealed' : 'forced';
+    const level = ruled ?? inherited;
+    if (node.kind === 'scalar') return this.scalar(node, level);
+    if (node.kind === 'list') {
+      for (const [at, { value }] of node.items.entries()) {
+        // `[--password, hunter2]`
+        const flag = level === 'plain' ? /^--([\w-]+)$/.exec(textAt(node.items[at - 1]?.value) ?? '')?.[1] : undefined;
+        const followsFlag = flag !== undefined && kindOfName(flag) === 'secret' && !textAt(value)?.startsWith('-');
+        this.visit(value, cursor.item(at, value), followsFlag ? 'secret' : level);
+      }
+      return;
+    }
+    const visitEntry = (entry: Entry) =>
+      this.visit(entry.value, cursor.key(entry.key.text), levelOf(entry, node, level));
+    for (const entry of node.entries.values()) visitEntry(entry);
+    // What a duplicate or an override shadows still shows in a diff.
+    for (const entry of node.written) {
+      if (entry.key.text.length >= 16) this.mark(entry.key, findEmbedded(entry.key.text));
+      if (entry.merge)
+        for (const value of entry.value.kind === 'list' ? entry.value.items.map((item) => item.value) : [entry.value])
+          this.visit(value, cursor, level);
+      else if (!node.revised && node.entries.get(entry.key.text) !== entry) visitEntry(entry);
+    }
+  }
+
+  private scalar(node: Scalar, level: Level): void {
+    const { text, type } = node;
+    if (level === 'revealed' || type === 'null') return;
+    const isSecret =
+      level === 'forced' || (level !== 'plain' && level !== 'named' && type !== 'boolean' && !isPlaceholder(text));
+    if (type === 'string') this.mark(node, findEmbedded(text));
+    if (!isSecret || (level === 'nested' && type !== 'string')) return;
+    this.marks.set(node, true);
+    if (level !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);
+    if (level === 'encoded') this.remember(Buffer.from(text, 'base64').toString());
+  }
+
+  private hideAll(node: Node): void {
+    if (node.kind === 'scalar') this.marks.set(node, true);
+    else for (const slot of writtenSlots(node)) this.hideAll(slot.value);
+  }
+
+  private mark(node: Scalar, spans: Span[]): void {
+    if (spans.length === 0 || this.marks.get(node) === true) return;
+    this.marks.set(node, spans);
+    for (const [start, end] of spans) this.rememberEmbedded(node.text.slice(start, end));
+  }
+
+  private findInText(text: string, rules: Cursor<MaskRule>, remember = true): Span[] {
+    const masked = rules
+      .rules()
+      .flatMap(({ reveal, path }) => (reveal ? [] : path.filter((segment) => segment.kind === 'key').slice(-1)));
+    const isSecretName = (name: string) => kindOfName(name) === 'secret' || masked.some(({ key }) => key === name);
+    const spans = [...findEmbedded(text, isSecretName), ...findByLayout(text, isSecretName)];
+    if (remember) for (const [start, end] of spans) this.rememberEmbedded(text.slice(start, end));
+    return spans;
+  }
+
+  /** What a guess found in running text is often an ordinary word, which must not vanish everywhere. */
+  private rememberEmbedded(value: string): void {
+    if (!/^[A-Za-z]{0,11}$/.test(value)) this.remember(value.replace(/^(["'])(.*)\1$/, '$2'));
+  }
+
+  private remember(secret: string): void {
+    const value = secret.trim();
+    const isCommon =
+      value.length < 4 ||
+      (plainType(value) !== 'string' && value.length < 6) ||
+      isPlaceholder(value) ||
+      value.includes('\ufffd');
+    if (isCommon || this.values.has(value)) return;
+    if (value.includes('\n')) {
+      for (const line of value.split('\n')) if (/^\s*[^\s-]\S{11,}\s*$/.test(line)) this.remember(line);
+      return;
+    }
+    this.values.add(value).add(JSON.stringify(value).slice(1, -1)).add(value.replaceAll("'", "''"));
+    if (value.length >= 8)
+      this.values.add(Buffer.from(value).toString('base64')).add(encodeURIComponent(Buffer.from(value).toString()));
+  }
+
+  private writtenSpans(node: Scalar): Span[] {
+    const mark = this.marks.get(node);
+    if (!mark) return [];
+    const start = isBlockScalar(node) ? Math.min(nextLine(node.source.text, node.start), node.end) : node.start;
+    if (mark === true) return [[start, node.end]];
+    const raw = node.source.text.slice(start, node.end);
+    const spans: Span[] = [];
+    for (const part of mark.flatMap(([from, to]) => node.text.slice(from, to).match(/\S.*/g) ?? [])) {
+      // Escaped or folded, the part cannot be found, so all of the value goes.
+      if (raw.split(part).length !== node.text.split(part).length) return [[start, node.end]];
+      for (let at = raw.indexOf(part); at >= 0; at = raw.indexOf(part, at + part.length))
+        spans.push([start + at, start + at + part.length]);
+    }
+    return spans;
+  }
+}
+
+function levelOf({ key: { text: key }, value }: Entry, parent: Mapping, level: Level): Level {
+  if (level !== 'plain' && level !== 'nested') return level;
+  if ((key === 'data' || key === 'stringData') && textAt(parent, 'kind') === 'Secret')
+    return key === 'data' ? 'encoded' : 'secret';
+  if (key === 'encryptedData') return 'secret';
+  const variable = key === 'value' ? (textAt(parent, 'name') ?? textAt(parent, 'key')) : undefined;
+  const kind = kindOfName(variable ?? key);
+  if (kind === 'reference' || (key === 'secretKey' && parent.entries.has('remoteRef'))) return 'named';
+  if (kind === 'secret') return value.kind === 'scalar' ? 'secret' : 'nested';
+  if (level === 'nested' && (key === 'value' || (key === 'key' && parent.entries.size === 1))) return 'nested';
+  return kind === 'descriptive' ? 'plain' : level;
+}

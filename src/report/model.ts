@@ -1,0 +1,158 @@
+import type { Provenance } from '../delta/change.ts';
+import type { Approval } from '../gate/approvals.ts';
+import type { Status } from '../gate/classify.ts';
+import type { Warning } from '../yaml/source.ts';
+import type { Data } from './data.ts';
+
+/** Everything that the four formats show. All of it is masked already. */
+export interface Report {
+  /** A plan says what a sync would do; a check, what a pull request does. */
+  kind: 'plan' | 'check';
+  pairs: PairReport[];
+  warnings: ReportWarning[];
+  /** Set where the gate has judged. */
+  gate?: GateReport;
+  policy?: PolicyReport;
+  matrix?: Matrix[];
+}
+
+export interface ReportWarning extends Warning {
+  /** Not the pull request's doing, so left out of its comment. */
+  old?: boolean;
+}
+
+export interface GateReport {
+  blocked: boolean;
+  digest: string;
+  approval?: Approval;
+}
+
+export interface PolicyReport {
+  blocks: boolean;
+  files: string[];
+  notes: { text: string; loosens: boolean }[];
+}
+
+export interface PairReport {
+  name: string;
+  sourceName: string;
+  source: string;
+  destination: string;
+  files: FileReport[];
+  unchanged: string[];
+  violations: ViolationReport[];
+  clusters: ClusterReport[];
+}
+
+export interface FileReport {
+  /** From the repository's root. */
+  path: string;
+  /** From the destination's root. */
+  name: string;
+  sourcePath?: string;
+  action: 'add' | 'change' | 'delete' | 'format' | 'none' | 'destinationOnly' | 'held';
+  reason?: string;
+  diff: string;
+  /** The text of a new file. */
+  content?: string;
+  rows: Row[];
+}
+
+/** In a plan: `planned` is written, and `hotfix`, `soaking` and `accepted` are not. */
+export type RowStatus = Status | 'planned' | 'hotfix' | 'soaking';
+
+export interface Row {
+  status: RowStatus;
+  blocks: boolean;
+  /** `updated` is what the destination becomes, rather than what the source has. */
+  writes: boolean;
+  file: string;
+  name: string;
+  line?: number;
+  document?: string;
+  path: string;
+  old?: Data;
+  updated?: Data;
+  /** What a sync would write, beside a value that the pull request writes. */
+  wanted?: Data;
+  /** Where the source has this value. */
+  sourceAt?: Place;
+  /** For effective values: the file that wins on each side. */
+  winners?: { source?: string; destination?: string };
+  /** Where the changed value is written. Rows that share it come from one anchor. */
+  spot: string;
+  reorder?: boolean;
+  provenance?: Provenance;
+  note?: string;
+  /** A change that a cluster may refuse, or that destroys something. */
+  alert?: string;
+}
+
+export interface Place {
+  file: string;
+  line: number;
+}
+
+export interface ViolationReport {
+  rule: { type: string; path?: string };
+  file: string;
+  name: string;
+  line?: number;
+  document?: string;
+  path: string;
+  old?: Data;
+  updated?: Data;
+  message: string;
+}
+
+/** What a pull request changes in one environment's rendered manifests. */
+export interface ClusterReport {
+  environment: string;
+  /** The release or folder that was rendered. */
+  name: string;
+  rows: Row[];
+  notes: string[];
+}
+
+/** The settings that differ along one chain of environments. */
+export interface Matrix {
+  environments: string[];
+  rows: { name: string; document?: string; path: string; cells: { value?: Data; waiting: boolean }[] }[];
+}
+
+export function rowsOf(pair: PairReport): Row[] {
+  return pair.files.flatMap((file) => file.rows);
+}
+
+export function countRows(report: Report, test: (row: Row) => boolean): number {
+  return report.pairs.reduce((sum, pair) => sum + rowsOf(pair).filter(test).length, 0);
+}
+
+export function countFiles(report: Report, action: FileReport['action']): number {
+  return report.pairs.reduce((sum, pair) => sum + pair.files.filter((file) => file.action === action).length, 0);
+}
+
+export function hasPlan(report: Report): boolean {
+  return (['add', 'change', 'delete', 'format'] as const).some((action) => countFiles(report, action) > 0);
+}
+
+export function violationsOf(report: Report): ViolationReport[] {
+  return report.pairs.flatMap((pair) => pair.violations);
+}
+
+export function passes({ gate }: Report): boolean {
+  return !gate?.blocked || gate.approval?.approved === true;
+}
+
+/** Whether a pull request does anything to this pair that a reviewer should hear of. */
+export function isTouched(pair: PairReport): boolean {
+  return pair.violations.length + pair.clusters.length > 0 || rowsOf(pair).some(isNews);
+}
+
+export function isNews(row: Row): boolean {
+  return row.blocks || (row.status !== 'existing' && (row.status !== 'accepted' || row.writes));
+}
+
+export function hasNews(report: Report): boolean {
+  return report.policy !== undefined || report.pairs.some(isTouched) || report.warnings.some((warning) => !warning.old);
+}

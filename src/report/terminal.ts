@@ -1,0 +1,238 @@
+import { contrast } from './contrast.ts';
+import { collect, extraPlaces, groupRows, type Group } from './groups.ts';
+import { isNews, isTouched, passes, rowsOf } from './model.ts';
+import type {
+  FileReport,
+  Matrix,
+  PairReport,
+  Report,
+  ReportWarning,
+  Row,
+  RowStatus,
+  ViolationReport,
+} from './model.ts';
+import { headline, historyNote, inert, plural, shortPath, wholeThing } from './wording.ts';
+
+export interface TerminalOptions {
+  color: boolean;
+  width: number;
+  /** Show whole diffs and older differences. */
+  verbose: boolean;
+}
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+type Color = keyof typeof CODES;
+
+const STATUS_COLORS: Partial<Record<RowStatus, Color>> = {
+  promoted: 'green',
+  resolved: 'green',
+  pending: 'yellow',
+  hotfix: 'cyan',
+  drift: 'red',
+  overwrite: 'red',
+};
+const FILE_NOTES: Partial<Record<FileReport['action'], string>> = {
+  add: 'new file',
+  delete: 'deleted',
+  format: 'formatted',
+};
+const WIDEST_PATH = 56;
+
+export function renderTerminal(report: Report, options: TerminalOptions): string {
+  return new Terminal(options).report(report).join('\n') + '\n';
+}
+
+export function renderMatrices(matrices: Matrix[], options: TerminalOptions): string {
+  return matrices.map((matrix) => new Terminal(options).matrix(matrix).join('\n') + '\n').join('\n');
+}
+
+export function formatWarning({ file, line, message }: ReportWarning): string {
+  return inert(`${file ? `${file}${line ? `:${line}` : ''}: ` : ''}${message}`);
+}
+
+class Terminal {
+  constructor(private readonly options: TerminalOptions) {}
+
+  report(report: Report): string[] {
+    const lines: string[] = [];
+    if (report.policy) {
+      lines.push(this.paint('bold', `Rules: ${report.policy.files.join(', ')}`));
+      for (const { text, loosens } of report.policy.notes)
+        lines.push(`  ${this.paint(loosens ? 'red' : 'dim', loosens ? 'loosens' : 'changes')}  ${inert(text)}`);
+      lines.push('');
+    }
+    for (const pair of report.pairs) {
+      const body =
+        report.kind === 'plan' ? this.plan(pair) : isTouched(pair) || this.options.verbose ? this.check(pair) : [];
+      if (body.length > 0 && report.pairs.length > 1)
+        lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.name}`), '');
+      for (const line of body) lines.push(line);
+    }
+    const blocked = report.kind === 'check' && !passes(report);
+    lines.push(this.paint(blocked ? 'red' : 'bold', headline(report)));
+    if (blocked) lines.push(this.paint('dim', `Digest ${report.gate!.digest}`));
+    return lines;
+  }
+
+  matrix({ environments, rows }: Matrix): string[] {
+    const width = Math.max(12, Math.floor((this.options.width - 44) / environments.length) - 4);
+    const table = rows.map(({ name, document, path, cells }) => {
+      const values = contrast(
+        cells.map((cell) => cell.value),
+        { lines: 1, width },
+      );
+      const label = [name, document, path === '$' ? undefined : shortPath(path)].filter(Boolean).join(' ');
+      return [
+        label,
+        ...cells.map(
+          (cell, at) =>
+            `${path === '$' ? (cell.value === undefined ? '-' : 'present') : (values[at]?.[0] ?? '-')}${cell.waiting ? ' *' : ''}`,
+        ),
+      ].map(inert);
+    });
+    const head = ['', ...environments];
+    const widths = head.map((title, at) =>
+      table.reduce((most, row) => Math.max(most, Math.min(row[at]!.length, 70)), title.length),
+    );
+    const print = (row: string[], paint: (cell: string) => string) =>
+      row
+        .map((cell, at) => paint(cell) + ' '.repeat(Math.max(0, widths[at]! - cell.length)))
+        .join('  ')
+        .trimEnd();
+    const body = table.map((row) => print(row, (cell) => (cell.endsWith(' *') ? this.paint('yellow', cell) : cell)));
+    return [
+      print(head, (cell) => this.paint('bold', cell)),
+      ...body,
+      '',
+      this.paint('dim', rows.length > 0 ? '* waiting for promotion' : 'No setting differs.'),
+    ];
+  }
+
+  private plan(pair: PairReport): string[] {
+    const lines: string[] = [];
+    for (const file of pair.files) {
+      if (file.action === 'held' || file.action === 'destinationOnly') continue;
+      const note = FILE_NOTES[file.action];
+      lines.push(this.paint('bold', file.name) + (note ? this.paint('dim', `  ${note}`) : ''));
+      if (!note) for (const line of this.rows(file.rows)) lines.push(line);
+      if (this.options.verbose) for (const line of this.diff(file.diff)) lines.push(line);
+      if (!note || this.options.verbose) lines.push('');
+    }
+    if (lines.length > 0 && lines.at(-1) !== '') lines.push('');
+    const held = pair.files
+      .filter((file) => file.action === 'held')
+      .map((file) => `${this.paint('cyan', 'held')}  ${inert(`${file.name}: ${file.reason}`)}`);
+    const extra = pair.files.filter((file) => file.action === 'destinationOnly').map((file) => file.name);
+    const listed = this.options.verbose || extra.length <= 3 ? `: ${extra.join(', ')}` : ' (--verbose lists them)';
+    const aside = [
+      ...held,
+      ...(extra.length > 0 ? [this.paint('dim', `${plural(extra.length, 'file')} only in ${pair.name}${listed}`)] : []),
+    ];
+    return [...lines, ...spaced(aside), ...spaced(pair.violations.map((violation) => this.violation(violation)))];
+  }
+
+  private check(pair: PairReport): string[] {
+    const rows = rowsOf(pair).filter((row) => this.options.verbose || isNews(row));
+    const files = collect(rows, (row) => row.file).flatMap((group) => [
+      this.paint('bold', group[0].file),
+      ...this.rows(group),
+      '',
+    ]);
+    const clusters = pair.clusters.flatMap(({ environment, name, rows: changes, notes }) => [
+      this.paint('bold', `In the ${environment} cluster: ${name}`),
+      ...this.rows(changes),
+      ...notes.map((note) => this.paint('dim', `  ${note}`)),
+      '',
+    ]);
+    return [...files, ...clusters, ...spaced(pair.violations.map((violation) => this.violation(violation)))];
+  }
+
+  private rows(rows: Row[]): string[] {
+    const groups = groupRows(rows);
+    const label = ([row]: Group) =>
+      inert(
+        [row.document, row.path === '$' ? `(${wholeThing(row)})` : shortPath(row.path), row.reorder && '(order)']
+          .filter(Boolean)
+          .join(' '),
+      );
+    const widthOf = (texts: string[]) =>
+      texts.reduce((most, text) => (text.length > WIDEST_PATH ? most : Math.max(most, text.length)), 0);
+    const [signWidth, pathWidth] = [widthOf(groups.map(([row]) => signOf(row))), widthOf(groups.map(label))];
+    return groups.flatMap((group) => {
+      const [row] = group;
+      const color = row.blocks
+        ? 'red'
+        : row.status === 'planned'
+          ? (({ '+': 'green', '-': 'red' } as const)[signOf(row) as '+' | '-'] ?? 'yellow')
+          : (STATUS_COLORS[row.status] ?? 'dim');
+      const start = `  ${this.paint(color, signOf(row).padEnd(signWidth))} ${label(group).padEnd(pathWidth)}  `;
+      const notes = this.paint('dim', notesOf(group));
+      if (row.path === '$' && (row.old === undefined || row.updated === undefined))
+        return [`${start}${row.updated === undefined ? 'removed' : 'added'}${notes}`];
+      const [old, updated] = contrast([row.old, row.updated], {
+        lines: 8,
+        width: Math.max(40, this.options.width - 10),
+      });
+      const oneLine = [old && this.paint('red', old[0]!), updated && this.paint('green', updated[0]!)]
+        .filter(Boolean)
+        .join(' → ');
+      const length =
+        signWidth +
+        Math.max(pathWidth, label(group).length) +
+        (old?.[0]!.length ?? 0) +
+        (updated?.[0]!.length ?? 0) +
+        8;
+      const presence = row.status === 'planned' || (old && updated) ? '' : old ? 'removed: ' : 'added: ';
+      if ((old?.length ?? 1) === 1 && (updated?.length ?? 1) === 1 && length <= this.options.width)
+        return [start + presence + oneLine + notes];
+      const side = (lines: string[] | undefined, sign: string, paint: Color) =>
+        (lines ?? []).map((line) => this.paint(paint, `      ${sign} ${line}`));
+      return [start.trimEnd() + notes, ...side(old, '-', 'red'), ...side(updated, '+', 'green')];
+    });
+  }
+
+  private violation({ file, name, line, document, path, old, updated, message, rule }: ViolationReport): string {
+    const values = contrast([old, updated], { lines: 1, width: 60 })
+      .flatMap((lines) => lines ?? [])
+      .join(' → ');
+    const subject =
+      rule.type === 'maxChanges'
+        ? 'this change'
+        : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
+    return `${this.paint('red', 'stop')}  ${inert(`${subject} ${message}${values && `: ${values}`}`)} ${this.paint('dim', `(${rule.type})`)}`;
+  }
+
+  private diff(diff: string): string[] {
+    const color = (line: string) => (line.startsWith('+') ? 'green' : line.startsWith('-') ? 'red' : 'dim');
+    return diff
+      .split(/\r?\n/)
+      .slice(2, -1)
+      .map((line) => this.paint(color(line), `    ${line}`));
+  }
+
+  private paint(color: Color, text: string): string {
+    return this.options.color && text ? `\x1b[${CODES[color]}m${inert(text)}\x1b[0m` : inert(text);
+  }
+}
+
+function signOf({ status, old, updated }: Row): string {
+  return status !== 'planned' ? status : old === undefined ? '+' : updated === undefined ? '-' : '~';
+}
+
+function notesOf(group: Group): string {
+  const [row] = group;
+  const history = historyNote(row, Date.now());
+  const others = extraPlaces(group) || group.length - 1;
+  const notes = [
+    others > 0 && `and ${plural(others, 'more place')}`,
+    row.alert,
+    row.note,
+    history && [history.text, history.commit?.id.slice(0, 7), history.commit?.subject].filter(Boolean).join(' '),
+    row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
+  ];
+  return notes.some(Boolean) ? `  (${notes.filter(Boolean).join('; ')})` : '';
+}
+
+function spaced(lines: string[]): string[] {
+  return lines.length > 0 ? [...lines, ''] : [];
+}

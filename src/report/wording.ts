@@ -1,0 +1,128 @@
+import { groupRows } from './groups.ts';
+import { countRows, hasNews, isTouched, passes, rowsOf, violationsOf } from './model.ts';
+import type { PairReport, Report, Row, RowStatus } from './model.ts';
+
+export const LABELS: Record<RowStatus, string> = {
+  drift: 'Drift',
+  overwrite: 'Overwrites a hotfix',
+  policy: 'Policy',
+  promoted: 'Promoted',
+  pending: 'Waiting',
+  resolved: 'Resolved',
+  local: 'Own setting',
+  accepted: 'Accepted',
+  existing: 'Older difference',
+  planned: 'Differs',
+  hotfix: 'Hotfix kept',
+  soaking: 'Soaking',
+};
+
+export function plural(count: number, noun: string, many = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : many}`;
+}
+
+export function listWords(words: string[], most = 3): string {
+  const shown = words.length > most ? [...words.slice(0, most - 1), `${words.length - most + 1} more`] : words;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+}
+
+/** Makes control and direction characters visible, and defuses workflow commands, which a runner finds in any log line. */
+export function inert(text: string): string {
+  return (
+    text
+      // eslint-disable-next-line no-control-regex -- these are what must not reach a terminal
+      .replace(
+        /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g,
+        (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      )
+      .replaceAll('##[', '##\u200b[')
+      .replace(/^([^\S\n]*):(?=:)/gm, '$1:\u200b')
+  );
+}
+
+/** A path as `skipPath` would have it. */
+export function shortPath(path: string): string {
+  return path.replace(/^\$\./, '');
+}
+
+export function wholeThing({ document }: Pick<Row, 'document'>): string {
+  return document === undefined ? 'whole file' : 'whole document';
+}
+
+export function blockerCount(pair: PairReport, report: Report): number {
+  return (
+    groupRows(rowsOf(pair).filter((row) => row.blocks)).length + (report.kind === 'check' ? pair.violations.length : 0)
+  );
+}
+
+/** The verdict in a few words, for headings, statuses and the terminal. It holds no text of the user's but pair names. */
+export function headline(report: Report): string {
+  if (report.kind === 'plan') return planHeadline(report);
+  if (!hasNews(report)) return 'No environment changes';
+  const touched = report.pairs.filter(isTouched);
+  if (!report.gate?.blocked)
+    return `${listWords(touched.map(({ name }) => name)) || 'Environments'}: ${activity(touched.flatMap(rowsOf), touched)}`;
+  const blocked = report.pairs.filter((pair) => blockerCount(pair, report) > 0);
+  const count = blocked.reduce((sum, pair) => sum + blockerCount(pair, report), Number(report.policy?.blocks ?? false));
+  const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ name }) => name)]);
+  return `${where}: ${plural(count, 'change')} ${passes(report) ? 'approved' : count === 1 ? 'needs approval' : 'need approval'}`;
+}
+
+export function activity(rows: Row[], pairs: PairReport[]): string {
+  const count = (status: RowStatus) =>
+    groupRows(rows.filter((row) => row.status === status && (status !== 'accepted' || row.writes))).length;
+  const phrases: [RowStatus, (count: number) => string][] = [
+    ['drift', (n) => plural(n, 'direct change')],
+    ['overwrite', (n) => `${plural(n, 'hotfix', 'hotfixes')} overwritten`],
+    ['promoted', (n) => `${plural(n, 'change')} promoted`],
+    ['pending', (n) => `${n} waiting for promotion`],
+    ['resolved', (n) => `${plural(n, 'difference')} resolved`],
+    ['local', (n) => `${plural(n, 'own setting')} changed`],
+    ['accepted', (n) => `${n} accepted`],
+  ];
+  const said = phrases.flatMap(([status, phrase]) => (count(status) > 0 ? [phrase(count(status))] : []));
+  return (
+    said.join(', ') || (pairs.some((pair) => pair.clusters.length > 0) ? 'the manifests change' : 'nothing blocks')
+  );
+}
+
+function planHeadline(report: Report): string {
+  const only = report.pairs.length === 1 ? report.pairs[0]! : undefined;
+  const where = only ? `${only.sourceName} → ${only.name}` : plural(report.pairs.length, 'pair');
+  const violations = violationsOf(report).length;
+  const files = report.pairs
+    .flatMap((pair) => pair.files)
+    .filter((file) => ['add', 'change', 'delete'].includes(file.action));
+  const count = countRows(report, (row) => row.status === 'planned');
+  const hotfixes = countRows(report, (row) => row.status === 'hotfix');
+  const parts = [
+    files.length > 0
+      ? `${plural(Math.max(count, files.length), 'difference')} in ${plural(files.length, 'file')}`
+      : 'nothing to promote',
+    hotfixes > 0 && `${plural(hotfixes, 'hotfix', 'hotfixes')} kept`,
+    violations > 0 && plural(violations, 'stop-rule violation'),
+  ];
+  return `${where}: ${parts.filter(Boolean).join(', ')}`;
+}
+
+/** How long ago; without `now`, the date, for text that must not change as time passes. */
+function when(time: number, now: number | undefined): string {
+  if (now === undefined) return `on ${new Date(time * 1000).toISOString().slice(0, 10)}`;
+  const minutes = Math.max(0, Math.floor((now / 1000 - time) / 60));
+  return `${minutes < 120 ? plural(minutes, 'minute') : minutes < 2880 ? plural(Math.floor(minutes / 60), 'hour') : plural(Math.floor(minutes / 1440), 'day')} ago`;
+}
+
+/** What history says of a row, and the commit that it names. */
+export function historyNote(
+  { provenance, status }: Row,
+  now: number | undefined,
+): { text: string; commit?: { id: string; subject: string } } | undefined {
+  if (!provenance) return undefined;
+  const { origin, source, destination, truncated } = provenance;
+  if (status === 'promoted' || status === 'drift') return undefined;
+  if (origin === 'unknown' && status !== 'soaking') return { text: truncated ? 'history ran out' : 'never agreed' };
+  if (origin === 'source' || status === 'soaking')
+    return source && { text: `changed ${when(source.time, now)},`, commit: source };
+  const what = origin === 'both' && status !== 'overwrite' ? 'replaces a hotfix' : 'hotfix';
+  return destination ? { text: `${what} made ${when(destination.time, now)},`, commit: destination } : { text: what };
+}
