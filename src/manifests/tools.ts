@@ -1,0 +1,150 @@
+import { execFile } from 'node:child_process';
+import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
+
+export type Files = Map<string, Buffer>;
+
+/** A tool ran and refused. The message is the tool's own, and may hold secrets. */
+export class ToolError extends Error {}
+
+const TIME_LIMIT_SECONDS = Number(process.env.ENVDELTA_TOOL_TIMEOUT) || 120;
+const RENDER_ENVIRONMENT =
+  /^(?:PATH|HOME|USERPROFILE|SYSTEMROOT|APPDATA|TMPDIR|TE?MP|XDG_\w+|SSL_CERT_\w+|DOCKER_CONFIG|(?:HTTPS?|NO)_PROXY|HELM_(?:CACHE_HOME|CONFIG_HOME|REGISTRY_CONFIG|REPOSITORY_\w+))$/i;
+const RUNNER_SECRETS = /^(?:INPUT_|ACTIONS_|GITHUB_|GH_)/i;
+/** Nothing can listen on port 0. */
+const NO_ROUTE = 'http://127.0.0.1:0';
+
+export interface RunOptions {
+  cwd?: string;
+  /** `none` cuts the tool off; `cluster` passes on what it needs to reach one. */
+  network?: 'none' | 'open' | 'cluster';
+}
+
+/** Runs Helm and Kustomize: one to a core, in scratch folders, with a time limit, and with no shell, token or plugin. */
+export class Tools {
+  private readonly scratch = mkdtempSync(join(tmpdir(), 'envdelta-'));
+  private readonly waiting: (() => void)[] = [];
+  private readonly remembered = new Map<string, Promise<unknown>>();
+  private free = availableParallelism();
+
+  static async use<T>(work: (tools: Tools) => Promise<T>): Promise<T> {
+    const tools = new Tools();
+    try {
+      return await work(tools);
+    } finally {
+      rmSync(tools.scratch, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+
+  /** Writes files to a new folder. */
+  folderWith(files: Files): string {
+    const folder = mkdtempSync(join(this.scratch, 'input-'));
+    for (const [name, bytes] of files) {
+      const file = join(folder, name);
+      if (relative(folder, file).split(sep)[0] === '..')
+        throw new ToolError(`${name} is outside the repository. Move it inside.`);
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, bytes);
+    }
+    return folder;
+  }
+
+  once<T>(key: string, work: () => Promise<T>): Promise<T> {
+    if (!this.remembered.has(key)) this.remembered.set(key, work());
+    return this.remembered.get(key) as Promise<T>;
+  }
+
+  hasDone(key: string): boolean {
+    return this.remembered.has(key);
+  }
+
+  helm(args: string[], options?: RunOptions): Promise<string> {
+    const helm = findOnPath('helm');
+    if (!helm) throw new Error('The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.');
+    return this.run(helm, args, options);
+  }
+
+  kustomize(folder: string, options?: RunOptions): Promise<string> {
+    const [kustomize, kubectl] = [findOnPath('kustomize'), findOnPath('kubectl')];
+    if (!kustomize && !kubectl)
+      throw new Error('The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.');
+    return this.run(kustomize ?? kubectl!, [kustomize ? 'build' : 'kustomize', folder], options);
+  }
+
+  helmVersion(): Promise<string> {
+    return this.once('version', async () => (await this.helm(['version', '--template', '{{.Version}}'])).trim());
+  }
+
+  private async run(
+    command: string,
+    args: string[],
+    { cwd = this.scratch, network = 'open' }: RunOptions = {},
+  ): Promise<string> {
+    if (this.free > 0) this.free--;
+    else await new Promise<void>((resume) => this.waiting.push(resume));
+    try {
+      const options = {
+        cwd,
+        env: this.environment(network),
+        timeout: TIME_LIMIT_SECONDS * 1000,
+        killSignal: 'SIGKILL',
+        maxBuffer: 64 * 2 ** 20,
+      } as const;
+      return await new Promise((resolve, reject) => {
+        const child = execFile(command, args, options, (fault, stdout, stderr) => {
+          if (!fault) return resolve(stdout);
+          const timedOut = fault.killed && fault.signal === 'SIGKILL' && typeof fault.code !== 'string';
+          const said = stderr
+            .replaceAll(cwd + sep, '')
+            .replace(/^Use --debug flag.*$/m, '')
+            .trim();
+          reject(
+            new ToolError(
+              timedOut
+                ? `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`
+                : said || `it failed (${fault.code ?? fault.signal}).`,
+            ),
+          );
+        });
+        child.stdin?.end();
+      });
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.free++;
+    }
+  }
+
+  private environment(network: RunOptions['network']): NodeJS.ProcessEnv {
+    const passes = (name: string) =>
+      network === 'cluster'
+        ? !RUNNER_SECRETS.test(name)
+        : RENDER_ENVIRONMENT.test(name) && !(network === 'none' && /_PROXY$/i.test(name));
+    const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => passes(name)));
+    const cutOff = network === 'none' && { HTTP_PROXY: NO_ROUTE, HTTPS_PROXY: NO_ROUTE, GIT_ALLOW_PROTOCOL: 'none' };
+    const noCluster = network !== 'cluster' && { KUBECONFIG: join(this.scratch, 'no-cluster') };
+    return {
+      ...inherited,
+      ...cutOff,
+      ...noCluster,
+      HELM_PLUGINS: join(this.scratch, 'no-plugins'),
+      HELM_NO_PLUGINS: '1',
+    };
+  }
+}
+
+/** Relative entries of PATH would find a program that a pull request brought. */
+function findOnPath(name: string): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
+  return folders
+    .map((folder) => join(folder, process.platform === 'win32' ? `${name}.exe` : name))
+    .find((file) => {
+      try {
+        accessSync(file, constants.X_OK);
+        return true;
+      } catch {
+        return false;
+      }
+    });
+}

@@ -1,0 +1,181 @@
+import { align } from '../delta/align.ts';
+import { documentScope, matchDocuments } from '../delta/documents.ts';
+import type { FilePair } from '../delta/pairing.ts';
+import { escapeRegex } from '../delta/pattern.ts';
+import type { FilePlan } from '../delta/plan.ts';
+import type { Scope } from '../delta/scope.ts';
+import { commonOrder, gapsBetween } from '../delta/sequence.ts';
+import type { Node } from '../yaml/tree.ts';
+import { isVersionName, stringsIn, type Candidate } from './evidence.ts';
+
+export interface Replacement {
+  find: string;
+  replace: string;
+}
+
+/** The source's string and the destination's, at one place. */
+type Couple = [string, string];
+
+interface Substitution {
+  before: string;
+  from: string;
+  to: string;
+  after: string;
+}
+
+const LONGEST_TEXT = 2000;
+const MOST_CANDIDATES = 60;
+
+/** Content transforms from substitutions that recur, the most frequent first. None makes an equal value unequal. */
+export function contentCandidates(
+  plans: FilePlan[],
+  environments: Replacement,
+  isSecret: (text: string) => boolean,
+): Candidate[] {
+  const couples = plans.flatMap(couplesOf);
+  const equal = [...new Set(couples.filter(([a, b]) => a === b).map(([a]) => a))];
+  const differing = couples.filter(([a, b]) => a !== b && a.length < LONGEST_TEXT && !isSecret(a) && !isSecret(b));
+  // Items and documents named after their environment show as one added and one removed, not as a changed string.
+  const [come, gone] = (['to', 'from'] as const).map(
+    (side) =>
+      new Set(
+        stringsIn(
+          plans.flatMap(({ changes }) =>
+            changes.map((change) => (change.from && change.to ? undefined : change[side])),
+          ),
+        ),
+      ),
+  );
+  for (const text of come!) {
+    const renamed = text.replaceAll(environments.find, environments.replace);
+    if (renamed !== text && gone!.has(renamed)) differing.push([text, renamed]);
+  }
+  return rank(differing, environments).flatMap(({ variants, count }) =>
+    variants
+      .filter(({ find, replace }) => equal.every((text) => text.replace(new RegExp(find, 'g'), replace) === text))
+      .map((rule) => ({
+        settings: { transforms: { '**': { content: [rule] } } },
+        confidence: Math.min(0.95, 0.3 + count * 0.1),
+        reason: 'this substitution recurs, and changes no value that is already equal',
+      })),
+  );
+}
+
+/** Filename transforms that would pair files which only one side has. */
+export function filenameCandidates(files: FilePair[], environments: Replacement): Candidate[] {
+  const added = files.filter(({ exists }) => !exists).map(({ name }) => name);
+  const extra = files.filter(({ sourcePath }) => sourcePath === undefined).map(({ name }) => name);
+  const tooMany = added.length * extra.length > 40_000;
+  const couples = added.flatMap((name): Couple[] =>
+    tooMany
+      ? [[name, name.replaceAll(environments.find, environments.replace)]]
+      : extra.filter((other) => substitutionsIn([name, other]).length === 1).map((other) => [name, other]),
+  );
+  return rank(couples, environments)
+    .filter(
+      ({ isEnvironment, from, to }) =>
+        isEnvironment || [from, to].every((word) => /dev|test|uat|qa|st(?:a?g)|pro?d|live|int/i.test(word)),
+    )
+    .flatMap(({ variants }) =>
+      variants.map((rule) => ({
+        settings: { transforms: { '**': { filename: [rule] } } },
+        confidence: 0.9,
+        reason: 'this pairs files that differ in name only by their environment',
+      })),
+    );
+}
+
+function rank(couples: Couple[], environments: Replacement) {
+  const groups = new Map<string, Substitution[]>();
+  for (const found of couples.flatMap(substitutionsIn)) {
+    const key = `${found.from}\0${found.to}`;
+    if (!groups.get(key)?.push(found)) groups.set(key, [found]);
+  }
+  const ranked = [...groups.values()].map((group) => {
+    const { from, to } = group[0]!;
+    const isEnvironment =
+      from.toLowerCase().includes(environments.find.toLowerCase()) ||
+      to.toLowerCase().includes(environments.replace.toLowerCase());
+    return { from, to, isEnvironment, count: group.length + (isEnvironment ? 2 : 0), group };
+  });
+  // Short numbers are sizes and versions; long ones are account ids.
+  const isQuantity = (text: string) => /^v?[\d.]{1,9}[a-zA-Z]{0,2}$/.test(text) || /^(?:true|false|\W*)$/i.test(text);
+  return ranked
+    .filter(
+      ({ count, from, to }) =>
+        count >= 2 && !(isQuantity(from) && isQuantity(to)) && !/[\n]/.test(from + to) && from.length + to.length < 120,
+    )
+    .sort((a, b) => b.count - a.count)
+    .slice(0, MOST_CANDIDATES)
+    .map((entry) => ({ ...entry, variants: variantsOf(entry.group) }));
+}
+
+/** The bare substitution, then narrower ones that need the words around it. */
+function variantsOf(group: Substitution[]): Replacement[] {
+  const rule = (before: string, { from, to }: Substitution, after: string): Replacement => {
+    const text = before + from + after;
+    const edge = (character: string | undefined, boundary: string) =>
+      /[a-z\d]/i.test(character ?? '') ? boundary : '';
+    const [open, close] = group.some((found) => `${found.before.at(-1)}${found.after[0]}`.includes('_'))
+      ? ['(?<![a-zA-Z0-9])', '(?![a-zA-Z0-9])']
+      : ['\\b', '\\b'];
+    return {
+      find: edge(text[0], open) + escapeRegex(text) + edge(text.at(-1), close),
+      replace: (before + to + after).replaceAll('$', '$$$$'),
+    };
+  };
+  const contexts = group
+    .flatMap((found) => [found.before && rule(found.before, found, ''), found.after && rule('', found, found.after)])
+    .filter((variant) => variant !== '');
+  const counts = new Map<string, { variant: Replacement; count: number }>();
+  for (const variant of contexts)
+    counts.set(variant.find, { variant, count: (counts.get(variant.find)?.count ?? 0) + 1 });
+  const narrow = [...counts.values()]
+    .filter(({ count }) => count >= Math.min(2, group.length))
+    .sort((a, b) => b.count - a.count);
+  return [
+    ...(/[a-z\d]{3}/i.test(group[0]!.from) ? [rule('', group[0]!, '')] : []),
+    ...narrow.slice(0, 12).map(({ variant }) => variant),
+  ];
+}
+
+function substitutionsIn([source, destination]: Couple): Substitution[] {
+  const tokens = (text: string): string[] => text.match(/[a-z\d]+|[^]/gi) ?? [];
+  const [a, b] = [tokens(source), tokens(destination)];
+  const links = commonOrder(a, b);
+  let offset = 0;
+  return gapsBetween(links, a.length, b.length).map(([left, right]) => {
+    const start = left[0] ?? right[0]! - offset;
+    offset += right.length - left.length;
+    const context = (from: number, to: number) =>
+      a
+        .slice(Math.max(0, from), to)
+        .join('')
+        .replace(/^.*\n|\n.*$/s, '');
+    return {
+      before: context(start - 2, start),
+      from: left.map((at) => a[at]).join(''),
+      to: right.map((at) => b[at]).join(''),
+      after: context(start + left.length, start + left.length + 2),
+    };
+  });
+}
+
+function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
+  const couples: Couple[] = [];
+  const visit = (a: Node, b: Node | undefined, scope: Scope) => {
+    if (scope.skipped) return;
+    if (a.kind === 'scalar' && b?.kind === 'scalar' && a.type === 'string') {
+      if (a.text === b.text || !isVersionName(scope.name ?? '') || a.text.includes('/')) couples.push([a.text, b.text]);
+    } else if (a.kind === 'map' && b?.kind === 'map') {
+      for (const [key, entry] of a.entries) visit(entry.value, b.entries.get(key)?.value, scope.key(key));
+    } else if (a.kind === 'list' && b?.kind === 'list') {
+      for (const [i, j] of align(b.items, a.items, scope).links)
+        visit(a.items[j]!.value, b.items[i]!.value, scope.item(i, [b.items[i]!.value]));
+    }
+  };
+  const current = destination?.documents ?? [];
+  for (const [i, j] of matchDocuments(current, wanted, rules))
+    visit(wanted[j]!.value, current[i]!.value, documentScope(current[i]!, undefined, rules));
+  return couples;
+}
