@@ -1,0 +1,42 @@
+import { matchSide, pairFiles } from '../delta/pairing.ts';
+import { outputOf } from '../delta/output.ts';
+import { planFile } from '../delta/plan.ts';
+import { ReportBuilder } from '../report/builder.ts';
+import type { FileWrite } from '../snapshot/write.ts';
+import type { Sync } from './run.ts';
+import { missingSide, readSides, select, throwIfAny, type Selection } from './steps/files.ts';
+import { distinctWrites, record, writeFor } from './steps/planning.ts';
+import type { Project } from './steps/workspace.ts';
+
+/** Applies `outputFormat` to every file of each destination. The source is not read. */
+export function planFormat({ snapshot, pairs, workspace }: Project, selection: Selection): Sync {
+  const builder = new ReportBuilder();
+  const writes: FileWrite[] = [];
+  const faults: Error[] = [];
+  for (const pair of pairs) {
+    if (matchSide(snapshot, pair.destination).length === 0) throw missingSide(pair, 'destination');
+    if (!pair.settings.outputFormat)
+      builder.warnings.push({
+        message: `The config sets no outputFormat for ${pair.destination}, so there is nothing to apply.`,
+      });
+    const alone = pairFiles(snapshot, { ...pair, source: pair.destination, rename: undefined }).map((file) => ({
+      ...file,
+      sourcePath: undefined,
+    }));
+    for (const file of select(alone, snapshot, workspace.git, selection)) {
+      try {
+        const rules = { ...pair.rulesFor(file.name), transforms: [], fixed: [] };
+        const { destination } = readSides(snapshot, file, rules);
+        const plan = planFile({ source: destination, destination, rules, prune: false });
+        const planned = { file, plan, output: outputOf(plan, file.path) };
+        const write = writeFor(snapshot, pair, planned);
+        record(builder, pair, planned);
+        if (write) writes.push(write);
+      } catch (fault) {
+        faults.push(fault as Error);
+      }
+    }
+  }
+  throwIfAny(faults);
+  return { report: builder.finish('plan'), writes: distinctWrites(writes) };
+}

@@ -1,0 +1,17 @@
+import { inert, plural } from '../report/wording.ts';
+import { listFiles, type Selection } from './steps/files.ts';
+import type { Project } from './steps/workspace.ts';
+
+/** The files that each pair would compare, without reading them. */
+export function describeFiles(project: Project, selection: Selection): string {
+  const sections = project.pairs.map((pair) => {
+    const files = listFiles(project, pair, selection);
+    const sourceOf = (path: string | undefined) => path ?? `(not in ${pair.sourceName})`;
+    const width = files.reduce((most, { sourcePath }) => Math.max(most, sourceOf(sourcePath).length), 0);
+    const lines = files.map(
+      ({ sourcePath, path, exists }) => `  ${sourceOf(sourcePath).padEnd(width)} → ${path}${exists ? '' : ' (new)'}`,
+    );
+    return [`${pair.sourceName} → ${pair.name}: ${plural(files.length, 'file')}`, ...lines].join('\n');
+  });
+  return inert(`${sections.join('\n\n')}\n`);
+}

@@ -1,0 +1,48 @@
+import { stringify } from 'yaml';
+import { readContent } from '../delta/content.ts';
+import { Cursor } from '../delta/cursor.ts';
+import { parsePath } from '../delta/path.ts';
+import type { MaskRule } from '../delta/rules.ts';
+import { kindOfName } from '../report/mask/names.ts';
+import { Masker } from '../report/mask/masker.ts';
+import { MASK } from '../report/data.ts';
+import { inert } from '../report/wording.ts';
+import type { Project } from './steps/workspace.ts';
+
+/** The config after `extends`, with each pair's rules merged in and secrets masked. */
+export function showConfig({ config, pairs }: Project): string {
+  const { gate, confirmationDelay = 3000, requiredVersion } = { ...config.settings, gate: config.gate };
+  const resolved = pairs.map(({ name, source, destination, prune, settings }) => {
+    const shared = { gate: undefined, confirmationDelay: undefined, requiredVersion: undefined };
+    return { name, ...settings, ...shared, source: settings.source && source, destination, prune };
+  });
+  const whole = {
+    requiredVersion,
+    confirmationDelay,
+    ...(config.settings.pairs
+      ? { pairs: resolved }
+      : { ...resolved[0], name: undefined, confirmationDelay, requiredVersion }),
+    gate,
+  };
+  const masked = new Set(
+    pairs
+      .flatMap(({ settings }) => Object.values(settings.maskPath ?? {}).flat())
+      .map((path) => JSON.stringify(parsePath(path).at(-1))),
+  );
+  const isSecretPath = (path: string) =>
+    masked.has(JSON.stringify(parsePath(path).at(-1))) ||
+    (path.match(/[\w-]+/g) ?? []).some((word) => kindOfName(word) === 'secret' || word === 'stringData');
+  const hideValues = (_: unknown, value: unknown) => {
+    const rule = value as { path?: unknown; value?: unknown } | null;
+    return typeof rule?.path === 'string' && rule.value !== undefined && isSecretPath(rule.path)
+      ? { ...rule, value: MASK }
+      : value;
+  };
+  const content = readContent(
+    'config.yaml',
+    Buffer.from(stringify(whole, hideValues, { aliasDuplicateObjects: false, lineWidth: 0 })),
+  );
+  const [masker, noRules] = [new Masker(), Cursor.start<MaskRule>([])];
+  masker.learnContent(content, noRules);
+  return inert(masker.text(content, noRules)!);
+}

@@ -1,0 +1,84 @@
+import { setTimeout as wait } from 'node:timers/promises';
+import { getOctokit } from '@actions/github';
+import { retry } from '@octokit/plugin-retry';
+import { throttling } from '@octokit/plugin-throttling';
+
+export interface GitHub {
+  api: ReturnType<typeof getOctokit>;
+  repo: { owner: string; repo: string };
+}
+
+interface ApiFault extends Error {
+  status?: number;
+  response?: { headers: Record<string, string | undefined> };
+}
+
+const RETRIES = 3;
+const LONGEST_WAIT_SECONDS = 180;
+
+/** For requests that must not be repeated blindly. */
+export const ONCE = { request: { retries: 0 } };
+
+export function connect(token: string, baseUrl: string, repository: string): GitHub {
+  const [owner = '', repo = ''] = repository.split('/');
+  // A request that hit a rate limit did nothing, so any may be repeated.
+  const onLimit = (seconds: number, _options: unknown, _api: unknown, attempts: number) =>
+    seconds <= LONGEST_WAIT_SECONDS && attempts < RETRIES;
+  const options = {
+    baseUrl,
+    userAgent: 'envdelta',
+    throttle: { onRateLimit: onLimit, onSecondaryRateLimit: onLimit },
+    retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 409, 410, 422, 429, 451] },
+    log: { debug() {}, info() {}, warn() {}, error() {} },
+  };
+  return { api: getOctokit(token, options, retry, throttling), repo: { owner, repo } };
+}
+
+export function statusOf(fault: unknown): number | undefined {
+  return (fault as ApiFault).status;
+}
+
+/** Undefined for a 404. */
+export async function ifFound<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (fault) {
+    if (statusOf(fault) === 404) return undefined;
+    throw fault;
+  }
+}
+
+/** A failed POST may have gone through, so this looks for its result before each new try. */
+export async function createOnce<T>(create: () => Promise<T>, find: () => Promise<T | undefined>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await create();
+    } catch (fault) {
+      const status = statusOf(fault) ?? 500;
+      if (status < 500 && status !== 429) throw fault;
+      const asked = Number((fault as ApiFault).response?.headers['retry-after'] ?? 0);
+      if (asked > LONGEST_WAIT_SECONDS) throw fault;
+      await wait(1000 * Math.max(asked, attempt ** 2));
+      const made = await find();
+      if (made !== undefined) return made;
+      if (attempt > RETRIES) throw fault;
+    }
+  }
+}
+
+/** Says why a request failed, and names the permission where that is the cause. */
+export function explainFault(fault: unknown, action: string, permission: string): string {
+  const { status, message, response } = fault as ApiFault;
+  const limited =
+    status === 429 ||
+    (status === 403 && (/rate limit/i.test(message) || response?.headers['x-ratelimit-remaining'] === '0'));
+  if (limited) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
+  if (status === 401) return `Could not ${action}: GitHub refused the token. Check the github-token input.`;
+  if (status !== 403 && status !== 404)
+    return `Could not ${action}: ${status ? `GitHub answered ${status}: ` : ''}${message}`;
+  const cause =
+    permission === 'checks: write'
+      ? 'Personal access tokens cannot have it, and'
+      : 'Add it under `permissions` in the workflow;';
+  return `Could not ${action}: the token lacks \`${permission}\`. ${cause} pull requests from forks and Dependabot get a read-only token.`;
+}

@@ -1,0 +1,116 @@
+import { createOnce, ONCE, type GitHub } from './client.ts';
+
+/** A pull request from a branch of this repository. */
+export interface Proposal {
+  number: number;
+  id: string;
+  url: string;
+  branch: string;
+  head: string;
+  author: string;
+  body: string;
+  merged: boolean;
+  draft: boolean;
+  autoMerge: boolean;
+}
+
+type Listed = Awaited<ReturnType<GitHub['api']['rest']['pulls']['list']>>['data'][number];
+type Fields = Pick<Listed, 'number' | 'node_id' | 'html_url' | 'body' | 'merged_at' | 'draft' | 'auto_merge'> & {
+  head: { ref: string; sha: string };
+  user: { login: string } | null;
+};
+
+export async function listProposals(
+  { api, repo }: GitHub,
+  base: string,
+  state: 'open' | 'closed',
+  branch?: string,
+): Promise<Proposal[]> {
+  const head = branch === undefined ? undefined : `${repo.owner}:${branch}`;
+  const pulls = await api.paginate(api.rest.pulls.list, { ...repo, base, state, head, per_page: 100 });
+  // A fork's branch can have any name, ours too.
+  const isOwn = (pull: Listed) =>
+    pull.head.repo?.full_name.toLowerCase() === `${repo.owner}/${repo.repo}`.toLowerCase();
+  return pulls
+    .filter(isOwn)
+    .map(toProposal)
+    .sort((a, b) => b.number - a.number);
+}
+
+export async function openProposal(
+  github: GitHub,
+  fields: { base: string; head: string; title: string; body: string; draft: boolean },
+): Promise<Proposal> {
+  const find = async () => (await listProposals(github, fields.base, 'open', fields.head))[0];
+  try {
+    return await createOnce(
+      async () => toProposal((await github.api.rest.pulls.create({ ...github.repo, ...fields, ...ONCE })).data),
+      find,
+    );
+  } catch (fault) {
+    const { message } = fault as Error;
+    const concurrent = /already exists/i.test(message) ? await find() : undefined;
+    if (concurrent) return concurrent;
+    if (!/not permitted to create/i.test(message)) throw fault;
+    const setting = '"Allow GitHub Actions to create and approve pull requests" under Settings → Actions → General';
+    throw new Error(
+      `GitHub Actions may not open pull requests here. Turn on ${setting} (for the organisation too), or pass an app’s token as github-token.`,
+      { cause: fault },
+    );
+  }
+}
+
+export async function editProposal(
+  { api, repo }: GitHub,
+  { number }: Proposal,
+  fields: { body: string; state?: 'closed' },
+): Promise<void> {
+  await api.rest.pulls.update({ ...repo, pull_number: number, ...fields });
+}
+
+export async function addLabels({ api, repo }: GitHub, { number }: Proposal, labels: string[]): Promise<void> {
+  await api.rest.issues.addLabels({ ...repo, issue_number: number, labels });
+}
+
+export async function requestReviews(
+  { api, repo }: GitHub,
+  { number, author }: Proposal,
+  written: string[],
+): Promise<void> {
+  const names = written.map((name) => name.replace(/^@/, ''));
+  const reviewers = names.filter((name) => !name.includes('/') && name !== author);
+  const teams = names.filter((name) => name.includes('/')).map((name) => name.split('/')[1]!);
+  if (reviewers.length + teams.length > 0)
+    await api.rest.pulls.requestReviewers({ ...repo, pull_number: number, reviewers, team_reviewers: teams });
+}
+
+/** Auto-merge is in GraphQL only. Bound to a commit, it cannot be turned on for one that was not checked. */
+export async function enableAutoMerge({ api }: GitHub, { id }: Proposal, method: string, head: string): Promise<void> {
+  const input = { pullRequestId: id, mergeMethod: method.toUpperCase(), expectedHeadOid: head };
+  await api.graphql(
+    'mutation ($input: EnablePullRequestAutoMergeInput!) { enablePullRequestAutoMerge(input: $input) { clientMutationId } }',
+    { input },
+  );
+}
+
+export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promise<void> {
+  await api.graphql(
+    'mutation ($input: DisablePullRequestAutoMergeInput!) { disablePullRequestAutoMerge(input: $input) { clientMutationId } }',
+    { input: { pullRequestId: id } },
+  );
+}
+
+function toProposal({ number, node_id, html_url, head, user, body, merged_at, draft, auto_merge }: Fields): Proposal {
+  return {
+    number,
+    id: node_id,
+    url: html_url,
+    branch: head.ref,
+    head: head.sha,
+    author: user?.login ?? '',
+    body: body ?? '',
+    merged: Boolean(merged_at),
+    draft: draft ?? false,
+    autoMerge: Boolean(auto_merge),
+  };
+}

@@ -1,0 +1,113 @@
+import type { Statement } from '../gate/approvals.ts';
+import { ifFound, statusOf, type GitHub } from './client.ts';
+import { listComments } from './comments.ts';
+
+export interface PullRequest {
+  number: number;
+  open: boolean;
+  author: string;
+  head: string;
+  base: string;
+  baseBranch: string;
+  fork: boolean;
+}
+
+/** The fields that an event's payload and the API's answer share. */
+export interface PullRequestData {
+  number: number;
+  state?: string;
+  user: { login: string } | null;
+  head: { sha: string; repo?: { full_name: string } | null };
+  base: { sha: string; ref: string; repo?: { full_name: string } };
+}
+
+export function toPullRequest({ number, state, user, head, base }: PullRequestData): PullRequest {
+  const fork = !head.repo || head.repo.full_name !== base.repo?.full_name;
+  return {
+    number,
+    open: state !== 'closed',
+    author: user?.login ?? '',
+    head: head.sha,
+    base: base.sha,
+    baseBranch: base.ref,
+    fork,
+  };
+}
+
+export async function getPullRequest({ api, repo }: GitHub, number: number): Promise<PullRequest> {
+  return toPullRequest((await api.rest.pulls.get({ ...repo, pull_number: number })).data);
+}
+
+export async function listStatements(github: GitHub, number: number): Promise<Statement[]> {
+  const { api, repo } = github;
+  const reviews = await api.paginate(api.rest.pulls.listReviews, { ...repo, pull_number: number, per_page: 100 });
+  const comments = await listComments(github, number);
+  return [
+    ...reviews.flatMap(({ user, state, commit_id, submitted_at, html_url }): Statement[] =>
+      user && submitted_at
+        ? [
+            {
+              kind: 'review',
+              login: user.login,
+              state,
+              commit: commit_id ?? undefined,
+              time: submitted_at,
+              url: html_url,
+            },
+          ]
+        : [],
+    ),
+    ...comments.flatMap(({ user, body = '', created_at, updated_at, html_url }): Statement[] =>
+      user
+        ? [
+            {
+              kind: 'comment',
+              login: user.login,
+              body,
+              edited: updated_at !== created_at,
+              time: created_at,
+              url: html_url,
+            },
+          ]
+        : [],
+    ),
+  ];
+}
+
+/** Why someone may not approve; undefined if they may. What cannot be verified counts against them. */
+export async function standingOf(
+  github: GitHub,
+  login: string,
+  approvers: string[] | undefined,
+): Promise<string | undefined> {
+  const { api, repo } = github;
+  const access = await ifFound(api.rest.repos.getCollaboratorPermissionLevel({ ...repo, username: login }));
+  if (!['admin', 'write'].includes(access?.data.permission ?? '')) return 'they do not have write access';
+  const listed = approvers?.map((approver) => approver.replace(/^@/, ''));
+  if (!listed || listed.some((approver) => approver.toLowerCase() === login.toLowerCase())) return undefined;
+  const unreadable: string[] = [];
+  for (const team of listed.filter((approver) => approver.includes('/'))) {
+    const membership = await membershipOf(github, team, login);
+    if (membership === 'member') return undefined;
+    if (membership === 'unreadable') unreadable.push(team);
+  }
+  if (unreadable.length === 0) return 'they are not among gate.approvers';
+  return `the token cannot read the team ${unreadable.join(', ')}; give github-token the organisation permission Members: read, or list logins`;
+}
+
+async function membershipOf(
+  { api }: GitHub,
+  team: string,
+  username: string,
+): Promise<'member' | 'outsider' | 'unreadable'> {
+  const [org = '', slug = ''] = team.split('/');
+  try {
+    const membership = await ifFound(api.rest.teams.getMembershipForUserInOrg({ org, team_slug: slug, username }));
+    if (membership) return membership.data.state === 'active' ? 'member' : 'outsider';
+    // A 404 also stands for a team that the token may not see.
+    return (await ifFound(api.rest.teams.getByName({ org, team_slug: slug }))) ? 'outsider' : 'unreadable';
+  } catch (fault) {
+    if (statusOf(fault) === 403) return 'unreadable';
+    throw fault;
+  }
+}
