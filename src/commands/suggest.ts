@@ -1,24 +1,16 @@
-import { withSettings, type Config, type ConfiguredPair } from '../config/load.ts';
-import { readContent, type Content } from '../delta/content.ts';
-import { pairFiles, type FilePair } from '../delta/pairing.ts';
-import { planFile, type FilePlan } from '../delta/plan.ts';
+import type { Config, ConfiguredPair } from '../config/load.ts';
 import { Masker } from '../report/mask/masker.ts';
 import { inert, plural } from '../report/wording.ts';
-import type { Snapshot } from '../snapshot/snapshot.ts';
-import { versionsIn, type Candidate } from '../suggest/evidence.ts';
+import type { Candidate } from '../suggest/evidence.ts';
 import { stopRuleCandidates } from '../suggest/guards.ts';
 import { neverAgreedCandidates, skipCandidates } from '../suggest/own-settings.ts';
 import { contentCandidates, filenameCandidates } from '../suggest/substitutions.ts';
 import { indent, ruleLines, type Suggestion } from '../suggest/write-yaml.ts';
 import { localPast } from './diff.ts';
-import { listFiles, select, type Selection } from './steps/files.ts';
-import { inquiryFor, matchesMode, type PlanOptions } from './steps/planning.ts';
+import { Bench, type SuggestOptions } from './steps/bench.ts';
+import { inquiryFor } from './steps/planning.ts';
 import { traceOrigins } from './steps/trace.ts';
 import type { Project } from './steps/workspace.ts';
-
-export interface SuggestOptions extends Selection, Pick<PlanOptions, 'mode'> {
-  threshold?: number;
-}
 
 export interface Advice {
   pair: ConfiguredPair;
@@ -45,6 +37,7 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
     // A string can need several substitutions before it is equal, so a second round sees what the first left.
     for (let round = 0; round < 2; round++)
       bench.tryAll(contentCandidates(bench.plans, environments, isSecret), { partial: true });
+    bench.dropIdle();
     bench.tryAll(skipCandidates(bench.plans.flatMap(({ changes }) => changes)));
     bench.tryAll(neverAgreedCandidates(neverAgreed(project, bench)));
     const known = JSON.stringify(
@@ -101,100 +94,4 @@ function neverAgreed(project: Project, { state, plans }: Bench) {
       return provenance.origin === 'unknown' && !provenance.truncated && isSettled ? [{ change, file: file.name }] : [];
     }),
   );
-}
-
-interface State {
-  pair: ConfiguredPair;
-  files: FilePair[];
-  plans: FilePlan[];
-  differences: number;
-  versions: number;
-  /** How much text differs, which a transform can lower without yet making a value equal. */
-  distance: number;
-}
-
-/** Tries rules one after another on files that are read once. */
-class Bench {
-  readonly kept: Suggestion[] = [];
-  state: State;
-  private readonly contents = new Map<string, Content>();
-  private readonly snapshot: Snapshot;
-
-  constructor(
-    private readonly project: Project,
-    pair: ConfiguredPair,
-    private readonly options: SuggestOptions,
-  ) {
-    this.snapshot = project.snapshot;
-    this.state = this.measure(pair, listFiles(project, pair, options));
-  }
-
-  get plans(): FilePlan[] {
-    return this.state.plans;
-  }
-
-  isConfident({ confidence }: Candidate): boolean {
-    return confidence >= (this.options.threshold ?? 0.3);
-  }
-
-  tryAll(candidates: Candidate[], { renames = false, partial = false } = {}): void {
-    for (const candidate of candidates.filter((found) => this.isConfident(found))) {
-      const now = this.state;
-      const pair = withSettings(now.pair, candidate.settings);
-      const files = renames ? this.repaired(pair) : now.files;
-      const next = files && this.measure(pair, files, renames ? undefined : now);
-      if (!next || (renames ? next.files.length >= now.files.length : next.versions < now.versions && !partial))
-        continue;
-      const explains = now.differences - next.differences;
-      if (!renames && explains <= 0 && !(partial && explains === 0 && next.distance <= now.distance - 3)) continue;
-      this.kept.push({ ...candidate, explains });
-      this.state = next;
-    }
-  }
-
-  /** Undefined if the transform makes two names collide. */
-  private repaired(pair: ConfiguredPair): FilePair[] | undefined {
-    try {
-      return select(pairFiles(this.snapshot, pair), this.snapshot, this.project.workspace.git, this.options);
-    } catch {
-      return undefined;
-    }
-  }
-
-  private measure(pair: ConfiguredPair, files: FilePair[], earlier?: State): State {
-    const plans = files.map(({ name, path, exists, sourcePath }, at) => {
-      // No candidate makes an equal value unequal, so a file with no difference keeps none.
-      const known = earlier?.plans[at];
-      if (known?.changes.length === 0) return known;
-      return planFile({
-        source: this.read(sourcePath),
-        destination: this.read(exists ? path : undefined),
-        rules: pair.rulesFor(name),
-        prune: pair.prune,
-      });
-    });
-    const changes = plans
-      .filter((plan) => matchesMode(plan, this.options.mode))
-      .flatMap((plan) => plan.changes.filter(({ kept }) => !kept));
-    const words = (text: string) => new Set(text.match(/[a-z\d]+/gi));
-    const distance = changes.reduce((sum, { from, to }) => {
-      if (from?.value.kind !== 'scalar' || to?.value.kind !== 'scalar') return sum;
-      const [a, b] = [words(from.value.text), words(to.value.text)];
-      return sum + [...a].filter((word) => !b.has(word)).length + [...b].filter((word) => !a.has(word)).length;
-    }, 0);
-    return {
-      pair,
-      files,
-      plans,
-      differences: changes.length,
-      versions: changes.reduce((sum, change) => sum + versionsIn(change), 0),
-      distance,
-    };
-  }
-
-  private read(path: string | undefined): Content | undefined {
-    if (path !== undefined && !this.contents.has(path))
-      this.contents.set(path, readContent(path, this.snapshot.read(path), this.snapshot.isUnlocked(path)));
-    return path === undefined ? undefined : this.contents.get(path);
-  }
 }

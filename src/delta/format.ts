@@ -115,7 +115,9 @@ function anchorsFirst<T extends Slot>(sorted: T[]): T[] {
   const placed = new Set<T>();
   const place = (slot: T) => {
     if (placed.has(slot)) return;
-    for (const node of uses.get(slot)!) if ((owners.get(node) ?? slot) !== slot) place(owners.get(node)!);
+    const needed = new Set(uses.get(slot)!.map((node) => owners.get(node) ?? slot));
+    needed.delete(slot);
+    if (needed.size > 0) sorted.filter((other) => needed.has(other)).forEach(place);
     placed.add(slot);
   };
   sorted.forEach(place);

@@ -19,6 +19,15 @@ export function whyHeld(
     const sealed = source ? documents.some(isSealedSecret) : documents.length > 0 && documents.every(isSealedSecret);
     if (sealed) return `a SealedSecret that only the ${source ? 'source' : 'destination'} has`;
   }
+  // As in helm-env-delta, commenting a file out keeps it out of the destination.
+  if (
+    wanted.length > 0 &&
+    destination?.kind === 'yaml' &&
+    destination.file.parts.length === 0 &&
+    destination.source.text.includes('#')
+  ) {
+    return 'it holds only comments; delete it, or write {} in it, to have it synced';
+  }
   if (source?.kind !== 'template' && destination?.kind !== 'template') return undefined;
   if (!source || identical(wanted[0]!.value, destination?.documents[0]!.value)) return undefined;
   const skips = destination && rules.compare.leadsTo((rule) => rule.kind === 'skip');

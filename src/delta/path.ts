@@ -16,7 +16,7 @@ export class PathError extends Error {}
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
 const BRACKET = new RegExp(
-  String.raw`\[(?:(\*)|(\d+)|(${QUOTED})|([^\s[\]"'=^$*]+)([\^$*]?=)(${QUOTED}|(?!["'])[^\]]*))\]`,
+  String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([^\s[\]"'=^$*]+)([\^$*]?=)(${QUOTED}|(?!["'])[^\]]*))\]`,
   'y',
 );
 const BARE_KEY = /[^.[\]]+/y;
@@ -54,7 +54,8 @@ export function parsePath(path: string): Segment[] {
 }
 
 function addBracket(segments: Segment[], [, star, index, key, field, operator, value]: RegExpExecArray): void {
-  if (star) segments.push({ kind: 'any' });
+  // helm-env-delta's own examples write `[]` for every item.
+  if (star !== undefined) segments.push({ kind: 'any' });
   else if (index) segments.push({ kind: 'index', index: Number(index) });
   else if (key) segments.push({ kind: 'key', key: unquote(key) });
   else {

@@ -1,4 +1,5 @@
 import type { Link } from '../delta/sequence.ts';
+import { identical } from '../yaml/equal.ts';
 import type { Slot } from '../yaml/tree.ts';
 
 /** One thing in four versions: the destination, and what a sync would make of it, at the base and at the head. */
@@ -17,7 +18,7 @@ export type Matcher = (a: Slot[], b: Slot[], whole: boolean) => Link[];
 /** Lines up the items or documents of four versions. */
 export function lineUp(lists: Versions<Slot[]>, match: Matcher): Versions[] {
   const blank = (): Versions => ({ before: undefined, after: undefined, wantedBefore: undefined, wanted: undefined });
-  const rows = lists.after.map((after) => ({ ...blank(), after }) as Versions);
+  const rows: Versions[] = lists.after.map((after) => ({ ...blank(), after }));
   const attach = (column: Column, via: Column, fallback?: Column) => {
     const pass = (slots: Slot[], through: Column, known: Slot[], whole: boolean) => {
       const rowOf = new Map(rows.map((row) => [row[through], row]));
@@ -38,7 +39,11 @@ export function lineUp(lists: Versions<Slot[]>, match: Matcher): Versions[] {
   };
   attach('wanted', 'after');
   attach('before', 'after', 'wanted');
-  attach('wantedBefore', 'before', 'wanted');
+  const isStill = (slot: Slot, at: number) => identical(slot.value, lists.wanted[at]!.value);
+  // Where the source stood still, a second way of lining it up would only invent changes.
+  if (lists.wantedBefore.length === lists.wanted.length && lists.wantedBefore.every(isStill))
+    attach('wantedBefore', 'wanted');
+  else attach('wantedBefore', 'before', 'wanted');
   return rows;
 }
 

@@ -6,7 +6,7 @@ import type { CompareRule } from '../delta/rules.ts';
 import { Scope } from '../delta/scope.ts';
 import { commonOrder } from '../delta/sequence.ts';
 import { identical } from '../yaml/equal.ts';
-import { withEntries, withItems, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
+import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
 import { ToolError } from './tools.ts';
 
 export interface RandomValue {
@@ -69,7 +69,7 @@ function steady(a: Node, b: Node, scope: Scope, found: Segment[][]): Node {
     indent: -1,
     start: -1,
     base,
-  } as Scalar;
+  };
 }
 
 function steadyText(a: string, b: string, isName: boolean): string {

@@ -13,6 +13,8 @@ export interface Size {
 export function contrast(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
   const present = versions.filter((data) => data !== undefined);
   const spread = present.some((data) => toLines(data).length > 1);
+  const elided = spread && present.length > 1 ? elideLists(versions, size.width) : undefined;
+  if (elided) return elided;
   const all = versions.map((data) => (data === undefined ? undefined : toLines(data, spread)));
   const texts = all.filter((lines) => lines !== undefined);
   let shown = all;
@@ -41,11 +43,32 @@ export function contrast(versions: (Data | undefined)[], size: Size): (string[] 
   });
 }
 
-function differingLines(lines: string[], all: string[][]): string[] {
+/** Lists of scalars on one line each, with `…` for the items that all of them share. */
+function elideLists(versions: (Data | undefined)[], width: number): (string[] | undefined)[] | undefined {
+  if (!versions.every((data) => data === undefined || (Array.isArray(data) && !data.some(isContainer))))
+    return undefined;
+  const lists = versions.map((data) => (data as Data[] | undefined)?.map((item) => inline(item, true)));
+  const present = lists.filter((items) => items !== undefined);
+  const lines = lists.map((items) => {
+    if (!items) return undefined;
+    const own = new Set(differingIndexes(items, present));
+    return [
+      `[${items.flatMap((item, at) => (own.has(at) ? [item] : at === 0 || own.has(at - 1) ? ['…'] : [])).join(', ')}]`,
+    ];
+  });
+  const distinct = new Set(lines.flatMap((line) => line ?? []));
+  return distinct.size > 1 && [...distinct].every((line) => line.length <= width) ? lines : undefined;
+}
+
+function differingIndexes(lines: string[], all: string[][]): number[] {
   const shared = all
     .filter((other) => other !== lines)
     .map((other) => new Set(commonOrder(lines, other).map(([at]) => at)));
-  const own = lines.filter((_, at) => shared.some((indexes) => !indexes.has(at)));
+  return [...lines.keys()].filter((at) => shared.some((indexes) => !indexes.has(at)));
+}
+
+function differingLines(lines: string[], all: string[][]): string[] {
+  const own = differingIndexes(lines, all).map((at) => lines[at]!);
   const margin = own.reduce((least, line) => Math.min(least, line.search(/\S|$/)), Infinity);
   return own.map((line) => line.slice(margin));
 }

@@ -27,7 +27,17 @@ export function discoverPairs(snapshot: Snapshot, root: string): FoundPair[] {
   let unplaced = files;
   // First `web-prod` as the prod of `web`; then `prod-eu` and `eu-prod` as environments of their own.
   for (const span of ['word', 'rest', 'whole'] as const) {
-    const found = shapesIn(unplaced, span).filter(({ names }) => new Set(names.values()).size > 1);
+    // A folder that holds files of several environments is a component, whatever it is called.
+    const isComponent = (side: string) => shapes.some(({ head }) => head.startsWith(`${side}/`));
+    const found = shapesIn(unplaced, span)
+      .map((shape) => ({
+        ...shape,
+        names: new Map([...shape.names].filter(([name]) => !isComponent(shape.head + name + shape.tail))),
+      }))
+      .filter(
+        ({ names }) =>
+          new Set(names.values()).size > 1 && (span !== 'whole' || [...names.keys()].some((name) => RANKS.has(name))),
+      );
     const widened = span === 'word' ? found.map((shape) => withVariants(shape, files, found)) : found;
     const sides = widened.flatMap(({ head, tail, names }) => [...names.keys()].map((name) => head + name + tail));
     shapes.push(...widened);

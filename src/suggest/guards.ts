@@ -14,7 +14,10 @@ export function stopRuleCandidates(plans: FilePlan[]): Candidate[] {
     if (node.kind === 'map')
       for (const [key, entry] of node.entries) visit(entry.value, [...path, { kind: 'key', key }], key);
     else if (node.kind === 'list') for (const item of node.items) visit(item.value, [...path, { kind: 'any' }], '');
-    else if ((isVersionName(name) && !/^(?:api|kube)Version$/.test(name)) || isReplicas(name)) {
+    else if (
+      (isVersionName(name) && !/^(?:api|kube)Version$/.test(name) && !/^v\d(?:(?:alpha|beta)\d)?$/.test(node.text)) ||
+      isReplicas(name)
+    ) {
       const text = formatPath(path).replace(/^\$\./, '');
       if (!values.get(text)?.push(node)) values.set(text, [node]);
     }

@@ -12,7 +12,7 @@ const OWN_NAMES: [string, RegExp][] = [
   ],
   [
     'resources',
-    /^(?:limits|requests)$|\b(?:storage(?: class(?: name)?)?|(?:disk|volume|storage) size|memory|cpu)$|^size$/,
+    /^(?:limits|requests|quotas?)$|\b(?:storage(?: class(?: name)?)?|(?:disk|volume|storage) size|memory|cpu)$|^size$/,
   ],
   [
     'placement',
@@ -22,9 +22,11 @@ const OWN_NAMES: [string, RegExp][] = [
     'address',
     /\b(?:hosts?|host ?names?|domains?(?: suffix| name)?|dns names?|fqdn|ips?|ip address(?:es)?|cidrs?|source ranges|origins)$/,
   ],
+  ['schedule', /\b(?:schedule|retention(?: days)?)$/],
+  ['diagnostics', /\b(?:log(?:ging)? level|debug|verbose|sample rate|site name)$/],
   [
     'account',
-    /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|arn|bucket(?: name)?|connection name|service account(?: email)?|gid|uid)$/,
+    /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tag manager|tracking)(?: \w+){0,2}|security groups?|subnets?|arn|bucket(?: name)?|connection name|service account(?: email)?|gid|uid)$/,
   ],
 ];
 const OWN_VALUE =
@@ -34,6 +36,8 @@ const KINDS: Record<string, string> = {
   resources: 'each environment has its own resources',
   placement: 'each environment has its own place',
   address: 'each environment has its own addresses',
+  schedule: 'each environment has its own schedules',
+  diagnostics: 'each environment has its own logging and labels',
   account: 'each environment has its own accounts',
 };
 
@@ -53,7 +57,7 @@ export function skipCandidates(changes: Change[]): Candidate[] {
       if (named >= 0) {
         const own = path.slice(0, named + 1);
         const reason = KINDS[kindOf(settingName(own), own.at(-1)!)!]!;
-        if (own.at(-1)!.kind === 'key' && own.length > 1 && settingName(own) !== 'size')
+        if (own.at(-1)!.kind === 'key' && settingName(own) !== 'size')
           propose([{ kind: 'deep' }, own.at(-1)!], 0.8, reason);
         propose(generalised(own), 0.8, reason);
       } else if (from && to && kindOfName(settingName(path)) === 'secret')
@@ -81,10 +85,13 @@ export function neverAgreedCandidates(changes: { change: Change; file: string }[
 }
 
 /** A path with every list item as `[*]`, but for the one that names the setting. */
-export function generalised(path: Segment[]): Segment[] {
+function generalised(path: Segment[]): Segment[] {
   const namesItem = (at: number) =>
     path[at]!.kind === 'filter' &&
     (at === path.length - 1 || (at === path.length - 2 && keysOf(path).at(-1) === 'value'));
+  const list = path.findIndex((_, at) => namesItem(at)) - 1;
+  // A variable means the same in every application's list.
+  if (list > 0 && path[list]!.kind === 'key') return [{ kind: 'deep' }, ...path.slice(list)];
   return path.map((segment, at) => (segment.kind === 'key' || namesItem(at) ? segment : { kind: 'any' }));
 }
 

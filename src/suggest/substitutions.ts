@@ -6,15 +6,8 @@ import type { FilePlan } from '../delta/plan.ts';
 import type { Scope } from '../delta/scope.ts';
 import { commonOrder, gapsBetween } from '../delta/sequence.ts';
 import type { Node } from '../yaml/tree.ts';
+import { withExceptions, WORD, type Couple, type Replacement } from './exceptions.ts';
 import { isVersionName, stringsIn, type Candidate } from './evidence.ts';
-
-export interface Replacement {
-  find: string;
-  replace: string;
-}
-
-/** The source's string and the destination's, at one place. */
-type Couple = [string, string];
 
 interface Substitution {
   before: string;
@@ -50,13 +43,14 @@ export function contentCandidates(
     const renamed = text.replaceAll(environments.find, environments.replace);
     if (renamed !== text && gone!.has(renamed)) differing.push([text, renamed]);
   }
+  const reason = 'these substitutions recur, and change no value that is already equal';
   return rank(differing, environments).flatMap(({ variants, count }) =>
     variants
-      .filter(({ find, replace }) => equal.every((text) => text.replace(new RegExp(find, 'g'), replace) === text))
+      .flatMap((rule) => withExceptions(rule, equal, differing) ?? [])
       .map((rule) => ({
         settings: { transforms: { '**': { content: [rule] } } },
         confidence: Math.min(0.95, 0.3 + count * 0.1),
-        reason: 'this substitution recurs, and changes no value that is already equal',
+        reason,
       })),
   );
 }
@@ -93,13 +87,13 @@ function rank(couples: Couple[], environments: Replacement) {
   }
   const ranked = [...groups.values()].map((group) => {
     const { from, to } = group[0]!;
-    const isEnvironment =
-      from.toLowerCase().includes(environments.find.toLowerCase()) ||
-      to.toLowerCase().includes(environments.replace.toLowerCase());
+    const has = (text: string, word: string) => text.toLowerCase().includes(word.toLowerCase());
+    const isEnvironment = has(from, environments.find) && (has(to, environments.replace) || to === '');
     return { from, to, isEnvironment, count: group.length + (isEnvironment ? 2 : 0), group };
   });
   // Short numbers are sizes and versions; long ones are account ids.
-  const isQuantity = (text: string) => /^v?[\d.]{1,9}[a-zA-Z]{0,2}$/.test(text) || /^(?:true|false|\W*)$/i.test(text);
+  const isQuantity = (text: string) =>
+    /^[v:]?[\d.]{1,9}[a-zA-Z]{0,2}$/.test(text) || /^(?:true|false|\W*)$/i.test(text);
   return ranked
     .filter(
       ({ count, from, to }) =>
@@ -140,7 +134,7 @@ function variantsOf(group: Substitution[]): Replacement[] {
 }
 
 function substitutionsIn([source, destination]: Couple): Substitution[] {
-  const tokens = (text: string): string[] => text.match(/[a-z\d]+|[^]/gi) ?? [];
+  const tokens = (text: string): string[] => text.match(new RegExp(`${WORD.source}|[^]`, 'gi')) ?? [];
   const [a, b] = [tokens(source), tokens(destination)];
   const links = commonOrder(a, b);
   let offset = 0;

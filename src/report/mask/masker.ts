@@ -205,7 +205,11 @@ function levelOf({ key: { text: key }, value }: Entry, parent: Mapping, level: L
   if (key === 'encryptedData') return 'secret';
   const variable = key === 'value' ? (textAt(parent, 'name') ?? textAt(parent, 'key')) : undefined;
   const kind = kindOfName(variable ?? key);
-  if (kind === 'reference' || (key === 'secretKey' && parent.entries.has('remoteRef'))) return 'named';
+  if (
+    kind === 'reference' ||
+    (key === 'secretKey' && ['remoteRef', 'secretName'].some((other) => parent.entries.has(other)))
+  )
+    return 'named';
   if (kind === 'secret') return value.kind === 'scalar' ? 'secret' : 'nested';
   if (level === 'nested' && (key === 'value' || (key === 'key' && parent.entries.size === 1))) return 'nested';
   return kind === 'descriptive' ? 'plain' : level;

@@ -11,7 +11,7 @@ const PUBLIC_KEYS = words('public pub partition sort cache topology primary fore
 const DESCRIPTIVE = words(
   'name names ref refs from file files path paths dir url uri endpoint host port id ids arn key keys field header type kind mode provider store class engine backend ' +
     'namespace prefix suffix enabled enable create required optional ttl expiry expiration lifetime timeout interval duration age seconds minutes hours days ' +
-    'length size limit count policy method format version issuer audience scope scopes region role mount labels annotations selector property template env',
+    'level length size limit count policy method format version issuer audience scope scopes region role mount labels annotations selector property template env',
 );
 const NAMES_A_SECRET = words('existing pull external sealed tls use create');
 

@@ -1,0 +1,87 @@
+// Writes a repository of Helm values that is about like real ones: 0.85 KB a file, and 44% of the pairs differing.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const CONFIG = `source: uat
+destination: prod
+skipPath:
+  '**/*.yaml': [replicaCount, resources]
+transforms:
+  '**/*.yaml':
+    content: [{ find: '-uat', replace: '-prod' }]
+`;
+
+function values(index, side) {
+  const ahead = side === 'uat' && index % 25 < 11;
+  const variables = Array.from({ length: 2 + (index % 9) + Number(ahead && index % 3 === 0) }, (_, at) => `  - name: SETTING_${at}\n    value: "${at * 7 + index}"\n`);
+  return `# service-${index}
+image:
+  repository: registry.example/team-${index % 40}/service-${index}
+  tag: 1.${index % 17}.${ahead ? 4 : 3} # set by the release job
+  pullPolicy: IfNotPresent
+
+replicaCount: ${side === 'uat' ? 1 : 3}
+resources:
+  requests: { cpu: 100m, memory: ${side === 'uat' ? 256 : 512}Mi }
+  limits:
+    memory: 1Gi
+
+ingress:
+  enabled: true
+  annotations:
+    ingress.example/body-size: ${ahead && index % 4 === 0 ? 20 : 10}m
+  hosts:
+    - host: service-${index}-${side}.example
+      paths: [/, /api]
+
+probes:
+  readiness:
+    path: /healthz
+    periodSeconds: 10
+
+env:
+  - name: DATABASE_URL
+    valueFrom:
+      secretKeyRef:
+        name: service-${index}-database
+        key: url
+${variables.join('')}`;
+}
+
+function write(root, name, text) {
+  mkdirSync(dirname(join(root, name)), { recursive: true });
+  writeFileSync(join(root, name), text);
+}
+
+export function generatePairs(root, count) {
+  write(root, 'config.yaml', CONFIG);
+  for (let index = 0; index < count; index++) {
+    for (const side of ['uat', 'prod']) write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));
+  }
+  return root;
+}
+
+/** One list, in which the source changes, adds or drops one item in every fifty. */
+export function generateList(root, count, named) {
+  const item = (index, weight) => `  - ${named ? 'name' : 'label'}: item-${index}\n    weight: ${weight}\n`;
+  const indexes = Array.from({ length: count }, (_, index) => index);
+  const edited = (index) => ({ 0: item(index, 2), 50: item(index, 1) + item(count + index, 1), 100: '' })[index % 150] ?? item(index, 1);
+  write(root, 'config.yaml', 'source: uat\ndestination: prod\n');
+  write(root, 'uat/list.yaml', `items:\n${indexes.map(edited).join('')}`);
+  write(root, 'prod/list.yaml', `items:\n${indexes.map((index) => item(index, 1)).join('')}`);
+  return root;
+}
+
+/** Commits the pairs, then a promotion of one file. */
+export function addPullRequest(root) {
+  const git = (...args) => execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...args], { cwd: root, stdio: 'ignore' });
+  const file = 'prod/team-1/service-1/values.yaml';
+  git('init');
+  git('add', '--all');
+  git('commit', '--message', 'start');
+  write(root, file, values(1, 'prod').replace('1.1.3', '1.1.4'));
+  git('commit', '--all', '--message', 'promote');
+  git('repack', '-ad');
+  return root;
+}

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-TFDPMTUH.js";import"./chunk-A5IJ4ZOR.js";import"./chunk-NCCZBYWN.js";import"./chunk-ZLEFQHAI.js";import"./chunk-XA3TTQBM.js";import"./chunk-XE5UUF7V.js";import"./chunk-VTHEGBNK.js";import"./chunk-O3VRRUPY.js";import"./chunk-7P6X747V.js";import"./chunk-RICFT25O.js";import"./chunk-UUBWR5ZE.js";import"./chunk-63G2FJOK.js";import"./chunk-K2Y4IQJG.js";import"./chunk-7BMKGU2H.js";import"./chunk-GGBBTMOA.js";
-import"./chunk-74JVRND2.js";import"./chunk-K4CP5XTZ.js";import"./chunk-LB25DA7C.js";import"./chunk-GNDECJVO.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};

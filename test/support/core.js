@@ -1,0 +1,38 @@
+// The engine without a file system, for tests that need many cases.
+import { compileRules } from '../../src/config/compile.ts';
+import { environmentWords } from '../../src/config/names.ts';
+import { parseSettings } from '../../src/config/parse.ts';
+import { readContent } from '../../src/delta/content.ts';
+import { outputOf } from '../../src/delta/output.ts';
+import { formatPath } from '../../src/delta/path.ts';
+import { planFile } from '../../src/delta/plan.ts';
+import { classifyFile } from '../../src/gate/classify.ts';
+
+export function rulesOf(config = '', name = 'a.yaml') {
+  const settings = parseSettings('config.yaml', Buffer.from(config));
+  const around = { environmentWords: environmentWords([]), today: '2026-06-01', root: 'prod' };
+  return { rules: compileRules(settings, around).rulesFor(name), prune: settings.prune ?? false };
+}
+
+export function plan(source, destination, config = '', name = 'a.yaml') {
+  const read = (side, text) => (text === undefined ? undefined : readContent(`${side}/${name}`, Buffer.from(text)));
+  return planFile({ source: read('uat', source), destination: read('prod', destination), ...rulesOf(config, name) });
+}
+
+export const labelOf = ({ scope }) => [scope.document, formatPath(scope.path)].filter(Boolean).join(' ');
+
+export const changes = (...args) =>
+  plan(...args)
+    .changes.filter(({ kept }) => !kept)
+    .map(labelOf);
+
+export const sync = (source, destination, config, name = 'a.yaml') =>
+  outputOf(plan(source, destination, config, name), `prod/${name}`)?.bytes.toString();
+
+/** `base` and `head` are each [source, destination]. */
+export function statuses(base, head, config) {
+  const findings = classifyFile(plan(...base, config), plan(...head, config));
+  return findings
+    .filter(({ status }) => status !== 'existing')
+    .map((finding) => `${finding.status} ${labelOf(finding)}`);
+}

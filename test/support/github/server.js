@@ -1,0 +1,68 @@
+// The HTTP side of the stand-in: routing, validation, permissions, pages and injected faults.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { faultsIn } from './openapi.js';
+import { answerGraphql, Refusal, ROUTES } from './routes.js';
+
+/** The paths of GitHub Enterprise Server, so that a hard-coded github.com would fail every test. */
+export const API_PATH = '/api/v3';
+
+const MATCHERS = Object.keys(ROUTES).map((route) => [
+  route,
+  new RegExp(`^${route.replace(/\{(\w+)\}/g, (_, name) => `(?<${name}>${name === 'ref' ? '.+' : '[^/]+'})`)}$`),
+]);
+
+export async function serve(hub) {
+  const server = createServer(async (request, response) => {
+    const raw = await text(request);
+    const url = new URL(request.url, `http://${request.headers.host}`);
+    const call = {
+      line: `${request.method} ${decodeURIComponent(url.pathname.replace(API_PATH, ''))}`,
+      url,
+      body: raw ? JSON.parse(raw) : undefined,
+    };
+    hub.calls.push(call.line);
+    const send = (status, body, headers = {}) =>
+      response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+    try {
+      if (!request.headers.authorization?.endsWith(` ${hub.token.text}`)) throw new Refusal(401, 'Bad credentials');
+      const fault = hub.interfere?.(call.line, hub.calls.length);
+      // With `applied`, the request takes effect and only its answer is lost.
+      const answer = !fault || fault.applied ? handle(hub, call) : undefined;
+      if (fault?.status === 0) request.socket.destroy();
+      else if (fault) send(fault.status, { message: fault.message ?? 'Server Error' }, fault.headers);
+      else send(request.method === 'POST' && !call.line.endsWith('graphql') ? 201 : 200, ...paged(answer, url));
+    } catch (fault) {
+      if (!(fault instanceof Refusal) || fault.invalid) hub.violations.push(`${call.line}: ${fault.message}`);
+      send(fault.status ?? 400, { message: fault.message });
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return server.unref();
+}
+
+function handle(hub, { line, url, body }) {
+  if (line === 'POST /api/graphql') return answerGraphql(hub, body);
+  const [route, pattern] = MATCHERS.find(([, candidate]) => candidate.test(line)) ?? [];
+  if (!route || !url.pathname.startsWith(API_PATH)) throw new Refusal(404, 'the stand-in has no such route', true);
+  const faults = faultsIn(route, url.searchParams, body);
+  if (faults.length > 0) throw new Refusal(422, faults.join('; '), true);
+  const [permission, handler] = ROUTES[route];
+  if (permission && !hub.token.writes.includes(permission))
+    throw new Refusal(403, 'Resource not accessible by integration');
+  return handler(hub, { ...Object.fromEntries(url.searchParams), ...pattern.exec(line).groups }, body);
+}
+
+function paged(answer, url) {
+  if (!Array.isArray(answer)) return [answer];
+  const [size, page] = [
+    Math.min(100, Number(url.searchParams.get('per_page') ?? 30)),
+    Number(url.searchParams.get('page') ?? 1),
+  ];
+  url.searchParams.set('page', page + 1);
+  return [
+    answer.slice((page - 1) * size, page * size),
+    answer.length > page * size ? { link: `<${url}>; rel="next"` } : {},
+  ];
+}
