@@ -6,7 +6,13 @@ const { source, destination } = load(readFileSync('config.yaml', 'utf8'));
 let events = 0;
 for (const side of [source, destination]) {
   for (const name of readdirSync(side, { recursive: true })) {
-    if (/\.ya?ml$/.test(name)) events += parseEvents(readFileSync(`${side}/${name}`, 'utf8'), {}).length;
+    if (!/\.ya?ml$/.test(name)) continue;
+    try {
+      events += parseEvents(readFileSync(`${side}/${name}`, 'utf8'), {}).length;
+    } catch (fault) {
+      // Real folders hold templates, and layouts that only Helm accepts.
+      if (fault.name !== 'YAMLException') throw fault;
+    }
   }
 }
 console.log(events);

@@ -38,6 +38,26 @@ const embed = {
   },
 };
 
+/**
+ * js-yaml builds its parser state with object spreads, which on Node 20 gives every file's state a shape
+ * of its own and makes parsing three times slower. This spells the same two fields out.
+ */
+const steadyParserState = {
+  name: 'steady-parser-state',
+  setup(plugin) {
+    plugin.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => {
+      const spreads = /\.\.\.DEFAULT_PARSER_OPTIONS,\s+\.\.\.options,(?=\s+input:)/;
+      const text = readFileSync(path, 'utf8');
+      if (!spreads.test(text))
+        throw new Error('js-yaml has changed. Measure whether steadyParserState is still needed.');
+      const fields = ['filename', 'maxDepth'].map(
+        (name) => `${name}: options.${name} ?? DEFAULT_PARSER_OPTIONS.${name},`,
+      );
+      return { contents: text.replace(spreads, fields.join('')) };
+    });
+  },
+};
+
 async function programs() {
   const files = await bundle({
     entryPoints: ['src/cli.ts', 'src/action.ts'],
@@ -53,7 +73,7 @@ async function programs() {
     banner: {
       js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
     },
-    plugins: [embed],
+    plugins: [embed, steadyParserState],
   });
   return files.map(({ path, text }) => [
     relative(join(root, 'dist'), path),

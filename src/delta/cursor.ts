@@ -26,8 +26,8 @@ export class Cursor<Rule extends PathRule> {
   }
 
   /** Whether a rule may match somewhere below. */
-  leadsTo(test: (rule: Rule) => boolean = () => true): boolean {
-    return this.states.some((state) => test(state.rule));
+  leadsTo(test?: (rule: Rule) => boolean): boolean {
+    return test ? this.states.some((state) => test(state.rule)) : this.states.length > 0;
   }
 
   /** The rules that match here or may match below. */

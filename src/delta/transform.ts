@@ -1,5 +1,14 @@
 import { identical } from '../yaml/equal.ts';
-import { newEntry, withEntries, withItems, withText, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import {
+  newEntry,
+  withEntries,
+  withItems,
+  withText,
+  withValue,
+  type Entry,
+  type Node,
+  type Slot,
+} from '../yaml/tree.ts';
 import { matchesItem, matchesKey } from './cursor.ts';
 import type { Segment } from './path.ts';
 import { withinTimeLimit } from './pattern.ts';
@@ -17,7 +26,12 @@ export function transformDocuments(documents: Slot[], transforms: Transform[]): 
     if (node.kind === 'scalar')
       return node.type === 'string' ? withText(node, transformText(node.text, transforms)) : node;
     if (node.kind === 'list') return withItems(node, node.items.map(visitSlot));
-    return withEntries(node, [...node.entries.values()].map(visitSlot));
+    let changed: Map<string, Entry> | undefined;
+    for (const entry of node.entries.values()) {
+      const value = visit(entry.value);
+      if (value !== entry.value) (changed ??= new Map(node.entries)).set(entry.key.text, withValue(entry, value));
+    }
+    return changed ? withEntries(node, [...changed.values()]) : node;
   };
   const visitSlot = <T extends Slot>(slot: T) => withValue(slot, visit(slot.value));
   return withinTimeLimit(

@@ -7,6 +7,7 @@ import {
   readdirSync,
   readFileSync,
   readlinkSync,
+  readSync,
   realpathSync,
   statSync,
 } from 'node:fs';
@@ -14,6 +15,8 @@ import type { Dirent, Stats } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { Git } from './git.ts';
 import { MAX_FILE_BYTES, Snapshot, tooLarge, type EntryKind } from './snapshot.ts';
+
+const SCRATCH = Buffer.allocUnsafe(64 * 1024);
 
 /** The repository that holds `folder`, or the folder itself outside any. */
 export function findRoot(folder: string): string {
@@ -82,6 +85,10 @@ export class DiskSnapshot extends Snapshot {
   protected bytes(path: string): Buffer {
     const descriptor = openSync(this.locate(path), 'r');
     try {
+      // Most files fit in one read, which saves asking for their size.
+      const length = readSync(descriptor, SCRATCH, 0, SCRATCH.length, 0);
+      if (length < SCRATCH.length && readSync(descriptor, SCRATCH, length, 1, length) === 0)
+        return Buffer.from(SCRATCH.subarray(0, length));
       if (fstatSync(descriptor).size > MAX_FILE_BYTES) throw tooLarge(path);
       return readFileSync(descriptor);
     } finally {

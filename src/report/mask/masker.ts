@@ -3,7 +3,8 @@ import type { Cursor } from '../../delta/cursor.ts';
 import { escapeRegex } from '../../delta/pattern.ts';
 import type { MaskRule } from '../../delta/rules.ts';
 import { isTrue, plainType } from '../../yaml/scalars.ts';
-import { nextLine } from '../../yaml/source.ts';
+import { mergedSlots } from '../../yaml/merge-keys.ts';
+import { nextLine, type Source } from '../../yaml/source.ts';
 import {
   isBlockScalar,
   textAt,
@@ -22,26 +23,29 @@ import { isPlaceholder, kindOfName } from './names.ts';
 type Level = 'plain' | 'named' | 'nested' | 'secret' | 'encoded' | 'revealed' | 'forced';
 
 const LONGEST_IN_REGEX = 200;
+const MOST_REMEMBERED = 5000;
+const NONE: Span[] = [];
 
 /**
- * Hides secrets in two steps. `learn` marks them where they stand, which `data` and `text` honour;
+ * Hides secrets in two steps. `learnContent` marks them where they stand, which `data` and `text` honour;
  * once every file is learnt, `scrub` removes them wherever else they recur.
  */
 export class Masker {
   /** The parts to hide in each scalar; `true` for all of it. */
   private readonly marks = new WeakMap<Scalar, true | Span[]>();
   private readonly values = new Set<string>();
+  private readonly harmless = new Set<string>();
+  private readonly learnt = new WeakSet<Source>();
+  private readonly anchors = new WeakSet<Node>();
   private scrubber?: { size: number; short: RegExp | undefined; long: string[] };
-
-  learn(documents: Slot[], rules: Cursor<MaskRule>): void {
-    for (const { value } of documents) this.visit(value, rules, 'plain');
-  }
 
   /** @param documents the content's own documents, or a revision of them */
   learnContent(content: Content, rules: Cursor<MaskRule>, documents = content.documents): void {
     if (content.encrypted) for (const { value } of documents) this.hideAll(value);
-    else if (content.kind === 'yaml') this.learn(documents, rules);
-    else if (content.kind !== 'binary') {
+    else if (content.kind === 'yaml') {
+      for (const { value } of documents) this.visit(value, rules, 'plain');
+      if (documents === content.documents) this.learnt.add(content.source);
+    } else if (content.kind !== 'binary') {
       for (const { value } of documents) this.mark(value as Scalar, this.findInText((value as Scalar).text, rules));
     }
   }
@@ -104,6 +108,11 @@ export class Masker {
       cursor.here.length === 0 ? undefined : cursor.here.every((rule) => rule.reveal) ? 'revealed' : 'forced';
     const level = ruled ?? inherited;
     if (node.kind === 'scalar') return this.scalar(node, level);
+    // A revised tree shares most of its nodes with trees that are learnt already, and an alias all of them.
+    if (level === 'plain' && !cursor.leadsTo() && !node.revised) {
+      if (this.learnt.has(node.source) || this.anchors.has(node)) return;
+      if (node.anchor !== undefined) this.anchors.add(node);
+    }
     if (node.kind === 'list') {
       for (const [at, { value }] of node.items.entries()) {
         // `[--password, hunter2]`
@@ -113,17 +122,26 @@ export class Masker {
       }
       return;
     }
-    const visitEntry = (entry: Entry) =>
-      this.visit(entry.value, cursor.key(entry.key.text), levelOf(entry, node, level));
-    for (const entry of node.entries.values()) visitEntry(entry);
+    for (const [key, entry] of node.entries) {
+      if (key.length >= 16) this.mark(entry.key, this.embedded(key));
+      this.visit(entry.value, cursor.key(key), levelOf(entry, node, level));
+    }
+    if (node.revised || (node.written.length === node.entries.size && !node.written.some(({ merge }) => merge))) return;
     // What a duplicate or an override shadows still shows in a diff.
     for (const entry of node.written) {
-      if (entry.key.text.length >= 16) this.mark(entry.key, findEmbedded(entry.key.text));
-      if (entry.merge)
-        for (const value of entry.value.kind === 'list' ? entry.value.items.map((item) => item.value) : [entry.value])
-          this.visit(value, cursor, level);
-      else if (!node.revised && node.entries.get(entry.key.text) !== entry) visitEntry(entry);
+      if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, level);
+      else if (node.entries.get(entry.key.text) !== entry)
+        this.visit(entry.value, cursor.key(entry.key.text), levelOf(entry, node, level));
     }
+  }
+
+  /** The same strings recur across files, and most hold nothing. */
+  private embedded(text: string): Span[] {
+    if (text.length < 6 || this.harmless.has(text)) return NONE;
+    const spans = findEmbedded(text);
+    if (this.harmless.size > MOST_REMEMBERED) this.harmless.clear();
+    if (spans.length === 0) this.harmless.add(text);
+    return spans;
   }
 
   private scalar(node: Scalar, level: Level): void {
@@ -131,7 +149,7 @@ export class Masker {
     if (level === 'revealed' || type === 'null') return;
     const isSecret =
       level === 'forced' || (level !== 'plain' && level !== 'named' && type !== 'boolean' && !isPlaceholder(text));
-    if (type === 'string') this.mark(node, findEmbedded(text));
+    if (type === 'string') this.mark(node, this.embedded(text));
     if (!isSecret || (level === 'nested' && type !== 'string')) return;
     this.marks.set(node, true);
     if (level !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);

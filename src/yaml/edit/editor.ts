@@ -60,7 +60,7 @@ export class Editor {
   private blockSlot(slot: Slot, target: Node, root = false): string {
     const { value: old } = slot;
     const end = nextLine(this.text, slot.end);
-    if (old === target && this.isInert()) return this.text.slice(slot.start, end);
+    if (old === target && this.isInert(slot)) return this.text.slice(slot.start, end);
     const context = this.file.json ? 'json' : 'block';
     if (slot.alias === undefined && isBlockCollection(old) && isEditable(old, target)) {
       const first = writtenSlots(old)[0]!;
@@ -76,9 +76,9 @@ export class Editor {
     return root ? this.rewriteRoot(slot, target) : this.rewrite(slot, target, head);
   }
 
-  /** Whether text that keeps its value can be copied unseen. */
-  private isInert(): boolean {
-    return this.file.anchors.size === 0 && !this.options.cautious;
+  /** Whether text that keeps its value can be copied unseen: it has no anchor or alias. */
+  private isInert({ start, end }: Slot): boolean {
+    return !this.options.cautious && (this.file.anchors.size === 0 || !/[&*]/.test(this.text.slice(start, end)));
   }
 
   /** The key and colon, or the dash. */
@@ -148,7 +148,7 @@ export class Editor {
   }
 
   private flowSlot(slot: Slot, target: Node, context: Context): string {
-    if (slot.value === target && this.isInert()) return this.text.slice(slot.start, slot.end);
+    if (slot.value === target && this.isInert(slot)) return this.text.slice(slot.start, slot.end);
     const head = this.headOf(slot, context);
     const inPlace = this.inPlace(slot, target, context);
     if (inPlace !== undefined) return head + inPlace;

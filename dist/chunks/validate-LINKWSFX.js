@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-XY5UFWJB.js";import"./chunk-HJEPDKIK.js";import"./chunk-MFHO7HKD.js";import"./chunk-Y56XZDHR.js";import"./chunk-FPBS5LLU.js";import"./chunk-E4DRYGPY.js";import"./chunk-TGO7X6JB.js";import"./chunk-SP2UFL3C.js";import"./chunk-7P6X747V.js";import"./chunk-47Z3XQWG.js";import"./chunk-U5XW5IM6.js";import"./chunk-TVAIPTSG.js";import"./chunk-K2Y4IQJG.js";import"./chunk-7BMKGU2H.js";import"./chunk-J4RLF4PA.js";
-import"./chunk-74JVRND2.js";import"./chunk-K4CP5XTZ.js";import"./chunk-LB25DA7C.js";import"./chunk-GNDECJVO.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};
