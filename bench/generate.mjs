@@ -14,7 +14,10 @@ transforms:
 
 function values(index, side) {
   const ahead = side === 'uat' && index % 25 < 11;
-  const variables = Array.from({ length: 2 + (index % 9) + Number(ahead && index % 3 === 0) }, (_, at) => `  - name: SETTING_${at}\n    value: "${at * 7 + index}"\n`);
+  const variables = Array.from(
+    { length: 2 + (index % 9) + Number(ahead && index % 3 === 0) },
+    (_, at) => `  - name: SETTING_${at}\n    value: "${at * 7 + index}"\n`,
+  );
   return `# service-${index}
 image:
   repository: registry.example/team-${index % 40}/service-${index}
@@ -57,7 +60,8 @@ function write(root, name, text) {
 export function generatePairs(root, count) {
   write(root, 'config.yaml', CONFIG);
   for (let index = 0; index < count; index++) {
-    for (const side of ['uat', 'prod']) write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));
+    for (const side of ['uat', 'prod'])
+      write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));
   }
   return root;
 }
@@ -66,7 +70,8 @@ export function generatePairs(root, count) {
 export function generateList(root, count, named) {
   const item = (index, weight) => `  - ${named ? 'name' : 'label'}: item-${index}\n    weight: ${weight}\n`;
   const indexes = Array.from({ length: count }, (_, index) => index);
-  const edited = (index) => ({ 0: item(index, 2), 50: item(index, 1) + item(count + index, 1), 100: '' })[index % 150] ?? item(index, 1);
+  const edited = (index) =>
+    ({ 0: item(index, 2), 50: item(index, 1) + item(count + index, 1), 100: '' })[index % 150] ?? item(index, 1);
   write(root, 'config.yaml', 'source: uat\ndestination: prod\n');
   write(root, 'uat/list.yaml', `items:\n${indexes.map(edited).join('')}`);
   write(root, 'prod/list.yaml', `items:\n${indexes.map((index) => item(index, 1)).join('')}`);
@@ -75,7 +80,11 @@ export function generateList(root, count, named) {
 
 /** Commits the pairs, then a promotion of one file. */
 export function addPullRequest(root) {
-  const git = (...args) => execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...args], { cwd: root, stdio: 'ignore' });
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...args], {
+      cwd: root,
+      stdio: 'ignore',
+    });
   const file = 'prod/team-1/service-1/values.yaml';
   git('init');
   git('add', '--all');

@@ -126,12 +126,17 @@ command('format', 'apply outputFormat to each destination', [...project(), dryRu
 command('list-files', 'list the files of each pair', [...project(), ...selection()]);
 command('show-config', 'print the config after extends', project());
 
+// Exit code 1 means changes, so no crash may end with Node's default.
+process.on('uncaughtException', fail);
+
 // A reader such as `head` may leave early.
 process.stdout.on('error', (fault: NodeJS.ErrnoException) => process.exit(fault.code === 'EPIPE' ? undefined : ERROR));
 
-program.parseAsync().catch((fault: unknown) => {
+program.parseAsync().catch(fail);
+
+function fail(fault: unknown): void {
   process.exitCode = fault instanceof CommanderError && fault.exitCode === 0 ? 0 : ERROR;
   if (fault instanceof CommanderError) return;
   const { message, stack } = fault as Error;
   process.stderr.write(`${inert((process.argv.includes('--verbose') ? stack : undefined) ?? message)}\n`);
-});
+}

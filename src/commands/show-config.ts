@@ -1,4 +1,5 @@
-import { stringify } from 'yaml';
+import { parseDocument, stringify } from 'yaml';
+import { nodeOf } from '../config/parse.ts';
 import { readContent } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { parsePath } from '../delta/path.ts';
@@ -7,6 +8,7 @@ import { kindOfName } from '../report/mask/names.ts';
 import { Masker } from '../report/mask/masker.ts';
 import { MASK } from '../report/data.ts';
 import { inert } from '../report/wording.ts';
+import { textAt } from '../yaml/tree.ts';
 import type { Project } from './steps/workspace.ts';
 
 /** The config after `extends`, with each pair's rules merged in and secrets masked. */
@@ -34,9 +36,12 @@ export function showConfig({ config, pairs }: Project): string {
     (path.match(/[\w-]+/g) ?? []).some((word) => kindOfName(word) === 'secret' || word === 'stringData');
   const hideValues = (_: unknown, value: unknown) => {
     const rule = value as { path?: unknown; value?: unknown } | null;
-    return typeof rule?.path === 'string' && rule.value !== undefined && isSecretPath(rule.path)
-      ? { ...rule, value: MASK }
-      : value;
+    if (typeof rule?.path !== 'string' || rule.value === undefined) return value;
+    if (isSecretPath(rule.path)) return { ...rule, value: MASK };
+    // Parsed again, so that a number such as 1.10 keeps its spelling.
+    return typeof rule.value === 'number'
+      ? { ...rule, value: parseDocument(textAt(nodeOf(rule), 'value')!).contents }
+      : rule;
   };
   const content = readContent(
     'config.yaml',

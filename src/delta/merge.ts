@@ -1,6 +1,6 @@
 import { identical } from '../yaml/equal.ts';
 import type { Warning } from '../yaml/source.ts';
-import { lineOf, withEntries, withItems, withValue } from '../yaml/tree.ts';
+import { children, isBlockCollection, lineOf, withEntries, withItems, withValue } from '../yaml/tree.ts';
 import type { Entry, Mapping, Node, Sequence, Slot } from '../yaml/tree.ts';
 import { align, crosses, isScalarList, itemSegment } from './align.ts';
 import type { Change } from './change.ts';
@@ -53,8 +53,10 @@ export class Merger {
   }
 
   private existing<T extends Slot>(from: T, to: T | undefined, scope: Scope): T | undefined {
-    const old = from.value;
     let wanted = to?.value;
+    // `[]` and `{}` can only be written in flow style, so they say nothing of how to write what fills them.
+    const isEmpty = from.value.kind !== 'scalar' && children(from.value).length === 0;
+    const old = isEmpty && wanted && isBlockCollection(wanted) ? { ...from.value, flow: false } : from.value;
     if (old.kind !== 'scalar' && (wanted?.kind !== old.kind || wanted.tag !== old.tag)) {
       // What the destination keeps outlives its parent, unless that is a list item that goes.
       const removedItem = !to && scope.name === undefined;
@@ -63,10 +65,11 @@ export class Merger {
       if (to && wanted !== to.value)
         this.warn(from, `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`);
     }
+    const revised = (value: Node) => (value === old ? from : withValue(from, value));
     if (wanted && wanted.tag === old.tag) {
-      if (old.kind === 'map' && wanted.kind === 'map') return withValue(from, this.mapping(old, wanted, scope, from));
+      if (old.kind === 'map' && wanted.kind === 'map') return revised(this.mapping(old, wanted, scope, from));
       if (old.kind === 'list' && wanted.kind === 'list') {
-        if (!isScalarList(old, wanted)) return withValue(from, this.list(from, wanted, scope));
+        if (!isScalarList(old, wanted)) return revised(this.list(old, wanted, scope, from));
         const list = mergeScalarLists(old, wanted, scope);
         return list === old ? from : this.settle({ scope, from, to: withValue(from, list), near: from });
       }
@@ -91,8 +94,7 @@ export class Merger {
     return withEntries(old, weave.into(merged));
   }
 
-  private list(from: Slot, wanted: Sequence, scope: Scope): Sequence {
-    const old = from.value as Sequence;
+  private list(old: Sequence, wanted: Sequence, scope: Scope, from: Slot): Sequence {
     const { links, keys, ordered } = align(old.items, wanted.items, scope);
     if (scope.listKeys && scope.listKeys !== keys) {
       this.warn(

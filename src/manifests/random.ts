@@ -15,6 +15,7 @@ export interface RandomValue {
 }
 
 const RANDOM = '(random)';
+const PEM_BODY = /(?<=-----BEGIN [A-Z ]+-----\n)[^-]+(?=\n *-----END)/g;
 
 /** Compares two renders of one input, and puts a placeholder wherever they differ. Around it, real changes still show. */
 export function setAsideRandom(first: Slot[], second: Slot[]): { documents: Slot[]; random: RandomValue[] } {
@@ -73,12 +74,15 @@ function steady(a: Node, b: Node, scope: Scope, found: Segment[][]): Node {
 }
 
 function steadyText(a: string, b: string, isName: boolean): string {
-  const [aLines, bLines] = [a.split('\n'), b.split('\n')];
+  // Two generated certificates can share a line by chance.
+  const linesOf = (text: string, other: string) =>
+    text.replace(PEM_BODY, (body) => (other.includes(body) ? body : RANDOM)).split('\n');
+  const [aLines, bLines] = [linesOf(a, b), linesOf(b, a)];
   const same = new Set(commonOrder(aLines, bLines).map(([at]) => at));
   const lines = aLines.map((line, at) =>
     aLines.length === bLines.length ? steadyLine(line, bLines[at]!, isName) : same.has(at) ? line : RANDOM,
   );
-  // A generated key does not always take the same number of lines.
+  // Random text does not always take the same number of lines.
   return lines
     .map((line) => (line.trim() === RANDOM ? RANDOM : line))
     .filter((line, at, all) => line !== RANDOM || all[at - 1] !== RANDOM)

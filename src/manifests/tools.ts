@@ -59,13 +59,13 @@ export class Tools {
     return this.remembered.has(key);
   }
 
-  helm(args: string[], options?: RunOptions): Promise<string> {
+  async helm(args: string[], options?: RunOptions): Promise<string> {
     const helm = findOnPath('helm');
     if (!helm) throw new Error('The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.');
     return this.run(helm, args, options);
   }
 
-  kustomize(folder: string, options?: RunOptions): Promise<string> {
+  async kustomize(folder: string, options?: RunOptions): Promise<string> {
     const [kustomize, kubectl] = [findOnPath('kustomize'), findOnPath('kubectl')];
     if (!kustomize && !kubectl)
       throw new Error('The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.');

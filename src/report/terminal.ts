@@ -168,7 +168,9 @@ class Terminal {
       const start = `  ${this.paint(color, signOf(row).padEnd(signWidth))} ${label(group).padEnd(pathWidth)}  `;
       const notes = this.paint('dim', notesOf(group));
       if (row.path === '$' && (row.old === undefined || row.updated === undefined))
-        return [`${start}${row.updated === undefined ? 'removed' : 'added'}${notes}`];
+        return [
+          `${start}${row.writes || row.status === 'planned' ? (row.updated === undefined ? 'removed' : 'added') : row.updated === undefined ? 'not in the source' : 'only in the source'}${notes}`,
+        ];
       const [old, updated] = contrast([row.old, row.updated], {
         lines: 8,
         width: Math.max(40, this.options.width - 10),
@@ -182,7 +184,8 @@ class Terminal {
         (old?.[0]!.length ?? 0) +
         (updated?.[0]!.length ?? 0) +
         8;
-      const presence = row.status === 'planned' || (old && updated) ? '' : old ? 'removed: ' : 'added: ';
+      const [lost, gained] = row.writes ? ['removed: ', 'added: '] : ['not in the source: ', 'only in the source: '];
+      const presence = row.status === 'planned' || (old && updated) ? '' : old ? lost : gained;
       if ((old?.length ?? 1) === 1 && (updated?.length ?? 1) === 1 && length <= this.options.width)
         return [start + presence + oneLine + notes];
       const side = (lines: string[] | undefined, sign: string, paint: Color) =>

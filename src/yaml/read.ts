@@ -7,9 +7,18 @@ import { lineStart, nextLine, type Source, type Warning } from './source.ts';
 import type { Entry, Mapping, Node, Scalar, ScalarStyle, ScalarType, Sequence, Slot, YamlFile } from './tree.ts';
 
 const MAX_ALIASED_VALUES = 2_000_000;
+const MAX_ALIAS_CHAIN = 50;
 const STYLES: ScalarStyle[] = ['plain', 'plain', 'single', 'double', 'literal', 'folded'];
 const CORE_TAG = /^(?:!!|!<tag:yaml\.org,2002:)(str|int|float|bool|null|map|seq|merge|timestamp)>?$/;
 const TAGGED_TYPES: Record<string, ScalarType> = { int: 'number', float: 'number', bool: 'boolean', null: 'null' };
+
+interface Anchor {
+  /** Unset until the anchored value ends. */
+  node?: Node;
+  /** How many values it stands for, and the longest chain of aliases within it. */
+  size: number;
+  links: number;
+}
 
 type ValueEvent = ScalarEvent | MappingEvent | SequenceEvent;
 
@@ -35,10 +44,11 @@ class Reader {
   private readonly events: Event[];
   private readonly warnings: Warning[] = [];
   private readonly anchorNames = new Set<string>();
-  private anchors = new Map<string, { node?: Node; size: number }>();
+  private anchors = new Map<string, Anchor>();
   private next = 0;
   private at = 0;
   private aliased = 0;
+  private links = 0;
 
   constructor(private readonly source: Source) {
     this.text = source.text;
@@ -98,19 +108,30 @@ class Reader {
         `aliases expand to over ${MAX_ALIASED_VALUES} values. Nest fewer of them.`,
       );
     }
+    this.links = Math.max(this.links, anchor.links + 1);
+    if (anchor.links >= MAX_ALIAS_CHAIN) {
+      throw this.source.error(
+        event.anchorStart - 1,
+        `aliases nest more than ${MAX_ALIAS_CHAIN} deep. Nest fewer of them.`,
+      );
+    }
     this.at = event.anchorEnd;
     return anchor.node;
   }
 
   private readAnchored(event: ValueEvent): Node {
     const name = this.text.slice(event.anchorStart, event.anchorEnd);
-    const anchor: { node?: Node; size: number } = { size: 0 };
+    const anchor: Anchor = { size: 0, links: 0 };
+    const outerLinks = this.links;
+    this.links = 0;
     const before = this.next + this.aliased;
     this.anchors.set(name, anchor);
     this.anchorNames.add(name);
     anchor.node = this.readValue(event);
     anchor.node.anchor = name;
     anchor.size = this.next + this.aliased - before + 1;
+    anchor.links = this.links;
+    this.links = Math.max(this.links, outerLinks);
     return anchor.node;
   }
 

@@ -116,12 +116,13 @@ class Walk {
   advance(count: number, blobs: Map<string, Buffer>): void {
     for (const { commit, objects } of this.queue.splice(0, count)) {
       if (!this.open) return;
+      const wasBroken = this.broken.size > 0;
       for (const [side, id] of Object.entries(objects) as [SideName, string | undefined][])
         this.moment[side] = this.read(side, id === undefined ? undefined : blobs.get(id));
       if (commit) this.versions++;
-      this.last = commit;
-      // A version that cannot be read says nothing either way.
-      if (this.broken.size === 0) for (const trace of this.traces) trace.stepBack(this.moment, commit);
+      // A version that cannot be read says nothing, so a change is put down to the commit that mended it.
+      if (!wasBroken) this.last = commit;
+      if (this.broken.size === 0) for (const trace of this.traces) trace.stepBack(this.moment, this.last);
     }
   }
 

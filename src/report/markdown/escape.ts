@@ -18,7 +18,7 @@ export function prose(text: string): string {
   return inert(text)
     .replace(/\s+/g, ' ')
     .replace(/[\\`*_[\]<>~&$!]/g, '\\$&')
-    .replace(/[@#]|:(?=\S)|\bwww(?=\.)|\bGH(?=-\d)/gi, `$&${BREAK}`)
+    .replace(/[@#]|:(?=\S)|www(?=\.)|GH(?=-\d)/gi, `$&${BREAK}`)
     .replace(/^[-+=#]|^\d+(?=[.)])/, `${BREAK}$&`);
 }
 

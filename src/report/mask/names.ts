@@ -50,7 +50,7 @@ function classify(name: string): NameKind {
 
 /** Stands for a secret that is kept elsewhere, or says nothing. */
 export function isPlaceholder(text: string): boolean {
-  return /^(?:\s*|\{\{[^{}]*\}\}|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|true|false|null|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
+  return /^(?:\s*|\{\{[^{}]*\}\}|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|true|false|null|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
     text,
   );
 }

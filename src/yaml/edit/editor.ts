@@ -142,7 +142,12 @@ export class Editor {
   }
 
   private freshSlot(slot: Slot, sibling: Slot, context: Context): string {
-    if (context === 'block') return this.join(this.printer.slot(slot, columnAt(this.text, sibling.start)));
+    if (context === 'block') {
+      // An item from between brackets had no choice of style, so it takes its new neighbours'.
+      const unfolds = slot.inner === slot.start && slot.value.kind === 'map' && isBlockCollection(sibling.value);
+      const item = unfolds ? withValue(slot, { ...slot.value, flow: false } as Mapping) : slot;
+      return this.join(this.printer.slot(item, columnAt(this.text, sibling.start)));
+    }
     if (context === 'json' && startsLine(sibling)) return printJsonSlot(slot, this.jsonLayout(marginOf(sibling)));
     return this.printer.flowSlot(slot, context);
   }

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-VG5HH3GT.js";import"./chunk-W4GQGRPW.js";import"./chunk-RDG3ROIK.js";import"./chunk-MMYV3FD6.js";import"./chunk-5T4KVKV5.js";import"./chunk-E4DRYGPY.js";import"./chunk-BM7W2ONM.js";import"./chunk-GNGHMFNK.js";import"./chunk-7P6X747V.js";import"./chunk-XX6QFWEK.js";import"./chunk-EUWQDGT7.js";import"./chunk-5EO7NSTA.js";import"./chunk-H74VTFXO.js";import"./chunk-AR3GWIK7.js";import"./chunk-6EE56LIA.js";
-import"./chunk-ZZ6EQO65.js";import"./chunk-C6HJP462.js";import"./chunk-LB25DA7C.js";import"./chunk-GNDECJVO.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};

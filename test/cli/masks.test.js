@@ -1,0 +1,89 @@
+import { expect, test } from 'vitest';
+import { changesOf, CONFIG, Project, SIDES } from '../support/project.js';
+
+const base64 = (text) => Buffer.from(text).toString('base64');
+
+/** Everything that any format prints when `X` in a text changes from one secret to another. */
+function outputsFor(text, { name = 'a.yaml', config = '', more = {} } = {}) {
+  const filled = (secret) => text.replace(/X(64)?/g, (_, encoded) => (encoded ? base64(secret) : secret));
+  const project = new Project({
+    [CONFIG]: SIDES + config,
+    [`uat/${name}`]: filled('marmalade77'),
+    [`prod/${name}`]: filled('marmalade77'),
+    ...more,
+  }).commit();
+  project.commit({ [`prod/${name}`]: filled('gooseberry42') });
+  const runs = [
+    ['diff', '--json', '--report-output', 'out.html'],
+    ['diff', '--verbose'],
+    ['diff', '--markdown'],
+    ['diff', '--matrix'],
+    ['check', '--base', 'HEAD~1', '--markdown'],
+  ];
+  return { project, text: runs.map((args) => project.run(...args).text).join('') + project.read('out.html') };
+}
+
+test.for([
+  ['Secret data, and its plain text elsewhere', 'kind: Secret\ndata: {k: X64}\n---\nkind: ConfigMap\nnote: it is X\n'],
+  [
+    'keys and variables by many names',
+    'apiKey: X\nenv: [{name: SECRET_KEY_BASE, value: 1X}, {name: PGPASSWORD, value: 2X}]\ncredentials: {admin: 3X}\n',
+  ],
+  ['an anchor, a shadowed duplicate and a comment', 'a: &p X\ntoken: 1X\ntoken: *p\n# password: 2X\n'],
+  ['arguments', 'args: [--db-password, X, --api-token=1X]\n'],
+  ['a file within a value', 'conf: |\n  [db]\n  password = X\njson: \'{"clientSecret":"1X"}\'\n'],
+  ['a private key', 'pem: |\n  -----BEGIN RSA PRIVATE KEY-----\n  X\n  -----END RSA PRIVATE KEY-----\n'],
+  ['token shapes, in a key too', 'a: ghp_XXX\nghp_1XXX: 1\nb: Bearer XX\n'],
+  ['a URL that names a list item', 'l: [{name: "amqp://u:X@host"}]\n'],
+  ['a folded and escaped value', 'password: "X\\t\n  X"\n'],
+  [
+    'maskPath, and a stop rule on it',
+    'db: {dsn: X}\n',
+    { config: "maskPath: {'**': [db.dsn]}\nstopRules: {'**': [{type: immutable, path: db.dsn}]}" },
+  ],
+  [
+    'a value that is secret in another file',
+    'plain: X\n',
+    { more: { 'uat/z.yaml': 'password: marmalade77\n', 'prod/z.yaml': 'password: gooseberry42\n' } },
+  ],
+  ['a template of a Secret', 'kind: Secret\nmetadata:\n  name: {{ .n }}\nstringData:\n  k: X\n'],
+  ['a dotenv file', 'export DB_PASSWORD="X"\n', { name: 'app.env' }],
+  ['JSON', '{"auth": {"password": "X"}}', { name: 'a.json' }],
+])('%s stays hidden, and still counts', ([, text, options]) => {
+  const { project, text: printed } = outputsFor(text, options);
+  expect(
+    new RegExp(['marmalade', 'gooseberry', base64('marmalade77'), base64('gooseberry42')].join('|')).exec(printed)?.[0],
+  ).toBeUndefined();
+  expect(changesOf(project.json('diff')).length).toBeGreaterThan(0);
+});
+
+test.for([
+  [
+    'names of secrets',
+    'secretName: X\nexistingSecret: X\nenv: [{name: TOKEN, valueFrom: {secretKeyRef: {name: X, key: X}}}]\nimagePullSecrets: [X]\n',
+  ],
+  ['settings about secrets', 'tokenUrl: X\npasswordFile: X\n'],
+  ['revealPath', 'password: X\n', { config: "revealPath: {'**': [password]}" }],
+])('%s shows', ([, text, options]) => {
+  const { project } = outputsFor(text, options);
+  expect(
+    new Set(changesOf(project.json('diff')).map(({ oldValue }) => JSON.stringify(oldValue).includes('gooseberry42'))),
+  ).toEqual(new Set([true]));
+});
+
+test('no accepted entry is offered for a secret', () => {
+  expect(outputsFor('password: X\n').text).not.toContain('accepted:');
+});
+
+test('a file that git-crypt has unlocked is held', () => {
+  const project = new Project({ [CONFIG]: SIDES, 'uat/a.yaml': 'k: one\n', 'prod/a.yaml': 'k: two\n' }).commit();
+  project.write({ '.gitattributes': 'a.yaml filter=git-crypt\n', '.git/git-crypt/keys/default': '' });
+  expect(project.json('diff').files).toMatchObject({ held: [{ path: 'a.yaml' }], changed: [] });
+});
+
+test('show-config hides a fixed secret', () => {
+  const project = new Project({
+    [CONFIG]: `${SIDES}fixedValues: {'**': [{path: db.password, value: marmalade77}, {path: v, value: 1.10}]}`,
+  });
+  expect(project.run('show-config').stdout).toMatch(/value: "?\*\*\*"?\n.*\n.*value: 1\.10\n/);
+});
