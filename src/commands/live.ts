@@ -87,7 +87,7 @@ export async function live({ snapshot, pairs, config }: Project, options: LiveOp
     const plan = planResources(deployed, rendered!.content, rules, render, rendered!.random);
     const rows = recordRendered(builder, sides, { path: target.side, name: `${target.name} manifests` }, plan);
     for (const [index, change] of plan.changes.entries()) rows[index] = describeResourceChange(rows[index]!, change);
-    builder.warnings.push(...rendered!.notes.map((message) => ({ message })));
+    builder.warnings.push(...rendered!.notes.map((message) => ({ message, note: true })));
   }
   return builder.finish('plan');
 }

@@ -1,4 +1,5 @@
 import type { Config, ConfiguredPair } from '../config/load.ts';
+import { sideNames } from '../config/names.ts';
 import { Masker } from '../report/mask/masker.ts';
 import { inert, plural } from '../report/wording.ts';
 import type { Candidate } from '../suggest/evidence.ts';
@@ -27,7 +28,8 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
   return project.pairs.map((pair) => {
     const bench = new Bench(project, pair, options);
     const before = bench.state.differences;
-    const environments = { find: pair.sourceName, replace: pair.name };
+    const [find, replace] = sideNames(pair.source, pair.destination);
+    const environments = { find, replace };
     const masker = new Masker();
     for (const { source, destination, rules } of bench.plans)
       for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);

@@ -82,7 +82,7 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
     }
     for (const product of [source, destination])
       builder.warnings.push(
-        ...(product?.notes ?? []).map((message) => ({ message })),
+        ...(product?.notes ?? []).map((message) => ({ message, note: true })),
         ...(product?.layers?.advice() ?? []),
       );
     judge(builder, pair, file, plan);

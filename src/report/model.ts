@@ -19,6 +19,8 @@ export interface Report {
 export interface ReportWarning extends Warning {
   /** Not the pull request's doing, so left out of its comment. */
   old?: boolean;
+  /** Worth knowing, but nothing is amiss. */
+  note?: boolean;
 }
 
 export interface GateReport {

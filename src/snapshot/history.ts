@@ -15,7 +15,7 @@ export interface Step {
 }
 
 /** History is read in these growing stretches of first-parent commits, and no further. */
-export const DEPTHS = [250, 2500, 20_000];
+export const DEPTHS = [250, 2500, 10_000];
 const MAX_PATHSPECS = 100;
 
 /** Walks back along first parents, with two git processes for each stretch. */

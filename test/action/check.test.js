@@ -28,7 +28,10 @@ describe.concurrent('a pull request', () => {
       expect(run.status).toBe(1);
       expect(run.outputs).toMatchObject({ verdict: 'blocked', drift: '1', promoted: '0', pairs: '["prod"]' });
       expect(hub.comments).toHaveLength(1);
-      expect(hub.comments[0].body).toContain('### ❌ prod: 1 change needs approval');
+      // Stored in users' pull requests, so the marker must never change.
+      expect(hub.comments[0].body).toMatch(
+        /^<!-- envdelta:comment:v1 834464f74f19 -->\n### ❌ prod: 1 change needs approval/,
+      );
       expect(hub.comments[0].body).toContain(
         `| Drift | [\`web.yaml:2\`](https://git.example/acme/deploy/blob/${pull.head.sha}/prod/web.yaml#L2) | \`ttl\` | \`60\` | \`5\` | \`60\` |`,
       );

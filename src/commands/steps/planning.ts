@@ -9,10 +9,11 @@ import { planFile, type FilePlan } from '../../delta/plan.ts';
 import { judgeFile } from '../../gate/stop-rules.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { plural } from '../../report/wording.ts';
+import { DEPTHS } from '../../snapshot/history.ts';
 import { isOutside, type Snapshot } from '../../snapshot/snapshot.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
 import { preloaded, readSides } from './files.ts';
-import { traceOrigins, type Past } from './trace.ts';
+import { MAX_VERSIONS, traceOrigins, type Past } from './trace.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';
@@ -112,11 +113,10 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
   for (const warning of warnings) builder.warnings.push(warning);
 }
 
-export function warnOfShortHistory(builder: ReportBuilder, count: number, old = false): void {
-  const remedy = 'A shallow clone can be deepened with `git fetch --unshallow`.';
+export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
+  const remedy = `It is read back ${DEPTHS.at(-1)!.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
   if (count > 0)
     builder.warnings.push({
-      old,
       message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
     });
 }

@@ -95,9 +95,15 @@ function showTree() {
     return folders.get(key)!;
   };
   buttons.clear();
-  for (const file of data.files.filter(matches)) {
+  const shown = data.files.filter(matches);
+  const siblings = new Map<string, number>();
+  const folderKey = ({ pair, name }: PageFile) => `${pair}/${name.replace(/[^/]*$/, '')}`;
+  for (const file of shown) siblings.set(folderKey(file), (siblings.get(folderKey(file)) ?? 0) + 1);
+  for (const file of shown) {
     const parts = [...(pairFilter.length > 2 ? [file.pair] : []), ...file.name.split('/')];
-    const entry = button(parts.pop()!, () => select(file), {
+    // A folder with one file shares its line.
+    const label = parts.splice(file.name.includes('/') && siblings.get(folderKey(file)) === 1 ? -2 : -1).join('/');
+    const entry = button(label, () => select(file), {
       class: file.rows.some((row) => row.blocks) ? 'file blocks' : 'file',
     });
     entry.append(
@@ -172,6 +178,7 @@ function fileView(file: PageFile) {
       outputFormat: state.sideBySide ? 'side-by-side' : 'line-by-line',
       colorScheme,
       maxLineLengthHighlight: 500,
+      wrapLines: true,
     });
   return element(
     'section',

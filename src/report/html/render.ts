@@ -3,7 +3,16 @@ import script from 'embed:./page.ts';
 import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { contrast } from '../contrast.ts';
-import { countRows, passes, violationsOf, type FileReport, type Report, type Row, type RowStatus } from '../model.ts';
+import {
+  countFiles,
+  countRows,
+  passes,
+  violationsOf,
+  type FileReport,
+  type Report,
+  type Row,
+  type RowStatus,
+} from '../model.ts';
 import { formatWarning } from '../terminal.ts';
 import { headline, historyNote, LABELS, shortPath, wholeThing } from '../wording.ts';
 import type { PageData, PageFile, PageRow } from './page-data.ts';
@@ -45,12 +54,18 @@ function pageData(report: Report): PageData {
     label,
     countRows(report, (row) => row.status === (status as RowStatus)),
   ]);
+  const actions = Object.entries(ACTIONS).map(([action, label]): [string, number] => [
+    `${label} files`,
+    countFiles(report, action as FileReport['action']),
+  ]);
   const files = report.pairs.flatMap((pair) => [
     ...pair.files.map((file): PageFile => {
       const action = report.kind === 'plan' ? ACTIONS[file.action] : undefined;
       const labels = new Set([
         action,
-        ...file.rows.map((row) => (row.status === 'planned' ? undefined : LABELS[row.status])),
+        ...file.rows
+          .toSorted((a, b) => Number(b.blocks) - Number(a.blocks))
+          .map((row) => (row.status === 'planned' ? undefined : LABELS[row.status])),
       ]);
       const titles = report.kind === 'plan' ? [`${pair.name} has`, `${pair.sourceName} has`] : ['From', 'To'];
       return {
@@ -78,7 +93,9 @@ function pageData(report: Report): PageData {
   return {
     headline: headline(report),
     verdict: report.gate && (passes(report) ? 'pass' : 'blocked'),
-    counts: statuses.filter(([, count]) => count > 0),
+    counts: [...(report.kind === 'plan' ? actions : []), ...statuses].filter(
+      ([label, count]) => count > 0 && label !== LABELS.planned,
+    ),
     violations: [
       ...(report.policy?.notes.map(({ text, loosens }) => `Rules${loosens ? ' loosened' : ''}: ${text}`) ?? []),
       ...violationsOf(report).map(({ name, line, document, path, old, updated, message }) => {

@@ -21,20 +21,29 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   const pairs = report.pairs.filter(isTouched).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
   const several = pairs.length + Number(report.policy !== undefined) > 1;
   const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate!.digest}`);
+  // The command stands once: with the remedy, or on top where it covers several sections.
+  const onTop = pairs.filter(blocks).length + Number(report.policy?.blocks ?? false) > 1;
   const section = (pair: PairReport) => {
     const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.name}`)}`;
     const summary = blocks(pair) ? '' : `: ${activity(rowsOf(pair), [pair])}`;
     return [
       several && title + summary,
-      ...blockingBlocks(pair, tables, passes(report), several ? undefined : command),
+      ...blockingBlocks(pair, tables, passes(report), onTop ? undefined : command),
       ...movingBlocks(pair, tables),
     ];
   };
   return [
     heading,
-    several && command && `To approve all of it, an approver reviews this pull request or comments ${command}`,
+    onTop && command && `To approve all of it, an approver reviews this pull request or comments ${command}`,
     report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
-    ...(report.policy ? policyBlocks(report.policy, tables, several, command) : []),
+    ...(report.policy
+      ? policyBlocks(
+          report.policy,
+          tables,
+          several && (passes(report) || !report.policy.blocks ? '✅' : '❌'),
+          onTop ? undefined : command,
+        )
+      : []),
     tables.cut(pairs, tables.detail.pairs, 'pair', (shown) => shown.flatMap(section).filter(Boolean).join('\n\n')),
   ];
 }
@@ -53,7 +62,7 @@ function votes({ votes: all }: Approval, digest: string, tables: Tables): string
 function policyBlocks(
   { files, notes, blocks }: PolicyReport,
   tables: Tables,
-  several: boolean,
+  icon: string | false,
   command: string | undefined,
 ): Block[] {
   const where = files
@@ -62,10 +71,10 @@ function policyBlocks(
     .join(', ');
   const lines = notes.map(({ text, loosens }) => `${loosens ? '**Loosens:** ' : ''}${prose(clip(text, 0, 300))}`);
   return [
-    several && `#### ${blocks && command ? '❌' : '✅'} Rules`,
+    icon && `#### ${icon} Rules`,
     `This pull request changes ${where}.`,
     tables.list(lines, 'change', tables.detail.blocking),
-    !several && command && `An approver can review this pull request, or comment ${command}`,
+    blocks && command && `An approver can review this pull request, or comment ${command}`,
   ];
 }
 
@@ -176,7 +185,7 @@ function acceptedEntries(rows: Row[], tables: Tables): Block {
     return entry.includes(MASK) || entry.length > 500 ? [] : [`  - ${entry}`];
   });
   if (entries.length === 0 || tables.detail.rows === 0) return undefined;
-  const body = tables.cut(entries, Math.min(20, tables.detail.rows), 'difference', (shown) =>
+  const body = tables.cut(entries, tables.detail.rows, 'difference', (shown) =>
     fenced(['accepted:', ...shown].join('\n'), 'yaml'),
   );
   return folded(

@@ -17,6 +17,7 @@ export function code(text: string): string {
 export function prose(text: string): string {
   return inert(text)
     .replace(/\s+/g, ' ')
+    .trim()
     .replace(/[\\`*_[\]<>~&$!]/g, '\\$&')
     .replace(/[@#]|:(?=\S)|www(?=\.)|GH(?=-\d)/gi, `$&${BREAK}`)
     .replace(/^[-+=#]|^\d+(?=[.)])/, `${BREAK}$&`);

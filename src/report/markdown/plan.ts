@@ -75,7 +75,7 @@ export function commitsBlock(pair: PairReport, tables: Tables): Block {
     `**Commits from ${prose(pair.sourceName)}**\n\n${tables.list(
       distinct.map((commit) => tables.commit(commit)),
       'commit',
-      Math.min(20, tables.detail.rows),
+      tables.detail.rows,
     )}`
   );
 }

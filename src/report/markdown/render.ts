@@ -69,7 +69,7 @@ function warningsBlock(all: ReportWarning[], tables: Tables): Block {
   return (
     warnings.length > 0 &&
     folded(
-      `⚠️ Warnings (${warnings.length})`,
+      `${warnings.every(({ note }) => note) ? 'Notes' : '⚠️ Warnings'} (${warnings.length})`,
       tables.list(warnings.map(line), 'warning', Math.max(3, tables.detail.rows)),
     )
   );

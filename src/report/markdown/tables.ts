@@ -24,6 +24,7 @@ export interface Detail {
 }
 
 const VALUE = { lines: 6, width: 90 };
+const LONG_PATH = 48;
 const NONE = '_none_';
 
 /** Draws the parts of a report within a level of detail, and remembers whether it left anything out. */
@@ -53,14 +54,16 @@ export class Tables {
 
   /** @param titles the old value, the new one and, optionally, what the source has */
   changes(groups: Group[], titles: string[], { most = this.detail.rows, labelled = false, files = true } = {}): string {
+    // A long path cannot wrap, so it shares a column with its file, and the values stay in view.
+    const stacked = files && groups.slice(0, most).some(([{ path }]) => path.length > LONG_PATH);
     const cells = (group: Group) => {
       const [row] = group;
+      const [where, what] = [files ? this.files(group) : '', this.setting(group)];
       const compared = titles.length > 2 && row.writes ? [row.old, row.updated, row.wanted] : [row.old, row.updated];
       const values = this.values(row, compared);
       return [
         labelled ? LABELS[row.status] : '',
-        files ? this.files(group) : '',
-        this.setting(group),
+        ...(stacked ? ['', `${where}<br>${what}`] : [where, what]),
         ...titles.map((_, at) => values[at] ?? values[1]!),
         this.notes(row),
       ];

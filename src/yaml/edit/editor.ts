@@ -198,6 +198,8 @@ export class Editor {
 
   private habits(): Habits {
     const file = (this.fileHabits ??= findHabits(this.file.documents));
+    // Where the destination has no list to go by, an unindented one stays so.
+    file.list ??= /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.donor ?? '') ? 0 : undefined;
     const near = findHabits(this.siblings.slice(0, 50), 2);
     return { map: near.map ?? file.map, list: near.list ?? file.list };
   }
