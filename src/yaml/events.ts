@@ -1,8 +1,10 @@
 import { parseEvents, YAMLException, type Event } from 'js-yaml';
-import { lineStart, type FileError, type Source } from './source.ts';
+import { lineStart, nextLine, type FileError, type Source } from './source.ts';
 
 const MAX_DEPTH = 200;
-const MAX_PADDED_LINES = 2000;
+/** Keys, values and ends of collections. Each costs memory in several trees. */
+const MAX_EVENTS = 400_000;
+const MAX_PADDED_LINES = 500;
 const PADDING = ' '.repeat(256);
 const OFFSETS = ['start', 'valueStart', 'valueEnd', 'anchorStart', 'anchorEnd', 'tagStart', 'tagEnd'];
 
@@ -13,10 +15,14 @@ const OFFSETS = ['start', 'valueStart', 'valueEnd', 'anchorStart', 'anchorEnd', 
 export function readEvents(source: Source): Event[] {
   const padded: number[] = [];
   let text = source.text;
+  if (text.includes('\r') && !text.includes('\n'))
+    throw source.error(text.indexOf('\r'), 'lines end with CR alone. Save the file with LF or CRLF.');
+  if (text.length > MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
   let firstFault: YAMLException | undefined;
   for (;;) {
     try {
       const events = parseEvents(text, { maxDepth: MAX_DEPTH });
+      if (events.length > MAX_EVENTS) throw tooMany(source);
       return padded.length > 0 ? removePadding(events, padded) : events;
     } catch (fault) {
       if (!(fault instanceof YAMLException)) throw fault;
@@ -25,13 +31,27 @@ export function readEvents(source: Source): Event[] {
       const curable =
         fault.reason === 'deficient indentation' &&
         line > (padded.at(-1) ?? 0) &&
-        padded.length < MAX_PADDED_LINES &&
         !/^(?:---|\.\.\.|$)/.test(text.slice(line, line + 3));
       if (!curable) throw explain(source, firstFault);
+      if (padded.length === MAX_PADDED_LINES) {
+        const reason = `over ${MAX_PADDED_LINES} lines continue a bracket or quote to the left of its key. Indent them further.`;
+        throw source.error(firstFault.mark?.position ?? 0, reason);
+      }
       padded.push(line);
       text = text.slice(0, line) + PADDING + text.slice(line);
     }
   }
+}
+
+/** A cheap bound on the number of values, before the parser spends memory on them. */
+function separatorsIn(text: string): number {
+  let count = 0;
+  for (let at = 0; at < text.length; at++) if ('\n,[{'.includes(text[at]!)) count++;
+  return count;
+}
+
+function tooMany(source: Source): FileError {
+  return source.error(0, `more than ${MAX_EVENTS} keys and values. Split the file, or add it to \`exclude\`.`);
 }
 
 function removePadding(events: Event[], padded: number[]): Event[] {
@@ -49,6 +69,9 @@ function explain(source: Source, { reason, mark }: YAMLException): FileError {
   if (/^(?:<{7}|={7}|>{7})(?: |\r?$)/m.test(source.text)) {
     return source.error(source.text.search(/^(?:<{7}|={7}|>{7})/m), 'a merge conflict marker. Resolve the conflict.');
   }
+  const hardSpace = source.text.slice(0, nextLine(source.text, offset)).search(/(?<=^ *|:|^ *-)\u00a0/m);
+  if (hardSpace >= 0) return source.error(hardSpace, 'a no-break space where YAML needs an ordinary one. Replace it.');
+  if (source.text.startsWith('```', offset)) return source.error(offset, 'a Markdown code fence. Remove it.');
   if (reason === 'deficient indentation' || reason.startsWith('unexpected end')) {
     return source.error(offset, 'a bracket or quote that opens before this point is never closed. Close it.');
   }

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-NCOGRKMO.js";import"./chunk-VK6O3IXM.js";import"./chunk-W24BO22M.js";import"./chunk-Z4PBMBXV.js";import"./chunk-FAKFUNGM.js";import"./chunk-XMTZPBVF.js";import"./chunk-E4DRYGPY.js";import"./chunk-2TAHNVG7.js";import"./chunk-7V4F3MBR.js";import"./chunk-7P6X747V.js";import"./chunk-T34LDHKF.js";import"./chunk-ZMJZBSJU.js";import"./chunk-TBVU5RNY.js";import"./chunk-2KRBYYMK.js";import"./chunk-G6AX7SCJ.js";
-import"./chunk-BYXOLVMR.js";import"./chunk-CEAMYQJK.js";import"./chunk-QCLDORJQ.js";import"./chunk-LB25DA7C.js";import"./chunk-GNDECJVO.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};
