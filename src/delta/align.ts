@@ -50,7 +50,7 @@ export function align(a: Slot[], b: Slot[], scope: Scope): Alignment {
 
 /** Whether order has a meaning of its own here, whatever identity the items have. */
 export function dependsOnOrder(lists: Slot[][], scope: Scope): boolean {
-  if (scope.has('ordered') || scope.name === 'initContainers') return true;
+  if (scope.has('ordered') || /^initContainers$|InitContainers$/.test(scope.name ?? '')) return true;
   const refersToAnother = ({ value }: Slot) => /(?<!\$)\$\(\w[\w.-]*\)/.test(textAt(value, 'value') ?? '');
   return /^env$|Env(?:Vars)?$/.test(scope.name ?? '') && lists.some((items) => items.some(refersToAnother));
 }
@@ -77,9 +77,13 @@ export function findIdentity(a: Slot[], b: Slot[], scope: Scope): string[] | und
   if (sample?.kind !== 'map') return undefined;
   const own = scope.listKeys;
   const candidates = [...(own ? [own] : []), ...IDENTITIES, ...(LOCAL_IDENTITIES.get(scope.name ?? '') ?? [])];
-  // A field that is skipped on every item differs by design, so it identifies nothing.
-  const anyItem = scope.item(-1, [{ ...sample, entries: new Map() }]);
-  const isSkipped = (field: string) => anyItem.skipsBelow && !anyItem.skipped && anyItem.key(field).skipped;
+  // A field that is skipped by position or on every item differs by design, so it identifies nothing.
+  const blank = [{ ...sample, entries: new Map() }];
+  const positions = scope.skipsBelow
+    ? [...(a.length > b.length ? a : b).keys()].map((at) => scope.item(at, blank))
+    : [];
+  const isSkipped = (field: string) =>
+    positions.some((item) => item.skipsBelow && !item.skipped && item.key(field).skipped);
   return candidates.find(
     (keys) =>
       fieldOf(sample, keys[0]!) !== undefined && !keys.some(isSkipped) && identifies(a, keys) && identifies(b, keys),

@@ -47,11 +47,13 @@ export function readContent(path: string, bytes: Buffer, gitCrypt = false): Cont
   }
   const source = new Source(path, decoded.text);
   const common = { path, bytes, source, encoding: decoded.encoding };
+  if (/\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i.test(path)) return { ...common, kind: 'template', ...asText(source) };
   if (extension !== undefined && !claimsYaml) return { ...common, kind: 'text', ...asText(source) };
   try {
     const file = readYaml(source, json);
-    if (claimsYaml || file.documents.every(({ value }) => value.kind === 'map'))
+    if (claimsYaml || file.documents.every(({ value }) => value.kind === 'map')) {
       return yamlContent(file, bytes, decoded.encoding);
+    }
     return { ...common, kind: 'text', ...asText(source) };
   } catch (fault) {
     if (!(fault instanceof FileError)) throw fault;

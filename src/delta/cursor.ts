@@ -93,8 +93,9 @@ export function select(node: Node, path: Segment[]): Node[] {
     if (cursor.here.length > 0) found.push(value);
     if (!cursor.leadsTo()) return;
     if (value.kind === 'map') for (const [key, entry] of value.entries) visit(entry.value, cursor.key(key));
-    if (value.kind === 'list')
+    if (value.kind === 'list') {
       for (const [at, item] of value.items.entries()) visit(item.value, cursor.item(at, item.value));
+    }
   };
   visit(node, Cursor.start([{ path }]));
   return found;

@@ -29,11 +29,12 @@ export function documentLabel(document: Slot, all: Slot[]): string {
 }
 
 export function documentScope(document: Slot, label: string | undefined, rules: FileRules, skips = true): Scope {
+  const names = { label, resource: resourceName(document.value) };
   // Ciphertext is sealed for one cluster, so it is the destination's own even against a fixed value.
-  if (!isSealedSecret(document)) return Scope.root(rules.compare, label, { skips });
+  if (!isSealedSecret(document)) return Scope.root(rules.compare, names, { skips });
   return Scope.root(
     Cursor.start([...rules.compare.rules().filter((rule) => skips || rule.kind !== 'skip'), SEALED]),
-    label,
+    names,
   );
 }
 
@@ -60,8 +61,9 @@ export function matchDocuments(a: Slot[], b: Slot[], rules: FileRules, { wholeFi
   const comparable = (node: Node) => withoutSkipped(node, scope) ?? node;
   const bySimilarity = (x: Node[], y: Node[]) => linkBySimilarity(x.map(comparable), y.map(comparable), false);
   const inEachGroup = (key: (node: Node) => string | undefined) => {
-    for (const group of new Set([...left.values()].map(key)))
+    for (const group of new Set([...left.values()].map(key))) {
       if (group !== undefined) linkWith((node) => key(node) === group, bySimilarity);
+    }
   };
 
   linkWith(

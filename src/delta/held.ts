@@ -1,5 +1,5 @@
-import { identical } from '../yaml/equal.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
+import { fingerprint, identical } from '../yaml/equal.ts';
+import { textAt, type Node, type Slot } from '../yaml/tree.ts';
 import type { Content } from './content.ts';
 import { isSealedSecret } from './documents.ts';
 import { formatPath } from './path.ts';
@@ -31,8 +31,9 @@ export function whyHeld(
   if (source?.kind !== 'template' && destination?.kind !== 'template') return undefined;
   if (!source || identical(wanted[0]!.value, destination?.documents[0]!.value)) return undefined;
   const skips = destination && rules.compare.leadsTo((rule) => rule.kind === 'skip');
-  if (skips || rules.fixed.length > 0)
+  if (skips || rules.fixed.length > 0) {
     return `a template, in which ${skips ? 'skipPath' : 'fixedValues'} cannot be honoured`;
+  }
   return undefined;
 }
 
@@ -51,14 +52,32 @@ function describeKeys(source: Content | undefined, destination: Content | undefi
 
 function keyPaths(documents: Slot[]): Set<string> {
   const pathsOf = (node: Node, keys: string[]): string[] => {
-    if (node.kind === 'list')
+    if (node.kind === 'list') {
       return node.items.flatMap((item, at) =>
         item.value.kind === 'map' ? pathsOf(item.value, [...keys, `${at}`]) : pathsOf(item.value, keys),
       );
+    }
     if (node.kind === 'scalar') return [formatPath(keys.map((key) => ({ kind: 'key', key })))];
     return [...node.entries].flatMap(([key, entry]) =>
       keys.length === 0 && key === 'sops' ? [] : pathsOf(entry.value, [...keys, key]),
     );
   };
   return new Set(documents.flatMap(({ value }) => pathsOf(value, [])));
+}
+
+/** The values of a SOPS file that are neither encrypted nor part of a Secret. */
+export function clearText(content: Content | undefined): string {
+  const clear = (node: Node, path: string): string[] => {
+    if (node.kind === 'scalar') {
+      return node.text.startsWith('ENC[') || node.text === '' ? [] : [`${path}=${fingerprint(node)}`];
+    }
+    if (node.kind === 'list') return node.items.flatMap((item, at) => clear(item.value, `${path}[${at}]`));
+    return [...node.entries].flatMap(([key, entry]) =>
+      path === '' && key === 'sops' ? [] : clear(entry.value, `${path}.${key}`),
+    );
+  };
+  const documents = content?.kind === 'yaml' ? content.documents : [];
+  return documents
+    .flatMap(({ value }) => (textAt(value, 'kind') === 'Secret' ? [] : clear(value, '').sort()))
+    .join('\n');
 }

@@ -1,6 +1,6 @@
 import { identical } from '../yaml/equal.ts';
 import type { Warning } from '../yaml/source.ts';
-import { children, isBlockCollection, lineOf, withEntries, withItems, withValue } from '../yaml/tree.ts';
+import { children, isBlockCollection, isNull, lineOf, withEntries, withItems, withValue } from '../yaml/tree.ts';
 import type { Entry, Mapping, Node, Sequence, Slot } from '../yaml/tree.ts';
 import { align, crosses, isScalarList, itemSegment } from './align.ts';
 import type { Change } from './change.ts';
@@ -60,10 +60,12 @@ export class Merger {
     if (old.kind !== 'scalar' && (wanted?.kind !== old.kind || wanted.tag !== old.tag)) {
       // What the destination keeps outlives its parent, unless that is a list item that goes.
       const removedItem = !to && scope.name === undefined;
-      if (!removedItem && holdsKeptValue(old, scope))
+      if (!removedItem && holdsKeptValue(old, scope)) {
         wanted = old.kind === 'map' ? withEntries(old, []) : withItems(old, []);
-      if (to && wanted !== to.value)
+      }
+      if (to && wanted !== to.value) {
         this.warn(from, `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`);
+      }
     }
     const revised = (value: Node) => (value === old ? from : withValue(from, value));
     if (wanted && wanted.tag === old.tag) {
@@ -76,7 +78,9 @@ export class Merger {
     }
     if (!wanted) return this.settle({ scope, from, to: undefined, near: from });
     const value = withoutSkipped(wanted, scope);
-    if (!value || equivalent(old, value, scope)) return from;
+    // Where the source has only skipped values, the destination may have its own or nothing, but nothing else.
+    if (!value) return isNull(old) ? from : this.settle({ scope, from, to: undefined, near: from });
+    if (equivalent(old, value, scope)) return from;
     return this.settle({ scope, from, to: withValue(from, value), near: from });
   }
 
@@ -102,14 +106,14 @@ export class Merger {
         `listKeys ${scope.listKeys.join(', ')} do not identify every item of ${formatPath(scope.path)}; matched without them.`,
       );
     }
-    const scopeOf = (index: number, item: Node, other?: Node) =>
-      scope.item(index, [item, other], itemSegment(item, index, keys));
+    const scopeOf = (items: Slot[], index: number, other?: Node) =>
+      scope.item(index, [items[index]!.value, other], itemSegment(items[index]!.value, index, keys), items);
     const partner = new Map(links);
     const own = new Set<number>();
     const merged = new Map<number, Slot | undefined>();
     for (const [i, item] of old.items.entries()) {
       const other = wanted.items[partner.get(i) ?? -1];
-      const inner = scopeOf(i, item.value, other?.value);
+      const inner = scopeOf(old.items, i, other?.value);
       if (inner.skipped) own.add(i);
       merged.set(i, this.slot(item, other, inner, from));
     }
@@ -118,7 +122,7 @@ export class Merger {
     const weave = new Weave<number, Slot>();
     for (const [j, item] of wanted.items.entries()) {
       const i = linked.get(j);
-      if (i === undefined) weave.insert(this.slot(undefined, item, scopeOf(j, item.value), from));
+      if (i === undefined) weave.insert(this.slot(undefined, item, scopeOf(wanted.items, j), from));
       else if (!own.has(i)) weave.pass(i);
     }
     if (!ordered || !crosses(shared)) return withItems(old, weave.into(merged));

@@ -163,8 +163,8 @@ function under(root: string, path: string): string {
   return root === '.' ? path : path.slice(root.length + 1);
 }
 
-/** The source's file, or where it would have been, for asking history about one that is gone. */
+/** The source's file, or where it would have been, for asking history about one that is gone. A filename transform cannot be undone. */
 export function expectedSource(pair: Pair, { sourcePath, path }: FilePair): string | undefined {
-  const found = sourcePath === undefined ? sideMatcher(pair.destination)(path) : undefined;
+  const found = sourcePath === undefined && !pair.rename ? sideMatcher(pair.destination)(path) : undefined;
   return sourcePath ?? (found && join(fill(pair.source, found.bound), found.inner));
 }

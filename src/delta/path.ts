@@ -16,8 +16,8 @@ export class PathError extends Error {}
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
 const BRACKET = new RegExp(
-  String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([^\s[\]"'=^$*]+)([\^$*]?=)(${QUOTED}|(?!["'])[^\]]*))\]`,
-  'y',
+  String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([\p{L}\d_./-]+)([\^$*]?=)(${QUOTED}|(?!["'=])[^\]]*))\]`,
+  'uy',
 );
 const BARE_KEY = /[^.[\]]+/y;
 
@@ -33,16 +33,21 @@ export function parsePath(path: string): Segment[] {
     pattern.lastIndex = at;
     const match = pattern.exec(path);
     if (pattern === BRACKET) {
-      if (!match)
+      if (!match) {
         throw fail('brackets hold a number, *, a "quoted.key" or a filter such as name=x, and must be closed.');
+      }
       addBracket(segments, match);
     } else {
-      if (!match)
+      if (!match) {
         throw fail(
           path[at] === '.'
             ? 'two dots in a row. Write **.key to match at any depth.'
             : 'a key is missing, or a ] has no [.',
         );
+      }
+      if (/[^*]\*|\*[^*]|\*{3}/.test(match[0])) {
+        throw fail('* stands for a whole key. For a key that holds a *, write ["a*b"].');
+      }
       if (!dotted && at > 0) throw fail('a dot is missing after ].');
       segments.push(
         match[0] === '*' ? { kind: 'any' } : match[0] === '**' ? { kind: 'deep' } : { kind: 'key', key: match[0] },

@@ -49,8 +49,9 @@ export function planFile(given: FileInput): FilePlan {
   const merged = mergeDocuments(input, current, wanted);
   const writes = merged.changes.some((change) => !change.kept);
   const plan = { ...untouched, ...merged, warnings: [...warnings, ...merged.warnings] };
-  if (!source)
+  if (!source) {
     return { ...plan, action: merged.target.length === 0 ? 'delete' : writes ? 'change' : 'destinationOnly' };
+  }
   if (!destination) return { ...plan, action: writes || wanted.length === 0 ? 'add' : 'none' };
   return { ...plan, action: writes ? 'change' : 'none' };
 }
@@ -89,11 +90,12 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
     if (!other && (!prune || isSealed(document))) {
       extra.push(document);
       merged.set(i, document);
-      if (input.source)
+      if (input.source) {
         warn(
           document,
           `${scope.document ?? 'This document'} is only in the destination, and stays${prune ? '' : ' without prune'}.`,
         );
+      }
     } else if (other && rules.fixed.length > 0 && (scope.skipped || scope.skipsBelow)) {
       // A fixed value wins over skipPath, as in helm-env-delta.
       const skipping = new Merger();
@@ -105,9 +107,9 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
   const weave = new Weave<number, Slot>();
   for (const [j, document] of wanted.entries()) {
     if (linked.has(j)) weave.pass(linked.get(j)!);
-    else if (isSealed(document))
+    else if (isSealed(document)) {
       warn(original(document), 'This SealedSecret is not promoted. Seal one for the destination.');
-    else weave.insert(merger.document(undefined, document, scopeOf(document, wanted)));
+    } else weave.insert(merger.document(undefined, document, scopeOf(document, wanted)));
   }
   return { target: weave.into(merged), extra, changes: merger.changes, warnings: merger.warnings };
 }

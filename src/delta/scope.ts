@@ -6,31 +6,61 @@ import type { Accepted, CompareRule } from './rules.ts';
 
 const isSkip = (rule: CompareRule) => rule.kind === 'skip';
 
+/** An item among the others of its list. */
+export interface ItemPlace {
+  items: Slot[];
+  index: number;
+}
+
+/** The document that a scope is in. */
+export interface DocumentNames {
+  /** How reports name it, where its file has several. */
+  label?: string;
+  /** Such as `Deployment/web`. */
+  resource?: string;
+}
+
 /** A position in a document, and what the rules say there. */
 export class Scope {
   readonly skipped: boolean;
 
   private constructor(
     private readonly cursor: Cursor<CompareRule>,
-    /** Such as `Deployment/web`. */
-    readonly document: string | undefined,
+    private readonly names: DocumentNames,
     private readonly skips: boolean,
     readonly parent?: Scope,
     readonly segment?: Segment,
+    readonly place?: ItemPlace,
   ) {
     this.skipped = skips && (parent?.skipped === true || cursor.here.some(isSkip));
   }
 
-  static root(cursor: Cursor<CompareRule>, document?: string, { skips = true } = {}): Scope {
-    return new Scope(cursor, document, skips);
+  static root(cursor: Cursor<CompareRule>, names: DocumentNames = {}, { skips = true } = {}): Scope {
+    return new Scope(cursor, names, skips);
   }
 
   key(key: string): Scope {
-    return new Scope(this.cursor.key(key), this.document, this.skips, this, { kind: 'key', key });
+    return new Scope(this.cursor.key(key), this.names, this.skips, this, { kind: 'key', key });
   }
 
-  item(index: number, versions: (Node | undefined)[], segment: Segment = { kind: 'index', index }): Scope {
-    return new Scope(this.cursor.item(index, ...versions), this.document, this.skips, this, segment);
+  item(
+    index: number,
+    versions: (Node | undefined)[],
+    segment: Segment = { kind: 'index', index },
+    items?: Slot[],
+  ): Scope {
+    return new Scope(
+      this.cursor.item(index, ...versions),
+      this.names,
+      this.skips,
+      this,
+      segment,
+      items && { items, index },
+    );
+  }
+
+  get document(): string | undefined {
+    return this.names.label;
   }
 
   get name(): string | undefined {
@@ -66,7 +96,9 @@ export class Scope {
   accepting(value: Node | undefined): Accepted | undefined {
     return this.cursor.here.find(
       (rule): rule is Accepted =>
-        rule.kind === 'accepted' && (rule.document ?? this.document) === this.document && identical(rule.value, value),
+        rule.kind === 'accepted' &&
+        [undefined, this.names.label, this.names.resource].includes(rule.document) &&
+        identical(rule.value, value),
     );
   }
 }

@@ -23,8 +23,9 @@ export function transformText(text: string, transforms: Transform[]): string {
 export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
   if (transforms.length === 0 || documents.length === 0) return documents;
   const visit = (node: Node): Node => {
-    if (node.kind === 'scalar')
+    if (node.kind === 'scalar') {
       return node.type === 'string' ? withText(node, transformText(node.text, transforms)) : node;
+    }
     if (node.kind === 'list') return withItems(node, node.items.map(visitSlot));
     let changed: Map<string, Entry> | undefined;
     for (const entry of node.entries.values()) {
@@ -60,13 +61,15 @@ function fix(node: Node, path: Segment[], value: Node, create: boolean): Node {
   if (current === value || current.kind === 'scalar') return current;
   const step = <T extends Slot>(slot: T, matches: boolean) =>
     deep || matches ? withValue(slot, fix(slot.value, deep ? path : rest, value, create && !deep)) : slot;
-  if (current.kind === 'list')
+  if (current.kind === 'list') {
     return withItems(
       current,
       current.items.map((item, at) => step(item, matchesItem(segment, at, item.value))),
     );
+  }
   const entries = [...current.entries].map(([key, entry]) => step(entry, matchesKey(segment, key)));
-  if (create && rest.length === 0 && segment.kind === 'key' && !current.entries.has(segment.key))
+  if (create && rest.length === 0 && segment.kind === 'key' && !current.entries.has(segment.key)) {
     entries.push(newEntry(segment.key, value));
+  }
   return withEntries(current, entries);
 }

@@ -1,6 +1,7 @@
 /** A review or comment on the pull request, as GitHub has it now. */
 export type Statement = { login: string; time: string; url: string } & (
-  { kind: 'review'; state: string; commit: string | undefined } | { kind: 'comment'; body: string; edited: boolean }
+  | { kind: 'review'; state: string; commit: string | undefined; otherBase: boolean }
+  | { kind: 'comment'; body: string; edited: boolean }
 );
 
 export interface Vote {
@@ -71,6 +72,7 @@ export async function weighApprovals(statements: Statement[], question: Question
 
 async function flaw(statement: Statement, said: Statement[], question: Question): Promise<string | undefined> {
   if (statement.kind === 'review') {
+    if (statement.otherBase) return 'the base branch has changed since that review; review again';
     const digest =
       statement.commit === undefined ? undefined : await question.digestAt(statement.commit, statement.time);
     if (digest === undefined) return 'the commit that was reviewed can no longer be checked; review again';
@@ -79,8 +81,9 @@ async function flaw(statement: Statement, said: Statement[], question: Question)
   if (statement.edited) return 'the comment was edited; post a new one';
   const { digest } = parseCommand(statement.body)!;
   if (digest === undefined) return 'the command needs the full digest shown here';
-  if (digest !== question.digest)
+  if (digest !== question.digest) {
     return 'that digest is not the current one, so what blocks has changed; approve the one shown here';
+  }
   const withdrawn = said.some(
     (later) => later.kind === 'review' && later.state === 'CHANGES_REQUESTED' && later.time >= statement.time,
   );

@@ -1,5 +1,6 @@
 import { align, dependsOnOrder, findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
 import type { Provenance } from '../delta/change.ts';
+import { clearText } from '../delta/held.ts';
 import { documentLabel, documentScope, isSealedSecret, matchDocuments } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import type { FilePlan } from '../delta/plan.ts';
@@ -20,6 +21,8 @@ export interface Finding extends Versions {
   /** The nearest place in the destination at the head. */
   near: Slot | undefined;
   reorder?: boolean;
+  /** The new thing that this is a part of, as one finding. */
+  addition?: Finding;
   accepted?: Accepted;
   provenance?: Provenance;
 }
@@ -28,7 +31,7 @@ interface Context {
   root: Slot;
   near: Slot | undefined;
   /** Inside something that the pull request adds: whatever differs from the source is its doing. */
-  fresh?: boolean;
+  fresh?: Finding;
   /** Inside something that the source has no counterpart for: no change here is a promotion. */
   orphan?: boolean;
   accepted?: Accepted;
@@ -49,8 +52,9 @@ export function classifyFile(base: FilePlan, head: FilePlan): Finding[] {
   const [before, after] = [base.destination, head.destination];
   if (before?.encrypted || after?.encrypted) {
     if (before && after && sameDocuments(before.documents, after.documents, whole.scope)) return [];
-    // Adding or dropping the encryption must not be a way around the gate.
-    const stillSecret = [before, after].every((content) => !content || content.encrypted);
+    // Encryption must not be a way around the gate: what stands in clear text is not the secret.
+    const stillSecret =
+      [before, after].every((content) => !content || content.encrypted) && clearText(before) === clearText(after);
     return [
       {
         ...whole,
@@ -75,15 +79,17 @@ export function classifyFile(base: FilePlan, head: FilePlan): Finding[] {
     const root = row[column]!;
     const scope = documentScope(root, rows.length > 1 ? documentLabel(root, lists[column]) : undefined, rules);
     const isExtra = (plan: FilePlan, slot: Slot | undefined) => slot !== undefined && plan.extra.includes(slot);
-    if (isExtra(head, row.after) && equivalent(row.before?.value, row.after?.value, scope)) continue;
+    const wrote = !equivalent(row.before?.value, row.after?.value, scope);
+    if (isExtra(head, row.after) && !wrote) continue;
     if (!row.wanted && !row.before !== !row.after && isSealedSecret(root)) {
       classifier.findings.push({ ...row, status: 'local', writes: true, scope, root, near: row.after });
-    } else
+    } else {
       classifier.visit(row, scope, {
         root,
         near: row.after,
-        orphan: !row.wanted && (isExtra(base, row.before) || row.after !== undefined),
+        orphan: wrote && !row.wanted && (isExtra(base, row.before) || row.after !== undefined),
       });
+    }
   }
   if (classifier.findings.length > 0 || !before === !after) return classifier.findings;
   // A file with nothing in it came or went.
@@ -112,23 +118,31 @@ class Classifier {
       : !wrote && (outer.orphan === true || (!gap && equivalent(before, wantedBefore, scope)));
     if (quiet) return;
     const context = { ...outer, near: row.after ?? outer.near, accepted: outer.accepted ?? scope.accepting(after) };
-    const emit = (status: Status) => this.emit(row, scope, context, status, wrote || outer.fresh === true);
+    const emit = (status: Status) => this.emit(row, scope, context, status, wrote || outer.fresh !== undefined);
     if (scope.skipped && (!gap || outer.orphan)) return wrote ? emit('local') : undefined;
 
     const isOwn = (node: Node | undefined) => !node || isNull(node) || withoutSkipped(node, scope) === undefined;
     const onlyOwn = wrote && scope.skipsBelow && isOwn(before) && isOwn(after) && (!gap || outer.orphan === true);
     const shaped = (other: Node | undefined) =>
       canDescend(after, other) && (after?.kind === 'map' || !isScalarList(after, other));
-    if (wrote && shaped(before))
+    if (wrote && shaped(before)) {
       return this.descend(row, scope, { ...context, orphan: context.orphan || !canDescend(after, wanted) }, after!);
-    if (gap && !context.orphan && shaped(wanted))
-      return this.descend(row, scope, { ...context, fresh: context.fresh || wrote }, after!);
+    }
+    if (gap && !context.orphan && shaped(wanted)) {
+      const {
+        root,
+        near,
+        fresh = wrote ? { ...row, status: 'drift' as const, writes: true, scope, root, near } : undefined,
+      } = context;
+      return this.descend(row, scope, { ...context, fresh }, after!);
+    }
     if (!wrote && !gap && shaped(wantedBefore)) return this.descend(row, scope, context, after!);
     const container = [after, before].find((node) => node?.kind === 'map');
     if (onlyOwn && container && scope.parent) return this.descend(row, scope, context, container);
 
-    if (!wrote && !context.fresh)
+    if (!wrote && !context.fresh) {
       return emit(!gap ? 'resolved' : equivalent(wantedBefore, wanted, scope) ? 'existing' : 'pending');
+    }
     if (gap || context.orphan) return emit(onlyOwn && scope.parent ? 'local' : 'drift');
     const [oldShared, shared] = [before, after].map((node) => node && withoutSkipped(node, scope));
     if (scope.parent && equivalent(oldShared, shared, scope)) return emit('local');
@@ -142,12 +156,13 @@ class Classifier {
     const keys = new Set(
       [maps.after, maps.before, maps.wanted, maps.wantedBefore].flatMap((map) => [...(map?.keys() ?? [])]),
     );
-    for (const key of keys)
+    for (const key of keys) {
       this.visit(
         mapVersions(maps, (map) => map?.get(key)),
         scope.key(key),
         context,
       );
+    }
   }
 
   private list(list: Versions, scope: Scope, context: Context): void {
@@ -162,16 +177,15 @@ class Classifier {
     for (const row of rows) {
       const column = (['after', 'before', 'wanted', 'wantedBefore'] as const).find((name) => row[name])!;
       const [item, index] = [row[column]!.value, place(row, column)];
-      const segment = itemSegment(item, index, keys);
-      const inner = scope.item(index, [item, row.wanted?.value], segment);
+      const inner = scope.item(index, [item, row.wanted?.value], itemSegment(item, index, keys), lists[column]);
       // Editing an item so that a skipPath filter matches it must not hide the edit.
       const slipsUnder =
         row.before &&
         row.after &&
         inner.skipCount > scope.item(index, [row.before.value, row.wantedBefore?.value]).skipCount;
-      if (slipsUnder && !equivalent(row.before!.value, item, inner))
+      if (slipsUnder && !equivalent(row.before!.value, item, inner)) {
         this.emit(row, inner, { ...context, near: row.after }, 'drift', true);
-      else this.visit(row, inner, context);
+      } else this.visit(row, inner, context);
       if (!inner.skipped) shared.push(row);
     }
     const ordered =
@@ -205,14 +219,15 @@ class Classifier {
         'wantedBefore',
         rows.filter((row) => !row.after),
       )
-    )
+    ) {
       emit('resolved');
+    }
   }
 
   private emit(
     row: Versions,
     scope: Scope,
-    { root, near, accepted }: Context,
+    { root, near, accepted, fresh }: Context,
     found: Status,
     writes: boolean,
     reorder?: boolean,
@@ -226,6 +241,7 @@ class Classifier {
       root,
       near,
       reorder,
+      addition: fresh,
       ...(isAccepted && { accepted }),
     });
   }

@@ -28,22 +28,23 @@ export function lineUp(lists: Versions<Slot[]>, match: Matcher): Versions[] {
       return slots.filter((_, j) => !taken.has(j));
     };
     let rest = pass(lists[column], via, lists[via], true);
-    if (fallback)
+    if (fallback) {
       rest = pass(
         rest,
         fallback,
         rows.flatMap((row) => (!row[column] && !row[via] && row[fallback]) || []),
         false,
       );
+    }
     for (const slot of rest) rows.push({ ...blank(), [column]: slot });
   };
   attach('wanted', 'after');
   attach('before', 'after', 'wanted');
   const isStill = (slot: Slot, at: number) => identical(slot.value, lists.wanted[at]!.value);
   // Where the source stood still, a second way of lining it up would only invent changes.
-  if (lists.wantedBefore.length === lists.wanted.length && lists.wantedBefore.every(isStill))
+  if (lists.wantedBefore.length === lists.wanted.length && lists.wantedBefore.every(isStill)) {
     attach('wantedBefore', 'wanted');
-  else attach('wantedBefore', 'before', 'wanted');
+  } else attach('wantedBefore', 'before', 'wanted');
   return rows;
 }
 

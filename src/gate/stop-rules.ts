@@ -9,9 +9,9 @@ import type { FileRules, StopRule } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import type { Link } from '../delta/sequence.ts';
 import { identical } from '../yaml/equal.ts';
-import { numberValue, plainType } from '../yaml/scalars.ts';
+import { meaning, numberValue, plainType } from '../yaml/scalars.ts';
 import type { Warning } from '../yaml/source.ts';
-import { isNull, lineOf, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
+import { isNull, lineOf, withEntries, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
 import { parseVersion, tagOf } from './versions.ts';
 
 export interface Violation {
@@ -40,13 +40,20 @@ export function judgeFile(
   rules: FileRules,
 ): Judgement {
   if (rules.stop.length === 0) return { violations: [], warnings: [] };
-  if (!after || after.kind === 'yaml')
+  const [only] = before?.kind === 'yaml' && before.documents.length === 1 ? before.documents : [];
+  // Emptying a file removes its values, where deleting it removes the need for them.
+  if (only?.value.kind === 'map' && after?.documents.length === 0) {
+    return judgeDocuments(path, [only], [withValue(only, withEntries(only.value, []))], rules);
+  }
+  if (!after || after.kind === 'yaml') {
     return judgeDocuments(path, before?.kind === 'yaml' ? before.documents : [], after?.documents ?? [], rules);
+  }
   const judge = new Judge(path);
-  if (after.kind !== 'binary')
+  if (after.kind !== 'binary') {
     judge.limited(rules, () =>
       judge.text(before?.kind === 'binary' ? undefined : before?.source.text, after.source.text, rules),
     );
+  }
   if ((after.kind === 'template' || before?.kind === 'yaml') && rules.stop.some((rule) => rule.written !== undefined)) {
     judge.warnings.push({ file: path, message: 'This is not plain YAML, so stop rules with a path cannot judge it.' });
   }
@@ -119,7 +126,13 @@ class Judge implements Judgement {
     const [oldItems, items] = [old?.kind === 'list' ? old.items : [], value?.kind === 'list' ? value.items : []];
     if (oldItems.length + items.length === 0) return;
     const { links, keys } = align(oldItems, items, scope);
-    for (const [a, b, index] of couples(oldItems, items, links)) {
+    // One item that goes as one comes may be the same under a new name, and must not escape a rule that way.
+    const isRename = keys && oldItems.length === items.length && links.length === items.length - 1;
+    const unlinked = (side: 0 | 1) => {
+      const linked = new Set(links.map((link) => link[side]));
+      return items.findIndex((_, at) => !linked.has(at));
+    };
+    for (const [a, b, index] of couples(oldItems, items, isRename ? [...links, [unlinked(0), unlinked(1)]] : links)) {
       const versions = [a?.value, b?.value];
       this.visit(
         a,
@@ -140,13 +153,14 @@ class Judge implements Judgement {
           'patterns' in rule && rule.written === undefined
             ? rule.patterns.find((candidate) => candidate.test(line))
             : undefined;
-        if (pattern)
+        if (pattern) {
           this.violations.push({
             rule: { type: rule.type },
             path: '$',
             line: at + 1,
             message: `matches the forbidden pattern /${pattern.source}/`,
           });
+        }
       }
     }
   }
@@ -182,14 +196,15 @@ function rulingOn(rule: StopRule, from: Node | undefined, to: Node | undefined):
     const has = (node: Node) => select(node, rule.rest).some((value) => !isNull(value));
     return !has(to) && (!from || has(from)) ? { broken: 'is required' } : undefined;
   }
-  if (rule.type === 'oneOf')
+  if (rule.type === 'oneOf') {
     return rule.values.some((value) => identical(value, to))
       ? undefined
       : { broken: 'is not one of the allowed values' };
+  }
   if ('patterns' in rule) {
     const pattern =
       to.kind === 'scalar' && to.type !== 'null'
-        ? rule.patterns.find((candidate) => candidate.test(to.text))
+        ? rule.patterns.find((candidate) => candidate.test(to.text) || candidate.test(meaning(to)))
         : undefined;
     return pattern && { broken: `matches the forbidden pattern /${pattern.source}/` };
   }
@@ -226,7 +241,8 @@ function judgeVersions(from: Node | undefined, to: Scalar, type: 'semverMajorUpg
   if (!from) return undefined;
   const old = from.kind === 'scalar' ? parseVersion(from.text) : undefined;
   if (!old) return { unknown: 'the old value is not a version' };
-  if (type === 'semverMajorUpgrade')
+  if (type === 'semverMajorUpgrade') {
     return version.major > old.major ? { broken: 'is a major version upgrade' } : undefined;
+  }
   return version.compare(old) < 0 ? { broken: 'is a version downgrade' } : undefined;
 }

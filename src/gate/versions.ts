@@ -8,9 +8,9 @@ export function tagOf(text: string): string {
   return /:([^:/]+)$/.exec(reference)?.[1] ?? reference;
 }
 
-/** Reads `1.2.3-rc.1`, and also `v737` and `1.10`. */
+/** Reads `1.2.3-rc.1`, also `v737` and `1.10`, and a simple range such as `^1.2.0` or `1.x` as its lowest version. */
 export function parseVersion(text: string): SemVer | undefined {
-  const match = VERSION.exec(tagOf(text));
+  const match = VERSION.exec(tagOf(text).replace(/^(?:[\^~=]|>=) ?|(?:\.[x*])+$/gi, ''));
   if (!match) return undefined;
   const [, major, minor = 0, patch = 0, prerelease] = match;
   try {

@@ -79,6 +79,13 @@ describe('check', () => {
     ]);
   });
 
+  test('judges a renamed file against its old self', () => {
+    const renamed = { 'uat/a.yaml': null, 'prod/a.yaml': null, 'uat/b.yaml': 'ttl: 1\n', 'prod/b.yaml': 'ttl: 1\n' };
+    expect(same("stopRules: {'**': [{type: semverDowngrade, path: ttl}]}").commit(renamed).check().verdict).toBe(
+      'blocked',
+    );
+  });
+
   test('blocks more values than maxChanges, and nothing under an empty failOn but a stop rule', () => {
     const both = { 'uat/b.yaml': 'a: 1\nm: {b: 2, l: [1, 2]}\n', 'prod/b.yaml': 'a: 1\nm: {b: 2, l: [1, 2]}\n' };
     expect([2, 3].map((most) => same(`gate: {maxChanges: ${most}}`).commit(both).check().verdict)).toEqual([
@@ -193,6 +200,44 @@ describe('history', () => {
     expect(project.run('run', '--history').status).toBe(0);
   });
 
+  test('follows an item without a name as others shift it', () => {
+    const list = (...items) =>
+      `l:\n${items.map(([id, ttl]) => `- {match: {p: ${id}, q: ${id}x}, ttl: ${ttl}}\n`).join('')}`;
+    const start = () => twoSides(list('a1', 'b2'), list('a1', 'b2')).commit();
+    const project = start()
+      .commit(set('prod', list('f9', 'a1', 'b2')))
+      .commit(set('uat', list('a4', 'b2')));
+    project.run('run', '--history');
+    expect(project.read('prod/a.yaml')).toBe(list('f9', 'a4', 'b2'));
+    expect(
+      start()
+        .commit(set('uat', list('c7', 'a1', 'b2')))
+        .commit(set('prod', list('a7', 'b2')))
+        .check().found,
+    ).toEqual(['drift $.l[0].ttl']);
+  });
+
+  test('keeps a file that was added as a hotfix from prune', () => {
+    expect(same('prune: true').commit({ 'prod/fix.yaml': 'x: 1\n' }).run('run', '--history').status).toBe(0);
+  });
+
+  test('knows a late promotion of a new file, and of sides that have never agreed', () => {
+    const added = same().commit({ 'uat/b.yaml': 'x: 1\n' }).commit({ 'uat/b.yaml': 'x: 2\nz: 1\n' });
+    expect(added.commit({ 'prod/b.yaml': 'x: 1\n' }).check().found).toEqual(['promoted $']);
+    const trailing = twoSides('v: 2\n', 'v: 1\n')
+      .commit()
+      .commit(set('uat', 'v: 3\n'))
+      .commit(set('prod', 'v: 2\n'))
+      .commit(set('uat', 'v: 4\n'));
+    expect(trailing.commit(set('prod', 'v: 3\n')).check().found).toEqual(['promoted $.v']);
+    expect(trailing.commit(set('prod', 'v: 2\n')).check().found).toEqual(['drift $.v']);
+  });
+
+  test('lets a file be mended without answering for its old differences', () => {
+    const project = twoSides('z: 1\n', 'z: 2\n').commit().commit(set('prod', 'z: [\n'));
+    expect(project.commit(set('prod', 'z: 2\n')).check()).toMatchObject({ verdict: 'pass', found: [] });
+  });
+
   test('goes by first parents only', () => {
     const project = same();
     project.git('checkout', '-qb', 'side');
@@ -210,6 +255,7 @@ describe('history', () => {
       'promoted $',
     ]);
     expect(project.commit(set('prod', 'ttl: 60\n')).check().found).toEqual(['drift $.ttl']);
+    expect(origins(project)).toEqual(['both $.ttl']);
   });
 
   test('says so where a shallow clone runs out', () => {

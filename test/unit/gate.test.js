@@ -50,6 +50,14 @@ describe('a change to the destination alone', () => {
     ],
     ['a held secret', `k: ENC[a]\n${SOPS}`, `k: ENC[b]\n${SOPS}`, `k: ENC[c]\n${SOPS}`, 'local $'],
     ['dressing a file up as SOPS', 'a: 1\n', 'a: 1\n', `a: 2\n${SOPS}`, 'drift $'],
+    [
+      'clear text beside a secret',
+      `k: ENC[a]\nv: 1\n${SOPS}`,
+      `k: ENC[b]\nv: 1\n${SOPS}`,
+      `k: ENC[b]\nv: 2\n${SOPS}`,
+      'drift $',
+    ],
+    ['a scalar in place of skipped values', 'm: {r: 1}\n', 'm: {r: 1}\n', 'm: other\n', 'drift $.m', skip('m.r')],
     ['commenting a file out', 'a: 1\n', 'a: 1\n', '# a: 1\n', 'drift $'],
     ['turning a file into a template', 'a: 1\n', 'a: {{ .x }}\n', 'a: {{ .y }}\n', 'drift $', skip('b')],
     ['an empty file', undefined, 'a: 1\n', '', 'drift $'],
@@ -61,6 +69,7 @@ describe('a change to the destination alone', () => {
 test('a change to both sides that leaves them apart is drift, and to a skipped source value nothing', () => {
   expect(statuses(['a: 1\n', 'a: 1\n'], ['a: 2\n', 'a: 3\n'])).toEqual(['drift $.a']);
   expect(statuses(['a: 1\n', 'a: 1\n'], ['a: 2\n', 'a: 1\n'], skip('a'))).toEqual([]);
+  expect(statuses(['a: 1\n', 'a: 1\n'], [undefined, 'a: 1\n'], 'prune: true')).toEqual(['pending $']);
   expect(statuses(['a: 1\n', 'a: 1\n'], [undefined, undefined])).toEqual(['promoted $']);
 });
 
@@ -90,6 +99,15 @@ describe('stop rules', () => {
       '$.c[name=new].r.limits',
     ],
     ['{type: required, path: a.b}', 'a: {b: 1}', 'z: 1', '$.a.b'],
+    ['{type: required, path: a}', 'a: 1', '# nothing', '$.a'],
+    ["{type: regex, path: v, regex: '^true$'}", 'v: false', 'v: Yes', '$.v'],
+    ['{type: semverMajorUpgrade, path: v}', 'v: ^1.2.0', 'v: 2.x', '$.v'],
+    [
+      "{type: semverMajorUpgrade, path: 'c[*].v'}",
+      'c: [{name: a, v: 1.0.0}]',
+      'c: [{name: b, v: 2.0.0}]',
+      '$.c[name=b].v',
+    ],
     ['{type: oneOf, path: v, values: [a, 1]}', 'v: a', 'v: "1"', '$.v'],
     ['{type: immutable, path: a.b}', 'a: {b: 1}', 'z: 1', '$.a.b'],
     ['{type: immutable, path: a.b}', 'z: 1', 'a: {b: 1}', ''],

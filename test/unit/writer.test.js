@@ -76,6 +76,25 @@ describe('a sync writes exactly', () => {
       'a: 1\n   # deep\n',
       'a: "x\\n"\n   # deep\n',
     ],
+    [
+      'an alias of another anchor',
+      'a: &a 1\nb: &b 2\nc: *b\n',
+      'a: &a 1\nb: &b 2\nc: *a\n',
+      'a: &a 1\nb: &b 2\nc: *b\n',
+    ],
+    [
+      'no override that restates its merge',
+      'd: {x: 1}\ne: {x: 1}\n',
+      'd: &d {x: 1}\ne:\n  <<: *d\n  x: 2\n',
+      'd: &d {x: 1}\ne:\n  <<: *d\n',
+    ],
+    [
+      'into an item whose name is skipped by position',
+      'c:\n- name: u\n  v: 2\n',
+      'c:\n- name: p\n  v: 1\n',
+      'c:\n- name: p\n  v: 2\n',
+      "skipPath: {'**': ['c[0].name']}",
+    ],
     ['an alias whose anchor goes', 'b: x\n', 'a: &t x\nb: *t\n', 'b: x\n'],
     [
       'an alias of a mapping as a merge',
@@ -148,6 +167,7 @@ describe('outputFormat', () => {
       'm: {b: 1, z: 1, a: 1}\n# c\nz: 1\nb: 1\n',
       '# c\nz: 1\nb: 1\nm: {z: 1, a: 1, b: 1}\n',
     ],
+    ["keySort: {'**': [{path: m}]}", 'm:\n  # about z\n  z: 1\n  a: 1\n', 'm:\n  a: 1\n  # about z\n  z: 1\n'],
     ["keySort: {'**': [{path: m}]}", 'm:\n  z: &t 1\n  b: 2\n  a: *t\n', 'm:\n  z: &t 1\n  a: *t\n  b: 2\n'],
     [
       "arraySort: {'**': [{path: l, sortBy: n, order: desc}]}",

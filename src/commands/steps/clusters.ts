@@ -61,19 +61,19 @@ export async function checkClusters(
     const target = (job.after ?? job.before)!;
     const cluster = { environment: side === 'source' ? pair.sourceName : pair.name, name: target.name };
     const report = builder.pair(pair);
-    if (old instanceof Error) {
+    const wasBroken = old instanceof Error;
+    if (wasBroken && !rendered) continue;
+    const plan = planResources(wasBroken ? undefined : old?.content, rendered?.content, rulesOf(job), job.render);
+    const file = { path: target.side, name: nameOf(pair, target, side) };
+    builder.learn(plan);
+    const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
+    if (wasBroken) {
       report.clusters.push({
         ...cluster,
         rows: [],
         notes: ['The render was broken at the base and works now, so there is nothing to compare it with.'],
       });
-      continue;
-    }
-    const plan = planResources(old?.content, rendered?.content, rulesOf(job), job.render);
-    const file = { path: target.side, name: nameOf(pair, target, side) };
-    builder.learn(plan);
-    const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
-    if (rows.length > 0) report.clusters.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
+    } else if (rows.length > 0) report.clusters.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
     if (side === 'source') continue;
     const { violations, warnings } = judgeDocuments(
       target.side,

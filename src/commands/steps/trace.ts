@@ -44,11 +44,13 @@ export function traceOrigins({ git, tip, deepen }: Past, inquiries: Inquiry[]): 
     const steps = history.next(open.flatMap((walk) => Object.values(walk.paths)));
     if (!steps) break;
     const byPath = new Map<string, Walk[]>();
-    for (const walk of open)
+    for (const walk of open) {
       for (const path of Object.values(walk.paths)) byPath.set(path, [...(byPath.get(path) ?? []), walk]);
+    }
     for (const { commit, before } of steps) {
-      for (const walk of new Set([...before.keys()].flatMap((path) => byPath.get(path) ?? [])))
+      for (const walk of new Set([...before.keys()].flatMap((path) => byPath.get(path) ?? []))) {
         walk.enqueue(commit, before);
+      }
     }
     // Most paths agree within a few versions, so blobs are fetched in growing rounds.
     for (let count = VERSIONS_AT_FIRST; open.some((walk) => walk.hasQueued); count *= 3) {
@@ -88,6 +90,7 @@ class Walk {
 
   get open(): boolean {
     return (
+      this.inquiry.sourcePath !== undefined &&
       !this.exhausted &&
       this.traces.some((trace) => !trace.agreed) &&
       (this.versions === 0 || this.moment.source !== undefined || this.moment.destination !== undefined)
@@ -117,8 +120,9 @@ class Walk {
     for (const { commit, objects } of this.queue.splice(0, count)) {
       if (!this.open) return;
       const wasBroken = this.broken.size > 0;
-      for (const [side, id] of Object.entries(objects) as [SideName, string | undefined][])
+      for (const [side, id] of Object.entries(objects) as [SideName, string | undefined][]) {
         this.moment[side] = this.read(side, id === undefined ? undefined : blobs.get(id));
+      }
       if (commit) this.versions++;
       // A version that cannot be read says nothing, so a change is put down to the commit that mended it.
       if (!wasBroken) this.last = commit;
