@@ -60,8 +60,9 @@ function write(root, name, text) {
 export function generatePairs(root, count) {
   write(root, 'config.yaml', CONFIG);
   for (let index = 0; index < count; index++) {
-    for (const side of ['uat', 'prod'])
+    for (const side of ['uat', 'prod']) {
       write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));
+    }
   }
   return root;
 }

@@ -18,8 +18,9 @@ const inputs = new Set();
 
 async function bundle(options) {
   const { outputFiles, metafile } = await build({ ...shared, ...options });
-  for (const output of Object.values(metafile.outputs))
+  for (const output of Object.values(metafile.outputs)) {
     for (const input of Object.keys(output.inputs)) inputs.add(input);
+  }
   return outputFiles;
 }
 
@@ -48,8 +49,9 @@ const steadyParserState = {
     plugin.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => {
       const spreads = /\.\.\.DEFAULT_PARSER_OPTIONS,\s+\.\.\.options,(?=\s+input:)/;
       const text = readFileSync(path, 'utf8');
-      if (!spreads.test(text))
+      if (!spreads.test(text)) {
         throw new Error('js-yaml has changed. Measure whether steadyParserState is still needed.');
+      }
       const fields = ['filename', 'maxDepth'].map(
         (name) => `${name}: options.${name} ?? DEFAULT_PARSER_OPTIONS.${name},`,
       );

@@ -23,8 +23,9 @@ interface Operand {
 export function compare(workspace: Workspace, first: string, second: string): Report {
   if (first === '-' && second === '-') throw new Error('Only one side can be standard input.');
   const [a, b] = [open(workspace, first), open(workspace, second)];
-  if (a.files.has('') !== b.files.has(''))
+  if (a.files.has('') !== b.files.has('')) {
     throw new Error(`${first} and ${second} must both be folders or both be files.`);
+  }
   const [sourceName, name] = sideNames(first, second);
   const blank = configFrom(workspace.disk, { source: 'a', destination: 'b' }, workspace.location).pairs[0]!;
   const pair = { ...blank, name, sourceName, source: first, destination: second };
@@ -56,12 +57,13 @@ export function compare(workspace: Workspace, first: string, second: string): Re
 }
 
 function open({ git, disk, location }: Workspace, operand: string): Operand {
-  if (operand === '-')
+  if (operand === '-') {
     return {
       path: 'stdin.yaml',
       files: new Map([['', 'stdin.yaml']]),
       read: (path) => readContent(path, readFileSync(0)),
     };
+  }
   // As in git, the path after a revision is from the repository's root unless it begins with a dot.
   const [, revision, inside] = existsSync(operand) ? [] : (/^([^:]+):(.*)$/.exec(operand) ?? []);
   const snapshot = revision ? new RevisionSnapshot(git, git.commit(revision)) : disk;

@@ -15,10 +15,11 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
   const faults: Error[] = [];
   for (const pair of pairs) {
     if (matchSide(snapshot, pair.destination).length === 0) throw missingSide(pair, 'destination');
-    if (!pair.settings.outputFormat)
+    if (!pair.settings.outputFormat) {
       builder.warnings.push({
         message: `The config sets no outputFormat for ${pair.destination}, so there is nothing to apply.`,
       });
+    }
     const alone = pairFiles(snapshot, { ...pair, source: pair.destination, rename: undefined }).map((file) => ({
       ...file,
       sourcePath: undefined,

@@ -1,9 +1,17 @@
 import type { Approval } from '../gate/approvals.ts';
-import { getPullRequest, toPullRequest, type PullRequest } from '../github/pulls.ts';
+import { getPullRequest, type PullRequest } from '../github/pulls.ts';
 import type { Report } from '../report/model.ts';
 import { attempt, type Job, type Outcome } from './steps/job.ts';
 import { publish } from './steps/publish.ts';
-import { checkSpan, findApproval, moveLinesToHead, spanOf, withApproval, type Span } from './steps/pull-request.ts';
+import {
+  checkSpan,
+  findApproval,
+  moveLinesToHead,
+  pullOf,
+  spanOf,
+  withApproval,
+  type Span,
+} from './steps/pull-request.ts';
 
 /** The Action's `check` mode. Undefined where there is nothing to judge. */
 export async function gate(job: Job): Promise<Outcome | undefined> {
@@ -16,22 +24,27 @@ export async function gate(job: Job): Promise<Outcome | undefined> {
       result: await attempt(() => judgeQueue(job, { base, head }, ref)),
     });
   }
-  const pull = payload.pull_request
-    ? toPullRequest(payload.pull_request)
-    : payload.issue && (await getPullRequest(job.github, payload.issue.number));
-  if (pull)
-    return pull.open
-      ? publish(job, {
-          kind: 'gate',
-          commit: pull.head,
-          number: pull.number,
-          result: await attempt(() => judgePull(job, pull)),
-        })
-      : undefined;
-  if (name !== 'push')
+  const pull = await attempt(() => pullOf(job));
+  if (pull instanceof Error) {
+    // This run may be for a withdrawn approval, so the earlier status must not stand.
+    const head = job.remote.resolve(`refs/pull/${payload.issue?.number}/head`);
+    if (!head) throw pull;
+    return publish(job, { kind: 'gate', commit: head, result: pull });
+  }
+  if (pull?.open) {
+    return publish(job, {
+      kind: 'gate',
+      commit: pull.head,
+      number: pull.number,
+      result: await attempt(() => judgePull(job, pull)),
+    });
+  }
+  if (pull) return undefined;
+  if (name !== 'push') {
     throw new Error(
       `mode: check needs a pull request, a merge queue or a push, and this event is ${name}. Use mode: audit.`,
     );
+  }
   return publish(job, { kind: 'push', commit, result: await attempt(() => judgePush(job)) });
 }
 

@@ -28,16 +28,18 @@ const WORKFLOW = '.github/workflows/envdelta.yml';
 /** Finds the environments, and writes a config with rules for them and the workflow. It never overwrites. */
 export async function init(workspace: Workspace, { source, destination, confirm }: InitOptions): Promise<string> {
   const { disk, location, root } = workspace;
-  if (existsSync(resolve(root, location.path)))
+  if (existsSync(resolve(root, location.path))) {
     throw new Error(
       `${location.path} exists already, and init never overwrites. Run \`envdelta suggest\` for more rules.`,
     );
+  }
   if (!source !== !destination) throw new Error('--source and --destination go together. Give both, or neither.');
   const found = source && destination ? [{ source, destination }] : discoverPairs(disk, location.cwd);
-  if (found.length === 0)
+  if (found.length === 0) {
     throw new Error(
       'No environments were found here. Name two with --source and --destination, such as: --source envs/uat --destination envs/prod',
     );
+  }
   const pairs = named(found);
   const settings = parseSettings(location.path, Buffer.from(JSON.stringify({ pairs })));
   const config = configFrom(disk, settings, location);
@@ -115,8 +117,9 @@ function noticeRender({ snapshot }: Project, { pair }: Advice): RenderSettings |
   const matches = matchSide(snapshot, pair.destination);
   const allHave = (locate: (match: (typeof matches)[number]) => string) =>
     matches.length > 0 && matches.every((match) => snapshot.kind(locate(match)) === 'file');
-  if (['kustomization.yaml', 'kustomization.yml'].some((name) => allHave(({ path }) => posix.join(path, name))))
+  if (['kustomization.yaml', 'kustomization.yml'].some((name) => allHave(({ path }) => posix.join(path, name)))) {
     return { kustomize: '{side}' };
+  }
   const values =
     matches[0]?.kind === 'file'
       ? '{side}'

@@ -56,8 +56,9 @@ export async function live({ snapshot, pairs, config }: Project, options: LiveOp
       }),
     ),
   );
-  if (releases.length === 0)
+  if (releases.length === 0) {
     throw new Error(`live needs \`render.helm\` in ${config.path}, with the release and its namespace.`);
+  }
   const found = await Tools.use((tools) =>
     settleRenders(
       builder,

@@ -1,14 +1,13 @@
-import { getPullRequest, toPullRequest } from '../github/pulls.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { Job } from './steps/job.ts';
-import { spanOf } from './steps/pull-request.ts';
+import { pullOf, spanOf } from './steps/pull-request.ts';
 import { rulesInForce } from './steps/rules-in-force.ts';
 
 /** The Action's `pairs` mode: the names to fan a matrix out over. For a pull request they come from the base, like the rules. */
 export async function listPairs(job: Job): Promise<string[]> {
   const { workspace, remote, event } = job;
-  const { pull_request: given, issue, merge_group: group } = event.payload;
-  const pull = given ? toPullRequest(given) : issue && (await getPullRequest(job.github, issue.number));
+  const group = event.payload.merge_group;
+  const pull = await pullOf(job);
   const span = pull
     ? spanOf(job, pull)
     : { base: group?.base_sha ?? event.commit, head: group?.head_sha ?? event.commit };

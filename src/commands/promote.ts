@@ -24,8 +24,9 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
   const { workspace, remote, github, event } = job;
   const { git } = workspace;
   const branch = /^refs\/heads\/(.+)/.exec(event.ref)?.[1];
-  if (!branch || event.payload.pull_request || event.payload.merge_group)
+  if (!branch || event.payload.pull_request || event.payload.merge_group) {
     throw new Error('mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch.');
+  }
   const explain = (fault: unknown) =>
     statusOf(fault)
       ? explainFault(fault, 'promote', 'contents: write` and `pull-requests: write')
@@ -78,8 +79,9 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
       continue;
     }
     const active = promotions.filter((promotion) => 'fault' in promotion || promotion.writes.length > 0);
-    for (const promotion of active)
+    for (const promotion of active) {
       note(pair, promotion, 'fault' in promotion ? promotion.fault : await attempt(() => propose(promotion)));
+    }
     for (const proposal of open.filter(
       ({ branch: name }) =>
         context.branches.belongsTo(pair, name) && !active.some((promotion) => promotion.branch === name),

@@ -4,7 +4,7 @@ import { readContent } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { parsePath } from '../delta/path.ts';
 import type { MaskRule } from '../delta/rules.ts';
-import { kindOfName } from '../report/mask/names.ts';
+import { isSecretName } from '../report/mask/names.ts';
 import { Masker } from '../report/mask/masker.ts';
 import { MASK } from '../report/data.ts';
 import { inert } from '../report/wording.ts';
@@ -33,7 +33,7 @@ export function showConfig({ config, pairs }: Project): string {
   );
   const isSecretPath = (path: string) =>
     masked.has(JSON.stringify(parsePath(path).at(-1))) ||
-    (path.match(/[\w-]+/g) ?? []).some((word) => kindOfName(word) === 'secret' || word === 'stringData');
+    (path.match(/[\w-]+/g) ?? []).some((word) => isSecretName(word) || word === 'stringData');
   const hideValues = (_: unknown, value: unknown) => {
     const rule = value as { path?: unknown; value?: unknown } | null;
     if (typeof rule?.path !== 'string' || rule.value === undefined) return value;

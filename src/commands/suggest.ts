@@ -1,5 +1,7 @@
 import type { Config, ConfiguredPair } from '../config/load.ts';
 import { sideNames } from '../config/names.ts';
+import { MASK } from '../report/data.ts';
+import { findEmbedded } from '../report/mask/embedded.ts';
 import { Masker } from '../report/mask/masker.ts';
 import { inert, plural } from '../report/wording.ts';
 import type { Candidate } from '../suggest/evidence.ts';
@@ -31,14 +33,16 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
     const [find, replace] = sideNames(pair.source, pair.destination);
     const environments = { find, replace };
     const masker = new Masker();
-    for (const { source, destination, rules } of bench.plans)
+    for (const { source, destination, rules } of bench.plans) {
       for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
-    const isSecret = (text: string) => masker.scrub(text) !== text;
+    }
+    const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
 
     bench.tryAll(filenameCandidates(bench.state.files, environments), { renames: true });
     // A string can need several substitutions before it is equal, so a second round sees what the first left.
-    for (let round = 0; round < 2; round++)
+    for (let round = 0; round < 2; round++) {
       bench.tryAll(contentCandidates(bench.plans, environments, isSecret), { partial: true });
+    }
     bench.dropIdle();
     bench.tryAll(skipCandidates(bench.plans.flatMap(({ changes }) => changes)));
     bench.tryAll(neverAgreedCandidates(neverAgreed(project, bench)));
@@ -55,7 +59,12 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
     const suggestions = [...bench.kept, ...guards.map((guard) => ({ ...guard, explains: 0 }))];
     return {
       pair,
-      suggestions: suggestions.filter(({ settings }) => !isSecret(JSON.stringify(settings))),
+      suggestions: suggestions.filter(
+        ({ settings }) =>
+          !JSON.stringify(settings, (_, value: unknown) =>
+            typeof value === 'string' ? masker.scrub(value) : value,
+          ).includes(MASK),
+      ),
       before,
       after: bench.state.differences,
     };

@@ -41,8 +41,9 @@ export function validate(project: Project, selection: Selection): ReportWarning[
           !used.has(id) &&
           globMatcher(glob)(file.name) &&
           documents.some(({ value }) => select(value, segments).length > 0)
-        )
+        ) {
           used.add(id);
+        }
       }
     },
   });

@@ -43,8 +43,9 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
       .split(',')
       .some((term) => file.name.toLowerCase().includes(term)),
   );
-  for (const { pair, file, targets } of comparisons)
+  for (const { pair, file, targets } of comparisons) {
     for (const target of targets) if (target) learnInputs(builder, snapshot, target, pair.rulesFor(file.name));
+  }
   const products = await Tools.use((tools) => {
     const make = async (target: Target): Promise<Product> => {
       if (view === 'manifests' || !target.helm) return renderManifests(snapshot, target, tools, { trusted: true });
@@ -80,11 +81,12 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
           ? describeResourceChange(rows[index]!, change)
           : { ...rows[index]!, line: undefined, sourceAt: undefined, winners };
     }
-    for (const product of [source, destination])
+    for (const product of [source, destination]) {
       builder.warnings.push(
         ...(product?.notes ?? []).map((message) => ({ message, note: true })),
         ...(product?.layers?.advice() ?? []),
       );
+    }
     judge(builder, pair, file, plan);
   }
   return builder.finish('plan');
@@ -107,8 +109,9 @@ function comparisonsOf({ snapshot, pairs, config }: Project, view: 'values' | 'm
         const name = targets[1] ? nameOf(pair, targets[1], 'destination') : nameOf(pair, targets[0]!, 'source');
         return { pair, render, file: { path: (targets[1] ?? targets[0]!).side, name }, targets: [...targets] };
       });
-      for (const [at, side] of (['source', 'destination'] as const).entries())
+      for (const [at, side] of (['source', 'destination'] as const).entries()) {
         if (!found.some(({ targets }) => targets[at])) throw missingSide(pair, side);
+      }
       return found.filter(({ file }) => pair.admits(file.name, true));
     }),
   );
@@ -122,7 +125,8 @@ function judge(builder: ReportBuilder, pair: ConfiguredPair, file: FileName, pla
     plan.rules,
     plan.resourceRules,
   );
-  for (const violation of violations)
+  for (const violation of violations) {
     builder.pair(pair).violations.push({ ...builder.violation(file, violation), line: undefined });
+  }
   for (const warning of warnings) builder.warnings.push({ ...warning, line: undefined });
 }

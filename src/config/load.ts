@@ -119,8 +119,9 @@ export function withSettings(pair: ConfiguredPair, more: Settings): ConfiguredPa
 export function selectPairs(config: Config, names: string[] = []): ConfiguredPair[] {
   const known = config.pairs.map(({ name }) => name);
   const unknown = names.find((name) => !known.includes(name));
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new Error(`${config.path} has no pair called "${unknown}". Did you mean "${nearest(unknown, known)}"?`);
+  }
   return config.pairs.filter(({ name }) => names.length === 0 || names.includes(name));
 }
 
@@ -139,8 +140,9 @@ function readLayers(snapshot: Snapshot, files: LoadedFiles, location: Location, 
     const found = candidates
       .slice(0, key === 'extends' ? 1 : 2)
       .find((candidate) => snapshot.kind(candidate) === 'file');
-    if (found === undefined)
+    if (found === undefined) {
       throw errorAt(owner, key, `${candidates[0]} does not exist. Paths here are relative to this config.`);
+    }
     return found;
   };
   for (const part of [written, ...(written.pairs ?? [])]) locateLoadedFiles(part, locate);
@@ -148,14 +150,16 @@ function readLayers(snapshot: Snapshot, files: LoadedFiles, location: Location, 
   const { extends: parentName, ...own } = written;
   if (parentName === undefined) return own;
   const parent = locate(written, 'extends', parentName);
-  if (chain.includes(parent))
+  if (chain.includes(parent)) {
     throw errorAt(
       written,
       'extends',
       `these configs extend each other: ${[...chain, parent].join(' → ')}. Remove one link.`,
     );
-  if (chain.length > MAX_EXTENDS)
+  }
+  if (chain.length > MAX_EXTENDS) {
     throw errorAt(written, 'extends', `more than ${MAX_EXTENDS} levels of extends. Join some of the configs.`);
+  }
   return mergeSettings(readLayers(snapshot, files, location, [...chain, parent]), own);
 }
 
@@ -190,12 +194,14 @@ function resolveSides(snapshot: Snapshot, settings: Settings, location: Location
       `${source === undefined ? 'source' : 'destination'} is missing. Set source and destination, at the top or in each of pairs.`,
     );
   }
-  if (`${source}${destination}`.includes('**'))
+  if (`${source}${destination}`.includes('**')) {
     throw fail('source and destination take * but not **. Name the folder, and narrow it with include.');
-  if (source.split('*').length !== destination.split('*').length)
+  }
+  if (source.split('*').length !== destination.split('*').length) {
     throw fail(
       'source and destination need the same number of *, since each * stands for the same text on both sides.',
     );
+  }
   const against = (base: string) => ({
     base,
     source: resolvePath(location.root, base, source),
@@ -212,8 +218,9 @@ function resolveSides(snapshot: Snapshot, settings: Settings, location: Location
   };
   const sides =
     candidates.find((candidate) => exists(candidate.source) || exists(candidate.destination)) ?? candidates[0]!;
-  if (settings.source !== undefined && sides.source === sides.destination)
+  if (settings.source !== undefined && sides.source === sides.destination) {
     throw fail('source and destination are the same. Name two environments.');
+  }
   return sides;
 }
 

@@ -42,11 +42,12 @@ export class LoadedFiles {
       root?.kind === 'map'
         ? [...root.entries.values()].map(({ key }) => key)
         : (root ? children(root) : []).map((item) => scalarOf(item, shape));
-    if (!fromKeys || !this.contents.has(path))
+    if (!fromKeys || !this.contents.has(path)) {
       this.contents.set(
         path,
         written.map(({ text }) => `the forbidden pattern ${text}`),
       );
+    }
     return written.map((scalar) => {
       try {
         return new Pattern(scalar.text, placeOf(scalar));
@@ -64,7 +65,8 @@ export class LoadedFiles {
 }
 
 function scalarOf({ value, source, start }: Slot, shape: string): Scalar {
-  if (value.kind !== 'scalar' || value.type === 'null')
+  if (value.kind !== 'scalar' || value.type === 'null') {
     throw source.error(start, `this must be text, since the file is ${shape}. Write '' for none.`);
+  }
   return value;
 }

@@ -11,8 +11,9 @@ export function mergeSettings(parent: Settings, child: Settings): Settings {
   return mergeKeys(parent, child, (key, old, added) => {
     if (REPLACED.has(key)) return added;
     if (SHALLOW.has(key)) return { ...(old as Plain), ...(added as Plain) };
-    if (key === 'listKeys')
+    if (key === 'listKeys') {
       return mergeKeys(old as Plain, added as Plain, (_, a, b) => ({ ...(a as Plain), ...(b as Plain) }));
+    }
     return join(old, added);
   });
 }
@@ -29,8 +30,9 @@ function mergeKeys(
 ): Plain {
   const merged = new Map(Object.entries(parent));
   for (const [key, value] of Object.entries(child)) {
-    if (value !== undefined)
+    if (value !== undefined) {
       merged.set(key, merged.get(key) === undefined ? value : combine(key, merged.get(key), value));
+    }
   }
   return Object.fromEntries(merged);
 }

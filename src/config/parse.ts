@@ -32,7 +32,7 @@ export function readDocument(path: string, bytes: Buffer): Slot | undefined {
 export function parseSettings(path: string, bytes: Buffer): Settings {
   const document = readDocument(path, bytes);
   if (!document) return {};
-  const result = configSchema.safeParse(toPlain(document.value), { reportInput: true });
+  const result = configSchema.safeParse(withoutEmptyKeys(toPlain(document.value)), { reportInput: true });
   if (!result.success) throw new Error(result.error.issues.flatMap((issue) => explain(issue, [], document)).join('\n'));
   remember(result.data, document.value);
   return result.data;
@@ -41,10 +41,19 @@ export function parseSettings(path: string, bytes: Buffer): Settings {
 /** Only `true` and `false` are booleans here, as in helm-env-delta, so a path called `on` or `y` needs no quotes. */
 function toPlain(node: Node): unknown {
   if (node.kind === 'list') return node.items.map((item) => toPlain(item.value));
-  if (node.kind === 'map')
+  if (node.kind === 'map') {
     return Object.fromEntries([...node.entries].map(([key, entry]) => [key, toPlain(entry.value)]));
+  }
   if (node.type === 'boolean' && /^(?:true|false)$/i.test(node.text)) return /^t/i.test(node.text);
   return node.type === 'number' ? numberValue(node.text) : node.type === 'null' ? null : node.text;
+}
+
+/** A top-level key whose entries are all commented out says nothing. */
+function withoutEmptyKeys(settings: unknown): unknown {
+  if (settings?.constructor !== Object) return settings;
+  return Object.fromEntries(
+    Object.entries(settings).filter(([key, value]) => value !== null || !(key in configSchema.shape)),
+  );
 }
 
 function remember(value: unknown, node: Node | undefined): void {
@@ -104,10 +113,12 @@ function complaint(issue: z.core.$ZodIssue): string {
       : `must be ${SHAPES[issue.expected] ?? `a ${issue.expected}`}.`;
   }
   if (issue.code === 'invalid_value') return `must be one of: ${issue.values.join(', ')}.`;
-  if (issue.code === 'invalid_union' && 'options' in issue)
+  if (issue.code === 'invalid_union' && 'options' in issue) {
     return `must be one of: ${(issue.options as string[]).join(', ')}.`;
-  if (issue.code === 'too_small')
+  }
+  if (issue.code === 'too_small') {
     return issue.origin === 'number' ? `must be at least ${issue.minimum}.` : 'must not be empty.';
+  }
   if (issue.code === 'too_big') return `must be at most ${issue.maximum}.`;
   return issue.message.replace(
     /^malformed|^Invalid/,
@@ -127,8 +138,9 @@ function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, at) => at);
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
-    for (let j = 0; j < b.length; j++)
+    for (let j = 0; j < b.length; j++) {
       next.push(Math.min(row[j + 1]! + 1, next[j]! + 1, row[j]! + Number(a[i] !== b[j])));
+    }
     row = next;
   }
   return row[b.length]!;

@@ -27,11 +27,13 @@ export function describePolicyChange(base: Config, head: Config): PolicyNote[] {
     const [before, after] = [base, head].map((config) =>
       ruleFacts(config.pairs.find((pair) => pair.name === name)!.settings),
     );
-    for (const note of compare(before!, after!))
+    for (const note of compare(before!, after!)) {
       pairsOf.set(note.text, { note, pairs: [...(pairsOf.get(note.text)?.pairs ?? []), name] });
+    }
   }
-  for (const { note, pairs } of pairsOf.values())
+  for (const { note, pairs } of pairsOf.values()) {
     notes.push(pairs.length < lasting.length ? { ...note, text: `${note.text} (${pairs.join(', ')})` } : note);
+  }
   return notes.sort((a, b) => Number(b.loosens) - Number(a.loosens));
 }
 

@@ -66,19 +66,25 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
   }
 }
 
+export function isRateLimit(fault: unknown): boolean {
+  const { status, message, response } = fault as ApiFault;
+  return (
+    status === 429 ||
+    (status === 403 && (/rate limit/i.test(message) || response?.headers['x-ratelimit-remaining'] === '0'))
+  );
+}
+
 /** Says why a request failed, and names the permission where that is the cause. */
 export function explainFault(fault: unknown, action: string, permission: string): string {
-  const { status, message, response } = fault as ApiFault;
-  const limited =
-    status === 429 ||
-    (status === 403 && (/rate limit/i.test(message) || response?.headers['x-ratelimit-remaining'] === '0'));
-  if (limited) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
+  const { status, message } = fault as ApiFault;
+  if (isRateLimit(fault)) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
   if (status === 401) return `Could not ${action}: GitHub refused the token. Check the github-token input.`;
-  if (status !== 403 && status !== 404)
+  if (status !== 403 && status !== 404) {
     return `Could not ${action}: ${status ? `GitHub answered ${status}: ` : ''}${message}`;
+  }
   const cause =
     permission === 'checks: write'
       ? 'Personal access tokens cannot have it, and'
       : 'Add it under `permissions` in the workflow;';
-  return `Could not ${action}: the token lacks \`${permission}\`. ${cause} pull requests from forks and Dependabot get a read-only token.`;
+  return `Could not ${action}: the token lacks \`${permission}\`. ${cause} pull requests from forks get a read-only token.`;
 }

@@ -24,8 +24,9 @@ export interface Event {
 
 export function readEvent(env: NodeJS.ProcessEnv): Event {
   const { GITHUB_EVENT_NAME: name, GITHUB_REPOSITORY: repository, GITHUB_EVENT_PATH: path } = env;
-  if (!name || !repository)
+  if (!name || !repository) {
     throw new Error('This is the GitHub Action, and it runs in a workflow. Anywhere else, use the envdelta command.');
+  }
   const server = env.GITHUB_SERVER_URL ?? 'https://github.com';
   return {
     name,

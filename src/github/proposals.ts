@@ -60,6 +60,12 @@ export async function openProposal(
   }
 }
 
+/** The pull request as it is now; undefined once it is closed. */
+export async function rereadProposal({ api, repo }: GitHub, { number }: Proposal): Promise<Proposal | undefined> {
+  const { data } = await api.rest.pulls.get({ ...repo, pull_number: number });
+  return data.state === 'open' ? toProposal(data) : undefined;
+}
+
 export async function editProposal(
   { api, repo }: GitHub,
   { number }: Proposal,
@@ -74,14 +80,10 @@ export async function addLabels({ api, repo }: GitHub, { number }: Proposal, lab
 
 export async function requestReviews(
   { api, repo }: GitHub,
-  { number, author }: Proposal,
-  written: string[],
+  { number }: Proposal,
+  who: { reviewers: string[] } | { team_reviewers: string[] },
 ): Promise<void> {
-  const names = written.map((name) => name.replace(/^@/, ''));
-  const reviewers = names.filter((name) => !name.includes('/') && name !== author);
-  const teams = names.filter((name) => name.includes('/')).map((name) => name.split('/')[1]!);
-  if (reviewers.length + teams.length > 0)
-    await api.rest.pulls.requestReviewers({ ...repo, pull_number: number, reviewers, team_reviewers: teams });
+  await api.rest.pulls.requestReviewers({ ...repo, pull_number: number, ...who });
 }
 
 /** Auto-merge is in GraphQL only. Bound to a commit, it cannot be turned on for one that was not checked. */

@@ -42,6 +42,13 @@ export async function listStatements(github: GitHub, number: number): Promise<St
   const { api, repo } = github;
   const reviews = await api.paginate(api.rest.pulls.listReviews, { ...repo, pull_number: number, per_page: 100 });
   const comments = await listComments(github, number);
+  const hasApproval = reviews.some(({ state }) => state === 'APPROVED');
+  const events = hasApproval
+    ? await ifFound(api.paginate(api.rest.issues.listEvents, { ...repo, issue_number: number, per_page: 100 }))
+    : [];
+  const retargeted =
+    events?.findLast(({ event }) => event === 'base_ref_changed' || event === 'automatic_base_change_succeeded')
+      ?.created_at ?? '';
   return [
     ...reviews.flatMap(({ user, state, commit_id, submitted_at, html_url }): Statement[] =>
       user && submitted_at
@@ -51,6 +58,7 @@ export async function listStatements(github: GitHub, number: number): Promise<St
               login: user.login,
               state,
               commit: commit_id ?? undefined,
+              otherBase: submitted_at <= retargeted,
               time: submitted_at,
               url: html_url,
             },

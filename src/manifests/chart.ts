@@ -24,7 +24,7 @@ interface RemoteChart {
 const MAX_ARCHIVE_BYTES = 100 * 2 ** 20;
 const MAX_CHART_DEPTH = 10;
 
-export function readRoot(name: string, bytes: Buffer | undefined): Node | undefined {
+function readRoot(name: string, bytes: Buffer | undefined): Node | undefined {
   const content = bytes && readContent(name, bytes);
   return content?.kind === 'yaml' ? content.documents[0]?.value : undefined;
 }
@@ -36,9 +36,10 @@ export function dependenciesOf(read: (name: string) => Buffer | undefined, folde
     return list ? children(list).map(({ value }) => value) : [];
   };
   const locked = [...listed('Chart.lock'), ...listed('requirements.lock')];
-  return [...listed('Chart.yaml'), ...listed('requirements.yaml')].map((node) => {
+  return [...listed('Chart.yaml'), ...listed('requirements.yaml')].map((node, at) => {
     const [name = '', wanted] = [textAt(node, 'name'), textAt(node, 'version')];
-    const lock = locked.find((entry) => textAt(entry, 'name') === name);
+    const lock =
+      textAt(locked[at], 'name') === name ? locked[at] : locked.find((entry) => textAt(entry, 'name') === name);
     const version = /^v?\d+\.\d+\.\d+\S*$/.test(wanted ?? '') ? wanted : (textAt(lock, 'version') ?? wanted);
     return { name, alias: textAt(node, 'alias'), repository: textAt(node, 'repository') ?? '', version };
   });
@@ -50,8 +51,9 @@ export function chartFolders(snapshot: Snapshot, folder: string, found = new Set
   found.add(folder);
   const read = (name: string) =>
     snapshot.kind(posix.join(folder, name)) === 'file' ? snapshot.read(posix.join(folder, name)) : undefined;
-  for (const { repository } of dependenciesOf(read, folder))
+  for (const { repository } of dependenciesOf(read, folder)) {
     if (repository.startsWith('file://')) chartFolders(snapshot, localFolder(folder, repository), found);
+  }
   return found;
 }
 
@@ -68,29 +70,31 @@ export async function loadChart(
   if (target.remote) return unpack(await pull(target, tools, trusted));
   const load = async (folder: string, depth: number): Promise<Files> => {
     if (depth > MAX_CHART_DEPTH) throw new ToolError(`${folder}: these charts depend on each other.`);
-    if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file')
+    if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file') {
       throw new ToolError(`${folder} has no Chart.yaml. Correct render.helm.chart.`);
+    }
     const paths = snapshot.files(folder);
     snapshot.preload(paths);
     const files: Files = new Map(paths.map((path) => [posix.relative(folder, path), snapshot.read(path)]));
-    const vendored = new Set(subchartsOf(files).keys());
+    const vendored = new Set([...subchartsOf(files).values()].map(nameOf));
     for (const { name, repository, version } of dependenciesOf((file) => files.get(file), folder)) {
       if (vendored.has(name) || repository === '') continue;
-      if (!/^\w[\w.-]*$/.test(name))
+      if (!/^\w[\w.-]*$/.test(name)) {
         throw new ToolError(`${folder}/Chart.yaml names a dependency "${name}", which is no chart name.`);
+      }
+      // Two aliases can name one chart at different versions.
+      const entry = `${name}-${(version ?? '').replace(/[^\w.-]/g, '')}`;
       if (repository.startsWith('file://')) {
-        for (const [file, bytes] of await load(localFolder(folder, repository), depth + 1))
-          files.set(`charts/${name}/${file}`, bytes);
+        for (const [file, bytes] of await load(localFolder(folder, repository), depth + 1)) {
+          files.set(`charts/${entry}/${file}`, bytes);
+        }
       } else {
         const remote = repository.startsWith('oci://')
           ? { chart: `${repository.replace(/\/$/, '')}/${name}` }
           : /^(?:@|alias:)/.test(repository)
             ? { chart: `${repository.replace(/^(?:@|alias:)/, '')}/${name}` }
             : { chart: name, repo: repository };
-        files.set(
-          `charts/${name}-${(version ?? '').replace(/[^\w.-]/g, '')}.tgz`,
-          await pull({ ...remote, version }, tools, trusted),
-        );
+        files.set(`charts/${entry}.tgz`, await pull({ ...remote, version }, tools, trusted));
       }
     }
     return files;
@@ -98,28 +102,28 @@ export async function loadChart(
   return load(target.chart, 0);
 }
 
-/** The charts directly under `charts/`, packed or not, by their own names. */
+/** The charts directly under `charts/`, packed or not, by their entries there. */
 export function subchartsOf(files: Files): Map<string, Files> {
   const found = new Map<string, Files>();
   for (const [path, bytes] of files) {
     const [, entry, inner] = /^charts\/([^/._][^/]*)(?:\/(.+))?$/s.exec(path) ?? [];
     if (entry && inner) found.set(entry, (found.get(entry) ?? new Map<string, Buffer>()).set(inner, bytes));
-    else if (entry?.endsWith('.tgz')) found.set(entry, unpack(bytes));
+    else if (entry?.endsWith('.tgz')) found.set(`${entry}.d`, unpack(bytes));
   }
-  return new Map(
-    [...found].map(([entry, chart]) => [
-      textAt(readRoot('Chart.yaml', chart.get('Chart.yaml')), 'name') ?? entry,
-      chart,
-    ]),
-  );
+  return found;
+}
+
+export function nameOf(chart: Files): string {
+  return textAt(readRoot('Chart.yaml', chart.get('Chart.yaml')), 'name') ?? '';
 }
 
 /** The same chart with every subchart unpacked. */
 export function expanded(files: Files, depth = 0): Files {
   if (depth > MAX_CHART_DEPTH) throw new ToolError(`subcharts are nested more than ${MAX_CHART_DEPTH} deep.`);
   const all: Files = new Map([...files].filter(([path]) => !path.startsWith('charts/')));
-  for (const [name, chart] of subchartsOf(files))
+  for (const [name, chart] of subchartsOf(files)) {
     for (const [path, bytes] of expanded(chart, depth + 1)) all.set(`charts/${name}/${path}`, bytes);
+  }
   return all;
 }
 

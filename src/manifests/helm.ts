@@ -20,8 +20,9 @@ export async function loadRelease(
   trusted: boolean,
 ): Promise<Release> {
   const missing = target.values.find((path) => snapshot.kind(path) !== 'file');
-  if (missing !== undefined)
+  if (missing !== undefined) {
     throw new ToolError(`the values file ${missing} does not exist. Add it, or correct render.helm.values.`);
+  }
   const values: Files = new Map(target.values.map((path) => [path, snapshot.read(path)]));
   const chart = await loadChart(snapshot, target, tools, trusted);
   if (!trusted) assertNoOutsideSchema(chart);
@@ -91,10 +92,11 @@ function assertNoOutsideSchema(chart: Files): void {
       const leavesFile = /^\$(?:ref|dynamicRef|recursiveRef)$/.test(key)
         ? !/^#/.test(String(value))
         : key === '$schema' && !/^https?:\/\/json-schema\.org\//.test(String(value));
-      if (leavesFile && typeof value === 'string')
+      if (leavesFile && typeof value === 'string') {
         throw new ToolError(
           `${path} refers to another schema, which untrusted content may not do. Make the change on a branch of this repository.`,
         );
+      }
       return value;
     };
     try {

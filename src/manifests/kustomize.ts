@@ -23,36 +23,42 @@ export interface Overlay {
 export function overlayOf(snapshot: Snapshot, root: string): Overlay {
   const overlay: Overlay = { paths: new Set(), remote: [] };
   const visit = (path: string, isConfig: boolean, from: string) => {
-    if (isOutside(path) && !isOutside(root))
+    if (isOutside(path) && !isOutside(root)) {
       throw new ToolError(`${from} refers to ${path}, which is outside the repository.`);
-    if (snapshot.kind(path) === 'folder')
+    }
+    if (snapshot.kind(path) === 'folder') {
       return FILE_NAMES.forEach((name) => read(posix.join(path, name), path, isConfig));
+    }
     if (isConfig) read(path, posix.dirname(from), false);
     overlay.paths.add(path);
   };
   const read = (path: string, folder: string, holdsConfigs: boolean) => {
     if (overlay.paths.has(path)) return;
     overlay.paths.add(path);
-    if (snapshot.kind(path) === 'file')
-      for (const { value } of readContent(path, snapshot.read(path)).documents)
+    if (snapshot.kind(path) === 'file') {
+      for (const { value } of readContent(path, snapshot.read(path)).documents) {
         scan(value, '', path, folder, holdsConfigs);
+      }
+    }
   };
   const scan = (node: Node, key: string, file: string, folder: string, holdsConfigs: boolean) => {
-    if (node.kind === 'map')
+    if (node.kind === 'map') {
       for (const [name, entry] of node.entries) scan(entry.value, name, file, folder, holdsConfigs);
-    else if (node.kind === 'list') for (const item of children(node)) scan(item.value, key, file, folder, holdsConfigs);
-    else if (CONFIGS.has(key) && node.text.includes('\n')) {
+    } else if (node.kind === 'list') {
+      for (const item of children(node)) scan(item.value, key, file, folder, holdsConfigs);
+    } else if (CONFIGS.has(key) && node.text.includes('\n')) {
       for (const { value } of readContent(file, Buffer.from(node.text)).documents) scan(value, '', file, folder, false);
     } else if (REFERENCES.has(key) && node.type === 'string' && !node.text.includes('\n')) {
       const name = key === 'files' ? node.text.replace(/^[^=]*=/, '') : node.text;
       if (/:\/\/|^git[@:]|^github\.com[/:]|^\w[\w.-]*@[\w.-]+:/i.test(name)) overlay.remote.push(name);
       // An absolute `path` is a field's, as in a JSON patch.
-      else if (!(key === 'path' && name.startsWith('/')))
+      else if (!(key === 'path' && name.startsWith('/'))) {
         visit(
           name.startsWith('/') ? name : posix.join(folder, name).replace(/\/$/, ''),
           holdsConfigs || CONFIGS.has(key),
           file,
         );
+      }
     }
   };
   visit(root, false, root);

@@ -5,7 +5,7 @@ import { formatPath, type Segment } from '../delta/path.ts';
 import { identical } from '../yaml/equal.ts';
 import type { Warning } from '../yaml/source.ts';
 import { get, isNull, lineOf, type Node, type Slot } from '../yaml/tree.ts';
-import { dependenciesOf, expanded, subchartsOf } from './chart.ts';
+import { dependenciesOf, expanded, nameOf, subchartsOf } from './chart.ts';
 import type { Release } from './helm.ts';
 import type { Files } from './tools.ts';
 
@@ -67,11 +67,11 @@ export class Layers {
               line: lineOf(entry),
               message: `${formatPath(here.map((name) => ({ kind: 'key', key: name })))} ${message}`,
             });
-          if (below?.isDefault && identical(valueIn(below, here), entry.value))
+          if (below?.isDefault && identical(valueIn(below, here), entry.value)) {
             warn('only restates the chart’s default.');
-          else if (!this.hasDefault(here) && !words.has(key) && this.hasFixedKeys(keys) && !entry.value.anchor)
+          } else if (!this.hasDefault(here) && !words.has(key) && this.hasFixedKeys(keys) && !entry.value.anchor) {
             warn('is not a key that the chart knows. Is it a typo?');
-          else visit(entry.value, here);
+          } else visit(entry.value, here);
         }
       };
       visit(layer.root.value, []);
@@ -85,8 +85,9 @@ export class Layers {
 
   /** A mapping that the chart leaves empty, or that holds labels and the like, takes any key. */
   private hasFixedKeys(keys: string[]): boolean {
-    if (keys.some((key) => /^(?:global|tags)$|(?:annotations|labels|selector|env|limits|requests)$/i.test(key)))
+    if (keys.some((key) => /^(?:global|tags)$|(?:annotations|labels|selector|env|limits|requests)$/i.test(key))) {
       return false;
+    }
     const isFilled = (node: Node | undefined) => node?.kind === 'map' && node.entries.size > 0;
     return keys.length === 0 || this.layers.some((layer) => layer.isDefault && isFilled(valueIn(layer, keys)));
   }
@@ -95,11 +96,16 @@ export class Layers {
 function defaultsOf(chart: Files, folder: string, prefix: string[]): Layer[] {
   const subcharts = subchartsOf(chart);
   const dependencies = dependenciesOf((name) => chart.get(name), folder);
-  const inner = [...subcharts].flatMap(([name, files]) => {
-    const uses = dependencies.filter((dependency) => dependency.name === name);
+  const inner = [...subcharts].flatMap(([entry, files]) => {
+    const name = nameOf(files);
+    const namesakes = dependencies.filter((dependency) => dependency.name === name);
+    const exact = namesakes.filter(({ version }) => entry.replace(/\.tgz\.d$/, '') === `${name}-${version}`);
+    const uses = exact.length > 0 ? exact : namesakes;
     const local = uses.find(({ repository }) => repository.startsWith('file://'))?.repository.slice('file://'.length);
     const keys = uses.length > 0 ? uses.map(({ alias }) => alias ?? name) : [name];
-    return keys.flatMap((key) => defaultsOf(files, posix.join(folder, local ?? `charts/${name}`), [...prefix, key]));
+    return keys.flatMap((key) =>
+      defaultsOf(files, posix.join(folder, local ?? `charts/${entry.replace(/\.d$/, '')}`), [...prefix, key]),
+    );
   });
   const bytes = chart.get('values.yaml');
   const documents = bytes ? readContent(posix.join(folder, 'values.yaml'), bytes).documents : [];

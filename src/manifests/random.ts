@@ -19,8 +19,9 @@ const PEM_BODY = /(?<=-----BEGIN [A-Z ]+-----\n)[^-]+(?=\n *-----END)/g;
 
 /** Compares two renders of one input, and puts a placeholder wherever they differ. Around it, real changes still show. */
 export function setAsideRandom(first: Slot[], second: Slot[]): { documents: Slot[]; random: RandomValue[] } {
-  if (first.length !== second.length)
+  if (first.length !== second.length) {
     throw new ToolError('two renders of the same input gave different resources, so they cannot be compared.');
+  }
   const random: RandomValue[] = [];
   const documents = first.map((slot, at) => {
     const paths: Segment[][] = [];

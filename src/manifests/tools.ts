@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
 
@@ -42,8 +42,9 @@ export class Tools {
     const folder = mkdtempSync(join(this.scratch, 'input-'));
     for (const [name, bytes] of files) {
       const file = join(folder, name);
-      if (relative(folder, file).split(sep)[0] === '..')
+      if (relative(folder, file).split(sep)[0] === '..') {
         throw new ToolError(`${name} is outside the repository. Move it inside.`);
+      }
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, bytes);
     }
@@ -67,8 +68,9 @@ export class Tools {
 
   async kustomize(folder: string, options?: RunOptions): Promise<string> {
     const [kustomize, kubectl] = [findOnPath('kustomize'), findOnPath('kubectl')];
-    if (!kustomize && !kubectl)
+    if (!kustomize && !kubectl) {
       throw new Error('The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.');
+    }
     return this.run(kustomize ?? kubectl!, [kustomize ? 'build' : 'kustomize', folder], options);
   }
 
@@ -142,7 +144,7 @@ function findOnPath(name: string): string | undefined {
     .find((file) => {
       try {
         accessSync(file, constants.X_OK);
-        return true;
+        return statSync(file).isFile();
       } catch {
         return false;
       }

@@ -69,8 +69,9 @@ export function annotationsOf(report: Report): Annotation[] {
 }
 
 function describe(row: Row, source: string): string {
-  if (row.path === '$' && (row.old === undefined || row.updated === undefined))
+  if (row.path === '$' && (row.old === undefined || row.updated === undefined)) {
     return `${row.document ?? 'The file'} is ${row.old === undefined ? 'added' : 'removed'}.`;
+  }
   const values = row.writes
     ? `${change(row.old, row.updated)}; ${source} has ${show([row.wanted])[0]}`
     : `${show([row.old, row.updated]).join(`; ${source} has `)}`;

@@ -34,7 +34,7 @@ export class ReportBuilder {
     source,
     destination,
   }: Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
-    if (!this.pairs.has(name))
+    if (!this.pairs.has(name)) {
       this.pairs.set(name, {
         name,
         sourceName,
@@ -45,6 +45,7 @@ export class ReportBuilder {
         violations: [],
         clusters: [],
       });
+    }
     return this.pairs.get(name)!;
   }
 
@@ -133,13 +134,15 @@ export class ReportBuilder {
   finish(kind: Report['kind'], rest: Pick<Report, 'gate' | 'policy' | 'matrix'> = {}): Report {
     const scrub = (text: string) => this.masker.scrub(text);
     const clean = <T extends object>(item: T, texts: (keyof T)[], values: (keyof T)[] = []) => {
-      for (const key of [...texts, ...values])
+      for (const key of [...texts, ...values]) {
         if (item[key] !== undefined) item[key] = scrubData(item[key] as Data, scrub) as T[keyof T];
+      }
     };
     const cleanRow = (row: Row) => {
       clean(row, ['path', 'document', 'note'], ['old', 'updated', 'wanted']);
-      for (const commit of [row.provenance?.source, row.provenance?.destination])
+      for (const commit of [row.provenance?.source, row.provenance?.destination]) {
         if (commit) commit.subject = this.scrubMessage(commit.subject);
+      }
     };
     for (const pair of this.pairs.values()) {
       pair.files.sort((a, b) => (a.name < b.name ? -1 : 1));

@@ -22,11 +22,12 @@ export function contrast(versions: (Data | undefined)[], size: Size): (string[] 
     shown = all.map((lines) => lines && differingLines(lines, texts));
     // They differ only in what lines do not show, such as the last line break.
     const alike = shown.every((lines) => !lines?.length);
-    if (alike)
+    if (alike) {
       shown =
         new Set(present.map((data) => inline(data))).size > 1
           ? versions.map((data) => (data === undefined ? data : [inline(data)]))
           : all;
+    }
   }
   const firsts = shown.flatMap((lines) => lines?.slice(0, 1) ?? []);
   const skip =
@@ -45,8 +46,9 @@ export function contrast(versions: (Data | undefined)[], size: Size): (string[] 
 
 /** Lists of scalars on one line each, with `…` for the items that all of them share. */
 function elideLists(versions: (Data | undefined)[], width: number): (string[] | undefined)[] | undefined {
-  if (!versions.every((data) => data === undefined || (Array.isArray(data) && !data.some(isContainer))))
+  if (!versions.every((data) => data === undefined || (Array.isArray(data) && !data.some(isContainer)))) {
     return undefined;
+  }
   const lists = versions.map((data) => (data as Data[] | undefined)?.map((item) => inline(item, true)));
   const present = lists.filter((items) => items !== undefined);
   const lines = lists.map((items) => {

@@ -30,8 +30,9 @@ export function isContainer(data: Data | undefined): data is Data[] | { [key: st
 /** A value as one line of YAML, quoted wherever it could be mistaken. */
 export function inline(data: Data, nested = false): string {
   if (data instanceof Spelled) return data.text;
-  if (typeof data === 'string')
+  if (typeof data === 'string') {
     return data.startsWith(MASK) || isPlain(data, nested ? 'flow' : 'block') ? data : JSON.stringify(data);
+  }
   if (!isContainer(data)) return String(data);
   if (Array.isArray(data)) return `[${data.map((item) => inline(item, true)).join(', ')}]`;
   return `{${Object.entries(data)
@@ -44,8 +45,9 @@ export function toLines(data: Data, spread = false): string[] {
   if (typeof data === 'string' && data.includes('\n')) return data.replace(/\n$/, '').split('\n');
   const line = inline(data);
   if (!isContainer(data) || line.length <= (spread ? 2 : 50)) return [line];
-  if (Array.isArray(data))
+  if (Array.isArray(data)) {
     return data.flatMap((item) => toLines(item).map((text, at) => (at === 0 ? '- ' : '  ') + text));
+  }
   return Object.entries(data).flatMap(([key, value]) => {
     const lines = toLines(value);
     const fits = lines.length === 1 && (!isContainer(value) || /^[[{]/.test(lines[0]!));

@@ -57,15 +57,17 @@ class Terminal {
     const lines: string[] = [];
     if (report.policy) {
       lines.push(this.paint('bold', `Rules: ${report.policy.files.join(', ')}`));
-      for (const { text, loosens } of report.policy.notes)
+      for (const { text, loosens } of report.policy.notes) {
         lines.push(`  ${this.paint(loosens ? 'red' : 'dim', loosens ? 'loosens' : 'changes')}  ${inert(text)}`);
+      }
       lines.push('');
     }
     for (const pair of report.pairs) {
       const body =
         report.kind === 'plan' ? this.plan(pair) : isTouched(pair) || this.options.verbose ? this.check(pair) : [];
-      if (body.length > 0 && report.pairs.length > 1)
+      if (body.length > 0 && report.pairs.length > 1) {
         lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.name}`), '');
+      }
       for (const line of body) lines.push(line);
     }
     const blocked = report.kind === 'check' && !passes(report);
@@ -167,10 +169,11 @@ class Terminal {
           : (STATUS_COLORS[row.status] ?? 'dim');
       const start = `  ${this.paint(color, signOf(row).padEnd(signWidth))} ${label(group).padEnd(pathWidth)}  `;
       const notes = this.paint('dim', notesOf(group));
-      if (row.path === '$' && (row.old === undefined || row.updated === undefined))
+      if (row.path === '$' && (row.old === undefined || row.updated === undefined)) {
         return [
           `${start}${row.writes || row.status === 'planned' ? (row.updated === undefined ? 'removed' : 'added') : row.updated === undefined ? 'not in the source' : 'only in the source'}${notes}`,
         ];
+      }
       const [old, updated] = contrast([row.old, row.updated], {
         lines: 8,
         width: Math.max(40, this.options.width - 10),
@@ -186,8 +189,9 @@ class Terminal {
         8;
       const [lost, gained] = row.writes ? ['removed: ', 'added: '] : ['not in the source: ', 'only in the source: '];
       const presence = row.status === 'planned' || (old && updated) ? '' : old ? lost : gained;
-      if ((old?.length ?? 1) === 1 && (updated?.length ?? 1) === 1 && length <= this.options.width)
+      if ((old?.length ?? 1) === 1 && (updated?.length ?? 1) === 1 && length <= this.options.width) {
         return [start + presence + oneLine + notes];
+      }
       const side = (lines: string[] | undefined, sign: string, paint: Color) =>
         (lines ?? []).map((line) => this.paint(paint, `      ${sign} ${line}`));
       return [start.trimEnd() + notes, ...side(old, '-', 'red'), ...side(updated, '+', 'green')];

@@ -57,8 +57,9 @@ export function headline(report: Report): string {
   if (report.kind === 'plan') return planHeadline(report);
   if (!hasNews(report)) return 'No environment changes';
   const touched = report.pairs.filter(isTouched);
-  if (!report.gate?.blocked)
+  if (!report.gate?.blocked) {
     return `${listWords(touched.map(({ name }) => name)) || 'Environments'}: ${activity(touched.flatMap(rowsOf), touched)}`;
+  }
   const blocked = report.pairs.filter((pair) => blockerCount(pair, report) > 0);
   const count = blocked.reduce((sum, pair) => sum + blockerCount(pair, report), Number(report.policy?.blocks ?? false));
   const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ name }) => name)]);
@@ -118,8 +119,9 @@ export function historyNote(
   const { origin, source, destination, truncated } = provenance;
   if (status === 'promoted' || status === 'drift') return undefined;
   if (origin === 'unknown' && status !== 'soaking') return { text: truncated ? 'history ran out' : 'never agreed' };
-  if (origin === 'source' || status === 'soaking')
+  if (origin === 'source' || status === 'soaking') {
     return source && { text: `changed ${when(source.time, now)},`, commit: source };
+  }
   const what = origin === 'both' && status !== 'overwrite' ? 'replaces a hotfix' : 'hotfix';
   return destination ? { text: `${what} made ${when(destination.time, now)},`, commit: destination } : { text: what };
 }

@@ -53,8 +53,9 @@ export class Console {
 
   warn(warnings: ReportWarning[]): void {
     const most = this.flags.verbose ? Infinity : 30;
-    for (const warning of warnings.slice(0, most))
+    for (const warning of warnings.slice(0, most)) {
       this.say(`${warning.note ? 'note' : 'warning'}: ${formatWarning(warning)}`);
+    }
     if (warnings.length > most) this.say(`warning: and ${warnings.length - most} more; --verbose lists them`);
   }
 

@@ -35,8 +35,9 @@ export const handlers = {
   async diff(flags, out) {
     const project = projectOf(flags);
     const { view = 'files' } = flags;
-    if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode))
+    if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode)) {
       throw new Error('--history, --matrix, --my and --mode work on files. Leave them out with --view.');
+    }
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
     const report =
       view === 'files'
@@ -58,8 +59,9 @@ export const handlers = {
     const sync = (await import('../commands/run.ts')).planSync(project, planOptions(project, flags, out));
     await out.show(sync.report);
     const violations = violationsOf(sync.report).length;
-    if (violations === 0 || flags.force)
+    if (violations === 0 || flags.force) {
       return apply(project, sync, flags, out, project.config.settings.confirmationDelay ?? 3000);
+    }
     out.say(`Nothing was written: ${plural(violations, 'stop-rule violation')}. Correct the source, or pass --force.`, {
       always: true,
     });

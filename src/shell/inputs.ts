@@ -22,8 +22,9 @@ export function readInputs({ payload }: Event): Inputs {
   const token = optional('github-token');
   if (!token) throw new Error('The github-token input is empty. Leave it out to use the workflow’s own token.');
   const name = optional('name');
-  if (name !== undefined && !/^[\w.-]{1,40}$/.test(name))
+  if (name !== undefined && !/^[\w.-]{1,40}$/.test(name)) {
     throw new Error('The name input may hold up to 40 letters, digits, dots, dashes and underscores.');
+  }
   const isChange = payload.pull_request ?? payload.merge_group ?? payload.issue;
   return {
     token,

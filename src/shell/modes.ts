@@ -19,7 +19,7 @@ export async function runAction(event: Event): Promise<void> {
 }
 
 function openJob(event: Event, { cwd, config, pairs, token, comment, dryRun, name }: Inputs): Job {
-  const workspace = openWorkspace({ cwd, config, pairs });
+  const workspace = openWorkspace({ cwd, config, pairs, trusted: true });
   const remote = new Remote(workspace.git, { server: event.server, token });
   return {
     workspace,
@@ -35,8 +35,9 @@ function openJob(event: Event, { cwd, config, pairs, token, comment, dryRun, nam
 }
 
 async function runMode(job: Job, inputs: Inputs): Promise<void> {
-  if (inputs.mode === 'pairs')
+  if (inputs.mode === 'pairs') {
     return setOutputs({ pairs: await (await import('../commands/pairs.ts')).listPairs(job) });
+  }
   if (inputs.mode === 'promote') return runPromote(job);
   const live = inputs.live ? { kubeContext: inputs.kubeContext } : undefined;
   const outcome =
@@ -53,8 +54,9 @@ function conclude({ result, links, statusPosted, checkPosted }: Outcome, { failJ
   present(result, links);
   const leavesItToStatus = !failJob && statusPosted;
   if (!passes(result) && !leavesItToStatus) log.fail(headline(result));
-  else if (!failJob && !statusPosted && !dryRun)
+  else if (!failJob && !statusPosted && !dryRun) {
     log.fail('fail-job is false, which leaves the verdict to the commit status, but that could not be posted.');
+  }
 }
 
 async function runPromote(job: Job): Promise<void> {

@@ -68,8 +68,9 @@ export function presentFailure(fault: Error): void {
 /** For a token that cannot create check runs. The runner shows ten of each level. */
 export function annotate(annotations: Annotation[]): void {
   const commands = { failure: core.error, warning: core.warning, notice: core.notice };
-  for (const { path, line, level, title, message } of annotations.slice(0, 9))
+  for (const { path, line, level, title, message } of annotations.slice(0, 9)) {
     commands[level](inert(message), { file: inert(path), startLine: line, title });
+  }
 }
 
 export function describePulls(pulls: Promoted[], dryRun: boolean): string {

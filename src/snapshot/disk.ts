@@ -87,8 +87,9 @@ export class DiskSnapshot extends Snapshot {
     try {
       // Most files fit in one read, which saves asking for their size.
       const length = readSync(descriptor, SCRATCH, 0, SCRATCH.length, 0);
-      if (length < SCRATCH.length && readSync(descriptor, SCRATCH, length, 1, length) === 0)
+      if (length < SCRATCH.length && readSync(descriptor, SCRATCH, length, 1, length) === 0) {
         return Buffer.from(SCRATCH.subarray(0, length));
+      }
       if (fstatSync(descriptor).size > MAX_FILE_BYTES) throw tooLarge(path);
       return readFileSync(descriptor);
     } finally {

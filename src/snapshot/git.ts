@@ -7,10 +7,15 @@ export interface RunOptions {
 
 /** Git as a subprocess. No call checks anything out or runs a hook, a filter or a diff driver. */
 export class Git {
-  constructor(readonly root: string) {}
+  /** @param trusted use the repository although another user owns it, as in a container job */
+  constructor(
+    readonly root: string,
+    private readonly trusted = false,
+  ) {}
 
   run(args: string[], { input, env }: RunOptions = {}): Buffer {
     const settings = ['-c', 'core.quotePath=false', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
+    if (this.trusted) settings.push('-c', `safe.directory=${this.root}`);
     const { error, status, stdout, stderr } = spawnSync('git', [...settings, ...args], {
       cwd: this.root,
       input,
@@ -24,12 +29,14 @@ export class Git {
       },
       maxBuffer: 2 ** 30,
     });
-    if (error && !stderr?.length)
+    if (error && !stderr?.length) {
       throw new Error(`git could not run (${error.message}). Install it and put it on PATH.`);
+    }
     if (status === 0) return stdout;
     const message = stderr.toString().trim();
-    if (message.includes('not a git repository'))
+    if (message.includes('not a git repository')) {
       throw new Error('This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).');
+    }
     throw new GitError(`git ${args[0]} failed: ${message}`);
   }
 
@@ -53,8 +60,9 @@ export class Git {
 
   commit(revision: string): string {
     const id = this.findCommit(revision);
-    if (id === undefined)
+    if (id === undefined) {
       throw new Error(`git does not know the revision "${revision}". Check the name, or fetch it first.`);
+    }
     return id;
   }
 
@@ -96,8 +104,9 @@ export class Git {
     for (let at = 0; at < output.length;) {
       const body = output.indexOf(0x0a, at) + 1;
       const [id, , size] = output.toString('latin1', at, body - 1).split(' ');
-      if (size === undefined)
+      if (size === undefined) {
         throw new Error(`The git object ${id} is missing. Fetch the repository without a filter.`);
+      }
       found.set(id!, output.subarray(body, body + Number(size)));
       at = body + Number(size) + 1;
     }

@@ -39,8 +39,9 @@ export class RevisionSnapshot extends Snapshot {
   linkPaths(): string[] {
     const paths: string[] = [];
     for (let at = this.listing.indexOf('120000 blob '); at >= 0; at = this.listing.indexOf('120000 blob ', at + 1)) {
-      if (at === 0 || this.listing[at - 1] === 0)
+      if (at === 0 || this.listing[at - 1] === 0) {
         paths.push(this.listing.toString('utf8', this.listing.indexOf(9, at) + 1, this.listing.indexOf(0, at)));
+      }
     }
     return paths;
   }
@@ -70,8 +71,9 @@ export class RevisionSnapshot extends Snapshot {
 
   protected bytes(path: string): Buffer {
     const { mode, id } = this.lookUp(path)!;
-    if (mode === SUBMODULE)
+    if (mode === SUBMODULE) {
       throw new Error(`${path}: a submodule cannot be read at a revision. Add it to \`exclude\`.`);
+    }
     const bytes = this.loaded.get(id) ?? this.git.blobs([id]).get(id)!;
     if (bytes.length > MAX_FILE_BYTES) throw tooLarge(path);
     return bytes;

@@ -42,8 +42,9 @@ export abstract class Snapshot {
   /** Every file beneath a folder, through links. */
   files(folder: string, found: string[] = [], above: string[] = []): string[] {
     const real = this.realPath(folder);
-    if (above.includes(real))
+    if (above.includes(real)) {
       throw new Error(`${folder}: this symbolic link leads back to a folder above it. Remove it.`);
+    }
     for (const [name, kind] of this.entries(real)) {
       if (name === '.git') continue;
       const path = folder === '.' ? name : `${folder}/${name}`;

@@ -103,8 +103,9 @@ function stage({ before, after, executable }: FileWrite, file: string, staged: s
 
 function assertUnchanged({ before }: FileWrite, file: string): void {
   const unchanged = before ? readFileSync(file).equals(before) : !existsSync(file);
-  if (!unchanged)
+  if (!unchanged) {
     throw new Error(before ? 'it was edited after the plan was made; run again' : 'something else stands in its place');
+  }
 }
 
 function keepCopy(file: string, backup: string): void {

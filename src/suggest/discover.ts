@@ -140,7 +140,7 @@ function lookalikes(files: string[]): Shape[] {
       own.has('Chart.yaml') || own.size < 2
         ? []
         : folders.filter((other) => posix.dirname(other) === posix.dirname(folder) && resembles(other));
-    if (alike.length > 1 && alike.length <= 4)
+    if (alike.length > 1 && alike.length <= 4) {
       return [
         {
           head: folder.replace(/[^/]+$/, ''),
@@ -148,6 +148,7 @@ function lookalikes(files: string[]): Shape[] {
           names: new Map(alike.map((name, at) => [posix.basename(name), at])),
         },
       ];
+    }
   }
   return [];
 }

@@ -11,9 +11,9 @@ const MOST_PATHS = 4;
 export function stopRuleCandidates(plans: FilePlan[]): Candidate[] {
   const values = new Map<string, Scalar[]>();
   const visit = (node: Node, path: Segment[], name: string) => {
-    if (node.kind === 'map')
+    if (node.kind === 'map') {
       for (const [key, entry] of node.entries) visit(entry.value, [...path, { kind: 'key', key }], key);
-    else if (node.kind === 'list') for (const item of node.items) visit(item.value, [...path, { kind: 'any' }], '');
+    } else if (node.kind === 'list') for (const item of node.items) visit(item.value, [...path, { kind: 'any' }], '');
     else if (
       (isVersionName(name) && !/^(?:api|kube)Version$/.test(name) && !/^v\d(?:(?:alpha|beta)\d)?$/.test(node.text)) ||
       isReplicas(name)
@@ -22,9 +22,11 @@ export function stopRuleCandidates(plans: FilePlan[]): Candidate[] {
       if (!values.get(text)?.push(node)) values.set(text, [node]);
     }
   };
-  for (const { destination } of plans)
-    if (destination?.kind === 'yaml' && !destination.encrypted)
+  for (const { destination } of plans) {
+    if (destination?.kind === 'yaml' && !destination.encrypted) {
       for (const { value } of destination.documents) visit(value, [], '');
+    }
+  }
 
   const commonest = [...values].sort(([, a], [, b]) => b.length - a.length);
   const candidate = (rule: StopRuleSettings, reason: string): Candidate => ({

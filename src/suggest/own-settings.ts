@@ -1,6 +1,6 @@
 import type { Change } from '../delta/change.ts';
 import { formatPath, type Segment } from '../delta/path.ts';
-import { kindOfName } from '../report/mask/names.ts';
+import { isSecretName } from '../report/mask/names.ts';
 import { children, type Node } from '../yaml/tree.ts';
 import { keysOf, settingName, versionsIn, type Candidate } from './evidence.ts';
 
@@ -57,13 +57,15 @@ export function skipCandidates(changes: Change[]): Candidate[] {
       if (named >= 0) {
         const own = path.slice(0, named + 1);
         const reason = KINDS[kindOf(settingName(own), own.at(-1)!)!]!;
-        if (own.at(-1)!.kind === 'key' && settingName(own) !== 'size')
+        if (own.at(-1)!.kind === 'key' && settingName(own) !== 'size') {
           propose([{ kind: 'deep' }, own.at(-1)!], 0.8, reason);
+        }
         propose(generalised(own), 0.8, reason);
-      } else if (from && to && kindOfName(settingName(path)) === 'secret')
+      } else if (from && to && isSecretName(settingName(path))) {
         propose(generalised(path), 0.8, 'each environment has its own credentials');
-      else if (from && to && leaves(value).every((leaf) => leaf.kind === 'scalar' && OWN_VALUE.test(leaf.text)))
+      } else if (from && to && leaves(value).every((leaf) => leaf.kind === 'scalar' && OWN_VALUE.test(leaf.text))) {
         propose(generalised(path), 0.6, 'its values are addresses or ids');
+      }
     }
   }
   return [...found.values()];
@@ -104,8 +106,9 @@ function kindOf(name: string, segment: Segment): string | undefined {
 
 /** A mapping that only one side has goes away once all that it holds is skipped. */
 function settingsWithin(path: Segment[], value: Node, descend: boolean): { path: Segment[]; value: Node }[] {
-  if (!descend || value.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0)
+  if (!descend || value.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) {
     return [{ path, value }];
+  }
   return [...value.entries].flatMap(([key, entry]) =>
     settingsWithin([...path, { kind: 'key', key }], entry.value, true),
   );

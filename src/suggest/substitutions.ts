@@ -122,8 +122,9 @@ function variantsOf(group: Substitution[]): Replacement[] {
     .flatMap((found) => [found.before && rule(found.before, found, ''), found.after && rule('', found, found.after)])
     .filter((variant) => variant !== '');
   const counts = new Map<string, { variant: Replacement; count: number }>();
-  for (const variant of contexts)
+  for (const variant of contexts) {
     counts.set(variant.find, { variant, count: (counts.get(variant.find)?.count ?? 0) + 1 });
+  }
   const narrow = [...counts.values()]
     .filter(({ count }) => count >= Math.min(2, group.length))
     .sort((a, b) => b.count - a.count);
@@ -164,12 +165,14 @@ function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
     } else if (a.kind === 'map' && b?.kind === 'map') {
       for (const [key, entry] of a.entries) visit(entry.value, b.entries.get(key)?.value, scope.key(key));
     } else if (a.kind === 'list' && b?.kind === 'list') {
-      for (const [i, j] of align(b.items, a.items, scope).links)
+      for (const [i, j] of align(b.items, a.items, scope).links) {
         visit(a.items[j]!.value, b.items[i]!.value, scope.item(i, [b.items[i]!.value]));
+      }
     }
   };
   const current = destination?.documents ?? [];
-  for (const [i, j] of matchDocuments(current, wanted, rules))
+  for (const [i, j] of matchDocuments(current, wanted, rules)) {
     visit(wanted[j]!.value, current[i]!.value, documentScope(current[i]!, undefined, rules));
+  }
   return couples;
 }

@@ -5,6 +5,7 @@ export function workflowText(inputs: Record<string, string> = {}): string {
 
 on:
   pull_request:
+    types: [opened, synchronize, reopened, edited] # edited: the base branch can change
   pull_request_review:
   issue_comment:
   merge_group:

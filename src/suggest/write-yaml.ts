@@ -41,12 +41,13 @@ export function indent(lines: string[]): string[] {
 }
 
 export function flow(value: unknown): string {
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     return isPlain(value, 'flow')
       ? value
       : /^[ -~]*$/.test(value)
         ? `'${value.replaceAll("'", "''")}'`
         : JSON.stringify(value);
+  }
   if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return String(value);
   return `{ ${Object.entries(value)

@@ -15,8 +15,9 @@ const OFFSETS = ['start', 'valueStart', 'valueEnd', 'anchorStart', 'anchorEnd', 
 export function readEvents(source: Source): Event[] {
   const padded: number[] = [];
   let text = source.text;
-  if (text.includes('\r') && !text.includes('\n'))
+  if (text.includes('\r') && !text.includes('\n')) {
     throw source.error(text.indexOf('\r'), 'lines end with CR alone. Save the file with LF or CRLF.');
+  }
   if (text.length > MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
   let firstFault: YAMLException | undefined;
   for (;;) {
@@ -75,8 +76,9 @@ function explain(source: Source, { reason, mark }: YAMLException): FileError {
   if (reason === 'deficient indentation' || reason.startsWith('unexpected end')) {
     return source.error(offset, 'a bracket or quote that opens before this point is never closed. Close it.');
   }
-  if (reason.includes('maxDepth'))
+  if (reason.includes('maxDepth')) {
     return source.error(offset, `nested more than ${MAX_DEPTH} levels deep. Flatten it.`);
+  }
   if (reason.startsWith('tab characters')) return source.error(offset, `${reason}. Indent with spaces.`);
   if (reason.includes('non-printable')) return source.error(offset, `${reason}. Remove the control character.`);
   return source.error(

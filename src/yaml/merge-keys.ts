@@ -21,8 +21,9 @@ export function resolveEntries(written: Entry[], warnings: Warning[]): Map<strin
   for (const entry of written) {
     if (!entry.merge) {
       const earlier = entries.get(entry.key.text);
-      if (earlier && !inherited?.has(earlier))
+      if (earlier && !inherited?.has(earlier)) {
         warn(warnings, entry, 'is a duplicate; the last one wins. Remove the other.');
+      }
       entries.set(entry.key.text, entry);
       continue;
     }

@@ -68,8 +68,9 @@ class Reader {
     const { explicitStart } = this.events[this.next++] as DocumentEvent;
     let body = this.at;
     let token = this.skip(body);
-    while (/^\.\.\.(?:\s|$)/.test(this.text.slice(token, token + 4)))
+    while (/^\.\.\.(?:\s|$)/.test(this.text.slice(token, token + 4))) {
       token = this.skip((body = nextLine(this.text, token)));
+    }
     const start = first ? 0 : explicitStart ? lineStart(this.text, token) : body;
     if (explicitStart) {
       while (this.text[token] === '%') token = this.skip(nextLine(this.text, token));
@@ -237,8 +238,9 @@ class Reader {
       start,
       this.isIndicator(start, '?') ? start + 1 : start,
     );
-    if (key.kind !== 'scalar')
+    if (key.kind !== 'scalar') {
       throw this.source.error(start, 'a key that is a list or mapping. Quote it if it is text.');
+    }
     const colon = this.skip(this.at);
     const hasColon = flow ? this.text[colon] === ':' : this.isIndicator(colon, ':');
     const { source, value, inner, content, end, alias } = this.readSlot(previous, start, hasColon ? colon + 1 : -1);

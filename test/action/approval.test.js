@@ -84,8 +84,9 @@ describe.concurrent('what does not', () => {
     const { hub, command, comment, after } = await blocked();
     expect(await comment('maintainer', `/envdelta approve ${'0'.repeat(32)}`)).toEqual(refused('not the current one'));
     expect(await comment('admin', '/envdelta approve')).toEqual(refused('needs the full digest'));
-    for (const body of [`> ${command}`, `\`\`\`\n${command}\n\`\`\``, `do not ${command}`, `    ${command}`])
+    for (const body of [`> ${command}`, `\`\`\`\n${command}\n\`\`\``, `do not ${command}`, `    ${command}`]) {
       hub.say(1, 'admin', body);
+    }
     expect((await after('pull_request')).state).toBe('failure');
   });
 
@@ -112,6 +113,26 @@ describe.concurrent('what does not', () => {
     await comment('maintainer');
     hub.push(pull.head.ref, { 'prod/a.yaml': 'ttl: 6\n' });
     expect(await after('pull_request')).toEqual(refused('changed since that review'));
+  });
+
+  test('a review from before the base branch changed', async () => {
+    const { hub, pull, after } = await blocked();
+    pull.events = [
+      {
+        event: 'base_ref_changed',
+        created_at: new Date(Date.parse(hub.review(pull, 'admin').submitted_at) + 500).toISOString(),
+      },
+    ];
+    expect(await after('pull_request')).toEqual(refused('the base branch has changed'));
+    hub.review(pull, 'admin');
+    expect((await after('pull_request_review')).state).toBe('success');
+  });
+
+  test('a withdrawn command, even if the pull request cannot be read', async () => {
+    const { hub, comment, after } = await blocked();
+    await comment('maintainer');
+    hub.interfere = (line) => line.endsWith('/pulls/1') && { status: 502 };
+    expect((await after('issue_comment', { action: 'deleted', comment: hub.comments.pop() })).state).toBe('error');
   });
 
   test('a member of a team that the token cannot read', async () => {

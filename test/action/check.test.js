@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { marked } from 'marked';
 import { describe, expect, test } from 'vitest';
 import { startHub, TOKENS } from '../support/github/hub.js';
-import { CONFIG, link, SIDES } from '../support/project.js';
+import { CONFIG, ENV, link, SIDES } from '../support/project.js';
 
 const web = (tag, ttl, replicas = 1) => `tag: ${tag}\nttl: ${ttl}\nreplicas: ${replicas}\n`;
 const FILES = {
@@ -108,6 +109,14 @@ describe.concurrent('a pull request', () => {
     expect(run.text).toMatch(/out(side| of) the repository/);
   });
 
+  test('is judged in a checkout that another user owns', async () => {
+    const { hub, pull } = await withPull({ 'uat/web.yaml': web('1.2.0', 60) });
+    hub.env = { GIT_TEST_ASSUME_DIFFERENT_OWNER: '1' };
+    // The variable reaches the stand-in's own repository too.
+    hub.git(['config', '--file', join(ENV.HOME, '.gitconfig'), '--add', 'safe.directory', hub.bare]);
+    expect((await hub.check(pull)).outputs.verdict).toBe('pass');
+  });
+
   test('is judged in a working directory', async () => {
     const nested = (files) => Object.fromEntries(Object.entries(files).map(([name, text]) => [`infra/${name}`, text]));
     const hub = await startHub(nested(FILES));
@@ -184,8 +193,9 @@ describe.concurrent('the comment', () => {
       'more rows not shown',
       `approve ${outputs.digest}`,
       '/actions/runs/',
-    ])
+    ]) {
       expect(hub.comments[0].body).toContain(part);
+    }
     expect(hub.checkRuns[0].output.annotations).toHaveLength(250);
   });
 
@@ -214,8 +224,9 @@ describe.concurrent('when GitHub refuses or fails', () => {
     hub.token = TOKENS.readOnly;
     const run = await hub.check(pull);
     expect([run.status, run.outputs.verdict]).toEqual([1, 'blocked']);
-    for (const permission of ['checks', 'statuses', 'pull-requests'])
+    for (const permission of ['checks', 'statuses', 'pull-requests']) {
       expect(run.text).toMatch(new RegExp(`::warning::.*\`${permission}: write\``));
+    }
     expect(run.text).toMatch(/^::error .*file=prod\/web.yaml,line=2::ttl/m);
     expect((await hub.check(hub.openPull(PROMOTION))).status).toBe(0);
   });

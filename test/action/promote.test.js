@@ -101,6 +101,31 @@ describe.concurrent('promotion', () => {
     expect([hub.resolve(BRANCH), hub.pull(1).state, hub.comments.length]).toEqual([theirs, 'open', 1]);
   });
 
+  test('starts afresh once an edited branch is deleted, and when a merged change comes up again', async () => {
+    const hub = await lagging('promote: {reviewers: [acme/sre, maintainer]}');
+    expect((await promote(hub)).text).toContain('::warning::Could not ask the teams');
+    expect(hub.pull(1).asked).toEqual({ reviewers: ['maintainer'] });
+    hub.push(BRANCH, { 'note.md': 'mine' });
+    await promote(hub);
+    hub.pull(1).state = 'closed';
+    hub.git(['update-ref', '-d', `refs/heads/${BRANCH}`]);
+    expect((await promote(hub)).outcomes).toEqual(['prod created']);
+    hub.merge(hub.pull(2));
+    hub.push('main', { 'uat/web.yaml': web('v1'), 'prod/web.yaml': web('v1') });
+    hub.push('main', { 'uat/web.yaml': web('v2') });
+    expect((await promote(hub)).outcomes).toEqual(['prod created']);
+  });
+
+  test('keeps a note that a person adds to the body while it runs', async () => {
+    const hub = await lagging();
+    await promote(hub);
+    hub.push('main', { 'uat/web.yaml': web('v3') });
+    hub.interfere = (line) =>
+      void (line.startsWith('PATCH') && line.includes('/git/refs') && (hub.pull(1).body += '\n\nWait for Monday.'));
+    await promote(hub);
+    expect(hub.pull(1).body).toMatch(/`v3`[^]*Wait for Monday/);
+  });
+
   test('leaves a commit that a person pushes while it runs', async () => {
     const hub = await lagging();
     await promote(hub);
@@ -201,6 +226,7 @@ describe.concurrent('promotion', () => {
       "promote: {title: 'Ship {destination}', commitMessage: 'deploy: {source}', labels: [deploy], reviewers: [maintainer, acme/sre], draft: true, autoMerge: true, soak: 2d}",
     );
     hub.push('main', { 'uat/web.yaml': web('v2', 90) });
+    hub.token = TOKENS.app;
     await promote(hub);
     expect(hub.pull(1)).toMatchObject({
       title: 'Ship prod',
@@ -245,13 +271,15 @@ describe.concurrent('promotion', () => {
     });
   });
 
-  test('reads a branch and a pull request as the first release stores them', async () => {
+  test('keeps the stored formats of its commit and its body', async () => {
     const hub = await lagging();
     await promote(hub);
     expect(hub.git(['log', '-1', '--format=%b', BRANCH])).toBe(
       `Envdelta-Promotion: v1 44bbbf3e482ef0734c23ff6d88469a3c ${hub.git(['rev-parse', `${BRANCH}^{tree}`])} ${hub.resolve('main')}`,
     );
-    expect(hub.pull(1).body).toMatch(/^<!-- envdelta:promotion:v1 PLAN open -->\n[^]*<!-- envdelta:end -->$/);
+    expect(hub.pull(1).body).toMatch(
+      /^<!-- envdelta:promotion:v1 146e32eaa9bf9e10dd480834a7ca2941 open -->\n[^]*<!-- envdelta:end -->$/,
+    );
   });
 });
 

@@ -13,6 +13,8 @@ describe('a bad config names its place and the remedy', () => {
     ["transforms: {'**': {contentFile: gone.yaml}}", '.github/gone.yaml does not exist'],
     ['accepted: [{file: a, path: b}]', 'accepted[0].reason is missing'],
     ['exclude: [a]\nexclude: [b]', ':4:1: The key "exclude" is a duplicate'],
+    ["skipPath: {'**': ['a[name!=x]']}", 'malformed path'],
+    ["skipPath: {'**': ['a.b*']}", '* stands for a whole key'],
     ['extends: envdelta.yaml', 'extend each other'],
     ['requiredVersion: 2.1.0', 'configs of up to 2.0.1'],
     ["pairs: [{source: 'uat/*'}]", 'the same number of *'],
@@ -97,8 +99,9 @@ test('validate names rules that do nothing, with their lines', () => {
     ':5: skipPath glob *.yml matches no file',
     'both fixedValues and skipPath',
     ':7: The accepted entry for b',
-  ])
+  ]) {
     expect(stdout).toContain(part);
+  }
   expect([
     status,
     project.run('validate', '--strict').status,

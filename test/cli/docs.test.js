@@ -114,8 +114,9 @@ test('the demo prints the comment', () => {
 
 test.for(['a packed archive', 'a git URL'])('the CLI installs from %s with no dependency and no build', (kind) => {
   const [copy, user] = [new Project(), twoSides('a: 2\n', 'a: 1\n', '', { 'package.json': '{}' })];
-  for (const name of ['package.json', 'README.md', 'LICENSE', 'action.yml', 'dist', 'src'])
+  for (const name of ['package.json', 'README.md', 'LICENSE', 'action.yml', 'dist', 'src']) {
     cpSync(join(ROOT, name), join(copy.root, name), { recursive: true });
+  }
   const npm = ({ root }, ...args) =>
     execFileSync('npm', [...args, '--offline', '--silent'], { cwd: root, encoding: 'utf8' }).trim();
   npm(

@@ -52,10 +52,10 @@ function shop() {
 
 test('the page searches, filters and switches views by keyboard, with no request', async () => {
   const { page, trouble, files, title } = await open(shop(), ['diff'], { colorScheme: 'dark' });
-  expect([await files(), await title(), await page.locator('html.dark .d2h-file-side-diff').count()]).toEqual([
+  expect([await files(), await title(), await page.locator('html.dark .d2h-files-diff').count()]).toEqual([
     5,
     'payments.yaml',
-    2,
+    1,
   ]);
   await page.keyboard.press('j');
   expect(await title()).toBe('web.yaml');

@@ -87,10 +87,16 @@ test('suggest prints rules that can be pasted, above a threshold, and no secret'
   expect(project.write({ [CONFIG]: SIDES + stdout }).run('diff', '--exit-code').status).toBe(0);
 });
 
+test('suggest builds no transform from a password in a URL', () => {
+  const urls = (password) => ['a', 'b', 'c'].map((key) => `${key}: postgres://u:${password}@${key}/x\n`).join('');
+  expect(twoSides(urls('quince'), urls('damson')).run('suggest').stdout).not.toMatch(/quince|damson/);
+});
+
 test('suggest skips a path that has never agreed only after a long history', () => {
   const project = twoSides('colour: red\ntag: v0\n', 'colour: blue\ntag: v9\n').commit({}, { daysAgo: 90 });
   expect(project.run('suggest').stdout).not.toContain('colour');
-  for (let count = 1; count <= 5; count++)
+  for (let count = 1; count <= 5; count++) {
     project.commit({ 'uat/a.yaml': `colour: red\ntag: v${count}\n` }, { daysAgo: 60 });
+  }
   expect(parse(project.run('suggest').stdout).skipPath).toEqual({ 'a.yaml': ['colour'] });
 });

@@ -30,6 +30,15 @@ test.for([
     'apiKey: X\nenv: [{name: SECRET_KEY_BASE, value: 1X}, {name: PGPASSWORD, value: 2X}]\ncredentials: {admin: 3X}\n',
   ],
   ['an anchor, a shadowed duplicate and a comment', 'a: &p X\ntoken: 1X\ntoken: *p\n# password: 2X\n'],
+  [
+    'a patch and a generator',
+    'patch: |\n  env:\n  - name: DB_PASSWORD\n    value: X\nops: [{op: add, path: /db/password, value: 1X}]\nsecretGenerator: [{name: s, literals: [A=2X]}]\n',
+  ],
+  [
+    'common idioms',
+    'a: root:X@tcp(db)/x\nb: curl -u admin:1X\nc: <password>2X</password>\nclient-key-data: 3X\ntls: {crt: c, key: 4X}\n',
+  ],
+  ['a tag, and the comment beside a secret', 'password: !X\ntoken: same-one # was 1X\n'],
   ['arguments', 'args: [--db-password, X, --api-token=1X]\n'],
   ['a file within a value', 'conf: |\n  [db]\n  password = X\njson: \'{"clientSecret":"1X"}\'\n'],
   ['a private key', 'pem: |\n  -----BEGIN RSA PRIVATE KEY-----\n  X\n  -----END RSA PRIVATE KEY-----\n'],
@@ -62,7 +71,10 @@ test.for([
     'names of secrets',
     'secretName: X\nexistingSecret: X\nenv: [{name: TOKEN, valueFrom: {secretKeyRef: {name: X, key: X}}}]\nimagePullSecrets: [X]\n',
   ],
-  ['settings about secrets', 'tokenUrl: X\npasswordFile: X\n'],
+  [
+    'settings about secrets',
+    'tokenUrl: X\npasswordFile: X\nenvFromSecret: X\nnginx.ingress.kubernetes.io/auth-secret: X\n',
+  ],
   ['revealPath', 'password: X\n', { config: "revealPath: {'**': [password]}" }],
 ])('%s shows', ([, text, options]) => {
   const { project } = outputsFor(text, options);

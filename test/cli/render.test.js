@@ -132,8 +132,9 @@ describe.for(Object.entries(inject('helms')))('with %s', ([, folder]) => {
       'random: ConfigMap/web $.data.ca',
       'uses lookup',
       'Rendered with Helm v',
-    ])
+    ]) {
       expect(text).toContain(part);
+    }
     expect(text).not.toMatch(/marmalade|gooseberry/);
   });
 
@@ -174,7 +175,32 @@ describe.for(Object.entries(inject('helms')))('with %s', ([, folder]) => {
     expect(
       project.commit({ 'prod/values.yaml': 'password: marmalade77\n' }).run('check', '--base', 'HEAD~1'),
     ).toMatchObject({ status: 3, stderr: expect.stringContaining('too weak: ***') });
-    expect(project.commit({ 'prod/values.yaml': '{}\n' }).check().verdict).toBe('pass');
+    expect(project.commit({ 'prod/values.yaml': '{}\n' }).check().verdict).toBe('blocked');
+    project.git('reset', '-q', '--hard', 'HEAD~1');
+    expect(project.commit({ 'prod/values.yaml': 'limits: {cpu: 1}\n' }).check().verdict).toBe('pass');
+  });
+
+  test('manifests: one chart at two versions, under two aliases', () => {
+    const uses = (alias, version) =>
+      `{name: store, alias: ${alias}, version: ${version}, repository: 'file://../${alias}/store'}`;
+    const store = (alias, version) =>
+      chart(
+        `${alias}/store`,
+        '',
+        { 'map.yaml': configMap('v: {{ .Values.global.v }}').replace('web', alias) },
+        '',
+        version,
+      );
+    const project = projectOf({
+      ...sides('global: {v: b}\n', 'global: {v: a}\n'),
+      ...chart('chart', '', {}, `dependencies: [${uses('old', '1.0.0')}, ${uses('new', '2.0.0')}]\n`),
+      ...store('old', '1.0.0'),
+      ...store('new', '2.0.0'),
+    });
+    expect(labels(changesOf(project.json('diff', '--view', 'manifests')))).toEqual([
+      'ConfigMap/new $.data.v',
+      'ConfigMap/old $.data.v',
+    ]);
   });
 
   test('kustomize: a change to a base reaches its overlays', () => {

@@ -79,8 +79,9 @@ test('the text of every entry that does not change stays, byte for byte', () => 
 test('changing scalars alone loses no comment and no anchor', () => {
   const revalue = (dice, data) => {
     if (Array.isArray(data)) return data;
-    if (data?.constructor === Object)
+    if (data?.constructor === Object) {
       return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, revalue(dice, value)]));
+    }
     return dice.chance(40) ? dice.pick(['new', 'two\nlines\n', 9, null]) : data;
   };
   forSeeds((dice) => {

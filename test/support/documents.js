@@ -109,12 +109,13 @@ export function mutated(dice, data, rate = 15) {
   }
   const named = data.some((item) => item?.name);
   const items = data.filter(() => !dice.chance(rate)).map((item) => (named ? mutated(dice, item, rate) : inner(item)));
-  if (dice.chance(rate * 2))
+  if (dice.chance(rate * 2)) {
     items.splice(
       dice.below(items.length + 1),
       0,
       named ? { name: `new${data.length}${dice.below(1000)}`, b: scalar(dice) } : value(dice, 1, []),
     );
+  }
   return !named && dice.chance(rate) ? items.reverse() : items;
 }
 
@@ -141,12 +142,14 @@ export function layOut(dice, data, { anchors = dice.chance(50), mark = 'c' } = {
 
   const inline = (node) => {
     if (Array.isArray(node)) return `[${node.map(inline).join(', ')}]`;
-    if (isMap(node))
+    if (isMap(node)) {
       return `{${Object.entries(node)
         .map(([key, child]) => `${inline(key)}: ${inline(child)}`)
         .join(', ')}}`;
-    if (typeof node !== 'string')
+    }
+    if (typeof node !== 'string') {
       return node === true ? dice.pick(['true', 'yes']) : node === null ? dice.pick(['null', '~']) : String(node);
+    }
     if (/^(?!yes|null)[a-zé日][\w./ 本-]*$/.test(node) && dice.chance(70)) return node;
     return !/[\n\t]/.test(node) && dice.chance(50) ? `'${node.replaceAll("'", "''")}'` : JSON.stringify(node);
   };
@@ -194,10 +197,12 @@ export function layOut(dice, data, { anchors = dice.chance(50), mark = 'c' } = {
       ];
     }
     if (node === null && dice.chance(50)) return [head + beside()];
-    if (!isContainer(node) || Object.keys(node).length === 0 || dice.chance(15))
+    if (!isContainer(node) || Object.keys(node).length === 0 || dice.chance(15)) {
       return [`${head} ${inline(node)}${beside()}`];
-    if (Array.isArray(node) && dice.chance(10))
+    }
+    if (Array.isArray(node) && dice.chance(10)) {
       return [`${head} [${beside()}`, ...node.map((item) => `${margin}${inline(item)},${beside()}`), `${margin}]`];
+    }
     const isItem = /^ *-(?: &\w+)?$/.test(head);
     if (head.endsWith('-') && dice.chance(85)) {
       const [first, ...rest] = block(node, column + 2);

@@ -48,8 +48,9 @@ export function runAsync(command, args, options) {
   return new Promise((resolve, reject) => {
     const child = spawn(command, args, options);
     const output = { stdout: '', stderr: '' };
-    for (const stream of ['stdout', 'stderr'])
+    for (const stream of ['stdout', 'stderr']) {
       child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+    }
     child
       .on('error', reject)
       .on('close', (status) => resolve({ ...output, status, text: output.stdout + output.stderr }));
@@ -71,8 +72,9 @@ export class Project {
       mkdirSync(dirname(file), { recursive: true });
       rmSync(file, { force: true, recursive: true });
       if (content?.target) symlinkSync(content.target, file);
-      else if (content !== null)
+      else if (content !== null) {
         writeFileSync(file, content.executable ?? content, { mode: content.executable ? 0o755 : 0o644 });
+      }
     }
     return this;
   }

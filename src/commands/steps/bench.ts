@@ -55,8 +55,9 @@ export class Bench {
       const pair = withSettings(now.pair, candidate.settings);
       const files = renames ? this.repaired(pair) : now.files;
       const next = files && this.measure(pair, files, renames ? undefined : now);
-      if (!next || (renames ? next.files.length >= now.files.length : next.versions < now.versions && !partial))
+      if (!next || (renames ? next.files.length >= now.files.length : next.versions < now.versions && !partial)) {
         continue;
+      }
       const explains = now.differences - next.differences;
       if (!renames && explains <= 0 && !(partial && explains === 0 && next.distance <= now.distance - 4)) continue;
       this.kept.push({ ...candidate, explains });
@@ -117,8 +118,9 @@ export class Bench {
   }
 
   private read(path: string | undefined): Content | undefined {
-    if (path !== undefined && !this.contents.has(path))
+    if (path !== undefined && !this.contents.has(path)) {
       this.contents.set(path, readContent(path, this.snapshot.read(path), this.snapshot.isUnlocked(path)));
+    }
     return path === undefined ? undefined : this.contents.get(path);
   }
 }

@@ -71,8 +71,9 @@ export function pathsOf({ sourcePath, exists, path }: FilePair): string[] {
 export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => FilePair | undefined][]): Generator<T> {
   for (let at = 0; at < items.length; at += BATCH) {
     const batch = items.slice(at, at + BATCH);
-    for (const [snapshot, fileOf] of sources)
+    for (const [snapshot, fileOf] of sources) {
       snapshot.preload(batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf));
+    }
     yield* batch;
   }
 }
@@ -100,8 +101,9 @@ export function throwIfAny(faults: Error[]): void {
 
 function compileFilter(filter: string): (text: string) => boolean {
   const [any, all] = [filter.split(/(?<!\\),/), filter.split(/(?<!\\)\+/)];
-  if (any.length > 1 && all.length > 1)
+  if (any.length > 1 && all.length > 1) {
     throw new Error('--filter takes , (or) or + (and), not both. Write \\, or \\+ for the character itself.');
+  }
   const terms = (all.length > 1 ? all : any)
     .map((term) =>
       term

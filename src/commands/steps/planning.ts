@@ -104,8 +104,9 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
   const report = builder.pair(pair);
   builder.learn(plan);
   for (const warning of plan.warnings) builder.warnings.push(warning);
-  if (plan.action === 'none' && plan.changes.length === 0 && output === plan.destination)
+  if (plan.action === 'none' && plan.changes.length === 0 && output === plan.destination) {
     return void report.unchanged.push(file.name);
+  }
   report.files.push(builder.planned({ path: file.path, name: file.name, sourcePath: file.sourcePath }, plan, output));
   if (output === plan.destination || plan.action === 'none') return;
   const { violations, warnings } = judgeFile(file.path, plan.destination, output, plan.rules);
@@ -115,10 +116,11 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
 
 export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
   const remedy = `It is read back ${DEPTHS.at(-1)!.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
-  if (count > 0)
+  if (count > 0) {
     builder.warnings.push({
       message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
     });
+  }
 }
 
 /** What must be written for a planned file, if anything. Links are followed, but never out of the destination. */

@@ -68,10 +68,11 @@ export async function planPromotions(
   const { past, branches, masker } = context;
   const { group, soak } = pair.settings.promote ?? {};
   const byComponent = group === 'component';
-  if (byComponent && !pair.source.includes('*'))
+  if (byComponent && !pair.source.includes('*')) {
     throw new Error(
       `promote.group: component needs a * in the source and destination of ${pair.name}. Add one, or remove the option.`,
     );
+  }
   const soakedBy = soak ? Date.now() / 1000 - parseInt(soak) * SECONDS[soak.at(-1) as keyof typeof SECONDS] : undefined;
   const results = [
     ...planFiles(project.snapshot, pair, listFiles(project, pair), { past, soakedBy, format: 'changed' }),

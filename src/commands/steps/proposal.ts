@@ -1,10 +1,9 @@
 import { createCommit, moveBranch, readBranch, type Branch } from '../../github/branches.ts';
-import { explainFault, statusOf } from '../../github/client.ts';
+import { explainFault, isRateLimit, statusOf } from '../../github/client.ts';
 import { ensureComment } from '../../github/comments.ts';
 import {
   addLabels,
   disableAutoMerge,
-  editProposal,
   enableAutoMerge,
   listProposals,
   openProposal,
@@ -15,6 +14,7 @@ import { renderPromotion } from '../../report/markdown/render.ts';
 import type { Report } from '../../report/model.ts';
 import type { Verdict } from '../check.ts';
 import { linksOf, type Job } from './job.ts';
+import { rewrite, SECTION, sectionOf, withSection } from './promotion-body.ts';
 import { slug, type Promotion } from './promotions.ts';
 import { BUDGET, publish } from './publish.ts';
 import { findApproval, withApproval } from './pull-request.ts';
@@ -33,12 +33,6 @@ export interface Base {
   tree: string;
 }
 
-/**
- * Stored in pull-request bodies, so every later release must read it. The state is `new` until labels
- * and reviewers are set, and `done` once envdelta itself has closed the pull request.
- */
-const SECTION = /<!-- envdelta:promotion:v1 (\w+) (new|open|done) -->[^]*<!-- envdelta:end -->/;
-
 /** Brings one promotion's branch and pull request to what they should be. Each step is safe to repeat. */
 export async function ensureProposal(
   job: Job,
@@ -53,11 +47,13 @@ export async function ensureProposal(
   const branch = await readBranch(github, name);
   const [last] = open ? [] : await listProposals(github, base.branch, 'closed', name);
   const [, closedPlan, closedState] = SECTION.exec(last?.body ?? '') ?? [];
-  if (last && !last.merged && closedState !== 'done' && closedPlan === plan)
+  if (last && !last.merged && closedState !== 'done' && closedPlan === plan) {
     return { outcome: 'declined', number: last.number, url: last.url };
+  }
   if (holdsWork(branch, last)) return leaveAlone(job, name, open);
 
-  const mustPush = branch?.content !== content;
+  // With no open pull request, the same content may be on a commit that is merged already.
+  const mustPush = branch?.content !== content || (!open && last?.head === branch.commit);
   const outcome = !open ? 'created' : mustPush ? 'updated' : 'unchanged';
   if (job.dryRun) return { outcome, number: open?.number, url: open?.url, report: verdict.report };
   const title = filled(
@@ -70,8 +66,9 @@ export async function ensureProposal(
   const head = mustPush
     ? await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content })
     : branch.commit;
-  if (mustPush && !(await moveBranch(github, name, branch?.commit, head)))
+  if (mustPush && !(await moveBranch(github, name, branch?.commit, head))) {
     return { outcome: 'raced', number: open?.number, url: open?.url };
+  }
 
   const pull = open && {
     number: open.number,
@@ -89,7 +86,7 @@ export async function ensureProposal(
       budget: BUDGET - 4000,
       timeless: true,
     });
-    return `<!-- envdelta:promotion:v1 ${plan} ${state} -->\n${text}<!-- envdelta:end -->`;
+    return sectionOf(plan, state, text);
   };
   const hasExtras = options.labels ?? options.reviewers ?? options.autoMerge;
   const proposal =
@@ -117,7 +114,9 @@ export async function ensureProposal(
     );
   }
   const body = withSection(proposal.body, section('open'));
-  if (body !== proposal.body) await editProposal(github, proposal, { body });
+  if (body !== proposal.body && !(await rewrite(job, proposal, () => section('open')))) {
+    return { outcome: 'raced', number: proposal.number, url: proposal.url };
+  }
   // The pushes of GITHUB_TOKEN start no workflow, so nothing else would judge this commit.
   await publish(
     { ...job, workspace: { ...job.workspace, pairs: [] } },
@@ -129,9 +128,8 @@ export async function ensureProposal(
 /** Closes a pull request that has nothing left to promote. */
 export async function closeProposal(job: Job, proposal: Proposal): Promise<Proposed> {
   if (holdsWork(await readBranch(job.github, proposal.branch))) return leaveAlone(job, proposal.branch, proposal);
-  const section = '<!-- envdelta:promotion:v1 none done -->\nNothing is left to promote.\n<!-- envdelta:end -->';
-  if (!job.dryRun)
-    await editProposal(job.github, proposal, { body: withSection(proposal.body, section), state: 'closed' });
+  const section = sectionOf('none', 'done', 'Nothing is left to promote.\n');
+  if (!job.dryRun) await rewrite(job, proposal, () => section, 'closed');
   return { outcome: 'closed', number: proposal.number, url: proposal.url };
 }
 
@@ -143,21 +141,36 @@ function holdsWork(branch: Branch | undefined, last?: Proposal): boolean {
 async function leaveAlone(job: Job, branch: string, open: Proposal | undefined): Promise<Proposed> {
   const said = `\`${branch}\` has commits that envdelta did not make, so it is no longer updated. Merge it, or delete the branch, and promotion starts afresh.`;
   job.warn(said);
-  if (open && !job.dryRun)
+  if (open && !job.dryRun) {
     await ensureComment(job.github, {
       number: open.number,
       marker: '<!-- envdelta:edited:v1 -->',
       body: said,
       create: true,
     });
+  }
+  // Deleting the branch closes its pull request, which must not then count as declined.
+  if (open && !job.dryRun && SECTION.exec(open.body)?.[2] !== 'done') {
+    await rewrite(job, open, (section) => section.replace(/ (?:new|open) -->/, ' done -->'));
+  }
   return { outcome: 'edited', number: open?.number, url: open?.url };
 }
 
 async function decorate(job: Job, proposal: Proposal, { pair }: Promotion): Promise<void> {
   const { labels, reviewers } = pair.settings.promote ?? {};
   if (labels?.length) await optional(job, 'add the labels', () => addLabels(job.github, proposal, labels));
-  if (reviewers?.length)
-    await optional(job, 'request the reviewers', () => requestReviews(job.github, proposal, reviewers));
+  const names = (reviewers ?? []).map((name) => name.replace(/^@/, ''));
+  const people = names.filter((name) => !name.includes('/') && name !== proposal.author);
+  const teams = names.filter((name) => name.includes('/')).map((name) => name.split('/')[1]!);
+  if (people.length > 0) {
+    await optional(job, 'request the reviewers', () => requestReviews(job.github, proposal, { reviewers: people }));
+  }
+  // Apart, because GitHub refuses the whole request if the token cannot see a team.
+  if (teams.length > 0) {
+    await optional(job, 'ask the teams for a review, which needs a token that can read them', () =>
+      requestReviews(job.github, proposal, { team_reviewers: teams }),
+    );
+  }
 }
 
 /** A refusal costs only a warning; a passing fault stops the run, so that the next one tries again. */
@@ -165,14 +178,9 @@ async function optional(job: Job, action: string, work: () => Promise<void>): Pr
   try {
     await work();
   } catch (fault) {
-    if ((statusOf(fault) ?? 0) >= 500 || statusOf(fault) === 429) throw fault;
+    if ((statusOf(fault) ?? 0) >= 500 || isRateLimit(fault)) throw fault;
     job.warn(explainFault(fault, action, 'pull-requests: write'));
   }
-}
-
-/** What a person wrote around our section stays. */
-function withSection(body: string, section: string): string {
-  return SECTION.test(body) ? body.replace(SECTION, () => section) : [body, section].filter(Boolean).join('\n\n');
 }
 
 function filled(template: string, { pair, component }: Promotion): string {

@@ -45,8 +45,9 @@ export async function publish(job: Job, publication: Publication): Promise<Outco
 
   const status = statusOf(job, publication);
   const latest = await latestStatus(job.github, commit, status.context).catch(() => undefined);
-  if (publication.onlyIfNew && latest?.state === status.state && latest.description === status.description)
+  if (publication.onlyIfNew && latest?.state === status.state && latest.description === status.description) {
     return { ...outcome, statusPosted: true, checkPosted: true };
+  }
   const other = /#envdelta-(\w+)$/.exec(latest?.target_url ?? '')?.[1];
   if (status.state === 'success' && latest?.state !== 'success' && other !== undefined && other !== identityOf(job)) {
     job.warn(

@@ -1,7 +1,7 @@
 import { commonOrder } from '../../delta/sequence.ts';
 import { weighApprovals, type Approval } from '../../gate/approvals.ts';
 import { explainFault } from '../../github/client.ts';
-import { listStatements, standingOf, type PullRequest } from '../../github/pulls.ts';
+import { getPullRequest, listStatements, standingOf, toPullRequest, type PullRequest } from '../../github/pulls.ts';
 import { rowsOf, type Report } from '../../report/model.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { decode } from '../../yaml/encoding.ts';
@@ -14,6 +14,13 @@ const PRIVILEGED = ['pull_request_target', 'issue_comment', 'workflow_run'];
 export interface Span {
   base: string;
   head: string;
+}
+
+/** The pull request that the event is about, if any. A comment's event does not describe it. */
+export async function pullOf({ event: { payload }, github }: Job): Promise<PullRequest | undefined> {
+  return payload.pull_request
+    ? toPullRequest(payload.pull_request)
+    : payload.issue && getPullRequest(github, payload.issue.number);
 }
 
 /** The merge result and its first parent where GitHub has one for this head; else the head and the merge base. */
@@ -57,11 +64,12 @@ export async function findApproval(
   const digestAt = async (commit: string, time: string) => {
     const baseTime = Number(remote.git.text(['show', '--no-patch', '--format=%ct', base])) * 1000;
     if (commit === pull.head && baseTime <= Date.parse(time)) return digest;
-    if (!digests.has(commit))
+    if (!digests.has(commit)) {
       digests.set(
         commit,
         attempt(() => checkSpan(job, { base: remote.mergeBase(base, commit), head: commit }, pull.fork)),
       );
+    }
     const earlier = await digests.get(commit)!;
     return earlier instanceof Error ? undefined : earlier.blockers.digest;
   };
@@ -105,8 +113,9 @@ export function moveLinesToHead({ remote }: Job, report: Report, merge: string, 
       snapshot.kind(path) === 'file' ? (decode(snapshot.read(path))?.text.split('\n') ?? []) : [];
   });
   const links = new Map(paths.map((path) => [path, commonOrder(from!(path), to!(path))]));
-  for (const place of affected)
+  for (const place of affected) {
     place.line = (links.get(place.file!)!.findLast(([at]) => at < place.line!)?.[1] ?? 0) + 1;
+  }
 }
 
 export function withApproval({ report }: Verdict, approval: Approval | undefined): Report {

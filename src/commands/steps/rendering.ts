@@ -70,8 +70,9 @@ export function learnInputs(builder: ReportBuilder, snapshot: Snapshot, target: 
   const { values, remote, chart, set, setString } = target.helm;
   for (const path of [...values, ...(remote ? [] : [posix.join(chart, 'values.yaml')])]) {
     try {
-      if (snapshot.kind(path) === 'file')
+      if (snapshot.kind(path) === 'file') {
         builder.masker.learnContent(readContent(path, snapshot.read(path)), rules.masks);
+      }
     } catch (fault) {
       // Helm will refuse the file too, and say why.
       if (!(fault instanceof FileError)) throw fault;

@@ -54,23 +54,26 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
   }
   const notes = describePolicyChange(current, proposed);
   const selected = selectPairs(current, workspace.pairs);
-  if (changed.length + notes.length === 0)
+  if (changed.length + notes.length === 0) {
     return { pairs: selected.map((pair) => ({ base: pair, head: pair, fromBase: true })), gate: current.gate };
+  }
 
   const pairs = selected.map((pair) => {
     const successor =
       hasFiles(head, pair.source) && hasFiles(head, pair.destination)
         ? undefined
         : successorOf(pair, current, proposed);
-    if (successor)
+    if (successor) {
       notes.push({
         text: `The folders of ${pair.name} have moved, so this pull request’s own rules were used for it.`,
         loosens: false,
       });
+    }
     return { base: pair, head: successor ?? pair, fromBase: !successor };
   });
-  if (notes.length === 0)
+  if (notes.length === 0) {
     notes.push({ text: 'It adds and removes no rule; only their order, comments or layout change.', loosens: false });
+  }
   const blocks = current.gate.failOn.includes('policy') || pairs.some(({ fromBase }) => !fromBase);
   return { pairs, gate: current.gate, policy: { blocks, files, notes } };
 }

@@ -24,8 +24,9 @@ export function filesToCheck(revisions: Revisions, pair: JudgedPair, all: boolea
   for (const side of ['source', 'destination'] as const) {
     const exists = (snapshot: Snapshot, pattern: string) => matchSide(snapshot, pattern).length > 0;
     const isChanged = sideMatcher(pair.head[side]);
-    if (![...changed].some(isChanged) && !exists(base, pair.base[side]) && !exists(head, pair.head[side]))
+    if (![...changed].some(isChanged) && !exists(base, pair.base[side]) && !exists(head, pair.head[side])) {
       throw missingSide(pair.head, side);
+    }
   }
   const linked = hasLinks(revisions, pair);
   const direct = !all && !linked && pair.base === pair.head && !pair.head.rename;

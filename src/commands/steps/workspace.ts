@@ -16,6 +16,8 @@ export interface WorkspaceOptions {
   cwd?: string;
   config?: string;
   pairs?: string[];
+  /** The Action trusts its checkout, whoever owns the files. */
+  trusted?: boolean;
 }
 
 /** Where a command works: the repository, the working directory in it, and the config. */
@@ -35,7 +37,12 @@ export interface Project {
   pairs: ConfiguredPair[];
 }
 
-export function openWorkspace({ cwd = '.', config = DEFAULT_CONFIG, pairs = [] }: WorkspaceOptions): Workspace {
+export function openWorkspace({
+  cwd = '.',
+  config = DEFAULT_CONFIG,
+  pairs = [],
+  trusted,
+}: WorkspaceOptions): Workspace {
   const folder = realpathSync(cwd);
   const root = findRoot(folder);
   const location = {
@@ -43,7 +50,7 @@ export function openWorkspace({ cwd = '.', config = DEFAULT_CONFIG, pairs = [] }
     cwd: toPosix(relative(root, folder)),
     path: toPosix(relative(root, resolve(folder, config))),
   };
-  return { root, location, git: new Git(root), disk: new DiskSnapshot(root), pairs };
+  return { root, location, git: new Git(root, trusted), disk: new DiskSnapshot(root), pairs };
 }
 
 export function openProject(

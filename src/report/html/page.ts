@@ -85,13 +85,14 @@ function showTree() {
   const folderOf = (parts: string[]): HTMLElement => {
     if (parts.length === 0) return root;
     const key = parts.join('/');
-    if (!folders.has(key))
+    if (!folders.has(key)) {
       folders.set(
         key,
         folderOf(parts.slice(0, -1)).appendChild(
           element('details', { open: '' }, element('summary', {}, parts.at(-1))),
         ),
       );
+    }
     return folders.get(key)!;
   };
   buttons.clear();

@@ -1,4 +1,4 @@
-import { isPlaceholder, kindOfName } from './names.ts';
+import { isPlaceholder, isSecretName } from './names.ts';
 
 /** The start and end of a secret within some text. */
 export type Span = [number, number];
@@ -17,26 +17,37 @@ const SHAPES = new RegExp(
 );
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
+/** A Go DSN, a key in place of a URL's user, curl's `-u`, XML, SQL and Redis. */
+const IDIOMS = [
+  /(?<![\w:/])[\w.-]{1,64}:([^\s@/]{1,200})@(?:tcp|unix)\(/dg,
+  /\bhttps?:\/\/([\w-]{16,200})@/dg,
+  /(?<!\S)(?:-u|--user)[ =]["']?[\w.-]{1,64}:([^\s"']{1,200})/dg,
+  /<(?:\w{0,30}(?:password|secret|token))>([^<]{1,200})</dgi,
+  /\b(?:password|identified by) '([^']{1,200})'/dgi,
+  /^ *(?:requirepass|masterauth) +(\S+)/dgm,
+];
 const NAME = /(?<![\w.-])([\w.-]{1,100})\\?["']?(?:[ \t]*(=)|:(?=[ \t"'\\]))[ \t]*/g;
 const FLAG = /(?<!\S)--([\w-]{1,60})[ \t]+(?!-)/g;
 const QUOTED = /\\"((?:[^"\\\r\n]|\\[^"])*)\\"|"((?:[^"\\\r\n]|\\.)*)"|'([^'\r\n]*)'/dy;
-const SUSPECT = /[=:-]|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+const SUSPECT = /[=:<'-]|requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
 /** Finds secrets inside a string, a comment or a text file, by their shape or by the name beside them. */
-export function findEmbedded(
-  text: string,
-  isSecretName: (name: string) => boolean = (name) => kindOfName(name) === 'secret',
-): Span[] {
+export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
   if (text.length < 6 || !SUSPECT.test(text)) return [];
   const spans: Span[] = [];
-  if (text.length >= 16)
+  if (text.length >= 16) {
     for (const match of text.matchAll(SHAPES)) spans.push([match.index, match.index + match[0].length]);
+  }
   if (text.includes('PRIVATE KEY')) for (const match of text.matchAll(PRIVATE_KEY)) spans.push(match.indices![1]!);
-  if (text.includes('://') && text.includes('@'))
+  if (text.includes('://') && text.includes('@')) {
     for (const match of text.matchAll(URL_PASSWORD)) spans.push(match.indices![1]!);
+  }
+  if (/[@<']|-u|requirepass|masterauth/.test(text)) {
+    for (const idiom of IDIOMS) for (const match of text.matchAll(idiom)) spans.push(match.indices![1]!);
+  }
   if (text.includes('=') || text.includes(':')) {
     for (const match of text.matchAll(NAME)) {
-      if (isSecretName(match[1]!))
+      if (isHidden(match[1]!)) {
         spans.push(
           valueAt(
             text,
@@ -44,11 +55,14 @@ export function findEmbedded(
             /(?:^|\n|^#)\s*(?:export )?$/.test(text.slice(Math.max(0, match.index - 80), match.index)),
           ),
         );
+      }
     }
   }
-  if (text.includes('--'))
-    for (const match of text.matchAll(FLAG))
-      if (isSecretName(match[1]!)) spans.push(valueAt(text, match.index + match[0].length, false));
+  if (text.includes('--')) {
+    for (const match of text.matchAll(FLAG)) {
+      if (isHidden(match[1]!)) spans.push(valueAt(text, match.index + match[0].length, false));
+    }
+  }
   return spans.filter(([start, end]) => !isPlaceholder(text.slice(start, end)));
 }
 
@@ -63,7 +77,7 @@ function valueAt(text: string, start: number, opensLine: boolean): Span {
 }
 
 /** In a template or other text that looks like YAML: a Secret's data, blocks under secret keys, and secret `env` values. */
-export function findByLayout(text: string, isSecretName: (name: string) => boolean): Span[] {
+export function findByLayout(text: string, isHidden: (name: string) => boolean): Span[] {
   const spans: Span[] = [];
   const hasSecret = /^\s*"?kind"?:\s*["']?Secret\b/m.test(text);
   let hiddenBelow = Infinity;
@@ -72,7 +86,7 @@ export function findByLayout(text: string, isSecretName: (name: string) => boole
     const [, margin, key, value] = line as unknown as [string, string, string | undefined, string];
     if (key === undefined && isPlaceholder(value)) continue;
     if (margin.length <= hiddenBelow) hiddenBelow = Infinity;
-    const isSecret = key !== undefined && (isSecretName(key) || (key === 'value' && secretVariable));
+    const isSecret = key !== undefined && (isHidden(key) || (key === 'value' && secretVariable));
     if (hiddenBelow < Infinity || isSecret) {
       if (!isPlaceholder(value.replace(/^(["'])(.*)\1$/, '$2'))) spans.push(line.indices![3]!);
     }
@@ -80,8 +94,7 @@ export function findByLayout(text: string, isSecretName: (name: string) => boole
       hiddenBelow = margin.length;
       if (!isSecret && !isPlaceholder(value)) spans.push(line.indices![3]!);
     }
-    if (key === 'name' || margin.includes('-'))
-      secretVariable = key === 'name' && isSecretName(value.replace(/["']/g, ''));
+    if (key === 'name' || margin.includes('-')) secretVariable = key === 'name' && isHidden(value.replace(/["']/g, ''));
   }
   return spans;
 }

@@ -5,22 +5,11 @@ import type { MaskRule } from '../../delta/rules.ts';
 import { isTrue, plainType } from '../../yaml/scalars.ts';
 import { mergedSlots } from '../../yaml/merge-keys.ts';
 import { nextLine, type Source } from '../../yaml/source.ts';
-import {
-  isBlockScalar,
-  textAt,
-  writtenSlots,
-  type Entry,
-  type Mapping,
-  type Node,
-  type Scalar,
-  type Slot,
-} from '../../yaml/tree.ts';
+import { isBlockScalar, textAt, writtenSlots, type Node, type Scalar, type Slot } from '../../yaml/tree.ts';
 import { MASK, Spelled, type Data } from '../data.ts';
 import { findByLayout, findEmbedded, hide, type Span } from './embedded.ts';
-import { isPlaceholder, kindOfName } from './names.ts';
-
-/** `secret`: hidden. `nested`: under a key such as `credentials`, so hidden unless it only describes. `named`: names of secrets. */
-type Level = 'plain' | 'named' | 'nested' | 'secret' | 'encoded' | 'revealed' | 'forced';
+import { levelOf, type Level } from './levels.ts';
+import { isPlaceholder, isSecretName } from './names.ts';
 
 const LONGEST_IN_REGEX = 200;
 const MOST_REMEMBERED = 5000;
@@ -53,8 +42,9 @@ export class Masker {
   data(node: Node | undefined): Data | undefined {
     if (!node) return undefined;
     if (node.kind === 'list') return node.items.map((item) => this.data(item.value)!);
-    if (node.kind === 'map')
+    if (node.kind === 'map') {
       return Object.fromEntries([...node.entries].map(([key, entry]) => [key, this.data(entry.value)!]));
+    }
     const mark = this.marks.get(node);
     if (mark === true || (node.base && this.marks.get(node.base) === true)) return MASK;
     const text = mark ? hide(node.text, mark) : node.text;
@@ -70,7 +60,7 @@ export class Masker {
     if (content.kind !== 'yaml') return hide(text, this.findInText(text, rules));
     const spans: Span[] = [];
     const visit = ({ value, alias }: Slot) => {
-      if (value.kind === 'scalar') spans.push(...this.writtenSpans(value));
+      if (value.kind === 'scalar') spans.push(...this.writtenSpans(value), ...this.commentSpans(value));
       else if (alias === undefined) writtenSlots(value).forEach(visit);
     };
     content.documents.forEach(visit);
@@ -117,7 +107,7 @@ export class Masker {
       for (const [at, { value }] of node.items.entries()) {
         // `[--password, hunter2]`
         const flag = level === 'plain' ? /^--([\w-]+)$/.exec(textAt(node.items[at - 1]?.value) ?? '')?.[1] : undefined;
-        const followsFlag = flag !== undefined && kindOfName(flag) === 'secret' && !textAt(value)?.startsWith('-');
+        const followsFlag = flag !== undefined && isSecretName(flag) && !textAt(value)?.startsWith('-');
         this.visit(value, cursor.item(at, value), followsFlag ? 'secret' : level);
       }
       return;
@@ -130,15 +120,16 @@ export class Masker {
     // What a duplicate or an override shadows still shows in a diff.
     for (const entry of node.written) {
       if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, level);
-      else if (node.entries.get(entry.key.text) !== entry)
+      else if (node.entries.get(entry.key.text) !== entry) {
         this.visit(entry.value, cursor.key(entry.key.text), levelOf(entry, node, level));
+      }
     }
   }
 
   /** The same strings recur across files, and most hold nothing. */
   private embedded(text: string): Span[] {
     if (text.length < 6 || this.harmless.has(text)) return NONE;
-    const spans = findEmbedded(text);
+    const spans = [...findEmbedded(text), ...(text.includes('\n') ? findByLayout(text, isSecretName) : [])];
     if (this.harmless.size > MOST_REMEMBERED) this.harmless.clear();
     if (spans.length === 0) this.harmless.add(text);
     return spans;
@@ -148,11 +139,17 @@ export class Masker {
     const { text, type } = node;
     if (level === 'revealed' || type === 'null') return;
     const isSecret =
-      level === 'forced' || (level !== 'plain' && level !== 'named' && type !== 'boolean' && !isPlaceholder(text));
+      level === 'forced' ||
+      (!['plain', 'named', 'generator'].includes(level) &&
+        type !== 'boolean' &&
+        !isPlaceholder(text || (node.tag ?? '')));
     if (type === 'string') this.mark(node, this.embedded(text));
     if (!isSecret || (level === 'nested' && type !== 'string')) return;
     this.marks.set(node, true);
     if (level !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);
+    // An unquoted password that begins with `!` reads as a tag.
+    if (node.tag && text === '') this.remember(node.tag);
+    if (level === 'literal') this.remember(text.slice(text.indexOf('=') + 1));
     if (level === 'encoded') this.remember(Buffer.from(text, 'base64').toString());
   }
 
@@ -171,15 +168,15 @@ export class Masker {
     const masked = rules
       .rules()
       .flatMap(({ reveal, path }) => (reveal ? [] : path.filter((segment) => segment.kind === 'key').slice(-1)));
-    const isSecretName = (name: string) => kindOfName(name) === 'secret' || masked.some(({ key }) => key === name);
-    const spans = [...findEmbedded(text, isSecretName), ...findByLayout(text, isSecretName)];
+    const isHidden = (name: string) => isSecretName(name) || masked.some(({ key }) => key === name);
+    const spans = [...findEmbedded(text, isHidden), ...findByLayout(text, isHidden)];
     if (remember) for (const [start, end] of spans) this.rememberEmbedded(text.slice(start, end));
     return spans;
   }
 
   /** What a guess found in running text is often an ordinary word, which must not vanish everywhere. */
   private rememberEmbedded(value: string): void {
-    if (!/^[A-Za-z]{0,11}$/.test(value)) this.remember(value.replace(/^(["'])(.*)\1$/, '$2'));
+    if (!/^[A-Za-z]{0,7}$/.test(value)) this.remember(value.replace(/^(["'])(.*)\1$/, '$2'));
   }
 
   private remember(secret: string): void {
@@ -195,8 +192,21 @@ export class Masker {
       return;
     }
     this.values.add(value).add(JSON.stringify(value).slice(1, -1)).add(value.replaceAll("'", "''"));
-    if (value.length >= 8)
-      this.values.add(Buffer.from(value).toString('base64')).add(encodeURIComponent(Buffer.from(value).toString()));
+    if (value.length < 8) return;
+    const bytes = Buffer.from(value);
+    this.values.add(bytes.toString('base64')).add(encodeURIComponent(bytes.toString()));
+    // Within longer base64, as in `user:password`, it can begin at any of three offsets.
+    for (const skip of [0, 1, 2]) {
+      this.values.add(bytes.subarray(skip, bytes.length - ((bytes.length - skip) % 3)).toString('base64'));
+    }
+  }
+
+  /** The comment beside a secret often holds the one before. */
+  private commentSpans(node: Scalar): Span[] {
+    if (this.marks.get(node) !== true) return [];
+    const { text } = node.source;
+    const lead = /^[ \t]+#/.exec(text.slice(node.end, nextLine(text, node.end)));
+    return lead ? [[node.end + lead[0].length, nextLine(text, node.end)]] : [];
   }
 
   private writtenSpans(node: Scalar): Span[] {
@@ -209,26 +219,10 @@ export class Masker {
     for (const part of mark.flatMap(([from, to]) => node.text.slice(from, to).match(/\S.*/g) ?? [])) {
       // Escaped or folded, the part cannot be found, so all of the value goes.
       if (raw.split(part).length !== node.text.split(part).length) return [[start, node.end]];
-      for (let at = raw.indexOf(part); at >= 0; at = raw.indexOf(part, at + part.length))
+      for (let at = raw.indexOf(part); at >= 0; at = raw.indexOf(part, at + part.length)) {
         spans.push([start + at, start + at + part.length]);
+      }
     }
     return spans;
   }
-}
-
-function levelOf({ key: { text: key }, value }: Entry, parent: Mapping, level: Level): Level {
-  if (level !== 'plain' && level !== 'nested') return level;
-  if ((key === 'data' || key === 'stringData') && textAt(parent, 'kind') === 'Secret')
-    return key === 'data' ? 'encoded' : 'secret';
-  if (key === 'encryptedData') return 'secret';
-  const variable = key === 'value' ? (textAt(parent, 'name') ?? textAt(parent, 'key')) : undefined;
-  const kind = kindOfName(variable ?? key);
-  if (
-    kind === 'reference' ||
-    (key === 'secretKey' && ['remoteRef', 'secretName'].some((other) => parent.entries.has(other)))
-  )
-    return 'named';
-  if (kind === 'secret') return value.kind === 'scalar' ? 'secret' : 'nested';
-  if (level === 'nested' && (key === 'value' || (key === 'key' && parent.entries.size === 1))) return 'nested';
-  return kind === 'descriptive' ? 'plain' : level;
 }

@@ -1,5 +1,5 @@
 import { identical } from '../equal.ts';
-import type { Mapping, Node } from '../tree.ts';
+import { children, type Mapping, type Node } from '../tree.ts';
 
 /** What each anchor means at the point that the output has reached. */
 export class Anchors {
@@ -23,6 +23,12 @@ export class Anchors {
 
   holds(name: string | undefined, value: Node): boolean {
     return name !== undefined && identical(this.values.get(name), value);
+  }
+
+  /** Another anchor for an alias to point at. An equal scalar may be chance, so that must be the anchor that the source used. */
+  holding(value: Node): string | undefined {
+    const names = value.kind === 'scalar' ? [value.anchor] : children(value).length > 0 ? [...this.values.keys()] : [];
+    return names.find((name) => this.holds(name, value));
   }
 
   /** The anchor's mapping, if merging it into `target` brings no key that `target` lacks. */

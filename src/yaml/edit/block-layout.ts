@@ -60,9 +60,12 @@ function gapsOf(old: Slot[], pieces: Piece[], around: Surroundings): Gap[] {
   // A comment that opens the file, or that the source has above a new first entry, stays on top.
   const newcomer = pieces[0]?.fresh ? linesAbove(pieces[0].slot).map((line) => line.trim()) : [];
   const opensFile =
-    old[0]!.previous <= 3 && first.loose.every(isBlank) && !(pieces[0]?.fresh && around.isShared(first.lead[0]!));
-  if (opensFile || first.lead.every((line) => newcomer.includes(line.trim())))
+    /^(?:---)?$/.test(old[0]!.source.text.slice(0, old[0]!.previous)) &&
+    first.loose.every(isBlank) &&
+    !(pieces[0]?.fresh && around.isShared(first.lead[0]!));
+  if (opensFile || first.lead.every((line) => newcomer.includes(line.trim()))) {
     first.loose.push(...first.lead.splice(0));
+  }
   return gaps;
 }
 

@@ -66,7 +66,10 @@ function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): str
     const removed = !value && holdsSomething.has(slot);
     const header = at === 0 && (removed || additions.has(undefined)) ? fileHeader(text.slice(0, end)) : '';
     output += header;
-    if (at === 0) addAfter();
+    if (at === 0 && additions.has(undefined)) {
+      open = marked;
+      addAfter();
+    }
     if (value) {
       const body = editor.document(slot, value);
       append(

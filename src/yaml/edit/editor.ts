@@ -95,7 +95,8 @@ export class Editor {
     const { value: old } = slot;
     if (slot.inner < 0) return identical(old, target) ? '' : undefined;
     if (slot.alias !== undefined) {
-      return this.anchors.holds(slot.alias, target) ? this.text.slice(slot.inner, slot.end) : undefined;
+      const name = this.anchors.holds(slot.alias, target) ? slot.alias : this.anchors.holding(target);
+      return name && this.text.slice(slot.inner, slot.end - slot.alias.length) + name;
     }
     const before = this.text.slice(slot.inner, old.start);
     const content = old.kind === 'scalar' ? this.scalar(old, target, context, before) : this.flow(old, target, context);
@@ -106,12 +107,14 @@ export class Editor {
 
   private scalar(old: Scalar, target: Node, context: Context, before: string): string | undefined {
     if (target.kind !== 'scalar' || target.tag !== old.tag) return undefined;
-    if (this.options.cautious && isBlockScalar(old) && this.text.slice(old.start, old.start + 3).includes('+'))
+    if (this.options.cautious && isBlockScalar(old) && this.text.slice(old.start, old.start + 3).includes('+')) {
       return undefined;
+    }
     if (identical(old, target) && !(target.quote && old.style !== 'double')) return this.text.slice(old.start, old.end);
     const retagged = target.type !== old.type && before.includes('!');
-    if (retagged || isBlockScalar(old) || old.start === old.end || (context === 'block' && asBlock(target, old)))
+    if (retagged || isBlockScalar(old) || old.start === old.end || (context === 'block' && asBlock(target, old))) {
       return undefined;
+    }
     return spell(target, context, old) || undefined;
   }
 

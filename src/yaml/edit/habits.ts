@@ -23,8 +23,9 @@ export function findHabits(slots: Slot[], depth = Infinity): Habits {
     const indent = nestedIndent(slot);
     const tally = votes[slot.value.kind];
     if (indent !== undefined) tally[indent] = (tally[indent] ?? 0) + 1;
-    if (level < depth && slot.alias === undefined)
+    if (level < depth && slot.alias === undefined) {
       for (const child of writtenSlots(slot.value)) visit(child, level + 1);
+    }
   };
   for (const slot of slots) visit(slot, 1);
   const winner = (tally: number[]) =>

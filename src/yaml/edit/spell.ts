@@ -37,7 +37,7 @@ function asWritten(scalar: Scalar, style: ScalarStyle, context: Context): string
   const raw = scalar.source.text.slice(scalar.start, scalar.end);
   if (raw.includes('\n') || style === 'literal' || style === 'folded') return undefined;
   if (context === 'json') return /\\[^"\\/bfnrtu]|\t/.test(raw) ? undefined : raw;
-  if (style === 'plain') return isPlain(raw, context) ? raw : undefined;
+  if (style === 'plain') return isPlain(raw, context) || (scalar.tag && /^\w+$/.test(raw)) ? raw : undefined;
   // Helm refuses JSON's `\/` and surrogate escapes.
   return style === 'double' && /\\(?:\/|ud)/i.test(raw) ? undefined : raw;
 }

@@ -1,5 +1,6 @@
 import { identical } from '../equal.ts';
 import { inheritedEntries, mergedSlots } from '../merge-keys.ts';
+import { nextLine } from '../source.ts';
 import { original, withEntries, withItems, withValue } from '../tree.ts';
 import type { Entry, Mapping, Node, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
@@ -26,7 +27,8 @@ export function listSteps(old: Slot[], target: Slot[]): Step[] {
 
 function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterable<Step> {
   const written = target.written === old.written ? (target.order ?? old.written) : old.written;
-  const additions = additionsByPosition(written, target);
+  const lastMerge = written.findLastIndex((entry) => entry.merge);
+  const additions = additionsByPosition(written, lastMerge, target);
   const inherited = new Map<string, Entry>();
   const additionsAfter = (position: number) =>
     (additions.get(position) ?? [])
@@ -37,25 +39,38 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
   for (const [position, entry] of written.entries()) {
     if (entry.merge) {
       const kept = usableMerges(entry, old, target, anchors);
-      for (const [key, merged] of inheritedEntries(kept.map((slot) => slot.value as Mapping)))
+      for (const [key, merged] of inheritedEntries(kept.map((slot) => slot.value as Mapping))) {
         inherited.set(key, merged);
-      if (kept[0])
+      }
+      if (kept[0]) {
         yield { old: entry, value: entry.value.kind === 'list' ? withItems(entry.value, kept) : kept[0].value };
+      }
     } else {
       const wanted = target.entries.get(entry.key.text);
       const shadowed = old.entries.get(entry.key.text) !== entry;
-      if (wanted) yield { old: entry, value: shadowed ? entry.value : wanted.value };
+      // An override that would only restate what is inherited goes, if nothing hangs on it.
+      const inheritsAgain =
+        wanted &&
+        !identical(wanted.value, entry.value) &&
+        identical(wanted.value, inherited.get(entry.key.text)?.value) &&
+        position > lastMerge &&
+        isBare(entry, written);
+      if (wanted && !inheritsAgain) yield { old: entry, value: shadowed ? entry.value : wanted.value };
     }
     yield* additionsAfter(position);
   }
 }
 
+function isBare(entry: Entry, siblings: Entry[]): boolean {
+  const isAlone = siblings.filter(({ key }) => key.text === entry.key.text).length === 1;
+  return isAlone && !/[#&]/.test(entry.source.text.slice(entry.previous, nextLine(entry.source.text, entry.end)));
+}
+
 /** Target entries with no line of their own, by the written entry they follow. Helm needs overrides below every `<<`. */
-function additionsByPosition(written: Entry[], target: Mapping): Map<number, Entry[]> {
+function additionsByPosition(written: Entry[], lastMerge: number, target: Mapping): Map<number, Entry[]> {
   const positions = new Map(
     written.flatMap((entry, position) => (entry.merge ? [] : [[entry.key.text, position] as const])),
   );
-  const lastMerge = written.findLastIndex((entry) => entry.merge);
   const additions = new Map<number, Entry[]>();
   let after = lastMerge;
   for (const [key, entry] of target.entries) {

@@ -34,8 +34,9 @@ export function reindent(file: YamlFile, width: number): YamlFile {
       !root &&
       /^\s*#/.test(lines[to] ?? '') &&
       indentOf(lines[to]!) >= Math.max(columnOf(first), columnOf(slot) + 1)
-    )
+    ) {
       to++;
+    }
     // A comment to the left of its collection stays where its author put it.
     for (let line = from; line < to; line++) {
       shifts[line] = /^\s*#/.test(lines[line]!) && indentOf(lines[line]!) < columnOf(first) ? shifts[line]! : inner;

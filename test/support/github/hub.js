@@ -181,6 +181,7 @@ class Hub {
     const merge = this.testMerge({ number });
     const ref = `refs/pull/${number}/merge`;
     if (merge) this.git(['update-ref', ref, merge]);
+    this.git(['update-ref', `refs/pull/${number}/head`, this.pull(number).head.sha]);
     const privileged = name === 'issue_comment' || name === 'pull_request_target';
     const payload =
       name === 'issue_comment'

@@ -11,13 +11,14 @@ const validators = new Map();
 
 function resolved(node) {
   if (typeof node !== 'object' || node === null) return node;
-  if (node.$ref)
+  if (node.$ref) {
     return resolved(
       node.$ref
         .split('/')
         .slice(1)
         .reduce((parent, key) => parent[key], description),
     );
+  }
   if (Array.isArray(node)) return node.map(resolved);
   // Ajv wants `nullable` only beside a type, and needs no discriminator.
   const entries = Object.entries(node).filter(([key]) => key !== 'discriminator' && (key !== 'nullable' || node.type));

@@ -66,6 +66,10 @@ export const ROUTES = {
       return {};
     },
   ],
+  [`GET ${REPO}/issues/{issue_number}/events`]: [
+    undefined,
+    (hub, { issue_number }) => hub.pull(issue_number).events ?? [],
+  ],
   [`POST ${REPO}/issues/{issue_number}/labels`]: [
     'pull-requests',
     (hub, { issue_number }, { labels }) => (hub.pull(issue_number).labels = labels),
@@ -124,10 +128,12 @@ export const ROUTES = {
     'pull-requests',
     (hub, _, { head, base, ...fields }) => {
       checkBody(fields.body);
-      if (!hub.actionsMayOpenPulls)
+      if (!hub.actionsMayOpenPulls) {
         throw new Refusal(403, 'GitHub Actions is not permitted to create or approve pull requests.');
-      if (hub.pulls.some((pull) => pull.state === 'open' && pull.head.ref === head))
+      }
+      if (hub.pulls.some((pull) => pull.state === 'open' && pull.head.ref === head)) {
         throw new Refusal(422, `A pull request already exists for acme:${head}.`);
+      }
       limit(hub.git(['diff', '--name-only', `${base}...${head}`]) !== '', 'No commits between');
       return hub.addPull(head, { ...fields, user: hub.token.user });
     },
@@ -141,7 +147,10 @@ export const ROUTES = {
   ],
   [`POST ${REPO}/pulls/{pull_number}/requested_reviewers`]: [
     'pull-requests',
-    (hub, { pull_number }, asked) => Object.assign(hub.pull(pull_number), { asked }),
+    (hub, { pull_number }, asked) => {
+      if (asked.team_reviewers && !hub.token.readsTeams) throw new Refusal(422, 'Could not resolve to a node');
+      return Object.assign(hub.pull(pull_number), { asked: { ...hub.pull(pull_number).asked, ...asked } });
+    },
   ],
 
   [`GET ${REPO}/collaborators/{username}/permission`]: [
@@ -219,8 +228,9 @@ export function answerGraphql(hub, { query, variables }) {
   if (query.includes('viewer')) return { data: { viewer: { login: hub.token.user.login } } };
   const { pullRequestId, mergeMethod, expectedHeadOid } = variables.input;
   const pull = hub.pull(pullRequestId.replace('PR_', ''));
-  if (mergeMethod && (!hub.allowsAutoMerge || expectedHeadOid !== pull.head.sha))
+  if (mergeMethod && (!hub.allowsAutoMerge || expectedHeadOid !== pull.head.sha)) {
     return { errors: [{ message: 'Auto merge is not allowed for this repository' }] };
+  }
   pull.auto_merge = mergeMethod ? { merge_method: mergeMethod.toLowerCase() } : null;
   return { data: {} };
 }

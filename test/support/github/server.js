@@ -49,8 +49,9 @@ function handle(hub, { line, url, body }) {
   const faults = faultsIn(route, url.searchParams, body);
   if (faults.length > 0) throw new Refusal(422, faults.join('; '), true);
   const [permission, handler] = ROUTES[route];
-  if (permission && !hub.token.writes.includes(permission))
+  if (permission && !hub.token.writes.includes(permission)) {
     throw new Refusal(403, 'Resource not accessible by integration');
+  }
   return handler(hub, { ...Object.fromEntries(url.searchParams), ...pattern.exec(line).groups }, body);
 }
 

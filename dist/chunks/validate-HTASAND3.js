@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-WIGBXNAF.js";import"./chunk-JYCFZDG4.js";import"./chunk-IZIEJ454.js";import"./chunk-MRENFICJ.js";import"./chunk-KKEALI2U.js";import"./chunk-3TJWEMTC.js";import"./chunk-E4DRYGPY.js";import"./chunk-3PFODLFL.js";import"./chunk-2CLVANUM.js";import"./chunk-7P6X747V.js";import"./chunk-EXCLQHK4.js";import"./chunk-FDKDEJIJ.js";import"./chunk-MHGRCO3S.js";import"./chunk-QHQZHR74.js";import"./chunk-L5NDUQTD.js";
-import"./chunk-BQDRZUSO.js";import"./chunk-VXF4QMW2.js";import"./chunk-XEOWVW7R.js";import"./chunk-LB25DA7C.js";import"./chunk-GNDECJVO.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};
