@@ -3,8 +3,8 @@ import { rowsOf, type Report, type Row } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { diff } from './diff.ts';
 import type { LiveOptions } from './live.ts';
-import { attempt, type Job, type Outcome } from './steps/job.ts';
-import { publish } from './steps/publish.ts';
+import { attempt, type Job, type Outcome } from './workflow/job.ts';
+import { publish } from './workflow/publish.ts';
 import { openProject } from './steps/workspace.ts';
 import { AcceptedUse } from './validate.ts';
 

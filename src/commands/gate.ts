@@ -1,8 +1,8 @@
 import type { Approval } from '../gate/approvals.ts';
 import { getPullRequest, type PullRequest } from '../github/pulls.ts';
 import type { Report } from '../report/model.ts';
-import { attempt, type Job, type Outcome } from './steps/job.ts';
-import { publish } from './steps/publish.ts';
+import { attempt, type Job, type Outcome } from './workflow/job.ts';
+import { publish } from './workflow/publish.ts';
 import {
   checkSpan,
   findApproval,
@@ -11,7 +11,7 @@ import {
   spanOf,
   withApproval,
   type Span,
-} from './steps/pull-request.ts';
+} from './workflow/pull-request.ts';
 
 /** The Action's `check` mode. Undefined where there is nothing to judge. */
 export async function gate(job: Job): Promise<Outcome | undefined> {

@@ -1,6 +1,6 @@
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import type { Job } from './steps/job.ts';
-import { pullOf, spanOf } from './steps/pull-request.ts';
+import type { Job } from './workflow/job.ts';
+import { pullOf, spanOf } from './workflow/pull-request.ts';
 import { rulesInForce } from './steps/rules-in-force.ts';
 
 /** The Action's `pairs` mode: the names to fan a matrix out over. For a pull request they come from the base, like the rules. */

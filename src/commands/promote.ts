@@ -7,9 +7,9 @@ import type { Report } from '../report/model.ts';
 import { OverlaySnapshot } from '../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { check } from './check.ts';
-import { attempt, type Job } from './steps/job.ts';
-import { Branches, planPromotions, type Promotion } from './steps/promotions.ts';
-import { closeProposal, ensureProposal, type Proposed } from './steps/proposal.ts';
+import { attempt, type Job } from './workflow/job.ts';
+import { Branches, planPromotions, type Promotion } from './workflow/promotions.ts';
+import { closeProposal, ensureProposal, type Proposed } from './workflow/proposal.ts';
 import { openProject } from './steps/workspace.ts';
 
 export interface Promoted extends Proposed {

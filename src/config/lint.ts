@@ -10,38 +10,28 @@ export interface PathUse {
   path: string;
 }
 
+const TABLES = [
+  'skipPath',
+  'orderedLists',
+  'unorderedLists',
+  'maskPath',
+  'revealPath',
+  'stopRules',
+  'fixedValues',
+  'listKeys',
+  'quoteValues',
+  'keyOrders',
+  'keySort',
+  'arraySort',
+] as const;
+
 type Written = string | { path?: string };
 
+/** Every rule table that is keyed by glob and holds paths. */
 function tables(settings: Settings): [string, Record<string, Written[]>][] {
-  const {
-    skipPath,
-    orderedLists,
-    unorderedLists,
-    maskPath,
-    revealPath,
-    stopRules,
-    fixedValues,
-    listKeys,
-    outputFormat: format,
-  } = settings;
-  const keyed =
-    listKeys && Object.fromEntries(Object.entries(listKeys).map(([glob, lists]) => [glob, Object.keys(lists)]));
-  const { quoteValues, keyOrders, keySort, arraySort } = format ?? {};
-  const all = {
-    skipPath,
-    orderedLists,
-    unorderedLists,
-    maskPath,
-    revealPath,
-    stopRules,
-    fixedValues,
-    listKeys: keyed,
-    quoteValues,
-    keyOrders,
-    keySort,
-    arraySort,
-  };
-  return Object.entries(all).flatMap(([key, table]) => (table ? [[key, table]] : []));
+  const listKeys = Object.entries(settings.listKeys ?? {}).map(([glob, lists]) => [glob, Object.keys(lists)] as const);
+  const all = { ...settings, ...settings.outputFormat, listKeys: Object.fromEntries(listKeys) };
+  return TABLES.map((key) => [key, all[key] ?? {}]);
 }
 
 export function globsOf(settings: Settings): { key: string; glob: string }[] {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { parsePath, PathError } from '../delta/path.ts';
 
-export const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing'] as const;
+const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing'] as const;
 
 /** An object that refuses unknown keys. Its message carries the known ones, so that the nearest can be named. */
 function strict<Shape extends z.ZodRawShape>(shape: Shape) {
@@ -209,4 +209,3 @@ export type Settings = z.infer<typeof configSchema>;
 export type StopRuleSettings = z.infer<typeof stopRule>;
 export type RenderSettings = z.infer<typeof render>;
 export type HelmSettings = z.infer<typeof helm>;
-export type PromoteSettings = z.infer<typeof promote>;

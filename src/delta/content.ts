@@ -20,7 +20,7 @@ export type Content = Common &
     | { kind: 'binary' }
   );
 
-export const MAX_YAML_BYTES = 16 * 2 ** 20;
+const MAX_YAML_BYTES = 16 * 2 ** 20;
 const GIT_CRYPT = '\0GITCRYPT';
 
 /** Reads a file as what it is. `gitCrypt` marks one that an unlocked checkout shows in clear text. */

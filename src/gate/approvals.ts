@@ -28,7 +28,7 @@ export interface Question {
 }
 
 /** A command is the first line of a comment, so that a quoted or fenced one is none. */
-export function parseCommand(body: string): { digest: string | undefined } | undefined {
+function parseCommand(body: string): { digest: string | undefined } | undefined {
   const match = /^\s*?(?:^|\n) {0,3}\/envdelta[ \t]+approve\b(.*)/i.exec(body);
   return match ? { digest: /^[ \t]+([\da-f]{32})(?:\s|$)/i.exec(match[1]!)?.[1]!.toLowerCase() } : undefined;
 }

@@ -1,17 +1,8 @@
 import { contrast } from './contrast.ts';
-import { collect, extraPlaces, groupRows, type Group } from './groups.ts';
+import { collect, groupRows, type Group } from './groups.ts';
 import { isNews, isTouched, passes, rowsOf } from './model.ts';
-import type {
-  FileReport,
-  Matrix,
-  PairReport,
-  Report,
-  ReportWarning,
-  Row,
-  RowStatus,
-  ViolationReport,
-} from './model.ts';
-import { headline, historyNote, inert, plural, shortPath, wholeThing } from './wording.ts';
+import type { FileReport, Matrix, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
+import { headline, inert, notesOf, plural, settingOf, shortPath } from './wording.ts';
 
 export interface TerminalOptions {
   color: boolean;
@@ -23,7 +14,10 @@ export interface TerminalOptions {
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 type Color = keyof typeof CODES;
 
-const STATUS_COLORS: Partial<Record<RowStatus, Color>> = {
+const SIGN_COLORS: Record<string, Color> = {
+  '+': 'green',
+  '-': 'red',
+  '~': 'yellow',
   promoted: 'green',
   resolved: 'green',
   pending: 'yellow',
@@ -151,51 +145,35 @@ class Terminal {
 
   private rows(rows: Row[]): string[] {
     const groups = groupRows(rows);
-    const label = ([row]: Group) =>
-      inert(
-        [row.document, row.path === '$' ? `(${wholeThing(row)})` : shortPath(row.path), row.reorder && '(order)']
-          .filter(Boolean)
-          .join(' '),
-      );
-    const widthOf = (texts: string[]) =>
-      texts.reduce((most, text) => (text.length > WIDEST_PATH ? most : Math.max(most, text.length)), 0);
-    const [signWidth, pathWidth] = [widthOf(groups.map(([row]) => signOf(row))), widthOf(groups.map(label))];
-    return groups.flatMap((group) => {
-      const [row] = group;
-      const color = row.blocks
-        ? 'red'
-        : row.status === 'planned'
-          ? (({ '+': 'green', '-': 'red' } as const)[signOf(row) as '+' | '-'] ?? 'yellow')
-          : (STATUS_COLORS[row.status] ?? 'dim');
-      const start = `  ${this.paint(color, signOf(row).padEnd(signWidth))} ${label(group).padEnd(pathWidth)}  `;
-      const notes = this.paint('dim', notesOf(group));
-      if (row.path === '$' && (row.old === undefined || row.updated === undefined)) {
-        return [
-          `${start}${row.writes || row.status === 'planned' ? (row.updated === undefined ? 'removed' : 'added') : row.updated === undefined ? 'not in the source' : 'only in the source'}${notes}`,
-        ];
-      }
-      const [old, updated] = contrast([row.old, row.updated], {
-        lines: 8,
-        width: Math.max(40, this.options.width - 10),
-      });
-      const oneLine = [old && this.paint('red', old[0]!), updated && this.paint('green', updated[0]!)]
-        .filter(Boolean)
-        .join(' → ');
-      const length =
-        signWidth +
-        Math.max(pathWidth, label(group).length) +
-        (old?.[0]!.length ?? 0) +
-        (updated?.[0]!.length ?? 0) +
-        8;
-      const [lost, gained] = row.writes ? ['removed: ', 'added: '] : ['not in the source: ', 'only in the source: '];
-      const presence = row.status === 'planned' || (old && updated) ? '' : old ? lost : gained;
-      if ((old?.length ?? 1) === 1 && (updated?.length ?? 1) === 1 && length <= this.options.width) {
-        return [start + presence + oneLine + notes];
-      }
-      const side = (lines: string[] | undefined, sign: string, paint: Color) =>
-        (lines ?? []).map((line) => this.paint(paint, `      ${sign} ${line}`));
-      return [start.trimEnd() + notes, ...side(old, '-', 'red'), ...side(updated, '+', 'green')];
+    const widthOf = (textOf: (row: Row) => string) =>
+      groups.reduce((most, [row]) => (textOf(row).length > WIDEST_PATH ? most : Math.max(most, textOf(row).length)), 0);
+    const [signWidth, pathWidth] = [widthOf(signOf), widthOf(settingOf)];
+    return groups.flatMap((group) =>
+      this.row(group, signOf(group[0]).padEnd(signWidth), inert(settingOf(group[0])).padEnd(pathWidth)),
+    );
+  }
+
+  /** On one line where it fits, else with each value below. */
+  private row(group: Group, sign: string, setting: string): string[] {
+    const [row] = group;
+    const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? 'dim'), sign)} ${setting}  `;
+    const notes = [...(group.length > 1 ? [`and ${plural(group.length - 1, 'more place')}`] : []), ...notesOf(row)];
+    const end = notes.length > 0 ? this.paint('dim', `  (${notes.join('; ')})`) : '';
+    const presence = presenceOf(row);
+    if (row.path === '$' && presence) return [start + presence + end];
+
+    const [old = [], updated = []] = contrast([row.old, row.updated], {
+      lines: 8,
+      width: Math.max(40, this.options.width - 10),
     });
+    const fits =
+      old.length <= 1 &&
+      updated.length <= 1 &&
+      [sign, setting, ...old, ...updated].join('').length + 8 <= this.options.width;
+    const paint = (lines: string[], color: Color, margin = '') => lines.map((line) => this.paint(color, margin + line));
+    if (!fits) return [start.trimEnd() + end, ...paint(old, 'red', '      - '), ...paint(updated, 'green', '      + ')];
+    const lead = presence && row.status !== 'planned' ? `${presence}: ` : '';
+    return [start + lead + [...paint(old, 'red'), ...paint(updated, 'green')].join(' → ') + end];
   }
 
   private violation({ file, name, line, document, path, old, updated, message, rule }: ViolationReport): string {
@@ -226,18 +204,11 @@ function signOf({ status, old, updated }: Row): string {
   return status !== 'planned' ? status : old === undefined ? '+' : updated === undefined ? '-' : '~';
 }
 
-function notesOf(group: Group): string {
-  const [row] = group;
-  const history = historyNote(row, Date.now());
-  const others = extraPlaces(group) || group.length - 1;
-  const notes = [
-    others > 0 && `and ${plural(others, 'more place')}`,
-    row.alert,
-    row.note,
-    history && [history.text, history.commit?.id.slice(0, 7), history.commit?.subject].filter(Boolean).join(' '),
-    row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
-  ];
-  return notes.some(Boolean) ? `  (${notes.filter(Boolean).join('; ')})` : '';
+/** Says which value is missing, if one is. */
+function presenceOf({ old, updated, writes, status }: Row): string | undefined {
+  const isChange = writes || status === 'planned' || status === 'resolved';
+  if (updated === undefined) return isChange ? 'removed' : 'not in the source';
+  return old === undefined ? (isChange ? 'added' : 'only in the source') : undefined;
 }
 
 function spaced(lines: string[]): string[] {

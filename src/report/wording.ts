@@ -125,3 +125,21 @@ export function historyNote(
   const what = origin === 'both' && status !== 'overwrite' ? 'replaces a hotfix' : 'hotfix';
   return destination ? { text: `${what} made ${when(destination.time, now)},`, commit: destination } : { text: what };
 }
+
+/** A row's document and path, as plain text. */
+export function settingOf(row: Pick<Row, 'document' | 'path' | 'reorder'>): string {
+  const path = row.path === '$' ? `(${wholeThing(row)})` : shortPath(row.path);
+  return [row.document, path, row.reorder && '(order)'].filter(Boolean).join(' ');
+}
+
+/** All else that is known of a row, as plain text. */
+export function notesOf(row: Row): string[] {
+  const history = historyNote(row, Date.now());
+  const notes = [
+    row.alert,
+    row.note,
+    history && [history.text, history.commit?.id.slice(0, 7), history.commit?.subject].filter(Boolean).join(' '),
+    row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
+  ];
+  return notes.filter((note) => note !== undefined);
+}

@@ -1,5 +1,5 @@
-import { linksOf, type Job, type Outcome } from '../commands/steps/job.ts';
-import { annotationsFor } from '../commands/steps/publish.ts';
+import { linksOf, type Job, type Outcome } from '../commands/workflow/job.ts';
+import { annotationsFor } from '../commands/workflow/publish.ts';
 import { openWorkspace } from '../commands/steps/workspace.ts';
 import { connect } from '../github/client.ts';
 import type { Event } from '../github/event.ts';

@@ -31,7 +31,7 @@ export interface Answer {
 
 /** No more of one pair of files is read than this many versions, or this many bytes. */
 export const MAX_VERSIONS = 500;
-export const MAX_BYTES = 32 * 2 ** 20;
+const MAX_BYTES = 32 * 2 ** 20;
 const VERSIONS_AT_FIRST = 8;
 
 type SideName = keyof Moment;

@@ -14,7 +14,7 @@ import {
   type RowStatus,
 } from '../model.ts';
 import { formatWarning } from '../terminal.ts';
-import { headline, historyNote, LABELS, shortPath, wholeThing } from '../wording.ts';
+import { headline, LABELS, notesOf, settingOf, shortPath } from '../wording.ts';
 import type { PageData, PageFile, PageRow } from './page-data.ts';
 
 const VALUE = { lines: 12, width: 200 };
@@ -124,7 +124,7 @@ function pageData(report: Report): PageData {
         );
         return {
           name: row.name,
-          setting: setting(row),
+          setting: settingOf(row),
           cells: row.cells.map(({ waiting }, at) => ({ text: values[at]?.join('\n'), waiting })),
         };
       }),
@@ -133,24 +133,13 @@ function pageData(report: Report): PageData {
 }
 
 function pageRow(row: Row): PageRow {
-  const history = historyNote(row, Date.now());
-  const notes = [
-    row.alert,
-    row.note,
-    history && [history.text, history.commit?.id.slice(0, 7), history.commit?.subject].filter(Boolean).join(' '),
-    row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
-  ];
   const values = contrast([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
   return {
     status: LABELS[row.status],
     blocks: row.blocks,
     line: row.line,
-    setting: setting(row),
+    setting: settingOf(row),
     values,
-    note: notes.filter(Boolean).join('; '),
+    note: notesOf(row).join('; '),
   };
-}
-
-function setting(row: Pick<Row, 'document' | 'path'>): string {
-  return [row.document, row.path === '$' ? `(${wholeThing(row)})` : shortPath(row.path)].filter(Boolean).join(' ');
 }

@@ -155,7 +155,7 @@ export class Tables {
   }
 
   private setting(group: Group): string {
-    const others = extraPlaces(group) || (filesOf(group).length < group.length ? group.length - 1 : 0);
+    const others = extraPlaces(group);
     return (
       this.path(group[0]) +
       (group[0].reorder ? ' (order)' : '') +

@@ -7,11 +7,11 @@ import type { Masker } from '../../report/mask/masker.ts';
 import type { Report } from '../../report/model.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
-import { listFiles } from './files.ts';
+import { listFiles } from '../steps/files.ts';
 import { attempt } from './job.ts';
-import { distinctWrites, planFiles, record, warnOfShortHistory, writeFor, type Planned } from './planning.ts';
-import type { Past } from './trace.ts';
-import type { Project } from './workspace.ts';
+import { distinctWrites, planFiles, record, warnOfShortHistory, writeFor, type Planned } from '../steps/planning.ts';
+import type { Past } from '../steps/trace.ts';
+import type { Project } from '../steps/workspace.ts';
 
 /** What one promotion pull request should hold. */
 export interface Promotion {

@@ -3,7 +3,7 @@ import type { Event } from '../../github/event.ts';
 import type { Links } from '../../report/markdown/tables.ts';
 import type { Report } from '../../report/model.ts';
 import type { Remote } from '../../snapshot/remote.ts';
-import type { Workspace } from './workspace.ts';
+import type { Workspace } from '../steps/workspace.ts';
 
 /** One run of the Action. */
 export interface Job {
