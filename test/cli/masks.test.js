@@ -38,6 +38,11 @@ test.for([
     'common idioms',
     'a: root:X@tcp(db)/x\nb: curl -u admin:1X\nc: <password>2X</password>\nclient-key-data: 3X\ntls: {crt: c, key: 4X}\n',
   ],
+  [
+    'short password flags',
+    'a: mysqldump -h db -pX shop\nb: redis-cli -h cache -a 1X ping\nc: sshpass -p 2X ssh host\nd: |\n  docker login \\\n    -u ci \\\n    -p "3X"\n',
+  ],
+  ['netrc', 'a: machine host login ci password X\nb: "machine host\\n  login ci\\n  password 1X\\n"\n'],
   ['a tag, and the comment beside a secret', 'password: !X\ntoken: same-one # was 1X\n'],
   ['arguments', 'args: [--db-password, X, --api-token=1X]\n'],
   ['a file within a value', 'conf: |\n  [db]\n  password = X\njson: \'{"clientSecret":"1X"}\'\n'],
@@ -75,6 +80,7 @@ test.for([
     'settings about secrets',
     'tokenUrl: X\npasswordFile: X\nenvFromSecret: X\nnginx.ingress.kubernetes.io/auth-secret: X\n',
   ],
+  ['a `-p` that is no password', 'a: mkdir -p X\nb: mysql -p X\nc: mysql db && cp -pX\nd: the default password X\n'],
   ['revealPath', 'password: X\n', { config: "revealPath: {'**': [password]}" }],
 ])('%s shows', ([, text, options]) => {
   const { project } = outputsFor(text, options);

@@ -26,10 +26,24 @@ const IDIOMS = [
   /\b(?:password|identified by) '([^']{1,200})'/dgi,
   /^ *(?:requirepass|masterauth) +(\S+)/dgm,
 ];
+/** What precedes a password that no name announces: the short flags of well-known clients, and netrc's words. */
+const LEAD_INS = new RegExp(
+  [
+    /\b(?:mysql|mariadb)[\w-]{0,10}\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p(?=\S)/,
+    /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
+    /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
+    /\bsshpass +-p */,
+    /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'g',
+);
 const NAME = /(?<![\w.-])([\w.-]{1,100})\\?["']?(?:[ \t]*(=)|:(?=[ \t"'\\]))[ \t]*/g;
 const FLAG = /(?<!\S)--([\w-]{1,60})[ \t]+(?!-)/g;
 const QUOTED = /\\"((?:[^"\\\r\n]|\\[^"])*)\\"|"((?:[^"\\\r\n]|\\.)*)"|'([^'\r\n]*)'/dy;
-const SUSPECT = /[=:<'-]|requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+const SUSPECT =
+  /[=:<'-]|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
 /** Finds secrets inside a string, a comment or a text file, by their shape or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
@@ -44,6 +58,9 @@ export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
   }
   if (/[@<']|-u|requirepass|masterauth/.test(text)) {
     for (const idiom of IDIOMS) for (const match of text.matchAll(idiom)) spans.push(match.indices![1]!);
+  }
+  if (/ -[ap]|password /.test(text)) {
+    for (const match of text.matchAll(LEAD_INS)) spans.push(valueAt(text, match.index + match[0].length, false));
   }
   if (text.includes('=') || text.includes(':')) {
     for (const match of text.matchAll(NAME)) {
