@@ -8,7 +8,7 @@ import { planFile } from '../delta/plan.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { throwIfAny } from './steps/files.ts';
+import { contentAt, throwIfAny } from './steps/files.ts';
 import { record } from './steps/planning.ts';
 import type { Workspace } from './steps/workspace.ts';
 
@@ -83,5 +83,5 @@ function open({ git, disk, location }: Workspace, operand: string): Operand {
           .filter(([name]) => !/(?:^|\/)\./.test(name));
   const files = new Map(kind === 'file' ? [['', path]] : listed);
   snapshot.preload([...files.values()]);
-  return { path, files, read: (file) => readContent(file, snapshot.read(file), snapshot.isUnlocked(file)) };
+  return { path, files, read: (file) => contentAt(snapshot, file) };
 }

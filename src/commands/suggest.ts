@@ -1,5 +1,6 @@
 import type { Config, ConfiguredPair } from '../config/load.ts';
 import { sideNames } from '../config/names.ts';
+import { shortPath } from '../delta/path.ts';
 import { MASK } from '../report/data.ts';
 import { findEmbedded } from '../report/mask/embedded.ts';
 import { Masker } from '../report/mask/masker.ts';
@@ -49,7 +50,7 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
     const known = JSON.stringify(
       Object.values(pair.settings.stopRules ?? {})
         .flat()
-        .map(({ type, path }) => [type, path?.replace(/^\$\./, '')]),
+        .map(({ type, path }) => [type, path && shortPath(path)]),
     );
     const isNew = ({ settings }: Candidate) =>
       settings.stopRules!['**']!.every(({ type, path }) => !known.includes(JSON.stringify([type, path])));

@@ -1,7 +1,6 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
-import { planFile, type FilePlan } from '../delta/plan.ts';
-import { judgeDocuments } from '../gate/stop-rules.ts';
+import { planFile } from '../delta/plan.ts';
 import { effectiveValues, loadRelease } from '../manifests/helm.ts';
 import { Layers } from '../manifests/layers.ts';
 import { renderManifests } from '../manifests/render.ts';
@@ -12,6 +11,7 @@ import type { Report } from '../report/model.ts';
 import { missingSide, throwIfAny } from './steps/files.ts';
 import {
   describeResourceChange,
+  judgeRendered,
   learnInputs,
   nameOf,
   planResources,
@@ -87,7 +87,7 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
         ...(product?.layers?.advice() ?? []),
       );
     }
-    judge(builder, pair, file, plan);
+    judgeRendered(builder, pair, file, plan, plan.target);
   }
   return builder.finish('plan');
 }
@@ -115,18 +115,4 @@ function comparisonsOf({ snapshot, pairs, config }: Project, view: 'values' | 'm
       return found.filter(({ file }) => pair.admits(file.name, true));
     }),
   );
-}
-
-function judge(builder: ReportBuilder, pair: ConfiguredPair, file: FileName, plan: FilePlan): void {
-  const { violations, warnings } = judgeDocuments(
-    file.path,
-    plan.destination?.documents ?? [],
-    plan.target,
-    plan.rules,
-    plan.resourceRules,
-  );
-  for (const violation of violations) {
-    builder.pair(pair).violations.push({ ...builder.violation(file, violation), line: undefined });
-  }
-  for (const warning of warnings) builder.warnings.push({ ...warning, line: undefined });
 }

@@ -1,4 +1,4 @@
-import { formatPath, parsePath } from '../delta/path.ts';
+import { formatPath, parsePath, shortPath } from '../delta/path.ts';
 import { get } from '../yaml/tree.ts';
 import { identical } from '../yaml/equal.ts';
 import { nodeOf } from './parse.ts';
@@ -50,7 +50,7 @@ export function pathRulesOf(settings: Settings): PathUse[] {
     (use) => {
       const segments = parsePath(use.path);
       const addsKey = use.key === 'fixedValues' && segments.at(-1)?.kind === 'key';
-      return addsKey ? { ...use, path: formatPath(segments.slice(0, -1)).replace(/^\$\./, '') } : use;
+      return addsKey ? { ...use, path: shortPath(formatPath(segments.slice(0, -1))) } : use;
     },
   );
 }

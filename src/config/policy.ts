@@ -100,7 +100,7 @@ function ruleFacts(settings: Settings): Fact[] {
   ): Fact[] =>
     settings[name] ? [{ text: `the ${name} settings`, looseWhen, detail: JSON.stringify(settings[name]) }] : [];
   const transforms = Object.entries(settings.transforms ?? {}).map(
-    ([glob, { content = [], filename = [] }]) => [glob, [...content, ...filename]] as const,
+    ([glob, { content = [], filename = [] }]) => [glob, content.concat(filename)] as const,
   );
   return [
     ...(settings.include ?? ['**']).map((glob): Fact => ({
@@ -123,7 +123,7 @@ function ruleFacts(settings: Settings): Fact[] {
       looseWhen: 'changed',
       detail: fingerprint(nodeOf(rule)),
     })),
-    ...each(Object.fromEntries(transforms.map(([glob, rules]) => [glob, [...rules]])), ({ find, replace }) => ({
+    ...each(Object.fromEntries(transforms), ({ find, replace }) => ({
       text: `the transform of ${find} to ${replace}`,
       looseWhen: 'added',
     })),

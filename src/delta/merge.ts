@@ -148,7 +148,7 @@ export class Merger {
     return change.kept ? found.from : found.to;
   }
 
-  private warn(slot: Slot, message: string): void {
+  warn(slot: Slot, message: string): void {
     this.warnings.push({ file: slot.source.path, line: lineOf(slot), message });
   }
 }

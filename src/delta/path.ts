@@ -86,6 +86,11 @@ export function formatPath(segments: Segment[]): string {
   return `$${segments.map(formatSegment).join('')}`;
 }
 
+/** A path as `skipPath` would have it. */
+export function shortPath(path: string): string {
+  return path.replace(/^\$\./, '');
+}
+
 function formatSegment(segment: Segment): string {
   switch (segment.kind) {
     case 'key':

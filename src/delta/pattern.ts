@@ -41,6 +41,10 @@ export function escapeRegex(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
+export function escapeGlob(name: string): string {
+  return name.replace(/[*?[\]{}()!+@|\\]/g, '\\$&');
+}
+
 /** Runs work that uses `patterns`, and stops it if one of them backtracks without end. */
 export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: () => T): T {
   if (!patterns.some((pattern) => pattern.canBacktrack)) return work();

@@ -1,5 +1,5 @@
 import type { Warning } from '../yaml/source.ts';
-import { lineOf, original, type Slot } from '../yaml/tree.ts';
+import { original, type Slot } from '../yaml/tree.ts';
 import type { Change } from './change.ts';
 import { alike, type Content } from './content.ts';
 import { documentLabel, documentScope, isSealedSecret, matchDocuments } from './documents.ts';
@@ -77,9 +77,6 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
       input.resourceRules?.(document) ?? rules,
       skips,
     );
-  const warn = (slot: Slot, message: string) =>
-    merger.warnings.push({ file: slot.source.path, line: lineOf(slot), message });
-
   const isSealed = (document: Slot) => !input.resourceRules && isSealedSecret(document);
 
   const extra: Slot[] = [];
@@ -91,7 +88,7 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
       extra.push(document);
       merged.set(i, document);
       if (input.source) {
-        warn(
+        merger.warn(
           document,
           `${scope.document ?? 'This document'} is only in the destination, and stays${prune ? '' : ' without prune'}.`,
         );
@@ -108,7 +105,7 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
   for (const [j, document] of wanted.entries()) {
     if (linked.has(j)) weave.pass(linked.get(j)!);
     else if (isSealed(document)) {
-      warn(original(document), 'This SealedSecret is not promoted. Seal one for the destination.');
+      merger.warn(original(document), 'This SealedSecret is not promoted. Seal one for the destination.');
     } else weave.insert(merger.document(undefined, document, scopeOf(document, wanted)));
   }
   return { target: weave.into(merged), extra, changes: merger.changes, warnings: merger.warnings };

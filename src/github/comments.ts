@@ -1,4 +1,4 @@
-import { createOnce, ifFound, ONCE, type GitHub } from './client.ts';
+import { createOnce, ifFound, ONCE, statusOf, type GitHub } from './client.ts';
 
 export interface Comment {
   id: number;
@@ -62,7 +62,7 @@ async function whoAmI({ api }: GitHub): Promise<string | undefined> {
   try {
     return (await api.rest.users.getAuthenticated()).data.login;
   } catch (fault) {
-    if (((fault as { status?: number }).status ?? 500) >= 500) throw fault;
+    if ((statusOf(fault) ?? 500) >= 500) throw fault;
   }
   try {
     const { viewer } = await api.graphql<{ viewer: { login: string } }>('query { viewer { login } }');

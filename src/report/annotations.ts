@@ -1,8 +1,9 @@
+import { shortPath } from '../delta/path.ts';
 import { clip, contrast } from './contrast.ts';
 import type { Data } from './data.ts';
 import { collect } from './groups.ts';
 import { passes, rowsOf, type Report, type Row } from './model.ts';
-import { inert, LABELS, shortPath } from './wording.ts';
+import { inert, LABELS } from './wording.ts';
 
 export interface Annotation {
   path: string;

@@ -133,13 +133,13 @@ export class ReportBuilder {
 
   finish(kind: Report['kind'], rest: Pick<Report, 'gate' | 'policy' | 'matrix'> = {}): Report {
     const scrub = (text: string) => this.masker.scrub(text);
-    const clean = <T extends object>(item: T, texts: (keyof T)[], values: (keyof T)[] = []) => {
-      for (const key of [...texts, ...values]) {
+    const clean = <T extends object>(item: T, keys: (keyof T)[]) => {
+      for (const key of keys) {
         if (item[key] !== undefined) item[key] = scrubData(item[key] as Data, scrub) as T[keyof T];
       }
     };
     const cleanRow = (row: Row) => {
-      clean(row, ['path', 'document', 'note'], ['old', 'updated', 'wanted']);
+      clean(row, ['path', 'document', 'note', 'old', 'updated', 'wanted']);
       for (const commit of [row.provenance?.source, row.provenance?.destination]) {
         if (commit) commit.subject = this.scrubMessage(commit.subject);
       }
@@ -150,7 +150,7 @@ export class ReportBuilder {
         clean(file, ['diff', 'content', 'reason']);
         file.rows.forEach(cleanRow);
       }
-      for (const violation of pair.violations) clean(violation, ['path', 'document', 'message'], ['old', 'updated']);
+      for (const violation of pair.violations) clean(violation, ['path', 'document', 'message', 'old', 'updated']);
       for (const cluster of pair.clusters) {
         clean(cluster, ['notes']);
         cluster.rows.forEach(cleanRow);
@@ -159,7 +159,7 @@ export class ReportBuilder {
     for (const note of rest.policy?.notes ?? []) note.text = this.scrubMessage(note.text);
     for (const row of rest.matrix?.flatMap((matrix) => matrix.rows) ?? []) {
       clean(row, ['path', 'document']);
-      for (const cell of row.cells) clean(cell, [], ['value']);
+      for (const cell of row.cells) clean(cell, ['value']);
     }
     const warnings = new Map(
       this.warnings.map((warning) => [JSON.stringify(warning), { ...warning, message: scrub(warning.message) }]),

@@ -1,8 +1,9 @@
+import { shortPath } from '../delta/path.ts';
 import { contrast } from './contrast.ts';
 import { collect, groupRows, type Group } from './groups.ts';
 import { isNews, isTouched, passes, rowsOf } from './model.ts';
 import type { FileReport, Matrix, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
-import { headline, inert, notesOf, plural, settingOf, shortPath } from './wording.ts';
+import { headline, inert, notesOf, plural, settingOf } from './wording.ts';
 
 export interface TerminalOptions {
   color: boolean;

@@ -1,3 +1,4 @@
+import { shortPath } from '../delta/path.ts';
 import { groupRows } from './groups.ts';
 import { countRows, hasNews, isTouched, passes, rowsOf, violationsOf } from './model.ts';
 import type { PairReport, Report, Row, RowStatus } from './model.ts';
@@ -37,11 +38,6 @@ export function inert(text: string): string {
     .replace(/^([^\S\n]*):(?=:)/gm, '$1:\u200b');
 }
 
-/** A path as `skipPath` would have it. */
-export function shortPath(path: string): string {
-  return path.replace(/^\$\./, '');
-}
-
 export function wholeThing({ document }: Pick<Row, 'document'>): string {
   return document === undefined ? 'whole file' : 'whole document';
 }
@@ -78,7 +74,10 @@ export function activity(rows: Row[], pairs: PairReport[]): string {
     ['local', (n) => `${plural(n, 'own setting')} changed`],
     ['accepted', (n) => `${n} accepted`],
   ];
-  const said = phrases.flatMap(([status, phrase]) => (count(status) > 0 ? [phrase(count(status))] : []));
+  const said = phrases.flatMap(([status, phrase]) => {
+    const found = count(status);
+    return found > 0 ? [phrase(found)] : [];
+  });
   return (
     said.join(', ') || (pairs.some((pair) => pair.clusters.length > 0) ? 'the manifests change' : 'nothing blocks')
   );

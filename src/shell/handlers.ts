@@ -5,7 +5,7 @@ import type { Sync } from '../commands/run.ts';
 import { openProject, openWorkspace, type Project } from '../commands/steps/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
-import { plural } from '../report/wording.ts';
+import { inert, plural } from '../report/wording.ts';
 import type { Console, OutputFlags } from './console.ts';
 
 export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>, Omit<LiveOptions, 'view'> {
@@ -72,7 +72,7 @@ export const handlers = {
     const project = projectOf(flags, false);
     const sync = (await import('../commands/format.ts')).planFormat(project, flags as { filter?: string });
     out.warn(sync.report.warnings);
-    if (!flags.quiet) out.print(sync.writes.map(({ path }) => `${formatWarning({ message: path })}\n`).join(''));
+    if (!flags.quiet) out.print(sync.writes.map(({ path }) => `${inert(path)}\n`).join(''));
     if (sync.writes.length === 0) out.say('Nothing to format.');
     return apply(project, sync, flags, out, 0);
   },

@@ -30,13 +30,11 @@ export function toPosix(path: string): string {
 }
 
 export class DiskSnapshot extends Snapshot {
+  protected readonly open = true;
   private readonly listed = new Map<string, Map<string, EntryKind>>();
   private unlocked?: Set<string>;
 
-  constructor(
-    readonly root: string,
-    protected readonly open = true,
-  ) {
+  constructor(readonly root: string) {
     super();
   }
 

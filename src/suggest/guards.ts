@@ -1,5 +1,5 @@
 import type { StopRuleSettings } from '../config/schema.ts';
-import { formatPath, type Segment } from '../delta/path.ts';
+import { formatPath, shortPath, type Segment } from '../delta/path.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { parseVersion, tagOf } from '../gate/versions.ts';
 import type { Node, Scalar } from '../yaml/tree.ts';
@@ -18,7 +18,7 @@ export function stopRuleCandidates(plans: FilePlan[]): Candidate[] {
       (isVersionName(name) && !/^(?:api|kube)Version$/.test(name) && !/^v\d(?:(?:alpha|beta)\d)?$/.test(node.text)) ||
       isReplicas(name)
     ) {
-      const text = formatPath(path).replace(/^\$\./, '');
+      const text = shortPath(formatPath(path));
       if (!values.get(text)?.push(node)) values.set(text, [node]);
     }
   };

@@ -1,5 +1,6 @@
 import type { Change } from '../delta/change.ts';
-import { formatPath, type Segment } from '../delta/path.ts';
+import { formatPath, shortPath, type Segment } from '../delta/path.ts';
+import { escapeGlob } from '../delta/pattern.ts';
 import { isSecretName } from '../report/mask/names.ts';
 import { children, type Node } from '../yaml/tree.ts';
 import { keysOf, settingName, versionsIn, type Candidate } from './evidence.ts';
@@ -45,7 +46,7 @@ const KINDS: Record<string, string> = {
 export function skipCandidates(changes: Change[]): Candidate[] {
   const found = new Map<string, Candidate>();
   const propose = (path: Segment[], confidence: number, reason: string) => {
-    const text = formatPath(path).replace(/^\$\./, '');
+    const text = shortPath(formatPath(path));
     if (!found.has(text)) found.set(text, { settings: { skipPath: { '**': [text] } }, confidence, reason });
   };
   for (const { scope, from, to, reorder } of changes) {
@@ -78,7 +79,7 @@ export function neverAgreedCandidates(changes: { change: Change; file: string }[
     .map(({ change, file }) => ({
       settings: {
         skipPath: {
-          [file.replace(/[*?[\]{}()!+@|\\]/g, '\\$&')]: [formatPath(change.scope.path).replace(/^\$\./, '')],
+          [escapeGlob(file)]: [shortPath(formatPath(change.scope.path))],
         },
       },
       confidence: 0.5,

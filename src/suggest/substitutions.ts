@@ -5,6 +5,7 @@ import { escapeRegex } from '../delta/pattern.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Scope } from '../delta/scope.ts';
 import { commonOrder, gapsBetween } from '../delta/sequence.ts';
+import { collect } from '../report/groups.ts';
 import type { Node } from '../yaml/tree.ts';
 import { withExceptions, WORD, type Couple, type Replacement } from './exceptions.ts';
 import { isVersionName, stringsIn, type Candidate } from './evidence.ts';
@@ -80,13 +81,9 @@ export function filenameCandidates(files: FilePair[], environments: Replacement)
 }
 
 function rank(couples: Couple[], environments: Replacement) {
-  const groups = new Map<string, Substitution[]>();
-  for (const found of couples.flatMap(substitutionsIn)) {
-    const key = `${found.from}\0${found.to}`;
-    if (!groups.get(key)?.push(found)) groups.set(key, [found]);
-  }
-  const ranked = [...groups.values()].map((group) => {
-    const { from, to } = group[0]!;
+  const groups = collect(couples.flatMap(substitutionsIn), ({ from, to }) => `${from}\0${to}`);
+  const ranked = groups.map((group) => {
+    const { from, to } = group[0];
     const has = (text: string, word: string) => text.toLowerCase().includes(word.toLowerCase());
     const isEnvironment = has(from, environments.find) && (has(to, environments.replace) || to === '');
     return { from, to, isEnvironment, count: group.length + (isEnvironment ? 2 : 0), group };

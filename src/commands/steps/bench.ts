@@ -1,13 +1,13 @@
 import { withSettings, type ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
-import { readContent, type Content } from '../../delta/content.ts';
+import type { Content } from '../../delta/content.ts';
 import { pairFiles, type FilePair } from '../../delta/pairing.ts';
 import { planFile, type FilePlan } from '../../delta/plan.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { versionsIn, type Candidate } from '../../suggest/evidence.ts';
 import { distance } from '../../suggest/exceptions.ts';
 import type { Suggestion } from '../../suggest/write-yaml.ts';
-import { listFiles, select, type Selection } from './files.ts';
+import { contentAt, listFiles, select, type Selection } from './files.ts';
 import { matchesMode, type PlanOptions } from './planning.ts';
 import type { Project } from './workspace.ts';
 
@@ -119,7 +119,7 @@ export class Bench {
 
   private read(path: string | undefined): Content | undefined {
     if (path !== undefined && !this.contents.has(path)) {
-      this.contents.set(path, readContent(path, this.snapshot.read(path), this.snapshot.isUnlocked(path)));
+      this.contents.set(path, contentAt(this.snapshot, path));
     }
     return path === undefined ? undefined : this.contents.get(path);
   }

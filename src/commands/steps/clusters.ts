@@ -1,5 +1,4 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { judgeDocuments } from '../../gate/stop-rules.ts';
 import type { Blockers } from '../../gate/verdict.ts';
 import { inputsOf, renderManifests, type Rendered } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
@@ -7,7 +6,14 @@ import { Tools } from '../../manifests/tools.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { throwIfAny } from './files.ts';
-import { describeResourceChange, learnInputs, nameOf, planResources, settleRenders } from './rendering.ts';
+import {
+  describeResourceChange,
+  judgeRendered,
+  learnInputs,
+  nameOf,
+  planResources,
+  settleRenders,
+} from './rendering.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import { changesThroughLink, type Revisions } from './touched.ts';
 
@@ -75,18 +81,9 @@ export async function checkClusters(
       });
     } else if (rows.length > 0) report.clusters.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
     if (side === 'source') continue;
-    const { violations, warnings } = judgeDocuments(
-      target.side,
-      plan.destination!.documents,
-      plan.source!.documents,
-      plan.rules,
-      plan.resourceRules,
-    );
-    for (const violation of violations) {
+    for (const violation of judgeRendered(builder, pair, file, plan, plan.source!.documents)) {
       blockers.violation(pair.name, target.side, violation);
-      report.violations.push({ ...builder.violation(file, violation), line: undefined });
     }
-    for (const warning of warnings) builder.warnings.push({ ...warning, line: undefined });
   }
 }
 

@@ -78,9 +78,12 @@ export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => Fi
   }
 }
 
+export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {
+  return readContent(path, bytes, snapshot.isUnlocked(path));
+}
+
 export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): Sides {
-  const read = (path: string, bytes = snapshot.read(path)) => readContent(path, bytes, snapshot.isUnlocked(path));
-  const destination = file.exists ? read(file.path) : undefined;
+  const destination = file.exists ? contentAt(snapshot, file.path) : undefined;
   if (file.sourcePath === undefined) return { source: undefined, destination };
   const bytes = snapshot.read(file.sourcePath);
   // Equal bytes that no rule rewrites cannot differ, so one reading serves both sides.
@@ -88,7 +91,7 @@ export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules):
     destination?.kind === 'yaml' &&
     rules.transforms.length + rules.fixed.length === 0 &&
     bytes.equals(destination.bytes);
-  return { source: shared ? destination : read(file.sourcePath, bytes), destination };
+  return { source: shared ? destination : contentAt(snapshot, file.sourcePath, bytes), destination };
 }
 
 /** Reports every broken file at once, rather than one for each run. */

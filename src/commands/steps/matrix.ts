@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
-import { readContent } from '../../delta/content.ts';
 import { select } from '../../delta/cursor.ts';
 import { documentLabel, matchDocuments } from '../../delta/documents.ts';
 import { expectedSource, type FilePair } from '../../delta/pairing.ts';
@@ -11,6 +10,7 @@ import { collect } from '../../report/groups.ts';
 import { rowsOf, type Matrix, type Row } from '../../report/model.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Node, Slot } from '../../yaml/tree.ts';
+import { contentAt } from './files.ts';
 
 /** A row for each setting that differs, and a column for each environment of the chain, with the value that it really has. */
 export function buildMatrices(
@@ -91,7 +91,7 @@ function readVersions(
   pair: ConfiguredPair,
 ): Versions {
   if (path === undefined || snapshot.kind(path) !== 'file') return undefined;
-  const content = readContent(path, snapshot.read(path), snapshot.isUnlocked(path));
+  const content = contentAt(snapshot, path);
   builder.masker.learnContent(content, pair.rulesFor(name).masks);
   const transformed = asSource ? wantedDocuments(content, asSource.rulesFor(name)) : content.documents;
   builder.masker.learnContent(content, pair.rulesFor(name).masks, transformed);

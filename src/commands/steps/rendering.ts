@@ -8,6 +8,7 @@ import { outputOf } from '../../delta/output.ts';
 import { rootOf, sideMatcher } from '../../delta/pairing.ts';
 import { planFile, type FilePlan } from '../../delta/plan.ts';
 import type { CompareRule, FileRules } from '../../delta/rules.ts';
+import { judgeDocuments, type Violation } from '../../gate/stop-rules.ts';
 import type { RandomValue } from '../../manifests/random.ts';
 import { asContent, hookOf, isImmutable } from '../../manifests/resources.ts';
 import type { Render, Target } from '../../manifests/target.ts';
@@ -110,4 +111,20 @@ export function recordRendered(
   if (report.action === 'none' && report.rows.length === 0) builder.pair(pair).unchanged.push(file.name);
   else builder.pair(pair).files.push(report);
   return report.rows;
+}
+
+/** Reports what the stop rules make of `after` replacing a plan's destination, and returns the violations. */
+export function judgeRendered(
+  builder: ReportBuilder,
+  pair: ConfiguredPair,
+  file: FileName,
+  { destination, rules, resourceRules }: FilePlan,
+  after: Slot[],
+): Violation[] {
+  const { violations, warnings } = judgeDocuments(file.path, destination?.documents ?? [], after, rules, resourceRules);
+  for (const violation of violations) {
+    builder.pair(pair).violations.push({ ...builder.violation(file, violation), line: undefined });
+  }
+  for (const warning of warnings) builder.warnings.push({ ...warning, line: undefined });
+  return violations;
 }

@@ -2,6 +2,7 @@ import diffStyles from 'embed:diff2html/bundles/css/diff2html.min.css';
 import script from 'embed:./page.ts';
 import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
+import { shortPath } from '../../delta/path.ts';
 import { contrast } from '../contrast.ts';
 import {
   countFiles,
@@ -14,7 +15,7 @@ import {
   type RowStatus,
 } from '../model.ts';
 import { formatWarning } from '../terminal.ts';
-import { headline, LABELS, notesOf, settingOf, shortPath } from '../wording.ts';
+import { headline, LABELS, notesOf, settingOf } from '../wording.ts';
 import type { PageData, PageFile, PageRow } from './page-data.ts';
 
 const VALUE = { lines: 12, width: 200 };

@@ -1,10 +1,12 @@
+import { shortPath } from '../../delta/path.ts';
+import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { clip } from '../contrast.ts';
 import { inline, MASK } from '../data.ts';
 import { collect, groupRows } from '../groups.ts';
 import { hasNews, isNews, isTouched, passes, rowsOf } from '../model.ts';
 import type { ClusterReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';
-import { activity, blockerCount, headline, plural, shortPath } from '../wording.ts';
+import { activity, blockerCount, headline, plural } from '../wording.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -173,7 +175,7 @@ function acceptedEntries(rows: Row[], tables: Tables): Block {
     if (!row.blocks || row.status === 'overwrite' || row.reorder) return [];
     const value = row.writes ? row.updated : row.old;
     const fields = {
-      file: row.name.replace(/[*?[\]{}()!+@|\\]/g, '\\$&'),
+      file: escapeGlob(row.name),
       document: row.document,
       path: shortPath(row.path),
       value,

@@ -1,8 +1,9 @@
+import { shortPath } from '../../delta/path.ts';
 import { clip, contrast } from '../contrast.ts';
 import type { Data } from '../data.ts';
 import { collect, extraPlaces, filesOf, type Group } from '../groups.ts';
 import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
-import { historyNote, LABELS, listWords, plural, shortPath, wholeThing } from '../wording.ts';
+import { historyNote, LABELS, listWords, plural, wholeThing } from '../wording.ts';
 import { code, fenced, link, prose, table } from './escape.ts';
 
 export interface Links {

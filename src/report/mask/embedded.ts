@@ -3,18 +3,15 @@ import { isPlaceholder, isSecretName } from './names.ts';
 /** The start and end of a secret within some text. */
 export type Span = [number, number];
 
-const SHAPES = new RegExp(
-  [
-    /\bgh[pousr]_\w{20,}|\bgithub_pat_\w{20,}|\bglpat-[\w-]{16,}/,
-    /\b(?:AKIA|ASIA)[A-Z\d]{16}\b|\bAIza[\w-]{30,}|\bya29\.[\w-]{20,}/,
-    /\bxox[abeprs]-[\w-]{10,}|(?<=hooks\.slack\.com\/services\/)[\w/]{16,}/,
-    /\b[sr]k_(?:live|test)_\w{12,}|\bsk-[\w-]{32,}|\bnpm_[A-Za-z\d]{30,}|\bhv[sb]\.[\w-]{20,}|\bSG\.[\w-]{16,}\.[\w-]{16,}|\bAGE-SECRET-KEY-1\w+/,
-    /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,}|(?<=\b(?:Bearer|Basic) )(?=[a-zA-Z]*[\d=_-])[\w.~+/=-]{12,}/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'g',
-);
+const anyOf = (patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
+
+const SHAPES = anyOf([
+  /\bgh[pousr]_\w{20,}|\bgithub_pat_\w{20,}|\bglpat-[\w-]{16,}/,
+  /\b(?:AKIA|ASIA)[A-Z\d]{16}\b|\bAIza[\w-]{30,}|\bya29\.[\w-]{20,}/,
+  /\bxox[abeprs]-[\w-]{10,}|(?<=hooks\.slack\.com\/services\/)[\w/]{16,}/,
+  /\b[sr]k_(?:live|test)_\w{12,}|\bsk-[\w-]{32,}|\bnpm_[A-Za-z\d]{30,}|\bhv[sb]\.[\w-]{20,}|\bSG\.[\w-]{16,}\.[\w-]{16,}|\bAGE-SECRET-KEY-1\w+/,
+  /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,}|(?<=\b(?:Bearer|Basic) )(?=[a-zA-Z]*[\d=_-])[\w.~+/=-]{12,}/,
+]);
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
 /** A Go DSN, a key in place of a URL's user, curl's `-u`, XML, SQL and Redis. */
@@ -27,18 +24,13 @@ const IDIOMS = [
   /^ *(?:requirepass|masterauth) +(\S+)/dgm,
 ];
 /** What precedes a password that no name announces: the short flags of well-known clients, and netrc's words. */
-const LEAD_INS = new RegExp(
-  [
-    /\b(?:mysql|mariadb)[\w-]{0,10}\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p(?=\S)/,
-    /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
-    /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
-    /\bsshpass +-p */,
-    /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'g',
-);
+const LEAD_INS = anyOf([
+  /\b(?:mysql|mariadb)[\w-]{0,10}\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p(?=\S)/,
+  /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
+  /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
+  /\bsshpass +-p */,
+  /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
+]);
 const NAME = /(?<![\w.-])([\w.-]{1,100})\\?["']?(?:[ \t]*(=)|:(?=[ \t"'\\]))[ \t]*/g;
 const FLAG = /(?<!\S)--([\w-]{1,60})[ \t]+(?!-)/g;
 const QUOTED = /\\"((?:[^"\\\r\n]|\\[^"])*)\\"|"((?:[^"\\\r\n]|\\.)*)"|'([^'\r\n]*)'/dy;

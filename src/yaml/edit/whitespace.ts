@@ -1,4 +1,4 @@
-import { gapAbove, gapStart, indentOf, isBlank, startsLine } from '../comments.ts';
+import { gapAbove, gapStart, indentOf, isBlank, isComment, startsLine } from '../comments.ts';
 import { columnAt, lineEnding, splitLines } from '../source.ts';
 import { isBlockCollection, isBlockScalar, isEntry, writtenSlots, type Slot, type YamlFile } from '../tree.ts';
 import { readBack } from './edit-file.ts';
@@ -32,14 +32,14 @@ export function reindent(file: YamlFile, width: number): YamlFile {
     let to = lineAt(value.end) + 1;
     while (
       !root &&
-      /^\s*#/.test(lines[to] ?? '') &&
+      isComment(lines[to] ?? '') &&
       indentOf(lines[to]!) >= Math.max(columnOf(first), columnOf(slot) + 1)
     ) {
       to++;
     }
     // A comment to the left of its collection stays where its author put it.
     for (let line = from; line < to; line++) {
-      shifts[line] = /^\s*#/.test(lines[line]!) && indentOf(lines[line]!) < columnOf(first) ? shifts[line]! : inner;
+      shifts[line] = isComment(lines[line]!) && indentOf(lines[line]!) < columnOf(first) ? shifts[line]! : inner;
     }
     for (const child of slots) visit(child, inner, false);
   };

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-T6GVZJZE.js";import"./chunk-HQCFMDFF.js";import"./chunk-AAZVZHXV.js";import"./chunk-ASDSLSVF.js";import"./chunk-XBZ76K46.js";import"./chunk-UNEELLUC.js";import"./chunk-LZITVJXY.js";import"./chunk-JTMJPKZH.js";import"./chunk-HNRXEI2V.js";import"./chunk-YPIS3Z4T.js";import"./chunk-53K2HPNL.js";import"./chunk-6POVYY5V.js";import"./chunk-AETCCJQQ.js";import"./chunk-CJ2JJU2Z.js";import"./chunk-BII7BWLB.js";
-import"./chunk-T62X3PHK.js";import"./chunk-L5XDR6GZ.js";import"./chunk-XEOWVW7R.js";import"./chunk-LB25DA7C.js";import"./chunk-BL27XOKV.js";import"./chunk-UP7NAVJI.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};
