@@ -4,24 +4,28 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** What each folder of src/ may import. Types alone may also come from those under `types`. */
+const CORE = ['yaml', 'snapshot', 'delta', 'history', 'gate', 'mask', 'report', 'config', 'manifests'];
 const LAYERS = {
-  yaml: { code: [] },
+  yaml: { code: [], pure: true },
   snapshot: { code: [] },
-  delta: { code: ['yaml'], types: ['snapshot'], pure: true },
-  gate: { code: ['yaml', 'delta'], pure: true },
-  report: { code: ['yaml', 'delta'], types: ['gate'], pure: true },
+  delta: { code: ['yaml'], types: ['snapshot', 'history'], pure: true },
+  history: { code: ['yaml', 'delta'], types: ['snapshot'] },
+  gate: { code: ['yaml', 'delta'], types: ['history'], pure: true },
+  mask: { code: ['yaml', 'delta'], pure: true },
+  report: { code: ['yaml', 'delta', 'mask'], types: ['gate', 'history'], pure: true },
   config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },
   manifests: { code: ['yaml', 'delta', 'snapshot', 'config'] },
-  suggest: { code: ['yaml', 'delta', 'gate', 'report', 'config'], types: ['snapshot'], pure: true },
+  suggest: { code: ['yaml', 'delta', 'gate', 'mask', 'report', 'config'], types: ['snapshot'], pure: true },
   github: { code: [], types: ['gate', 'report', 'snapshot'] },
-  commands: { code: ['yaml', 'snapshot', 'delta', 'gate', 'report', 'config', 'manifests', 'suggest', 'github'] },
+  project: { code: CORE },
+  commands: { code: [...CORE, 'suggest', 'project'] },
+  cli: { code: [...CORE, 'project', 'commands'] },
+  action: { code: [...CORE, 'project', 'commands', 'github'] },
 };
 
 function importRule([folder, { code, types = [], pure }]) {
-  const into = (names) => `^(\\.\\./)+(${names.join('|')})[/.]`;
-  const others = [...Object.keys(LAYERS), 'shell', 'cli', 'action'].filter(
-    (name) => name !== folder && !code.includes(name),
-  );
+  const into = (names) => `^(\\.\\./)+(${names.join('|')})/`;
+  const others = Object.keys(LAYERS).filter((name) => name !== folder && !code.includes(name));
   const patterns = [
     {
       regex: into(others.filter((name) => !types.includes(name))),
@@ -33,8 +37,8 @@ function importRule([folder, { code, types = [], pure }]) {
       message: `${folder}/ may take only types from here.`,
     },
     folder !== 'github' && {
-      regex: '^@(octokit|actions)/',
-      message: 'Only github/ calls GitHub, and only the shell talks to the runner.',
+      regex: folder === 'action' ? '^@(octokit/|actions/github)' : '^@(octokit|actions)/',
+      message: 'Only github/ calls GitHub, and only action/ talks to the runner.',
     },
     pure && { regex: '^node:(fs|child_process|http|net)', message: `${folder}/ does no input or output.` },
   ];

@@ -11,4 +11,4 @@ function isUnrelated({ name, payload }: Event): boolean {
 
 const event = readEvent(process.env);
 if (isUnrelated(event)) console.log('This comment is no envdelta command on a pull request.');
-else await (await import('./shell/modes.ts')).runAction(event);
+else await (await import('./action/run.ts')).runAction(event);

@@ -2,8 +2,8 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import packageJson from '../package.json' with { type: 'json' };
 import { DEFAULT_CONFIG } from './config/load.ts';
 import { inert } from './report/wording.ts';
-import { Console } from './shell/console.ts';
-import { handlers, type Flags } from './shell/handlers.ts';
+import { Console } from './cli/console.ts';
+import { handlers, type Flags } from './cli/handlers.ts';
 
 const ERROR = 3;
 

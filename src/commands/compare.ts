@@ -8,9 +8,9 @@ import { planFile } from '../delta/plan.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { contentAt, throwIfAny } from './steps/files.ts';
-import { record } from './steps/planning.ts';
-import type { Workspace } from './steps/workspace.ts';
+import { contentAt, throwIfAny } from '../project/files.ts';
+import { record } from '../project/planning.ts';
+import type { Workspace } from '../project/workspace.ts';
 
 interface Operand {
   path: string;

@@ -4,9 +4,9 @@ import { planFile } from '../delta/plan.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import type { Sync } from './run.ts';
-import { missingSide, readSides, select, throwIfAny, type Selection } from './steps/files.ts';
-import { distinctWrites, record, writeFor } from './steps/planning.ts';
-import type { Project } from './steps/workspace.ts';
+import { missingSide, readSides, select, throwIfAny, type Selection } from '../project/files.ts';
+import { distinctWrites, record, writeFor } from '../project/planning.ts';
+import type { Project } from '../project/workspace.ts';
 
 /** Applies `outputFormat` to every file of each destination. The source is not read. */
 export function planFormat({ snapshot, pairs, workspace }: Project, selection: Selection): Sync {

@@ -9,8 +9,8 @@ import { plural } from '../report/wording.ts';
 import { discoverPairs, type FoundPair } from '../suggest/discover.ts';
 import { workflowText } from '../suggest/workflow.ts';
 import { flow, indent, ruleLines } from '../suggest/write-yaml.ts';
-import type { Project, Workspace } from './steps/workspace.ts';
-import { suggest, type Advice } from './suggest.ts';
+import type { Project, Workspace } from '../project/workspace.ts';
+import { suggest, type Advice } from './suggest/suggest.ts';
 
 export interface InitOptions {
   source?: string;

@@ -1,6 +1,6 @@
 import { inert, plural } from '../report/wording.ts';
-import { listFiles, type Selection } from './steps/files.ts';
-import type { Project } from './steps/workspace.ts';
+import { listFiles, type Selection } from '../project/files.ts';
+import type { Project } from '../project/workspace.ts';
 
 /** The files that each pair would compare, without reading them. */
 export function describeFiles(project: Project, selection: Selection): string {

@@ -10,7 +10,7 @@ import { Tools } from '../manifests/tools.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { throwIfAny } from './steps/files.ts';
+import { throwIfAny } from '../project/files.ts';
 import {
   describeResourceChange,
   learnInputs,
@@ -18,8 +18,8 @@ import {
   planResources,
   recordRendered,
   settleRenders,
-} from './steps/rendering.ts';
-import type { Project } from './steps/workspace.ts';
+} from '../project/rendering.ts';
+import type { Project } from '../project/workspace.ts';
 
 export interface LiveOptions {
   side?: Side;

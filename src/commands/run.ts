@@ -1,8 +1,8 @@
 import type { Report } from '../report/model.ts';
 import type { FileWrite } from '../snapshot/write.ts';
-import { diff, type DiffOptions } from './diff.ts';
-import { distinctWrites, writeFor } from './steps/planning.ts';
-import type { Project } from './steps/workspace.ts';
+import { diff, type DiffOptions } from './diff/diff.ts';
+import { distinctWrites, writeFor } from '../project/planning.ts';
+import type { Project } from '../project/workspace.ts';
 
 export interface Sync {
   report: Report;

@@ -6,10 +6,10 @@ import { select } from '../delta/cursor.ts';
 import { pairFiles } from '../delta/pairing.ts';
 import { parsePath } from '../delta/path.ts';
 import type { ReportWarning } from '../report/model.ts';
-import { diff } from './diff.ts';
-import type { Selection } from './steps/files.ts';
-import type { Planned } from './steps/planning.ts';
-import type { Project } from './steps/workspace.ts';
+import { diff } from './diff/diff.ts';
+import type { Selection } from '../project/files.ts';
+import type { Planned } from '../project/planning.ts';
+import type { Project } from '../project/workspace.ts';
 
 /** Finds rules that do nothing or work against each other. Errors are thrown. */
 export function validate(project: Project, selection: Selection): ReportWarning[] {

@@ -1,4 +1,4 @@
-import type { Commit } from '../snapshot/history.ts';
+import type { Commit } from '../history/log.ts';
 import type { Slot } from '../yaml/tree.ts';
 import type { Accepted } from './rules.ts';
 import type { Scope } from './scope.ts';

@@ -9,7 +9,7 @@ import { formatPath } from './path.ts';
 import type { Accepted } from './rules.ts';
 import { mergeScalarLists } from './scalar-list.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
-import { inSourceOrder, Weave } from './weave.ts';
+import { inSourceOrder, Weave } from './insertions.ts';
 
 /** Builds what the destination should become, and lists the changes on the way. */
 export class Merger {

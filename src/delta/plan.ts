@@ -7,7 +7,7 @@ import { whyHeld } from './held.ts';
 import { Merger } from './merge.ts';
 import type { FileRules } from './rules.ts';
 import { fixDocuments, transformDocuments } from './transform.ts';
-import { Weave } from './weave.ts';
+import { Weave } from './insertions.ts';
 
 export interface FileInput {
   source: Content | undefined;

@@ -3,7 +3,7 @@ import { withItems, withValue, type Sequence, type Slot } from '../yaml/tree.ts'
 import { dependsOnOrder } from './align.ts';
 import type { Scope } from './scope.ts';
 import { commonOrder, equalLinks, gapsBetween, type Link } from './sequence.ts';
-import { Weave } from './weave.ts';
+import { Weave } from './insertions.ts';
 
 /** A list of scalars changes as one value, but items that stay keep their slots, and so their comments. */
 export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope): Sequence {

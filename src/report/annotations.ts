@@ -1,6 +1,6 @@
 import { shortPath } from '../delta/path.ts';
-import { clip, contrast } from './contrast.ts';
-import type { Data } from './data.ts';
+import { clip, contrast } from './excerpt.ts';
+import type { Data } from '../mask/data.ts';
 import { collect } from './groups.ts';
 import { passes, rowsOf, type Report, type Row } from './model.ts';
 import { inert, LABELS } from './wording.ts';

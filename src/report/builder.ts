@@ -9,9 +9,9 @@ import type { Scope } from '../delta/scope.ts';
 import type { Finding } from '../gate/classify.ts';
 import type { Violation } from '../gate/stop-rules.ts';
 import { lineOf, original, type Slot } from '../yaml/tree.ts';
-import { MASK, scrubData, type Data } from './data.ts';
-import { findEmbedded, hide } from './mask/embedded.ts';
-import { Masker } from './mask/masker.ts';
+import { MASK, scrubData, type Data } from '../mask/data.ts';
+import { findEmbedded, hide } from '../mask/embedded.ts';
+import { Masker } from '../mask/masker.ts';
 import type { FileReport, PairReport, Place, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';
 

@@ -1,5 +1,5 @@
 import { shortPath } from '../delta/path.ts';
-import { contrast } from './contrast.ts';
+import { contrast } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
 import { isNews, isTouched, passes, rowsOf } from './model.ts';
 import type { FileReport, Matrix, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';

@@ -1,7 +1,7 @@
 import type { Change } from '../delta/change.ts';
 import { formatPath, shortPath, type Segment } from '../delta/path.ts';
 import { escapeGlob } from '../delta/pattern.ts';
-import { isSecretName } from '../report/mask/names.ts';
+import { isSecretName } from '../mask/names.ts';
 import { children, type Node } from '../yaml/tree.ts';
 import { keysOf, settingName, versionsIn, type Candidate } from './evidence.ts';
 

@@ -3,7 +3,7 @@ import script from 'embed:./page.ts';
 import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { shortPath } from '../../delta/path.ts';
-import { contrast } from '../contrast.ts';
+import { contrast } from '../excerpt.ts';
 import {
   countFiles,
   countRows,

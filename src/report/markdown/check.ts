@@ -1,8 +1,8 @@
 import { shortPath } from '../../delta/path.ts';
 import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
-import { clip } from '../contrast.ts';
-import { inline, MASK } from '../data.ts';
+import { clip } from '../excerpt.ts';
+import { inline, MASK } from '../../mask/data.ts';
 import { collect, groupRows } from '../groups.ts';
 import { hasNews, isNews, isTouched, passes, rowsOf } from '../model.ts';
 import type { ClusterReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';

@@ -1,4 +1,4 @@
-import { clip } from '../contrast.ts';
+import { clip } from '../excerpt.ts';
 import { collect, groupRows } from '../groups.ts';
 import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report, type RowStatus } from '../model.ts';
 import { headline } from '../wording.ts';

@@ -1,4 +1,4 @@
-import { clip } from '../contrast.ts';
+import { clip } from '../excerpt.ts';
 import type { Report, ReportWarning } from '../model.ts';
 import { checkBlocks, type Block } from './check.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';

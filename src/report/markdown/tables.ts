@@ -1,6 +1,6 @@
 import { shortPath } from '../../delta/path.ts';
-import { clip, contrast } from '../contrast.ts';
-import type { Data } from '../data.ts';
+import { clip, contrast } from '../excerpt.ts';
+import type { Data } from '../../mask/data.ts';
 import { collect, extraPlaces, filesOf, type Group } from '../groups.ts';
 import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
 import { historyNote, LABELS, listWords, plural, wholeThing } from '../wording.ts';

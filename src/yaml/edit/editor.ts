@@ -7,7 +7,7 @@ import { Anchors } from './anchors.ts';
 import { layOutBlock, type Piece, type Surroundings } from './block-layout.ts';
 import { asBlock } from './block-scalar.ts';
 import { layOutFlow, marginOf } from './flow-layout.ts';
-import { findHabits, type Habits } from './habits.ts';
+import { findHabits, type Habits } from './indentation.ts';
 import { printJson, printJsonSlot, type JsonLayout } from './json.ts';
 import { Printer } from './print.ts';
 import { spell, spellKey, type Context } from './spell.ts';

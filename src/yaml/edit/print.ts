@@ -6,7 +6,7 @@ import { children, isBlockCollection, isBlockScalar, isEntry, original } from '.
 import type { Entry, Mapping, Node, Scalar, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
 import { asBlock } from './block-scalar.ts';
-import { nestedIndent, type Habits } from './habits.ts';
+import { nestedIndent, type Habits } from './indentation.ts';
 import { spell, spellKey, type Context } from './spell.ts';
 
 /** Where a block value goes: after `prefix` (a key and colon, a dash, or nothing at the root), which stands at `column`. */

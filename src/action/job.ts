@@ -1,0 +1,41 @@
+import type { GitHub } from '../github/client.ts';
+import type { Event } from '../github/event.ts';
+import type { Links } from '../report/markdown/tables.ts';
+import type { Report } from '../report/model.ts';
+import type { Remote } from '../snapshot/remote.ts';
+import type { Workspace } from '../project/workspace.ts';
+
+/** One run of the Action. */
+export interface Job {
+  workspace: Workspace;
+  remote: Remote;
+  github: GitHub;
+  event: Event;
+  comment: 'auto' | 'always' | 'never';
+  dryRun: boolean;
+  /** Sets this run's status, check and comment apart from another config's. */
+  name: string | undefined;
+  warn: (message: string) => void;
+  info: (message: string) => void;
+}
+
+/** What a mode hands back to the shell. */
+export interface Outcome {
+  result: Report | Error;
+  links: Links;
+  statusPosted: boolean;
+  checkPosted: boolean;
+}
+
+export function linksOf({ event }: Job, commit?: string): Links {
+  return { repository: `${event.server}/${event.repository}`, commit, run: event.runUrl };
+}
+
+/** Any fault becomes a result, so that it is published as a failure and never lost as a pass. */
+export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error> {
+  try {
+    return await work();
+  } catch (fault) {
+    return fault instanceof Error ? fault : new Error(String(fault));
+  }
+}

@@ -1,0 +1,51 @@
+import { Blockers } from '../../gate/verdict.ts';
+import { rowsOf, type Report, type Row } from '../../report/model.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import { diff } from '../../commands/diff/diff.ts';
+import type { LiveOptions } from '../../commands/live.ts';
+import { attempt, type Job, type Outcome } from '../job.ts';
+import { publish } from '../publish.ts';
+import { openProject } from '../../project/workspace.ts';
+import { AcceptedUse } from '../../commands/validate.ts';
+
+/** The Action's `audit` mode: the differences that stand at one commit, and optionally between it and the cluster. */
+export async function audit(job: Job, liveOptions?: LiveOptions): Promise<Outcome> {
+  const { event } = job;
+  return publish(job, {
+    kind: 'audit',
+    commit: event.payload.pull_request?.head.sha ?? event.commit,
+    result: await attempt(() => survey(job, liveOptions)),
+  });
+}
+
+async function survey({ workspace, remote, event }: Job, liveOptions: LiveOptions | undefined): Promise<Report> {
+  const tip = new RevisionSnapshot(workspace.git, remote.ensure(event.commit));
+  const project = openProject(workspace, tip);
+  const accepted = new AcceptedUse();
+  const report = diff(project, {
+    past: { git: workspace.git, tip, deepen: remote.deepen },
+    matrix: true,
+    format: 'changed',
+    inspect: (planned) => accepted.see(planned),
+  });
+  report.warnings.push(...accepted.warnings(project.config, project.pairs));
+  if (liveOptions) {
+    const deployed = await (await import('../../commands/live.ts')).live(project, liveOptions);
+    report.pairs.push(...deployed.pairs);
+    report.warnings.push(...deployed.warnings);
+  }
+
+  // No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if the source made it.
+  const { failOn } = project.config.gate;
+  const blocks = ({ status, provenance }: Row) =>
+    status !== 'accepted' &&
+    (failOn.includes('existing') || (failOn.includes('pending') && provenance?.origin === 'source'));
+  const blockers = new Blockers();
+  for (const pair of report.pairs) {
+    for (const row of rowsOf(pair).filter(blocks)) {
+      row.blocks = true;
+      blockers.add(pair.name, row.file, row.document ?? '', row.path, JSON.stringify([row.old, row.updated]));
+    }
+  }
+  return { ...report, gate: { blocked: blockers.any, digest: blockers.digest } };
+}

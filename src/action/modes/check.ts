@@ -1,0 +1,99 @@
+import type { Approval } from '../../gate/approvals.ts';
+import { getPullRequest, type PullRequest } from '../../github/pulls.ts';
+import type { Report } from '../../report/model.ts';
+import { attempt, type Job, type Outcome } from '../job.ts';
+import { publish } from '../publish.ts';
+import { checkSpan, findApproval, moveLinesToHead, pullOf, spanOf, withApproval, type Span } from '../pull-request.ts';
+
+/** The Action's `check` mode. Undefined where there is nothing to judge. */
+export async function gate(job: Job): Promise<Outcome | undefined> {
+  const { name, payload, commit } = job.event;
+  if (payload.merge_group) {
+    const { base_sha: base, head_sha: head, head_ref: ref } = payload.merge_group;
+    return publish(job, {
+      kind: 'gate',
+      commit: head,
+      result: await attempt(() => judgeQueue(job, { base, head }, ref)),
+    });
+  }
+  const pull = await attempt(() => pullOf(job));
+  if (pull instanceof Error) {
+    // This run may be for a withdrawn approval, so the earlier status must not stand.
+    const head = job.remote.resolve(`refs/pull/${payload.issue?.number}/head`);
+    if (!head) throw pull;
+    return publish(job, { kind: 'gate', commit: head, result: pull });
+  }
+  if (pull?.open) {
+    return publish(job, {
+      kind: 'gate',
+      commit: pull.head,
+      number: pull.number,
+      result: await attempt(() => judgePull(job, pull)),
+    });
+  }
+  if (pull) return undefined;
+  if (name !== 'push') {
+    throw new Error(
+      `mode: check needs a pull request, a merge queue or a push, and this event is ${name}. Use mode: audit.`,
+    );
+  }
+  return publish(job, { kind: 'push', commit, result: await attempt(() => judgePush(job)) });
+}
+
+async function judgePull(job: Job, pull: PullRequest): Promise<Report> {
+  const span = spanOf(job, pull);
+  const verdict = await checkSpan(job, span, pull.fork);
+  moveLinesToHead(job, verdict.report, span.head, pull.head);
+  return withApproval(verdict, await findApproval(job, pull, verdict, span.base));
+}
+
+async function judgePush(job: Job): Promise<Report> {
+  const { remote, event } = job;
+  const head = remote.ensure(event.commit);
+  // A new branch has no commit before.
+  const before = /^0*$/.test(event.payload.before ?? '') ? remote.git.parents(head)[0] : event.payload.before;
+  return (await checkSpan(job, { base: remote.ensure(before ?? head), head })).report;
+}
+
+/** A group passes if everything that blocks in it was approved on one of its pull requests. */
+async function judgeQueue(job: Job, span: Span, ref: string): Promise<Report> {
+  job.remote.ensure(span.base);
+  job.remote.ensure(span.head);
+  const verdict = await checkSpan(job, span);
+  if (!verdict.blockers.any) return verdict.report;
+  const uncovered = new Set(verdict.blockers.facts);
+  const votes: Approval['votes'] = [];
+  for (const number of pullsInGroup(job, span, ref)) {
+    if (uncovered.size === 0) break;
+    const found = await attempt(async () => {
+      const pull = await getPullRequest(job.github, number);
+      const own = pull.open ? spanOf(job, pull) : undefined;
+      const judged = own && (await checkSpan(job, own, pull.fork));
+      return judged && { facts: judged.blockers.facts, approval: await findApproval(job, pull, judged, own.base) };
+    });
+    if (found instanceof Error) job.warn(`The approvals of pull request ${number} could not be read: ${found.message}`);
+    else if (found?.approval) {
+      votes.push(...found.approval.votes);
+      if (found.approval.approved) for (const fact of found.facts) uncovered.delete(fact);
+    }
+  }
+  const refusal = 'it covers its own pull request, and more blocks in this group';
+  return withApproval(verdict, {
+    approved: uncovered.size === 0,
+    votes: uncovered.size === 0 ? votes : votes.map((vote) => ({ ...vote, refusal: vote.refusal ?? refusal })),
+  });
+}
+
+/** Queue branches and commit subjects name the pull requests. A false name gains nothing, since what blocks must match. */
+function pullsInGroup({ remote }: Job, { base, head }: Span, ref: string): number[] {
+  remote.mergeBase(base, head);
+  const commits = remote.git.list(['log', '--first-parent', '-z', '--format=%H %s', `${base}..${head}`]);
+  // A queue that rebases leaves no number in any subject.
+  const queue = remote.git.ask(['ls-remote', 'origin', ref.replace(/[^/]*$/, '*')])?.split('\n') ?? [];
+  const branches = [ref, ...queue.filter((line) => commits.some((commit) => commit.startsWith(line.split('\t')[0]!)))];
+  const numbers = [
+    ...branches.map((branch) => /\/pr-(\d+)-\w+$/.exec(branch)?.[1]),
+    ...commits.map((commit) => /(?<=^\w+ Merge pull request #)\d+|(?<=\(#)\d+(?=\)$)/.exec(commit)?.[0]),
+  ];
+  return [...new Set(numbers.filter(Boolean).map(Number))];
+}

@@ -1,0 +1,131 @@
+import { DEFAULT_CONFIG, type ConfiguredPair } from '../../config/load.ts';
+import { formatPath } from '../../delta/path.ts';
+import { hash } from '../../gate/verdict.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import { collect } from '../../report/groups.ts';
+import type { Masker } from '../../mask/masker.ts';
+import type { Report } from '../../report/model.ts';
+import type { FileWrite } from '../../snapshot/write.ts';
+import { fingerprint } from '../../yaml/equal.ts';
+import { listFiles } from '../../project/files.ts';
+import { attempt } from '../job.ts';
+import {
+  distinctWrites,
+  planFiles,
+  record,
+  warnOfShortHistory,
+  writeFor,
+  type Planned,
+} from '../../project/planning.ts';
+import type { Past } from '../../history/trace.ts';
+import type { Project } from '../../project/workspace.ts';
+
+/** What one promotion pull request should hold. */
+export interface Promotion {
+  pair: ConfiguredPair;
+  component: string | undefined;
+  branch: string;
+  report: Report;
+  writes: FileWrite[];
+  /** Names the values that move. A closed pull request stays closed while this stays the same. */
+  plan: string;
+  /** Names the bytes that are written. The branch is pushed only when this changes. */
+  content: string;
+}
+
+export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'> {
+  fault: Error;
+}
+
+const SECONDS = { m: 60, h: 3600, d: 86_400 };
+
+/** Branch names are stored in users' repositories: they must stay the same from release to release. */
+export class Branches {
+  private readonly suffix: string;
+
+  constructor({ path, cwd }: { path: string; cwd: string }, base: string, defaultBranch = base) {
+    this.suffix =
+      path === DEFAULT_CONFIG && base === defaultBranch
+        ? ''
+        : `-${hash(JSON.stringify([path, cwd, base])).slice(0, 6)}`;
+  }
+
+  of(pair: ConfiguredPair, component?: string): string {
+    const name = slug(pair.name) + this.suffix;
+    return component === undefined ? `envdelta/promote/${name}` : `envdelta/components/${name}/${slug(component)}`;
+  }
+
+  belongsTo(pair: ConfiguredPair, branch: string): boolean {
+    return branch === this.of(pair) || branch.startsWith(this.of(pair, 'x').slice(0, -1));
+  }
+}
+
+/** Text that git accepts in a branch name; a hash keeps altered ones apart. */
+export function slug(text: string): string {
+  const safe = text.replace(/[^\w-]+/g, '-').slice(0, 60);
+  return safe === text && text !== '' ? text : `${safe}-${hash(text).slice(0, 6)}`.replace(/^-+/, '');
+}
+
+/** Plans a pair with its history: one promotion, or one for each component. A fault stalls only its own. */
+export async function planPromotions(
+  project: Project,
+  pair: ConfiguredPair,
+  context: { past: Past; branches: Branches; masker: Masker },
+): Promise<(Promotion | Stalled)[]> {
+  const { past, branches, masker } = context;
+  const { group, soak } = pair.settings.promote ?? {};
+  const byComponent = group === 'component';
+  if (byComponent && !pair.source.includes('*')) {
+    throw new Error(
+      `promote.group: component needs a * in the source and destination of ${pair.name}. Add one, or remove the option.`,
+    );
+  }
+  const soakedBy = soak ? Date.now() / 1000 - parseInt(soak) * SECONDS[soak.at(-1) as keyof typeof SECONDS] : undefined;
+  const results = [
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { past, soakedBy, format: 'changed' }),
+  ];
+  // Every secret is learnt before any component's report is finished.
+  const learner = new ReportBuilder(masker);
+  for (const result of results) if ('plan' in result) learner.learn(result.plan);
+
+  const promotions: (Promotion | Stalled)[] = [];
+  for (const files of collect(results, ({ file }) => (byComponent ? file.bound.join('/') : ''))) {
+    const component = byComponent ? files[0].file.bound.join('/') : undefined;
+    const names = { pair, component, branch: branches.of(pair, component) };
+    const planned = files.filter((result) => 'plan' in result);
+    const made =
+      files.find((result) => 'fault' in result)?.fault ??
+      (await attempt(() => describe(project, pair, planned, masker)));
+    promotions.push(made instanceof Error ? { ...names, fault: made } : { ...names, ...made });
+  }
+  return promotions;
+}
+
+function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[], masker: Masker) {
+  const builder = new ReportBuilder(masker);
+  for (const file of planned) record(builder, pair, file);
+  const changes = planned.flatMap(({ file, plan }) => plan.changes.map((change) => ({ file, change })));
+  warnOfShortHistory(builder, changes.filter(({ change }) => change.provenance?.truncated).length);
+  const writes = distinctWrites(planned.flatMap((file) => writeFor(snapshot, pair, file) ?? []));
+  const moves = changes
+    .filter(({ change }) => !change.kept)
+    .map(({ file, change: { scope, from, to } }) =>
+      JSON.stringify([
+        file.path,
+        scope.document,
+        formatPath(scope.path),
+        fingerprint(from?.value),
+        fingerprint(to?.value),
+      ]),
+    );
+  const bytes = writes.map(({ path, before, after, executable }) =>
+    JSON.stringify([path, before && hash(before), after && hash(after), executable]),
+  );
+  const name = (facts: string[]) => hash(facts.toSorted().join('\n')).slice(0, 32);
+  return {
+    report: builder.finish('plan'),
+    writes,
+    plan: name([...moves, ...writes.map(({ path }) => path)]),
+    content: name(bytes),
+  };
+}

@@ -1,0 +1,132 @@
+import { hash } from '../gate/verdict.ts';
+import { latestStatus, postCheckRun, postStatus, type Status } from '../github/checks.ts';
+import { explainFault } from '../github/client.ts';
+import { ensureComment } from '../github/comments.ts';
+import { getPullRequest } from '../github/pulls.ts';
+import { annotationsOf, type Annotation } from '../report/annotations.ts';
+import { clip } from '../report/excerpt.ts';
+import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
+import { hasNews, passes, type Report } from '../report/model.ts';
+import { headline, inert } from '../report/wording.ts';
+import { FileError } from '../yaml/source.ts';
+import { linksOf, type Job, type Outcome } from './job.ts';
+
+export interface Publication {
+  result: Report | Error;
+  commit: string;
+  /** Only `gate` may be required: an audit or a push judges something else, and must not overwrite it. */
+  kind: 'gate' | 'audit' | 'push';
+  /** The pull request to comment on. */
+  number?: number;
+  /** Post nothing if the commit has this verdict already. */
+  onlyIfNew?: boolean;
+}
+
+/** Under GitHub's 65,535 for a check's summary and 65,536 for a body, with room for a marker. */
+export const BUDGET = 64_000;
+
+/** Posts the comment, the check run and the status. One that fails costs a warning, and changes no verdict. */
+export async function publish(job: Job, publication: Publication): Promise<Outcome> {
+  const { result, commit, kind, number } = publication;
+  const links = linksOf(job, commit);
+  const outcome = { result, links, statusPosted: false, checkPosted: false };
+  if (job.dryRun) return outcome;
+  const body =
+    result instanceof Error ? renderFailure(result.message, links) : renderMarkdown(result, { links, budget: BUDGET });
+  const tryTo = async (action: string, permission: string, work: () => Promise<unknown>) => {
+    try {
+      await work();
+      return true;
+    } catch (fault) {
+      job.warn(explainFault(fault, action, permission));
+      return false;
+    }
+  };
+
+  const status = statusOf(job, publication);
+  const latest = await latestStatus(job.github, commit, status.context).catch(() => undefined);
+  if (publication.onlyIfNew && latest?.state === status.state && latest.description === status.description) {
+    return { ...outcome, statusPosted: true, checkPosted: true };
+  }
+  const other = /#envdelta-(\w+)$/.exec(latest?.target_url ?? '')?.[1];
+  if (status.state === 'success' && latest?.state !== 'success' && other !== undefined && other !== identityOf(job)) {
+    job.warn(
+      `Another config has failed ${status.context} on this commit, so this pass does not replace it. Give each config its own \`name\` input.`,
+    );
+    status.context += `/${identityOf(job)}`;
+  }
+
+  const check = {
+    commit,
+    name: suffixed(job, kind === 'gate' ? 'envdelta' : `envdelta ${kind}`, ' '),
+    passed: status.state === 'success',
+    title: status.description,
+    summary: body,
+    url: job.event.runUrl,
+  };
+  outcome.checkPosted = await tryTo('post the check run', 'checks: write', () =>
+    postCheckRun(job.github, { ...check, annotations: annotationsFor(result) }),
+  );
+  outcome.statusPosted = await tryTo(`post the status ${status.context}`, 'statuses: write', () =>
+    postStatus(job.github, status),
+  );
+  if (number !== undefined && job.comment !== 'never') {
+    const create = job.comment === 'always' || result instanceof Error || hasNews(result);
+    const isCurrent = async () => {
+      const current = (await getPullRequest(job.github, number)).head === commit;
+      if (!current) job.info('The pull request has a newer commit, so its comment is left to the run for that one.');
+      return current;
+    };
+    await tryTo('post the comment', 'pull-requests: write', () =>
+      ensureComment(job.github, {
+        number,
+        marker: `<!-- envdelta:comment:v1 ${identityOf(job)} -->`,
+        body,
+        create,
+        isCurrent,
+      }),
+    );
+  }
+  return outcome;
+}
+
+export function annotationsFor(result: Report | Error): Annotation[] {
+  if (!(result instanceof Error)) return annotationsOf(result);
+  return result instanceof FileError
+    ? [
+        {
+          path: result.file,
+          line: result.line,
+          level: 'failure',
+          title: 'envdelta cannot read this',
+          message: inert(clip(result.reason, 0, 2000)),
+        },
+      ]
+    : [];
+}
+
+/** Stored in comment markers: it must stay the same for the same config, name and pairs. */
+function identityOf({ workspace, name }: Job): string {
+  return hash(
+    JSON.stringify([workspace.location.path, workspace.location.cwd, name ?? '', workspace.pairs.toSorted()]),
+  ).slice(0, 12);
+}
+
+/** A run that judges only some pairs must not pass for the whole. */
+function suffixed({ name, workspace }: Job, base: string, separator: string): string {
+  const pairs = workspace.pairs.toSorted().join('+');
+  const suffix = [name, pairs.length > 80 ? hash(pairs).slice(0, 12) : pairs].filter(Boolean).join('/');
+  return suffix ? base + separator + suffix : base;
+}
+
+function statusOf(job: Job, { result, commit, kind }: Publication): Status {
+  const failed = result instanceof Error;
+  const digest = !failed && result.kind === 'check' && result.gate?.blocked ? ` (${result.gate.digest})` : '';
+  return {
+    commit,
+    context: suffixed(job, `envdelta/${kind}`, '/'),
+    state: failed ? 'error' : passes(result) ? 'success' : 'failure',
+    description: failed ? 'Could not be checked; see the run' : clip(headline(result), 0, 100) + digest,
+    url: `${job.event.runUrl}#envdelta-${identityOf(job)}`,
+  };
+}

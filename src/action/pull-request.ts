@@ -1,0 +1,123 @@
+import { commonOrder } from '../delta/sequence.ts';
+import { weighApprovals, type Approval } from '../gate/approvals.ts';
+import { explainFault } from '../github/client.ts';
+import { getPullRequest, listStatements, standingOf, toPullRequest, type PullRequest } from '../github/pulls.ts';
+import { rowsOf, type Report } from '../report/model.ts';
+import { RevisionSnapshot } from '../snapshot/revision.ts';
+import { decode } from '../yaml/encoding.ts';
+import { check, type Verdict } from '../commands/check/check.ts';
+import { attempt, type Job } from './job.ts';
+
+/** Events whose token can write although the pull request may come from anyone. */
+const PRIVILEGED = ['pull_request_target', 'issue_comment', 'workflow_run'];
+
+export interface Span {
+  base: string;
+  head: string;
+}
+
+/** The pull request that the event is about, if any. A comment's event does not describe it. */
+export async function pullOf({ event: { payload }, github }: Job): Promise<PullRequest | undefined> {
+  return payload.pull_request
+    ? toPullRequest(payload.pull_request)
+    : payload.issue && getPullRequest(github, payload.issue.number);
+}
+
+/** The merge result and its first parent where GitHub has one for this head; else the head and the merge base. */
+export function spanOf({ remote, event }: Job, pull: PullRequest): Span {
+  const asMerge = (commit: string | undefined) => {
+    const [first, second] = commit ? remote.git.parents(commit) : [];
+    return commit && first && second === pull.head ? { base: remote.ensure(first), head: commit } : undefined;
+  };
+  const checkedOut =
+    event.ref === `refs/pull/${pull.number}/merge` || event.name === 'pull_request'
+      ? remote.ensure(event.commit)
+      : undefined;
+  const merge = asMerge(checkedOut) ?? asMerge(remote.resolve(`refs/pull/${pull.number}/merge`));
+  if (merge) return merge;
+  // The base that GitHub reports can lag the branch.
+  const tip = remote.resolve(`refs/heads/${pull.baseBranch}`) ?? pull.base;
+  return { base: remote.mergeBase(tip, pull.head), head: pull.head };
+}
+
+export function checkSpan({ workspace, remote, event }: Job, { base, head }: Span, fork = false): Promise<Verdict> {
+  const { git } = workspace;
+  const revisions = {
+    base: new RevisionSnapshot(git, base),
+    head: new RevisionSnapshot(git, head),
+    changed: git.changedPaths(base, head),
+  };
+  return check(workspace, revisions, { deepen: remote.deepen, trusted: !(fork && PRIVILEGED.includes(event.name)) });
+}
+
+/** Asks GitHub afresh who has approved what blocks. If it cannot say, nobody has. */
+export async function findApproval(
+  job: Job,
+  pull: PullRequest,
+  { report, gate }: Verdict,
+  base: string,
+): Promise<Approval | undefined> {
+  if (!report.gate?.blocked) return undefined;
+  const { remote, github } = job;
+  const { digest } = report.gate;
+  const digests = new Map<string, Promise<Verdict | Error>>();
+  const digestAt = async (commit: string, time: string) => {
+    const baseTime = Number(remote.git.text(['show', '--no-patch', '--format=%ct', base])) * 1000;
+    if (commit === pull.head && baseTime <= Date.parse(time)) return digest;
+    if (!digests.has(commit)) {
+      digests.set(
+        commit,
+        attempt(() => checkSpan(job, { base: remote.mergeBase(base, commit), head: commit }, pull.fork)),
+      );
+    }
+    const earlier = await digests.get(commit)!;
+    return earlier instanceof Error ? undefined : earlier.blockers.digest;
+  };
+  const standing = (login: string) =>
+    standingOf(github, login, gate.approvers).catch(
+      (fault: unknown) => `their access could not be read (${(fault as Error).message})`,
+    );
+  try {
+    return await weighApprovals(await listStatements(github, pull.number), {
+      digest,
+      author: pull.author,
+      allowSelfApproval: gate.allowSelfApproval,
+      standing,
+      digestAt,
+    });
+  } catch (fault) {
+    job.warn(explainFault(fault, 'read the approvals', 'pull-requests: read'));
+    return undefined;
+  }
+}
+
+/** Lines were found in the merge result, but links and annotations point at the pull request's own head. */
+export function moveLinesToHead({ remote }: Job, report: Report, merge: string, head: string): void {
+  const { git } = remote;
+  if (merge === head) return;
+  const differing = git.changedPaths(remote.ensure(head), merge);
+  const places = [
+    ...report.pairs.flatMap((pair) => [
+      ...rowsOf(pair).flatMap((row) => [row, row.sourceAt ?? []].flat()),
+      ...pair.violations,
+    ]),
+    ...report.warnings,
+  ];
+  const affected = places.filter(({ file, line }) => line && differing.has(file ?? ''));
+  if (affected.length === 0) return;
+  const paths = [...new Set(affected.map(({ file }) => file!))];
+  const [from, to] = [merge, head].map((commit) => {
+    const snapshot = new RevisionSnapshot(git, commit);
+    snapshot.preload(paths);
+    return (path: string) =>
+      snapshot.kind(path) === 'file' ? (decode(snapshot.read(path))?.text.split('\n') ?? []) : [];
+  });
+  const links = new Map(paths.map((path) => [path, commonOrder(from!(path), to!(path))]));
+  for (const place of affected) {
+    place.line = (links.get(place.file!)!.findLast(([at]) => at < place.line!)?.[1] ?? 0) + 1;
+  }
+}
+
+export function withApproval({ report }: Verdict, approval: Approval | undefined): Report {
+  return { ...report, gate: { ...report.gate!, approval } };
+}

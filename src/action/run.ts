@@ -1,0 +1,80 @@
+import { linksOf, type Job, type Outcome } from './job.ts';
+import { annotationsFor } from './publish.ts';
+import { openWorkspace } from '../project/workspace.ts';
+import { connect } from '../github/client.ts';
+import type { Event } from '../github/event.ts';
+import { passes } from '../report/model.ts';
+import { headline } from '../report/wording.ts';
+import { Remote } from '../snapshot/remote.ts';
+import { readInputs, type Inputs } from './inputs.ts';
+import { annotate, describePulls, log, present, presentFailure, setOutputs } from './runner.ts';
+
+export async function runAction(event: Event): Promise<void> {
+  try {
+    const inputs = readInputs(event);
+    await runMode(openJob(event, inputs), inputs);
+  } catch (fault) {
+    presentFailure(fault as Error);
+  }
+}
+
+function openJob(event: Event, { cwd, config, pairs, token, comment, dryRun, name }: Inputs): Job {
+  const workspace = openWorkspace({ cwd, config, pairs, trusted: true });
+  const remote = new Remote(workspace.git, { server: event.server, token });
+  return {
+    workspace,
+    remote,
+    github: connect(token, event.apiUrl, event.repository),
+    event,
+    comment,
+    dryRun,
+    name,
+    warn: log.warn,
+    info: log.info,
+  };
+}
+
+async function runMode(job: Job, inputs: Inputs): Promise<void> {
+  if (inputs.mode === 'pairs') {
+    return setOutputs({ pairs: await (await import('./modes/pairs.ts')).listPairs(job) });
+  }
+  if (inputs.mode === 'promote') return runPromote(job);
+  const live = inputs.live ? { kubeContext: inputs.kubeContext } : undefined;
+  const outcome =
+    inputs.mode === 'audit'
+      ? await (await import('./modes/audit.ts')).audit(job, live)
+      : await (await import('./modes/check.ts')).gate(job);
+  if (outcome) conclude(outcome, inputs);
+  else log.info('The pull request is closed, so there is nothing to judge.');
+}
+
+function conclude({ result, links, statusPosted, checkPosted }: Outcome, { failJob, dryRun }: Inputs): void {
+  if (!checkPosted) annotate(annotationsFor(result));
+  if (result instanceof Error) return presentFailure(result);
+  present(result, links);
+  const leavesItToStatus = !failJob && statusPosted;
+  if (!passes(result) && !leavesItToStatus) log.fail(headline(result));
+  else if (!failJob && !statusPosted && !dryRun) {
+    log.fail('fail-job is false, which leaves the verdict to the commit status, but that could not be posted.');
+  }
+}
+
+async function runPromote(job: Job): Promise<void> {
+  const { pulls, plan, commit } = await (await import('./modes/promote.ts')).promote(job);
+  present(plan, linksOf(job, commit), describePulls(pulls, job.dryRun));
+  const listed = pulls.map(({ report, ...pull }) => ({
+    ...pull,
+    verdict: report && (passes(report) ? 'pass' : 'blocked'),
+    digest: report?.gate?.digest,
+  }));
+  const verdict = listed.some(({ error }) => error)
+    ? 'error'
+    : listed.some((pull) => pull.verdict === 'blocked')
+      ? 'blocked'
+      : 'pass';
+  setOutputs({ 'pull-requests': listed, verdict });
+  for (const { branch, outcome, url, error } of pulls) {
+    if (error) log.fail(`${branch}: ${error}`);
+    else log.info(`${branch}: ${outcome}${job.dryRun ? ' (dry run)' : ''} ${url ?? ''}`);
+  }
+}

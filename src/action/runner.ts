@@ -1,0 +1,96 @@
+import { appendFileSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import * as core from '@actions/core';
+import type { Promoted } from './modes/promote.ts';
+import type { Annotation } from '../report/annotations.ts';
+import { renderHtml } from '../report/html/render.ts';
+import { renderJson } from '../report/json.ts';
+import { code, link, prose, table } from '../report/markdown/escape.ts';
+import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
+import type { Links } from '../report/markdown/tables.ts';
+import { countFiles, countRows, passes, violationsOf, type Report } from '../report/model.ts';
+import { formatWarning, renderTerminal } from '../report/terminal.ts';
+import { inert } from '../report/wording.ts';
+
+/** The runner drops a summary of over 1 MiB without a word. */
+const SUMMARY_BUDGET = 900_000;
+const STATUSES = ['promoted', 'pending', 'resolved', 'local', 'drift', 'overwrite', 'accepted', 'existing'] as const;
+const LOG_LINES = 500;
+
+export const log = {
+  info: (message: string) => core.info(inert(message)),
+  warn: (message: string) => core.warning(inert(message)),
+  fail: (message: string) => core.setFailed(inert(message)),
+};
+
+/** Writes the log, the job summary, the report files and the outputs. */
+export function present(report: Report, links: Links, preface = ''): void {
+  const lines = renderTerminal(report, { color: false, width: 160, verbose: false }).trimEnd().split('\n');
+  log.info(
+    (lines.length > LOG_LINES
+      ? [...lines.slice(0, LOG_LINES), '… the job summary has the rest', ...lines.slice(-2)]
+      : lines
+    ).join('\n'),
+  );
+  for (const warning of report.warnings.slice(0, 50)) log.info(`warning: ${formatWarning(warning)}`);
+  writeSummary(preface + renderMarkdown(report, { links, budget: SUMMARY_BUDGET - Buffer.byteLength(preface) }));
+
+  const folder = mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'envdelta-'));
+  const save = (name: string, text: string) => (writeFileSync(join(folder, name), text), join(folder, name));
+  const isStanding = (status: string) => ['planned', 'hotfix', 'soaking'].includes(status);
+  setOutputs({
+    verdict: passes(report) ? 'pass' : 'blocked',
+    digest: report.gate?.digest ?? '',
+    ...Object.fromEntries(
+      STATUSES.map((status) => [
+        status,
+        countRows(report, (row) => row.status === status || (status === 'existing' && isStanding(row.status))),
+      ]),
+    ),
+    policy: report.policy?.files.length ?? 0,
+    violations: violationsOf(report).length,
+    added: countFiles(report, 'add'),
+    changed: countFiles(report, 'change'),
+    deleted: countFiles(report, 'delete'),
+    'report-json': save('envdelta.json', renderJson(report)),
+    'report-html': save('envdelta.html', renderHtml(report)),
+    pairs: report.pairs.map(({ name }) => name),
+  });
+}
+
+export function presentFailure(fault: Error): void {
+  log.fail(fault.message);
+  setOutputs({ verdict: 'error' });
+  writeSummary(renderFailure(fault.message));
+}
+
+/** For a token that cannot create check runs. The runner shows ten of each level. */
+export function annotate(annotations: Annotation[]): void {
+  const commands = { failure: core.error, warning: core.warning, notice: core.notice };
+  for (const { path, line, level, title, message } of annotations.slice(0, 9)) {
+    commands[level](inert(message), { file: inert(path), startLine: line, title });
+  }
+}
+
+export function describePulls(pulls: Promoted[], dryRun: boolean): string {
+  const rows = pulls
+    .slice(0, 500)
+    .map(({ pair, component, outcome, number, url, error }) => [
+      prose(pair),
+      component === undefined ? '' : code(component),
+      outcome + (error ? `: ${prose(error.slice(0, 500))}` : ''),
+      number ? link(String(number), url) : '',
+    ]);
+  return rows.length > 0
+    ? `### Promotion${dryRun ? ' (dry run)' : ''}\n\n${table(['Pair', 'Component', 'Outcome', 'Pull request'], rows)}\n\n`
+    : '';
+}
+
+export function setOutputs(outputs: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries(outputs)) core.setOutput(name, value);
+}
+
+function writeSummary(markdown: string): void {
+  if (process.env.GITHUB_STEP_SUMMARY) appendFileSync(process.env.GITHUB_STEP_SUMMARY, markdown);
+}

@@ -1,0 +1,51 @@
+import type { ConfiguredPair } from '../../config/load.ts';
+import type { FilePair } from '../../delta/pairing.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import type { Report } from '../../report/model.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import { listFiles, throwIfAny, type Selection } from '../../project/files.ts';
+import { buildMatrices } from './matrix.ts';
+import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
+import type { Past } from '../../history/trace.ts';
+import type { Project } from '../../project/workspace.ts';
+
+export interface DiffOptions extends Selection, PlanOptions {
+  matrix?: boolean;
+  /** Sees each planned file while its trees are still there. */
+  inspect?: (planned: Planned, pair: ConfiguredPair) => void;
+  progress?: (done: number, total: number) => void;
+}
+
+/** What a sync would do to each pair. */
+export function diff(project: Project, options: DiffOptions = {}): Report {
+  const builder = new ReportBuilder();
+  const files = new Map<ConfiguredPair, FilePair[]>(
+    project.pairs.map((pair) => [pair, listFiles(project, pair, options)]),
+  );
+  const total = [...files.values()].reduce((sum, { length }) => sum + length, 0);
+  const faults: Error[] = [];
+  let [done, untraced] = [0, 0];
+  for (const [pair, list] of files) {
+    builder.pair(pair);
+    for (const planned of planFiles(project.snapshot, pair, list, options)) {
+      options.progress?.(++done, total);
+      if ('fault' in planned) {
+        faults.push(planned.fault);
+        continue;
+      }
+      record(builder, pair, planned);
+      options.inspect?.(planned, pair);
+      untraced += planned.plan.changes.filter((change) => change.provenance?.truncated).length;
+    }
+  }
+  throwIfAny(faults);
+  warnOfShortHistory(builder, untraced);
+  return builder.finish('plan', {
+    matrix: options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined,
+  });
+}
+
+/** The history behind the working tree. */
+export function localPast({ workspace: { git } }: Project): Past {
+  return { git, tip: new RevisionSnapshot(git, git.commit('HEAD')) };
+}

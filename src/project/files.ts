@@ -1,0 +1,135 @@
+import type { ConfiguredPair } from '../config/load.ts';
+import { readContent, type Content } from '../delta/content.ts';
+import { matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
+import type { FileRules } from '../delta/rules.ts';
+import type { Git } from '../snapshot/git.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import type { Project } from './workspace.ts';
+
+/** helm-env-delta's ways to narrow a run. */
+export interface Selection {
+  filter?: string;
+  /** Days. */
+  my?: number;
+}
+
+export interface Sides {
+  source: Content | undefined;
+  destination: Content | undefined;
+}
+
+const BATCH = 500;
+const MOST_FAULTS = 20;
+
+/** A pair's files, after making sure that a mistyped side cannot pass as an empty one. */
+export function listFiles(
+  { snapshot, workspace }: Project,
+  pair: ConfiguredPair,
+  selection: Selection = {},
+): FilePair[] {
+  const [sources, destinations] = [matchSide(snapshot, pair.source), matchSide(snapshot, pair.destination)];
+  if (sources.length === 0) throw missingSide(pair, 'source');
+  const canCreate =
+    (pair.source.includes('*') || sources[0]!.kind === 'file') &&
+    snapshot.kind(rootOf(pair.destination, true)) === 'folder';
+  if (destinations.length === 0 && !canCreate) throw missingSide(pair, 'destination');
+  const files = pairFiles(snapshot, pair);
+  assertSourceHasFiles(pair, files);
+  return select(files, snapshot, workspace.git, selection);
+}
+
+export function missingSide(pair: ConfiguredPair, side: 'source' | 'destination'): Error {
+  return new Error(
+    `The ${side} ${pair[side]} does not exist. Create it, or correct \`${side}\`: it is relative to the working directory, or else to the config.`,
+  );
+}
+
+export function assertSourceHasFiles(pair: ConfiguredPair, files: FilePair[]): void {
+  if (pair.prune && !files.some(({ sourcePath }) => sourcePath !== undefined)) {
+    throw new Error(
+      `The source ${pair.source} has no files, and with prune that would delete everything. Check source, include and exclude.`,
+    );
+  }
+}
+
+export function select(files: FilePair[], snapshot: Snapshot, git: Git, { filter, my }: Selection): FilePair[] {
+  const mine = my === undefined ? undefined : changedByMe(git, my);
+  const matches = filter ? compileFilter(filter) : undefined;
+  return files.filter((file) => {
+    if (mine && !mine.has(file.sourcePath ?? '')) return false;
+    return (
+      !matches || pathsOf(file).some((path) => matches(`${file.name}\0${snapshot.read(path).toString()}`.toLowerCase()))
+    );
+  });
+}
+
+export function pathsOf({ sourcePath, exists, path }: FilePair): string[] {
+  return [...(sourcePath === undefined ? [] : [sourcePath]), ...(exists ? [path] : [])];
+}
+
+/** Goes through items with their files fetched a batch at a time. */
+export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => FilePair | undefined][]): Generator<T> {
+  for (let at = 0; at < items.length; at += BATCH) {
+    const batch = items.slice(at, at + BATCH);
+    for (const [snapshot, fileOf] of sources) {
+      snapshot.preload(batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf));
+    }
+    yield* batch;
+  }
+}
+
+export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {
+  return readContent(path, bytes, snapshot.isUnlocked(path));
+}
+
+export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): Sides {
+  const destination = file.exists ? contentAt(snapshot, file.path) : undefined;
+  if (file.sourcePath === undefined) return { source: undefined, destination };
+  const bytes = snapshot.read(file.sourcePath);
+  // Equal bytes that no rule rewrites cannot differ, so one reading serves both sides.
+  const shared =
+    destination?.kind === 'yaml' &&
+    rules.transforms.length + rules.fixed.length === 0 &&
+    bytes.equals(destination.bytes);
+  return { source: shared ? destination : contentAt(snapshot, file.sourcePath, bytes), destination };
+}
+
+/** Reports every broken file at once, rather than one for each run. */
+export function throwIfAny(faults: Error[]): void {
+  if (faults.length === 1) throw faults[0]!;
+  const messages = [...new Set(faults.map(({ message }) => message))];
+  const rest = messages.length > MOST_FAULTS ? [`and ${messages.length - MOST_FAULTS} more.`] : [];
+  if (faults.length > 0) throw new Error([...messages.slice(0, MOST_FAULTS), ...rest].join('\n'));
+}
+
+function compileFilter(filter: string): (text: string) => boolean {
+  const [any, all] = [filter.split(/(?<!\\),/), filter.split(/(?<!\\)\+/)];
+  if (any.length > 1 && all.length > 1) {
+    throw new Error('--filter takes , (or) or + (and), not both. Write \\, or \\+ for the character itself.');
+  }
+  const terms = (all.length > 1 ? all : any)
+    .map((term) =>
+      term
+        .replace(/\\([,+])/g, '$1')
+        .trim()
+        .toLowerCase(),
+    )
+    .filter(Boolean);
+  return (text) => terms.length === 0 || terms[all.length > 1 ? 'every' : 'some']((term) => text.includes(term));
+}
+
+function changedByMe(git: Git, days: number): Set<string> {
+  const author = git.ask(['config', 'user.name']) || git.ask(['config', 'user.email']);
+  if (!author) throw new Error('--my needs to know who you are. Run: git config user.name "Your Name"');
+  return new Set(
+    git.list([
+      'log',
+      '--fixed-strings',
+      `--author=${author}`,
+      `--since=${days} days ago`,
+      '--name-only',
+      '--format=',
+      '-z',
+    ]),
+  );
+}

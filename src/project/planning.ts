@@ -1,0 +1,162 @@
+import { posix } from 'node:path';
+import type { ConfiguredPair } from '../config/load.ts';
+import type { Change, Provenance } from '../delta/change.ts';
+import type { Content } from '../delta/content.ts';
+import { outputOf } from '../delta/output.ts';
+import { expectedSource, rootOf, type FilePair } from '../delta/pairing.ts';
+import { formatPath } from '../delta/path.ts';
+import { planFile, type FilePlan } from '../delta/plan.ts';
+import { judgeFile } from '../gate/stop-rules.ts';
+import type { ReportBuilder } from '../report/builder.ts';
+import { plural } from '../report/wording.ts';
+import { DEPTHS } from '../history/log.ts';
+import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
+import type { FileWrite } from '../snapshot/write.ts';
+import { preloaded, readSides } from './files.ts';
+import { MAX_VERSIONS, traceOrigins, type Past } from '../history/trace.ts';
+
+export interface PlanOptions {
+  mode?: 'new' | 'modified' | 'deleted' | 'all';
+  /** Apply `outputFormat`: to every file, only to those that change anyway, or not at all. */
+  format?: 'all' | 'changed' | 'none';
+  /** Find where each difference came from, and keep hotfixes. */
+  past?: Past;
+  /** Leave changes that the source made after this time, in seconds. */
+  soakedBy?: number;
+}
+
+export interface Planned {
+  file: FilePair;
+  plan: FilePlan;
+  output: Content | undefined;
+}
+
+const ACTIONS = { new: 'add', modified: 'change', deleted: 'delete' };
+
+/** Plans a pair's files one at a time. A file that cannot be planned yields its fault. */
+export function* planFiles(
+  snapshot: Snapshot,
+  pair: ConfiguredPair,
+  files: FilePair[],
+  options: PlanOptions,
+): Generator<Planned | { file: FilePair; fault: Error }> {
+  const { past, format = 'all', mode = 'all' } = options;
+  const attempt = (file: FilePair, makePlan: () => FilePlan | undefined) => {
+    try {
+      const plan = makePlan();
+      if (!plan || !matchesMode(plan, mode)) return [];
+      const formats = plan.action === 'none' ? format === 'all' && mode === 'all' : format !== 'none';
+      return [{ file, plan, output: outputOf(plan, file.path, { format: formats }) }];
+    } catch (fault) {
+      return [{ file, fault: fault as Error }];
+    }
+  };
+  const differing: { file: FilePair; plan: FilePlan }[] = [];
+  for (const file of preloaded(files, [snapshot, (item) => item])) {
+    yield* attempt(file, () => {
+      const rules = pair.rulesFor(file.name);
+      const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune });
+      if (!past || plan.changes.length === 0) return plan;
+      differing.push({ file, plan });
+      return undefined;
+    });
+  }
+  if (!past) return;
+  const answers = traceOrigins(
+    past,
+    differing.map(({ file, plan }) => inquiryFor(pair, file, plan)),
+  );
+  for (const [at, { file, plan }] of differing.entries()) {
+    const origins = new Map(plan.changes.map((change, index) => [changeKey(change), answers[at]![index]!.provenance]));
+    yield* attempt(file, () =>
+      planFile({ ...plan, review: (change) => review(change, origins.get(changeKey(change))!, options) }),
+    );
+  }
+}
+
+export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'all'): boolean {
+  return mode === 'all' || action === ACTIONS[mode] || !Object.values(ACTIONS).includes(action);
+}
+
+export function inquiryFor(pair: ConfiguredPair, file: FilePair, plan: FilePlan) {
+  const subjects = plan.changes.map(({ scope, root, reorder, from, to }) => ({
+    scope,
+    root,
+    reorder,
+    presence: !scope.parent && !(from && to),
+  }));
+  return { plan, path: file.path, sourcePath: expectedSource(pair, file), subjects };
+}
+
+function changeKey({ scope, reorder, from }: Change): string {
+  return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
+}
+
+function review(change: Change, provenance: Provenance, { soakedBy }: PlanOptions): void {
+  change.provenance = provenance;
+  if (change.kept) return;
+  if (provenance.origin === 'destination') change.kept = 'hotfix';
+  else if (soakedBy !== undefined && (provenance.source?.time ?? Infinity) > soakedBy) change.kept = 'soaking';
+}
+
+/** Adds one planned file to a report, with the stop rules' judgement of it. */
+export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, plan, output }: Planned): void {
+  const report = builder.pair(pair);
+  builder.learn(plan);
+  for (const warning of plan.warnings) builder.warnings.push(warning);
+  if (plan.action === 'none' && plan.changes.length === 0 && output === plan.destination) {
+    return void report.unchanged.push(file.name);
+  }
+  report.files.push(builder.planned({ path: file.path, name: file.name, sourcePath: file.sourcePath }, plan, output));
+  if (output === plan.destination || plan.action === 'none') return;
+  const { violations, warnings } = judgeFile(file.path, plan.destination, output, plan.rules);
+  for (const violation of violations) report.violations.push(builder.violation(file, violation));
+  for (const warning of warnings) builder.warnings.push(warning);
+}
+
+export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
+  const remedy = `It is read back ${DEPTHS.at(-1)!.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
+  if (count > 0) {
+    builder.warnings.push({
+      message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
+    });
+  }
+}
+
+/** What must be written for a planned file, if anything. Links are followed, but never out of the destination. */
+export function writeFor(
+  snapshot: Snapshot,
+  pair: ConfiguredPair,
+  { file, plan, output }: Planned,
+): FileWrite | undefined {
+  if (output === plan.destination) return undefined;
+  const root = snapshot.realPath(
+    rootOf(pair.destination, !pair.destination.includes('*') && file.path === pair.destination),
+  );
+  const path = output
+    ? snapshot.realPath(file.path)
+    : posix.join(snapshot.realPath(posix.dirname(file.path)), posix.basename(file.path));
+  const isSource = file.sourcePath !== undefined && path === snapshot.realPath(file.sourcePath);
+  if (isOutside(posix.relative(root, path)) || isSource) {
+    throw new Error(
+      `${file.path}: a symbolic link leads out of the destination, to ${path}. Replace it with a file, or add it to \`exclude\`.`,
+    );
+  }
+  const executable = snapshot.isExecutable(file.exists ? file.path : file.sourcePath!);
+  return { path, before: plan.destination?.bytes, after: output?.bytes, executable };
+}
+
+/** Two pairs, or two links, may lead to one file only if they agree on it. */
+export function distinctWrites(writes: FileWrite[]): FileWrite[] {
+  const byPath = new Map<string, FileWrite>();
+  for (const write of writes) {
+    const other = byPath.get(write.path);
+    if (other && !(other.after && write.after ? other.after.equals(write.after) : other.after === write.after)) {
+      throw new Error(
+        `${write.path} would be written in two different ways. Run one pair at a time with --pair, or exclude the file from one.`,
+      );
+    }
+    byPath.set(write.path, write);
+  }
+  return [...byPath.values()];
+}

@@ -1,0 +1,63 @@
+import { realpathSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import {
+  DEFAULT_CONFIG,
+  loadConfig,
+  selectPairs,
+  type Config,
+  type ConfiguredPair,
+  type Location,
+} from '../config/load.ts';
+import { DiskSnapshot, findRoot, toPosix } from '../snapshot/disk.ts';
+import { Git } from '../snapshot/git.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+
+export interface WorkspaceOptions {
+  cwd?: string;
+  config?: string;
+  pairs?: string[];
+  /** The Action trusts its checkout, whoever owns the files. */
+  trusted?: boolean;
+}
+
+/** Where a command works: the repository, the working directory in it, and the config. */
+export interface Workspace {
+  root: string;
+  location: Location;
+  git: Git;
+  disk: DiskSnapshot;
+  /** The pairs that were asked for; none means all. */
+  pairs: string[];
+}
+
+export interface Project {
+  workspace: Workspace;
+  snapshot: Snapshot;
+  config: Config;
+  pairs: ConfiguredPair[];
+}
+
+export function openWorkspace({
+  cwd = '.',
+  config = DEFAULT_CONFIG,
+  pairs = [],
+  trusted,
+}: WorkspaceOptions): Workspace {
+  const folder = realpathSync(cwd);
+  const root = findRoot(folder);
+  const location = {
+    root: toPosix(root),
+    cwd: toPosix(relative(root, folder)),
+    path: toPosix(relative(root, resolve(folder, config))),
+  };
+  return { root, location, git: new Git(root, trusted), disk: new DiskSnapshot(root), pairs };
+}
+
+export function openProject(
+  workspace: Workspace,
+  snapshot: Snapshot = workspace.disk,
+  { needsSource = true } = {},
+): Project {
+  const config = loadConfig(snapshot, { ...workspace.location, needsSource });
+  return { workspace, snapshot, config, pairs: selectPairs(config, workspace.pairs) };
+}

@@ -1,0 +1,88 @@
+import { commonOrder } from '../delta/sequence.ts';
+import { inline, isContainer, toLines, type Data } from '../mask/data.ts';
+
+export interface Size {
+  lines: number;
+  width: number;
+}
+
+/**
+ * Several versions of one value, cut down to where they differ: the lines that they do not share, and
+ * in a long line the stretch around the first difference. An absent version stays undefined.
+ */
+export function contrast(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
+  const present = versions.filter((data) => data !== undefined);
+  const spread = present.some((data) => toLines(data).length > 1);
+  const elided = spread && present.length > 1 ? elideLists(versions, size.width) : undefined;
+  if (elided) return elided;
+  const all = versions.map((data) => (data === undefined ? undefined : toLines(data, spread)));
+  const texts = all.filter((lines) => lines !== undefined);
+  let shown = all;
+  if (spread && texts.length > 1) {
+    shown = all.map((lines) => lines && differingLines(lines, texts));
+    // They differ only in what lines do not show, such as the last line break.
+    const alike = shown.every((lines) => !lines?.length);
+    if (alike) {
+      shown =
+        new Set(present.map((data) => inline(data))).size > 1
+          ? versions.map((data) => (data === undefined ? data : [inline(data)]))
+          : all;
+    }
+  }
+  const firsts = shown.flatMap((lines) => lines?.slice(0, 1) ?? []);
+  const skip =
+    firsts.some((line) => line.length > size.width) && firsts.length > 1
+      ? Math.max(0, sharedStart(firsts) - (size.width >> 2))
+      : 0;
+  return shown.map((lines, at) => {
+    if (!lines) return undefined;
+    if (lines.length === 0) return [isContainer(versions[at]) ? '(without these)' : '(without these lines)'];
+    const cut = lines
+      .slice(0, lines.length > size.lines ? size.lines - 1 : size.lines)
+      .map((line, row) => clip(line, row === 0 ? skip : 0, size.width));
+    return cut.length < lines.length ? [...cut, `… ${lines.length - cut.length} more lines`] : cut;
+  });
+}
+
+/** Lists of scalars on one line each, with `…` for the items that all of them share. */
+function elideLists(versions: (Data | undefined)[], width: number): (string[] | undefined)[] | undefined {
+  if (!versions.every((data) => data === undefined || (Array.isArray(data) && !data.some(isContainer)))) {
+    return undefined;
+  }
+  const lists = versions.map((data) => (data as Data[] | undefined)?.map((item) => inline(item, true)));
+  const present = lists.filter((items) => items !== undefined);
+  const lines = lists.map((items) => {
+    if (!items) return undefined;
+    const own = new Set(differingIndexes(items, present));
+    return [
+      `[${items.flatMap((item, at) => (own.has(at) ? [item] : at === 0 || own.has(at - 1) ? ['…'] : [])).join(', ')}]`,
+    ];
+  });
+  const distinct = new Set(lines.flatMap((line) => line ?? []));
+  return distinct.size > 1 && [...distinct].every((line) => line.length <= width) ? lines : undefined;
+}
+
+function differingIndexes(lines: string[], all: string[][]): number[] {
+  const shared = all
+    .filter((other) => other !== lines)
+    .map((other) => new Set(commonOrder(lines, other).map(([at]) => at)));
+  return [...lines.keys()].filter((at) => shared.some((indexes) => !indexes.has(at)));
+}
+
+function differingLines(lines: string[], all: string[][]): string[] {
+  const own = differingIndexes(lines, all).map((at) => lines[at]!);
+  const margin = own.reduce((least, line) => Math.min(least, line.search(/\S|$/)), Infinity);
+  return own.map((line) => line.slice(margin));
+}
+
+function sharedStart(lines: string[]): number {
+  let at = 0;
+  while (at < lines[0]!.length && lines.every((line) => line[at] === lines[0]![at])) at++;
+  return lines.every((line) => line === lines[0]) ? 0 : at;
+}
+
+export function clip(line: string, skip: number, width: number): string {
+  if (skip === 0 && line.length <= width) return line;
+  const text = line.slice(skip, skip + width).replace(/^[\udc00-\udfff]|[\ud800-\udbff]$/g, '');
+  return (skip > 0 ? '…' : '') + text + (skip + width < line.length ? '…' : '');
+}
