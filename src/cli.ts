@@ -1,7 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import packageJson from '../package.json' with { type: 'json' };
 import { DEFAULT_CONFIG } from './config/load.ts';
-import { inert } from './report/wording.ts';
+import { sanitize } from './report/wording.ts';
 import { Console } from './cli/console.ts';
 import { handlers, type Flags } from './cli/handlers.ts';
 
@@ -130,13 +130,13 @@ command('show-config', 'print the config after extends', project());
 process.on('uncaughtException', fail);
 
 // A reader such as `head` may leave early.
-process.stdout.on('error', (fault: NodeJS.ErrnoException) => process.exit(fault.code === 'EPIPE' ? undefined : ERROR));
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? undefined : ERROR));
 
 program.parseAsync().catch(fail);
 
-function fail(fault: unknown): void {
-  process.exitCode = fault instanceof CommanderError && fault.exitCode === 0 ? 0 : ERROR;
-  if (fault instanceof CommanderError) return;
-  const { message, stack } = fault as Error;
-  process.stderr.write(`${inert((process.argv.includes('--verbose') ? stack : undefined) ?? message)}\n`);
+function fail(error: unknown): void {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : ERROR;
+  if (error instanceof CommanderError) return;
+  const { message, stack } = error as Error;
+  process.stderr.write(`${sanitize((process.argv.includes('--verbose') ? stack : undefined) ?? message)}\n`);
 }

@@ -31,11 +31,11 @@ export function linksOf({ event }: Job, commit?: string): Links {
   return { repository: `${event.server}/${event.repository}`, commit, run: event.runUrl };
 }
 
-/** Any fault becomes a result, so that it is published as a failure and never lost as a pass. */
+/** Any error becomes a result, so that it is published as a failure and never lost as a pass. */
 export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error> {
   try {
     return await work();
-  } catch (fault) {
-    return fault instanceof Error ? fault : new Error(String(fault));
+  } catch (error) {
+    return error instanceof Error ? error : new Error(String(error));
   }
 }

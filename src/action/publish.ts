@@ -1,13 +1,13 @@
 import { hash } from '../gate/verdict.ts';
 import { latestStatus, postCheckRun, postStatus, type Status } from '../github/checks.ts';
-import { explainFault } from '../github/client.ts';
+import { explainError } from '../github/client.ts';
 import { ensureComment } from '../github/comments.ts';
 import { getPullRequest } from '../github/pulls.ts';
 import { annotationsOf, type Annotation } from '../report/annotations.ts';
 import { clip } from '../report/excerpt.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import { hasNews, passes, type Report } from '../report/model.ts';
-import { headline, inert } from '../report/wording.ts';
+import { headline, sanitize } from '../report/wording.ts';
 import { FileError } from '../yaml/source.ts';
 import { linksOf, type Job, type Outcome } from './job.ts';
 
@@ -37,8 +37,8 @@ export async function publish(job: Job, publication: Publication): Promise<Outco
     try {
       await work();
       return true;
-    } catch (fault) {
-      job.warn(explainFault(fault, action, permission));
+    } catch (error) {
+      job.warn(explainError(error, action, permission));
       return false;
     }
   };
@@ -99,7 +99,7 @@ export function annotationsFor(result: Report | Error): Annotation[] {
           line: result.line,
           level: 'failure',
           title: 'envdelta cannot read this',
-          message: inert(clip(result.reason, 0, 2000)),
+          message: sanitize(clip(result.reason, 0, 2000)),
         },
       ]
     : [];

@@ -1,7 +1,7 @@
 import { commonOrder } from '../delta/sequence.ts';
 import { weighApprovals, type Approval } from '../gate/approvals.ts';
-import { explainFault } from '../github/client.ts';
-import { getPullRequest, listStatements, standingOf, toPullRequest, type PullRequest } from '../github/pulls.ts';
+import { explainError } from '../github/client.ts';
+import { getPullRequest, listStatements, whyNotApprover, toPullRequest, type PullRequest } from '../github/pulls.ts';
 import { rowsOf, type Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { decode } from '../yaml/encoding.ts';
@@ -73,20 +73,20 @@ export async function findApproval(
     const earlier = await digests.get(commit)!;
     return earlier instanceof Error ? undefined : earlier.blockers.digest;
   };
-  const standing = (login: string) =>
-    standingOf(github, login, gate.approvers).catch(
-      (fault: unknown) => `their access could not be read (${(fault as Error).message})`,
+  const refusalFor = (login: string) =>
+    whyNotApprover(github, login, gate.approvers).catch(
+      (error: unknown) => `their access could not be read (${(error as Error).message})`,
     );
   try {
     return await weighApprovals(await listStatements(github, pull.number), {
       digest,
       author: pull.author,
       allowSelfApproval: gate.allowSelfApproval,
-      standing,
+      whyNotApprover: refusalFor,
       digestAt,
     });
-  } catch (fault) {
-    job.warn(explainFault(fault, 'read the approvals', 'pull-requests: read'));
+  } catch (error) {
+    job.warn(explainError(error, 'read the approvals', 'pull-requests: read'));
     return undefined;
   }
 }

@@ -13,8 +13,8 @@ export async function runAction(event: Event): Promise<void> {
   try {
     const inputs = readInputs(event);
     await runMode(openJob(event, inputs), inputs);
-  } catch (fault) {
-    presentFailure(fault as Error);
+  } catch (error) {
+    presentFailure(error as Error);
   }
 }
 

@@ -11,7 +11,7 @@ import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import type { Links } from '../report/markdown/tables.ts';
 import { countFiles, countRows, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning, renderTerminal } from '../report/terminal.ts';
-import { inert } from '../report/wording.ts';
+import { sanitize } from '../report/wording.ts';
 
 /** The runner drops a summary of over 1 MiB without a word. */
 const SUMMARY_BUDGET = 900_000;
@@ -19,9 +19,9 @@ const STATUSES = ['promoted', 'pending', 'resolved', 'local', 'drift', 'overwrit
 const LOG_LINES = 500;
 
 export const log = {
-  info: (message: string) => core.info(inert(message)),
-  warn: (message: string) => core.warning(inert(message)),
-  fail: (message: string) => core.setFailed(inert(message)),
+  info: (message: string) => core.info(sanitize(message)),
+  warn: (message: string) => core.warning(sanitize(message)),
+  fail: (message: string) => core.setFailed(sanitize(message)),
 };
 
 /** Writes the log, the job summary, the report files and the outputs. */
@@ -38,14 +38,14 @@ export function present(report: Report, links: Links, preface = ''): void {
 
   const folder = mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'envdelta-'));
   const save = (name: string, text: string) => (writeFileSync(join(folder, name), text), join(folder, name));
-  const isStanding = (status: string) => ['planned', 'hotfix', 'soaking'].includes(status);
+  const isPlanned = (status: string) => ['planned', 'hotfix', 'soaking'].includes(status);
   setOutputs({
     verdict: passes(report) ? 'pass' : 'blocked',
     digest: report.gate?.digest ?? '',
     ...Object.fromEntries(
       STATUSES.map((status) => [
         status,
-        countRows(report, (row) => row.status === status || (status === 'existing' && isStanding(row.status))),
+        countRows(report, (row) => row.status === status || (status === 'existing' && isPlanned(row.status))),
       ]),
     ),
     policy: report.policy?.files.length ?? 0,
@@ -59,17 +59,17 @@ export function present(report: Report, links: Links, preface = ''): void {
   });
 }
 
-export function presentFailure(fault: Error): void {
-  log.fail(fault.message);
+export function presentFailure(error: Error): void {
+  log.fail(error.message);
   setOutputs({ verdict: 'error' });
-  writeSummary(renderFailure(fault.message));
+  writeSummary(renderFailure(error.message));
 }
 
 /** For a token that cannot create check runs. The runner shows ten of each level. */
 export function annotate(annotations: Annotation[]): void {
   const commands = { failure: core.error, warning: core.warning, notice: core.notice };
   for (const { path, line, level, title, message } of annotations.slice(0, 9)) {
-    commands[level](inert(message), { file: inert(path), startLine: line, title });
+    commands[level](sanitize(message), { file: sanitize(path), startLine: line, title });
   }
 }
 

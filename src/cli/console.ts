@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { renderJson } from '../report/json.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
 import { formatWarning, renderMatrices, renderTerminal, type TerminalOptions } from '../report/terminal.ts';
-import { inert } from '../report/wording.ts';
+import { sanitize } from '../report/wording.ts';
 
 export interface OutputFlags {
   json?: boolean;
@@ -61,7 +61,7 @@ export class Console {
 
   say(message: string, { always = false } = {}): void {
     this.clearProgress();
-    if (always || !this.flags.quiet) process.stderr.write(`${inert(message)}\n`);
+    if (always || !this.flags.quiet) process.stderr.write(`${sanitize(message)}\n`);
   }
 
   /** Shows only at a terminal, and only once a run has turned out to be long. */

@@ -1,11 +1,11 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { diff, localPast, type DiffOptions } from '../commands/diff/diff.ts';
+import { diff, localHistory, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
-import { inert, plural } from '../report/wording.ts';
+import { sanitize, plural } from '../report/wording.ts';
 import type { Console, OutputFlags } from './console.ts';
 
 export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>, Omit<LiveOptions, 'view'> {
@@ -72,7 +72,7 @@ export const handlers = {
     const project = projectOf(flags, false);
     const sync = (await import('../commands/format.ts')).planFormat(project, flags as { filter?: string });
     out.warn(sync.report.warnings);
-    if (!flags.quiet) out.print(sync.writes.map(({ path }) => `${inert(path)}\n`).join(''));
+    if (!flags.quiet) out.print(sync.writes.map(({ path }) => `${sanitize(path)}\n`).join(''));
     if (sync.writes.length === 0) out.say('Nothing to format.');
     return apply(project, sync, flags, out, 0);
   },
@@ -150,12 +150,12 @@ function selectionOf({ filter, my }: Flags) {
 }
 
 function planOptions(project: Project, flags: Flags, out: Console): DiffOptions {
-  const past = flags.history ? localPast(project) : undefined;
+  const history = flags.history ? localHistory(project) : undefined;
   return {
     ...selectionOf(flags),
     mode: flags.mode,
     format: flags.skipFormat ? 'none' : 'all',
-    past,
+    history,
     progress: out.progress('Comparing'),
   };
 }

@@ -30,7 +30,7 @@ export function compare(workspace: Workspace, first: string, second: string): Re
   const blank = configFrom(workspace.disk, { source: 'a', destination: 'b' }, workspace.location).pairs[0]!;
   const pair = { ...blank, name, sourceName, source: first, destination: second };
   const builder = new ReportBuilder();
-  const faults: Error[] = [];
+  const errors: Error[] = [];
   builder.pair(pair);
   for (const inner of new Set([...a.files.keys(), ...b.files.keys()])) {
     const [sourcePath, path] = [a.files.get(inner), b.files.get(inner)];
@@ -48,11 +48,11 @@ export function compare(workspace: Workspace, first: string, second: string): Re
       };
       const plan = planFile({ ...sides, rules: pair.rulesFor(file.name), prune: true });
       record(builder, pair, { file, plan, output: outputOf(plan, file.path) });
-    } catch (fault) {
-      faults.push(fault as Error);
+    } catch (error) {
+      errors.push(error as Error);
     }
   }
-  throwIfAny(faults);
+  throwIfAny(errors);
   return builder.finish('plan');
 }
 

@@ -12,7 +12,7 @@ import type { Project } from '../project/workspace.ts';
 export function planFormat({ snapshot, pairs, workspace }: Project, selection: Selection): Sync {
   const builder = new ReportBuilder();
   const writes: FileWrite[] = [];
-  const faults: Error[] = [];
+  const errors: Error[] = [];
   for (const pair of pairs) {
     if (matchSide(snapshot, pair.destination).length === 0) throw missingSide(pair, 'destination');
     if (!pair.settings.outputFormat) {
@@ -33,11 +33,11 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
         const write = writeFor(snapshot, pair, planned);
         record(builder, pair, planned);
         if (write) writes.push(write);
-      } catch (fault) {
-        faults.push(fault as Error);
+      } catch (error) {
+        errors.push(error as Error);
       }
     }
   }
-  throwIfAny(faults);
+  throwIfAny(errors);
   return { report: builder.finish('plan'), writes: distinctWrites(writes) };
 }

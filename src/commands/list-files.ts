@@ -1,4 +1,4 @@
-import { inert, plural } from '../report/wording.ts';
+import { sanitize, plural } from '../report/wording.ts';
 import { listFiles, type Selection } from '../project/files.ts';
 import type { Project } from '../project/workspace.ts';
 
@@ -13,5 +13,5 @@ export function describeFiles(project: Project, selection: Selection): string {
     );
     return [`${pair.sourceName} → ${pair.name}: ${plural(files.length, 'file')}`, ...lines].join('\n');
   });
-  return inert(`${sections.join('\n\n')}\n`);
+  return sanitize(`${sections.join('\n\n')}\n`);
 }

@@ -7,7 +7,7 @@ import type { MaskRule } from '../delta/rules.ts';
 import { isSecretName } from '../mask/names.ts';
 import { Masker } from '../mask/masker.ts';
 import { MASK } from '../mask/data.ts';
-import { inert } from '../report/wording.ts';
+import { sanitize } from '../report/wording.ts';
 import { textAt } from '../yaml/tree.ts';
 import type { Project } from '../project/workspace.ts';
 
@@ -49,5 +49,5 @@ export function showConfig({ config, pairs }: Project): string {
   );
   const [masker, noRules] = [new Masker(), Cursor.start<MaskRule>([])];
   masker.learnContent(content, noRules);
-  return inert(masker.text(content, noRules)!);
+  return sanitize(masker.text(content, noRules)!);
 }

@@ -51,8 +51,8 @@ export class LoadedFiles {
     return written.map((scalar) => {
       try {
         return new Pattern(scalar.text, placeOf(scalar));
-      } catch (fault) {
-        throw scalar.source.error(scalar.start, `${(fault as Error).message}. Correct the pattern.`);
+      } catch (error) {
+        throw scalar.source.error(scalar.start, `${(error as Error).message}. Correct the pattern.`);
       }
     });
   }

@@ -14,10 +14,10 @@ function checkedBy(check: (text: string) => unknown) {
   return z.string().superRefine((value, context) => {
     try {
       check(value);
-    } catch (fault) {
+    } catch (error) {
       context.addIssue({
         code: 'custom',
-        message: fault instanceof PathError ? fault.message : `${(fault as Error).message}. Correct the pattern.`,
+        message: error instanceof PathError ? error.message : `${(error as Error).message}. Correct the pattern.`,
       });
     }
   });

@@ -16,7 +16,7 @@ interface Common {
 export type Content = Common &
   (
     | { kind: 'yaml'; encoding: Encoding; source: Source; file: YamlFile }
-    | { kind: 'text' | 'template'; encoding: Encoding; source: Source; fault?: FileError }
+    | { kind: 'text' | 'template'; encoding: Encoding; source: Source; error?: FileError }
     | { kind: 'binary' }
   );
 
@@ -55,11 +55,11 @@ export function readContent(path: string, bytes: Buffer, gitCrypt = false): Cont
       return yamlContent(file, bytes, decoded.encoding);
     }
     return { ...common, kind: 'text', ...asText(source) };
-  } catch (fault) {
-    if (!(fault instanceof FileError)) throw fault;
-    if (isTemplate(source, fault, json)) return { ...common, kind: 'template', ...asText(source) };
-    if (claimsYaml) throw fault;
-    return { ...common, kind: 'text', fault, ...asText(source) };
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    if (isTemplate(source, error, json)) return { ...common, kind: 'template', ...asText(source) };
+    if (claimsYaml) throw error;
+    return { ...common, kind: 'text', error, ...asText(source) };
   }
 }
 
@@ -82,11 +82,11 @@ export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): 
  * Two versions of a file can only be compared as the same kind. Beside YAML, a file with no extension
  * that fails to parse is broken rather than text.
  */
-export function alike(contents: (Content | undefined)[]): (Content | undefined)[] {
+export function asSameKind(contents: (Content | undefined)[]): (Content | undefined)[] {
   if (contents.every((content) => !content || content.kind === 'yaml')) return contents;
   const hasYaml = contents.some((content) => content?.kind === 'yaml' && content.documents.length > 0);
   return contents.map((content) => {
-    if (hasYaml && content?.kind === 'text' && content.fault) throw content.fault;
+    if (hasYaml && content?.kind === 'text' && content.error) throw content.error;
     if (content?.kind !== 'yaml') return content;
     return { ...content, kind: 'text', ...asText(content.source), encrypted: content.encrypted };
   });

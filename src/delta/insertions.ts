@@ -1,7 +1,7 @@
 import type { Link } from './sequence.ts';
 
 /** Places each new slot after the one that precedes it in the source. */
-export class Weave<Key, T> {
+export class Insertions<Key, T> {
   private readonly after = new Map<Key | undefined, T[]>();
   private last: Key | undefined;
 

@@ -9,7 +9,7 @@ import { formatPath } from './path.ts';
 import type { Accepted } from './rules.ts';
 import { mergeScalarLists } from './scalar-list.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
-import { inSourceOrder, Weave } from './insertions.ts';
+import { inSourceOrder, Insertions } from './insertions.ts';
 
 /** Builds what the destination should become, and lists the changes on the way. */
 export class Merger {
@@ -90,12 +90,12 @@ export class Merger {
       const other = wanted.entries.get(key);
       merged.set(key, identical(entry.value, other?.value) ? entry : this.slot(entry, other, scope.key(key), slot));
     }
-    const weave = new Weave<string, Entry>();
+    const insertions = new Insertions<string, Entry>();
     for (const [key, entry] of wanted.entries) {
-      if (merged.has(key)) weave.pass(key);
-      else weave.insert(this.slot(undefined, entry, scope.key(key), slot));
+      if (merged.has(key)) insertions.pass(key);
+      else insertions.insert(this.slot(undefined, entry, scope.key(key), slot));
     }
-    return withEntries(old, weave.into(merged));
+    return withEntries(old, insertions.into(merged));
   }
 
   private list(old: Sequence, wanted: Sequence, scope: Scope, from: Slot): Sequence {
@@ -119,13 +119,13 @@ export class Merger {
     }
     const shared = links.filter(([i]) => !own.has(i));
     const linked = new Map(links.map(([i, j]) => [j, i]));
-    const weave = new Weave<number, Slot>();
+    const insertions = new Insertions<number, Slot>();
     for (const [j, item] of wanted.items.entries()) {
       const i = linked.get(j);
-      if (i === undefined) weave.insert(this.slot(undefined, item, scopeOf(wanted.items, j), from));
-      else if (!own.has(i)) weave.pass(i);
+      if (i === undefined) insertions.insert(this.slot(undefined, item, scopeOf(wanted.items, j), from));
+      else if (!own.has(i)) insertions.pass(i);
     }
-    if (!ordered || !crosses(shared)) return withItems(old, weave.into(merged));
+    if (!ordered || !crosses(shared)) return withItems(old, insertions.into(merged));
 
     const moved = inSourceOrder([...merged], shared);
     const reordered = withValue(
@@ -136,7 +136,7 @@ export class Merger {
       ),
     );
     const taken = this.settle({ scope, from, to: reordered, near: from, reorder: true }) !== from;
-    return withItems(old, weave.into(taken ? new Map(moved) : merged));
+    return withItems(old, insertions.into(taken ? new Map(moved) : merged));
   }
 
   private settle<T extends Slot>(

@@ -53,12 +53,12 @@ export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: (
   context.work = work;
   try {
     return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
-  } catch (fault) {
-    if ((fault as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT' || !running) throw fault;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT' || !running) throw error;
     const remedy = 'Remove nested or overlapping repeats, such as (a+)+, or anchor the pattern.';
     throw new Error(
       `${running.place}: /${running.source}/ ran for over ${TIME_LIMIT_MS / 1000} seconds on ${subject}. ${remedy}`,
-      { cause: fault },
+      { cause: error },
     );
   }
 }

@@ -1,13 +1,13 @@
 import type { Warning } from '../yaml/source.ts';
 import { original, type Slot } from '../yaml/tree.ts';
 import type { Change } from './change.ts';
-import { alike, type Content } from './content.ts';
+import { asSameKind, type Content } from './content.ts';
 import { documentLabel, documentScope, isSealedSecret, matchDocuments } from './documents.ts';
 import { whyHeld } from './held.ts';
 import { Merger } from './merge.ts';
 import type { FileRules } from './rules.ts';
 import { fixDocuments, transformDocuments } from './transform.ts';
-import { Weave } from './insertions.ts';
+import { Insertions } from './insertions.ts';
 
 export interface FileInput {
   source: Content | undefined;
@@ -34,7 +34,7 @@ export interface FilePlan extends FileInput {
 }
 
 export function planFile(given: FileInput): FilePlan {
-  const [source, destination] = alike([given.source, given.destination]);
+  const [source, destination] = asSameKind([given.source, given.destination]);
   const input = { ...given, source, destination };
   const current = destination?.documents ?? [];
   const wanted = source ? wantedDocuments(source, input.rules) : [];
@@ -101,12 +101,12 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
       merged.set(i, merger.document(document, fixed, scopeOf(document, current, false)));
     } else merged.set(i, merger.document(document, other, scope));
   }
-  const weave = new Weave<number, Slot>();
+  const insertions = new Insertions<number, Slot>();
   for (const [j, document] of wanted.entries()) {
-    if (linked.has(j)) weave.pass(linked.get(j)!);
+    if (linked.has(j)) insertions.pass(linked.get(j)!);
     else if (isSealed(document)) {
       merger.warn(original(document), 'This SealedSecret is not promoted. Seal one for the destination.');
-    } else weave.insert(merger.document(undefined, document, scopeOf(document, wanted)));
+    } else insertions.insert(merger.document(undefined, document, scopeOf(document, wanted)));
   }
-  return { target: weave.into(merged), extra, changes: merger.changes, warnings: merger.warnings };
+  return { target: insertions.into(merged), extra, changes: merger.changes, warnings: merger.warnings };
 }

@@ -3,7 +3,7 @@ import { withItems, withValue, type Sequence, type Slot } from '../yaml/tree.ts'
 import { dependsOnOrder } from './align.ts';
 import type { Scope } from './scope.ts';
 import { commonOrder, equalLinks, gapsBetween, type Link } from './sequence.ts';
-import { Weave } from './insertions.ts';
+import { Insertions } from './insertions.ts';
 
 /** A list of scalars changes as one value, but items that stay keep their slots, and so their comments. */
 export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope): Sequence {
@@ -30,12 +30,12 @@ export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope):
     [...a.entries()].filter(([i]) => !kept.has(i)),
   ];
   const moved = new Map(equalLinks(arriving, leaving));
-  const weave = new Weave<number, Slot>();
+  const insertions = new Insertions<number, Slot>();
   for (const [j, item] of items.entries()) {
-    if (linked.has(j)) weave.pass(linked.get(j)!);
-    else weave.insert(old.items[moved.get(j) ?? -1] ?? item);
+    if (linked.has(j)) insertions.pass(linked.get(j)!);
+    else insertions.insert(old.items[moved.get(j) ?? -1] ?? item);
   }
-  return withItems(old, weave.into(new Map([...kept].sort(([i], [k]) => i - k))));
+  return withItems(old, insertions.into(new Map([...kept].sort(([i], [k]) => i - k))));
 }
 
 /** Within each gap, items that go and do not reappear are overwritten by those that come. */

@@ -2,11 +2,11 @@ import { fingerprint } from '../yaml/equal.ts';
 import type { Node } from '../yaml/tree.ts';
 import { bestOrder, commonOrder, equalLinks, gapsBetween, longestRun, uniqueLinks, type Link } from './sequence.ts';
 
-const ALIKE = 0.5;
+const MIN_SIMILARITY = 0.5;
 /** Scoring every couple is quadratic; larger stretches are first split at items that share a rare value. */
 const MAX_COUPLES = 10_000;
 
-/** Links values that have no identity: equal ones first, then the most alike. */
+/** Links values that have no identity: equal ones first, then the most similar. */
 export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean): Link[] {
   const [aPrints, bPrints] = [a.map(fingerprint), b.map(fingerprint)];
   const inOrder = ordered ? commonOrder(aPrints, bPrints) : [];
@@ -16,22 +16,22 @@ export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean): Link[]
     gaps.flatMap(([, right]) => right.map((j): [number, string] => [j, bPrints[j]!])),
   );
   const [aMoved, bMoved] = [new Set(moved.map(([i]) => i)), new Set(moved.map(([, j]) => j))];
-  const alike = gaps.flatMap(([allLeft, allRight]) => {
+  const similar = gaps.flatMap(([allLeft, allRight]) => {
     const [left, right] = [allLeft.filter((i) => !aMoved.has(i)), allRight.filter((j) => !bMoved.has(j))];
-    const links = linkAlike(
+    const links = linkSimilar(
       left.map((i) => traitsOf(a[i]!)),
       right.map((j) => traitsOf(b[j]!)),
       ordered,
     );
     return links.map(([i, j]): Link => [left[i]!, right[j]!]);
   });
-  return [...inOrder, ...moved, ...alike].sort(([i], [k]) => i - k);
+  return [...inOrder, ...moved, ...similar].sort(([i], [k]) => i - k);
 }
 
-function linkAlike(a: Set<string>[], b: Set<string>[], ordered: boolean): Link[] {
+function linkSimilar(a: Set<string>[], b: Set<string>[], ordered: boolean): Link[] {
   const small = a.length * b.length <= MAX_COUPLES;
   if (!ordered) return small ? bestFirst(a, b) : linksByRareTrait(a, b);
-  const links = small ? bestOrder(a, b, likeness) : longestRun(linksByRareTrait(a, b));
+  const links = small ? bestOrder(a, b, similarity) : longestRun(linksByRareTrait(a, b));
   // Where as many came as went, each took the other's place.
   const inPlace = gapsBetween(links, a.length, b.length).flatMap(([left, right]) =>
     left.length === right.length ? left.map((i, at): Link => [i, right[at]!]) : [],
@@ -40,7 +40,7 @@ function linkAlike(a: Set<string>[], b: Set<string>[], ordered: boolean): Link[]
 }
 
 function bestFirst(a: Set<string>[], b: Set<string>[]): Link[] {
-  const scored = a.flatMap((x, i) => b.map((y, j) => ({ link: [i, j] as Link, score: likeness(x, y) })));
+  const scored = a.flatMap((x, i) => b.map((y, j) => ({ link: [i, j] as Link, score: similarity(x, y) })));
   return takeOnce(
     scored
       .filter(({ score }) => score > 0)
@@ -57,7 +57,7 @@ function linksByRareTrait(a: Set<string>[], b: Set<string>[]): Link[] {
     b.flatMap((traits) => [...traits]),
   );
   return takeOnce(
-    shared.map(([i, j]): Link => [aOwner[i]!, bOwner[j]!]).filter(([i, j]) => likeness(a[i]!, b[j]!) > 0),
+    shared.map(([i, j]): Link => [aOwner[i]!, bOwner[j]!]).filter(([i, j]) => similarity(a[i]!, b[j]!) > 0),
   );
 }
 
@@ -66,7 +66,7 @@ function takeOnce(links: Link[]): Link[] {
   return links.filter(([i, j]) => !aTaken.has(i) && !bTaken.has(j) && aTaken.add(i) && bTaken.add(j));
 }
 
-/** Each leaf's path, and its path with its value: sharing only keys makes two values half alike. */
+/** Each leaf's path, and its path with its value: sharing only keys makes two values half similar. */
 function traitsOf(node: Node, path = '', traits = new Set<string>()): Set<string> {
   if (node.kind === 'map') for (const [key, entry] of node.entries) traitsOf(entry.value, `${path}.${key}`, traits);
   else if (node.kind === 'list') for (const item of node.items) traitsOf(item.value, `${path}[]`, traits);
@@ -74,10 +74,10 @@ function traitsOf(node: Node, path = '', traits = new Set<string>()): Set<string
   return traits;
 }
 
-function likeness(a: Set<string>, b: Set<string>): number {
+function similarity(a: Set<string>, b: Set<string>): number {
   let shared = 0;
   for (const trait of a) if (b.has(trait)) shared++;
   const score = shared / Math.min(a.size, b.size);
-  // The smaller decides whether they are alike, so that gaining many keys is still an edit; both decide how much.
-  return score >= ALIKE ? (2 * shared) / (a.size + b.size) : 0;
+  // The smaller decides whether they are similar, so that gaining many keys is still an edit; both decide how much.
+  return score >= MIN_SIMILARITY ? (2 * shared) / (a.size + b.size) : 0;
 }

@@ -22,7 +22,7 @@ export interface Question {
   author: string;
   allowSelfApproval: boolean;
   /** Why this person may not approve; undefined if they may. */
-  standing(login: string): Promise<string | undefined>;
+  whyNotApprover(login: string): Promise<string | undefined>;
   /** The digest of the pull request as it was at a commit and a time; undefined if that cannot be worked out. */
   digestAt(commit: string, time: string): Promise<string | undefined>;
 }
@@ -55,7 +55,7 @@ export async function weighApprovals(statements: Statement[], question: Question
     const barred =
       isAuthor && !question.allowSelfApproval
         ? 'authors cannot approve their own pull request'
-        : await question.standing(login);
+        : await question.whyNotApprover(login);
     const weighed: Vote[] = [];
     for (const statement of approvals) {
       weighed.push({

@@ -65,9 +65,9 @@ export async function moveBranch(github: GitHub, name: string, from: string | un
   };
   try {
     return await createOnce(move, async () => ((await branchTip(github, name)) === to ? true : undefined));
-  } catch (fault) {
-    if (/Reference already exists/i.test((fault as Error).message)) return false;
-    throw fault;
+  } catch (error) {
+    if (/Reference already exists/i.test((error as Error).message)) return false;
+    throw error;
   }
 }
 

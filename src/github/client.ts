@@ -8,7 +8,7 @@ export interface GitHub {
   repo: { owner: string; repo: string };
 }
 
-interface ApiFault extends Error {
+interface ApiError extends Error {
   status?: number;
   response?: { headers: Record<string, string | undefined> };
 }
@@ -34,17 +34,17 @@ export function connect(token: string, baseUrl: string, repository: string): Git
   return { api: getOctokit(token, options, retry, throttling), repo: { owner, repo } };
 }
 
-export function statusOf(fault: unknown): number | undefined {
-  return (fault as ApiFault).status;
+export function statusOf(error: unknown): number | undefined {
+  return (error as ApiError).status;
 }
 
 /** Undefined for a 404. */
 export async function ifFound<T>(request: Promise<T>): Promise<T | undefined> {
   try {
     return await request;
-  } catch (fault) {
-    if (statusOf(fault) === 404) return undefined;
-    throw fault;
+  } catch (error) {
+    if (statusOf(error) === 404) return undefined;
+    throw error;
   }
 }
 
@@ -53,21 +53,21 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
   for (let attempt = 1; ; attempt++) {
     try {
       return await create();
-    } catch (fault) {
-      const status = statusOf(fault) ?? 500;
-      if (status < 500 && status !== 429) throw fault;
-      const asked = Number((fault as ApiFault).response?.headers['retry-after'] ?? 0);
-      if (asked > LONGEST_WAIT_SECONDS) throw fault;
+    } catch (error) {
+      const status = statusOf(error) ?? 500;
+      if (status < 500 && status !== 429) throw error;
+      const asked = Number((error as ApiError).response?.headers['retry-after'] ?? 0);
+      if (asked > LONGEST_WAIT_SECONDS) throw error;
       await wait(1000 * Math.max(asked, attempt ** 2));
       const made = await find();
       if (made !== undefined) return made;
-      if (attempt > RETRIES) throw fault;
+      if (attempt > RETRIES) throw error;
     }
   }
 }
 
-export function isRateLimit(fault: unknown): boolean {
-  const { status, message, response } = fault as ApiFault;
+export function isRateLimit(error: unknown): boolean {
+  const { status, message, response } = error as ApiError;
   return (
     status === 429 ||
     (status === 403 && (/rate limit/i.test(message) || response?.headers['x-ratelimit-remaining'] === '0'))
@@ -75,9 +75,9 @@ export function isRateLimit(fault: unknown): boolean {
 }
 
 /** Says why a request failed, and names the permission where that is the cause. */
-export function explainFault(fault: unknown, action: string, permission: string): string {
-  const { status, message } = fault as ApiFault;
-  if (isRateLimit(fault)) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
+export function explainError(error: unknown, action: string, permission: string): string {
+  const { status, message } = error as ApiError;
+  if (isRateLimit(error)) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
   if (status === 401) return `Could not ${action}: GitHub refused the token. Check the github-token input.`;
   if (status !== 403 && status !== 404) {
     return `Could not ${action}: ${status ? `GitHub answered ${status}: ` : ''}${message}`;

@@ -61,8 +61,8 @@ async function ownComments(github: GitHub, marked: Comment[]): Promise<Comment[]
 async function whoAmI({ api }: GitHub): Promise<string | undefined> {
   try {
     return (await api.rest.users.getAuthenticated()).data.login;
-  } catch (fault) {
-    if ((statusOf(fault) ?? 500) >= 500) throw fault;
+  } catch (error) {
+    if ((statusOf(error) ?? 500) >= 500) throw error;
   }
   try {
     const { viewer } = await api.graphql<{ viewer: { login: string } }>('query { viewer { login } }');

@@ -47,15 +47,15 @@ export async function openProposal(
       async () => toProposal((await github.api.rest.pulls.create({ ...github.repo, ...fields, ...ONCE })).data),
       find,
     );
-  } catch (fault) {
-    const { message } = fault as Error;
+  } catch (error) {
+    const { message } = error as Error;
     const concurrent = /already exists/i.test(message) ? await find() : undefined;
     if (concurrent) return concurrent;
-    if (!/not permitted to create/i.test(message)) throw fault;
+    if (!/not permitted to create/i.test(message)) throw error;
     const setting = '"Allow GitHub Actions to create and approve pull requests" under Settings → Actions → General';
     throw new Error(
       `GitHub Actions may not open pull requests here. Turn on ${setting} (for the organisation too), or pass an app’s token as github-token.`,
-      { cause: fault },
+      { cause: error },
     );
   }
 }

@@ -83,7 +83,7 @@ export async function listStatements(github: GitHub, number: number): Promise<St
 }
 
 /** Why someone may not approve; undefined if they may. What cannot be verified counts against them. */
-export async function standingOf(
+export async function whyNotApprover(
   github: GitHub,
   login: string,
   approvers: string[] | undefined,
@@ -114,8 +114,8 @@ async function membershipOf(
     if (membership) return membership.data.state === 'active' ? 'member' : 'outsider';
     // A 404 also stands for a team that the token may not see.
     return (await ifFound(api.rest.teams.getByName({ org, team_slug: slug }))) ? 'outsider' : 'unreadable';
-  } catch (fault) {
-    if (statusOf(fault) === 403) return 'unreadable';
-    throw fault;
+  } catch (error) {
+    if (statusOf(error) === 403) return 'unreadable';
+    throw error;
   }
 }

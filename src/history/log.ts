@@ -19,7 +19,7 @@ export const DEPTHS = [250, 2500, 10_000];
 const MAX_PATHSPECS = 100;
 
 /** Walks back along first parents, with two git processes for each stretch. */
-export class History {
+export class CommitLog {
   /** The oldest commit reached. */
   oldest: Commit | undefined;
   /** Whether that is the repository's first. */

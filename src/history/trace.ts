@@ -3,26 +3,26 @@ import type { Provenance } from '../delta/change.ts';
 import { Trace, type Moment, type Subject } from './origin.ts';
 import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
 import type { Git } from '../snapshot/git.ts';
-import { History, type Commit } from './log.ts';
+import { CommitLog, type Commit } from './log.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
 import { FileError } from '../yaml/source.ts';
 import type { Slot } from '../yaml/tree.ts';
 
-export interface Past {
+export interface GitHistory {
   git: Git;
   /** The commit that history is read back from. */
   tip: RevisionSnapshot;
   deepen?: (commit: string, depth: number) => void;
 }
 
-export interface Inquiry {
+export interface TraceRequest {
   plan: FilePlan;
   path: string;
   sourcePath: string | undefined;
   subjects: Subject[];
 }
 
-export interface Answer {
+export interface TraceResult {
   trace: Trace;
   provenance: Provenance;
   /** How many commits that changed either file were read. */
@@ -37,11 +37,11 @@ const VERSIONS_AT_FIRST = 8;
 type SideName = keyof Moment;
 
 /** Follows every subject back until its two sides agree. All files share each git process. */
-export function traceOrigins({ git, tip, deepen }: Past, inquiries: Inquiry[]): Answer[][] {
-  const walks = inquiries.map((inquiry) => new Walk(inquiry, tip));
-  const history = new History(git, tip.commit, deepen);
+export function traceOrigins({ git, tip, deepen }: GitHistory, requests: TraceRequest[]): TraceResult[][] {
+  const walks = requests.map((request) => new Walk(request, tip));
+  const log = new CommitLog(git, tip.commit, deepen);
   for (let open = walks.filter((walk) => walk.open); open.length > 0; open = open.filter((walk) => walk.open)) {
-    const steps = history.next(open.flatMap((walk) => Object.values(walk.paths)));
+    const steps = log.next(open.flatMap((walk) => Object.values(walk.paths)));
     if (!steps) break;
     const byPath = new Map<string, Walk[]>();
     for (const walk of open) {
@@ -58,7 +58,7 @@ export function traceOrigins({ git, tip, deepen }: Past, inquiries: Inquiry[]): 
       for (const walk of open) walk.advance(count, blobs);
     }
   }
-  return walks.map((walk) => walk.answers(history));
+  return walks.map((walk) => walk.answers(log));
 }
 
 class Walk {
@@ -72,10 +72,10 @@ class Walk {
   private bytes = 0;
 
   constructor(
-    private readonly inquiry: Inquiry,
+    private readonly request: TraceRequest,
     tip: RevisionSnapshot,
   ) {
-    const { plan, path, sourcePath, subjects } = inquiry;
+    const { plan, path, sourcePath, subjects } = request;
     const real = (file: string) => (tip.kind(file) ? tip.realPath(file) : file);
     this.paths = { source: real(sourcePath ?? path), destination: real(path) };
     this.traces = subjects.map((subject) => new Trace(subject, plan.rules));
@@ -90,7 +90,7 @@ class Walk {
 
   get open(): boolean {
     return (
-      this.inquiry.sourcePath !== undefined &&
+      this.request.sourcePath !== undefined &&
       !this.exhausted &&
       this.traces.some((trace) => !trace.agreed) &&
       (this.versions === 0 || this.moment.source !== undefined || this.moment.destination !== undefined)
@@ -130,11 +130,11 @@ class Walk {
     }
   }
 
-  answers(history: History): Answer[] {
-    const truncated = this.exhausted || (this.open && !history.complete);
+  answers(log: CommitLog): TraceResult[] {
+    const truncated = this.exhausted || (this.open && !log.complete);
     return this.traces.map((trace) => ({
       trace,
-      provenance: trace.provenance(this.open ? history.oldest : this.last, truncated),
+      provenance: trace.provenance(this.open ? log.oldest : this.last, truncated),
       versions: this.versions,
     }));
   }
@@ -145,9 +145,9 @@ class Walk {
     this.bytes += bytes.length;
     try {
       const content: Content = readContent(this.paths[side], bytes);
-      return side === 'source' ? wantedDocuments(content, this.inquiry.plan.rules) : content.documents;
-    } catch (fault) {
-      if (!(fault instanceof FileError)) throw fault;
+      return side === 'source' ? wantedDocuments(content, this.request.plan.rules) : content.documents;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
       this.broken.add(side);
       return [];
     }

@@ -164,8 +164,8 @@ function unpack(archive: Buffer): Files {
   });
   try {
     parser.end(gunzipSync(archive, { maxOutputLength: MAX_ARCHIVE_BYTES }));
-  } catch (fault) {
-    throw new ToolError(`a packed chart cannot be read: ${(fault as Error).message}`);
+  } catch (error) {
+    throw new ToolError(`a packed chart cannot be read: ${(error as Error).message}`);
   }
   if (!files.has('Chart.yaml')) throw new ToolError('a packed chart has no Chart.yaml.');
   return files;

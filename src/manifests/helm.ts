@@ -101,8 +101,8 @@ function assertNoOutsideSchema(chart: Files): void {
     };
     try {
       JSON.parse(bytes.toString(), refuse);
-    } catch (fault) {
-      throw fault instanceof ToolError ? fault : new ToolError(`${path} is not valid JSON.`);
+    } catch (error) {
+      throw error instanceof ToolError ? error : new ToolError(`${path} is not valid JSON.`);
     }
   }
 }

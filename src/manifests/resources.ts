@@ -66,8 +66,8 @@ function indentedJson(text: string): string | undefined {
   try {
     const { value } = readYaml(new Source('', text), true).documents[0]!;
     return printJson(value, { margin: '', unit: '  ', eol: '\n' }) + (text.endsWith('\n') ? '\n' : '');
-  } catch (fault) {
-    if (fault instanceof FileError) return undefined;
-    throw fault;
+  } catch (error) {
+    if (error instanceof FileError) return undefined;
+    throw error;
   }
 }

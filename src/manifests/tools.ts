@@ -94,9 +94,9 @@ export class Tools {
         maxBuffer: 64 * 2 ** 20,
       } as const;
       return await new Promise((resolve, reject) => {
-        const child = execFile(command, args, options, (fault, stdout, stderr) => {
-          if (!fault) return resolve(stdout);
-          const timedOut = fault.killed && fault.signal === 'SIGKILL' && typeof fault.code !== 'string';
+        const child = execFile(command, args, options, (error, stdout, stderr) => {
+          if (!error) return resolve(stdout);
+          const timedOut = error.killed && error.signal === 'SIGKILL' && typeof error.code !== 'string';
           const said = stderr
             .replaceAll(cwd + sep, '')
             .replace(/^Use --debug flag.*$/m, '')
@@ -105,7 +105,7 @@ export class Tools {
             new ToolError(
               timedOut
                 ? `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`
-                : said || `it failed (${fault.code ?? fault.signal}).`,
+                : said || `it failed (${error.code ?? error.signal}).`,
             ),
           );
         });

@@ -8,7 +8,7 @@ import { nextLine, type Source } from '../yaml/source.ts';
 import { isBlockScalar, textAt, writtenSlots, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
 import { MASK, Spelled, type Data } from './data.ts';
 import { findByLayout, findEmbedded, hide, type Span } from './embedded.ts';
-import { levelOf, type Level } from './sensitivity.ts';
+import { sensitivityOf, type Sensitivity } from './sensitivity.ts';
 import { isPlaceholder, isSecretName } from './names.ts';
 
 const LONGEST_IN_REGEX = 200;
@@ -93,35 +93,36 @@ export class Masker {
     };
   }
 
-  private visit(node: Node, cursor: Cursor<MaskRule>, inherited: Level): void {
+  private visit(node: Node, cursor: Cursor<MaskRule>, inherited: Sensitivity): void {
     const ruled =
       cursor.here.length === 0 ? undefined : cursor.here.every((rule) => rule.reveal) ? 'revealed' : 'forced';
-    const level = ruled ?? inherited;
-    if (node.kind === 'scalar') return this.scalar(node, level);
+    const sensitivity = ruled ?? inherited;
+    if (node.kind === 'scalar') return this.scalar(node, sensitivity);
     // A revised tree shares most of its nodes with trees that are learnt already, and an alias all of them.
-    if (level === 'plain' && !cursor.leadsTo() && !node.revised) {
+    if (sensitivity === 'plain' && !cursor.leadsTo() && !node.revised) {
       if (this.learnt.has(node.source) || this.anchors.has(node)) return;
       if (node.anchor !== undefined) this.anchors.add(node);
     }
     if (node.kind === 'list') {
       for (const [at, { value }] of node.items.entries()) {
         // `[--password, hunter2]`
-        const flag = level === 'plain' ? /^--([\w-]+)$/.exec(textAt(node.items[at - 1]?.value) ?? '')?.[1] : undefined;
+        const flag =
+          sensitivity === 'plain' ? /^--([\w-]+)$/.exec(textAt(node.items[at - 1]?.value) ?? '')?.[1] : undefined;
         const followsFlag = flag !== undefined && isSecretName(flag) && !textAt(value)?.startsWith('-');
-        this.visit(value, cursor.item(at, value), followsFlag ? 'secret' : level);
+        this.visit(value, cursor.item(at, value), followsFlag ? 'secret' : sensitivity);
       }
       return;
     }
     for (const [key, entry] of node.entries) {
       if (key.length >= 16) this.mark(entry.key, this.embedded(key));
-      this.visit(entry.value, cursor.key(key), levelOf(entry, node, level));
+      this.visit(entry.value, cursor.key(key), sensitivityOf(entry, node, sensitivity));
     }
     if (node.revised || (node.written.length === node.entries.size && !node.written.some(({ merge }) => merge))) return;
     // What a duplicate or an override shadows still shows in a diff.
     for (const entry of node.written) {
-      if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, level);
+      if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, sensitivity);
       else if (node.entries.get(entry.key.text) !== entry) {
-        this.visit(entry.value, cursor.key(entry.key.text), levelOf(entry, node, level));
+        this.visit(entry.value, cursor.key(entry.key.text), sensitivityOf(entry, node, sensitivity));
       }
     }
   }
@@ -135,22 +136,22 @@ export class Masker {
     return spans;
   }
 
-  private scalar(node: Scalar, level: Level): void {
+  private scalar(node: Scalar, sensitivity: Sensitivity): void {
     const { text, type } = node;
-    if (level === 'revealed' || type === 'null') return;
+    if (sensitivity === 'revealed' || type === 'null') return;
     const isSecret =
-      level === 'forced' ||
-      (!['plain', 'named', 'generator'].includes(level) &&
+      sensitivity === 'forced' ||
+      (!['plain', 'named', 'generator'].includes(sensitivity) &&
         type !== 'boolean' &&
         !isPlaceholder(text || (node.tag ?? '')));
     if (type === 'string') this.mark(node, this.embedded(text));
-    if (!isSecret || (level === 'nested' && type !== 'string')) return;
+    if (!isSecret || (sensitivity === 'nested' && type !== 'string')) return;
     this.marks.set(node, true);
-    if (level !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);
+    if (sensitivity !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);
     // An unquoted password that begins with `!` reads as a tag.
     if (node.tag && text === '') this.remember(node.tag);
-    if (level === 'literal') this.remember(text.slice(text.indexOf('=') + 1));
-    if (level === 'encoded') this.remember(Buffer.from(text, 'base64').toString());
+    if (sensitivity === 'literal') this.remember(text.slice(text.indexOf('=') + 1));
+    if (sensitivity === 'encoded') this.remember(Buffer.from(text, 'base64').toString());
   }
 
   private hideAll(node: Node): void {

@@ -2,7 +2,7 @@ import { textAt, type Entry, type Mapping } from '../yaml/tree.ts';
 import { kindOfName } from './names.ts';
 
 /** How secret the values at and below a place are. */
-export type Level =
+export type Sensitivity =
   | 'plain'
   /** Names of secrets, which show. */
   | 'named'
@@ -18,9 +18,13 @@ export type Level =
   | 'revealed'
   | 'forced';
 
-export function levelOf({ key: { text: key }, value }: Entry, parent: Mapping, level: Level): Level {
-  if (level === 'generator') return key === 'literals' ? 'literal' : 'plain';
-  if (level !== 'plain' && level !== 'nested') return level;
+export function sensitivityOf(
+  { key: { text: key }, value }: Entry,
+  parent: Mapping,
+  sensitivity: Sensitivity,
+): Sensitivity {
+  if (sensitivity === 'generator') return key === 'literals' ? 'literal' : 'plain';
+  if (sensitivity !== 'plain' && sensitivity !== 'nested') return sensitivity;
   if ((key === 'data' || key === 'stringData') && textAt(parent, 'kind') === 'Secret') {
     return key === 'data' ? 'encoded' : 'secret';
   }
@@ -36,16 +40,16 @@ export function levelOf({ key: { text: key }, value }: Entry, parent: Mapping, l
   // Such as `maxTokens: 2048`.
   const isCount = value.kind === 'scalar' && value.type === 'number' && /tokens$/i.test(key);
   if (kind === 'secret' && !isCount) return value.kind === 'scalar' ? 'secret' : 'nested';
-  if (level === 'nested' && key === 'value') return 'nested';
+  if (sensitivity === 'nested' && key === 'value') return 'nested';
   // `key: password` names an entry of a Secret, and `auth: oidc` a method; long random text does neither.
   if (
-    ((key === 'key' && (level === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'))) ||
+    ((key === 'key' && (sensitivity === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'))) ||
       key === 'auth') &&
     looksRandom(textAt(value))
   ) {
     return 'secret';
   }
-  return kind === 'descriptive' ? 'plain' : level;
+  return kind === 'descriptive' ? 'plain' : sensitivity;
 }
 
 /** What a `value` is the value of: a variable, or the target of a JSON patch. */

@@ -19,7 +19,7 @@ export interface Sides {
 }
 
 const BATCH = 500;
-const MOST_FAULTS = 20;
+const MOST_ERRORS = 20;
 
 /** A pair's files, after making sure that a mistyped side cannot pass as an empty one. */
 export function listFiles(
@@ -95,11 +95,11 @@ export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules):
 }
 
 /** Reports every broken file at once, rather than one for each run. */
-export function throwIfAny(faults: Error[]): void {
-  if (faults.length === 1) throw faults[0]!;
-  const messages = [...new Set(faults.map(({ message }) => message))];
-  const rest = messages.length > MOST_FAULTS ? [`and ${messages.length - MOST_FAULTS} more.`] : [];
-  if (faults.length > 0) throw new Error([...messages.slice(0, MOST_FAULTS), ...rest].join('\n'));
+export function throwIfAny(errors: Error[]): void {
+  if (errors.length === 1) throw errors[0]!;
+  const messages = [...new Set(errors.map(({ message }) => message))];
+  const rest = messages.length > MOST_ERRORS ? [`and ${messages.length - MOST_ERRORS} more.`] : [];
+  if (errors.length > 0) throw new Error([...messages.slice(0, MOST_ERRORS), ...rest].join('\n'));
 }
 
 function compileFilter(filter: string): (text: string) => boolean {

@@ -13,14 +13,14 @@ import { DEPTHS } from '../history/log.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { preloaded, readSides } from './files.ts';
-import { MAX_VERSIONS, traceOrigins, type Past } from '../history/trace.ts';
+import { MAX_VERSIONS, traceOrigins, type GitHistory } from '../history/trace.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';
   /** Apply `outputFormat`: to every file, only to those that change anyway, or not at all. */
   format?: 'all' | 'changed' | 'none';
   /** Find where each difference came from, and keep hotfixes. */
-  past?: Past;
+  history?: GitHistory;
   /** Leave changes that the source made after this time, in seconds. */
   soakedBy?: number;
 }
@@ -33,22 +33,22 @@ export interface Planned {
 
 const ACTIONS = { new: 'add', modified: 'change', deleted: 'delete' };
 
-/** Plans a pair's files one at a time. A file that cannot be planned yields its fault. */
+/** Plans a pair's files one at a time. A file that cannot be planned yields its error. */
 export function* planFiles(
   snapshot: Snapshot,
   pair: ConfiguredPair,
   files: FilePair[],
   options: PlanOptions,
-): Generator<Planned | { file: FilePair; fault: Error }> {
-  const { past, format = 'all', mode = 'all' } = options;
+): Generator<Planned | { file: FilePair; error: Error }> {
+  const { history, format = 'all', mode = 'all' } = options;
   const attempt = (file: FilePair, makePlan: () => FilePlan | undefined) => {
     try {
       const plan = makePlan();
       if (!plan || !matchesMode(plan, mode)) return [];
       const formats = plan.action === 'none' ? format === 'all' && mode === 'all' : format !== 'none';
       return [{ file, plan, output: outputOf(plan, file.path, { format: formats }) }];
-    } catch (fault) {
-      return [{ file, fault: fault as Error }];
+    } catch (error) {
+      return [{ file, error: error as Error }];
     }
   };
   const differing: { file: FilePair; plan: FilePlan }[] = [];
@@ -56,15 +56,15 @@ export function* planFiles(
     yield* attempt(file, () => {
       const rules = pair.rulesFor(file.name);
       const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune });
-      if (!past || plan.changes.length === 0) return plan;
+      if (!history || plan.changes.length === 0) return plan;
       differing.push({ file, plan });
       return undefined;
     });
   }
-  if (!past) return;
+  if (!history) return;
   const answers = traceOrigins(
-    past,
-    differing.map(({ file, plan }) => inquiryFor(pair, file, plan)),
+    history,
+    differing.map(({ file, plan }) => traceRequestFor(pair, file, plan)),
   );
   for (const [at, { file, plan }] of differing.entries()) {
     const origins = new Map(plan.changes.map((change, index) => [changeKey(change), answers[at]![index]!.provenance]));
@@ -78,7 +78,7 @@ export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'a
   return mode === 'all' || action === ACTIONS[mode] || !Object.values(ACTIONS).includes(action);
 }
 
-export function inquiryFor(pair: ConfiguredPair, file: FilePair, plan: FilePlan) {
+export function traceRequestFor(pair: ConfiguredPair, file: FilePair, plan: FilePlan) {
   const subjects = plan.changes.map(({ scope, root, reorder, from, to }) => ({
     scope,
     root,

@@ -74,9 +74,9 @@ export function learnInputs(builder: ReportBuilder, snapshot: Snapshot, target: 
       if (snapshot.kind(path) === 'file') {
         builder.masker.learnContent(readContent(path, snapshot.read(path)), rules.masks);
       }
-    } catch (fault) {
+    } catch (error) {
       // Helm will refuse the file too, and say why.
-      if (!(fault instanceof FileError)) throw fault;
+      if (!(error instanceof FileError)) throw error;
     }
   }
   builder.masker.learnContent(
@@ -93,9 +93,9 @@ export async function settleRenders<T>(
   const results = await Promise.allSettled(renders.map(async ({ target, work }) => (target ? work() : undefined)));
   return results.map((result, at) => {
     if (result.status === 'fulfilled') return result.value;
-    const fault = result.reason as Error;
-    if (!(fault instanceof ToolError || fault instanceof FileError)) throw fault;
-    return new Error(`${renders[at]!.target!.side} cannot be rendered: ${builder.scrubMessage(fault.message)}`);
+    const error = result.reason as Error;
+    if (!(error instanceof ToolError || error instanceof FileError)) throw error;
+    return new Error(`${renders[at]!.target!.side} cannot be rendered: ${builder.scrubMessage(error.message)}`);
   });
 }
 

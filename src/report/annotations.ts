@@ -1,9 +1,9 @@
 import { shortPath } from '../delta/path.ts';
-import { clip, contrast } from './excerpt.ts';
+import { clip, excerpts } from './excerpt.ts';
 import type { Data } from '../mask/data.ts';
 import { collect } from './groups.ts';
 import { passes, rowsOf, type Report, type Row } from './model.ts';
-import { inert, LABELS } from './wording.ts';
+import { sanitize, LABELS } from './wording.ts';
 
 export interface Annotation {
   path: string;
@@ -62,7 +62,7 @@ export function annotationsOf(report: Report): Annotation[] {
     .map((same) => ({
       ...same[0],
       message:
-        inert(clip([...new Set(same.slice(0, 5).map(({ message }) => message))].join('\n'), 0, 2000)) +
+        sanitize(clip([...new Set(same.slice(0, 5).map(({ message }) => message))].join('\n'), 0, 2000)) +
         (same.length > 5 ? `\nand ${same.length - 5} more` : ''),
     }))
     .sort((a, b) => Number(b.level === 'failure') - Number(a.level === 'failure'))
@@ -84,5 +84,5 @@ function change(old: Data | undefined, updated: Data | undefined): string {
 }
 
 function show(versions: (Data | undefined)[]): string[] {
-  return contrast(versions, { lines: 3, width: 120 }).map((lines) => lines?.join(' ') ?? '(none)');
+  return excerpts(versions, { lines: 3, width: 120 }).map((lines) => lines?.join(' ') ?? '(none)');
 }

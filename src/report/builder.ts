@@ -43,7 +43,7 @@ export class ReportBuilder {
         files: [],
         unchanged: [],
         violations: [],
-        clusters: [],
+        manifests: [],
       });
     }
     return this.pairs.get(name)!;
@@ -126,7 +126,7 @@ export class ReportBuilder {
     return a === 'opaque' || b === 'opaque' ? '' : unifiedDiff(name, a, b);
   }
 
-  /** Masks a message from a tool or a fault. */
+  /** Masks a message from a tool or an error. */
   scrubMessage(message: string): string {
     return this.masker.scrub(hide(message, findEmbedded(message)));
   }
@@ -151,7 +151,7 @@ export class ReportBuilder {
         file.rows.forEach(cleanRow);
       }
       for (const violation of pair.violations) clean(violation, ['path', 'document', 'message', 'old', 'updated']);
-      for (const cluster of pair.clusters) {
+      for (const cluster of pair.manifests) {
         clean(cluster, ['notes']);
         cluster.rows.forEach(cleanRow);
       }

@@ -10,7 +10,7 @@ export interface Size {
  * Several versions of one value, cut down to where they differ: the lines that they do not share, and
  * in a long line the stretch around the first difference. An absent version stays undefined.
  */
-export function contrast(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
+export function excerpts(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
   const present = versions.filter((data) => data !== undefined);
   const spread = present.some((data) => toLines(data).length > 1);
   const elided = spread && present.length > 1 ? elideLists(versions, size.width) : undefined;
@@ -21,8 +21,8 @@ export function contrast(versions: (Data | undefined)[], size: Size): (string[] 
   if (spread && texts.length > 1) {
     shown = all.map((lines) => lines && differingLines(lines, texts));
     // They differ only in what lines do not show, such as the last line break.
-    const alike = shown.every((lines) => !lines?.length);
-    if (alike) {
+    const noLineDiffers = shown.every((lines) => !lines?.length);
+    if (noLineDiffers) {
       shown =
         new Set(present.map((data) => inline(data))).size > 1
           ? versions.map((data) => (data === undefined ? data : [inline(data)]))

@@ -127,7 +127,7 @@ function checkJson(report: Report) {
     findings: [...policies, ...findings],
     policy: policy?.notes,
     manifests: pairs
-      .flatMap((pair) => pair.clusters)
+      .flatMap((pair) => pair.manifests)
       .map(({ environment, name, rows, notes }) => ({ environment, name, changes: rows.map(changeJson), notes })),
   };
 }

@@ -43,7 +43,7 @@ export interface PairReport {
   files: FileReport[];
   unchanged: string[];
   violations: ViolationReport[];
-  clusters: ClusterReport[];
+  manifests: ManifestsReport[];
 }
 
 export interface FileReport {
@@ -108,7 +108,7 @@ export interface ViolationReport {
 }
 
 /** What a pull request changes in one environment's rendered manifests. */
-export interface ClusterReport {
+export interface ManifestsReport {
   environment: string;
   /** The release or folder that was rendered. */
   name: string;
@@ -148,7 +148,7 @@ export function passes({ gate }: Report): boolean {
 
 /** Whether a pull request does anything to this pair that a reviewer should hear of. */
 export function isTouched(pair: PairReport): boolean {
-  return pair.violations.length + pair.clusters.length > 0 || rowsOf(pair).some(isNews);
+  return pair.violations.length + pair.manifests.length > 0 || rowsOf(pair).some(isNews);
 }
 
 export function isNews(row: Row): boolean {

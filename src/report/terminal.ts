@@ -1,9 +1,9 @@
 import { shortPath } from '../delta/path.ts';
-import { contrast } from './excerpt.ts';
+import { excerpts } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
 import { isNews, isTouched, passes, rowsOf } from './model.ts';
 import type { FileReport, Matrix, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
-import { headline, inert, notesOf, plural, settingOf } from './wording.ts';
+import { headline, sanitize, notesOf, plural, settingOf } from './wording.ts';
 
 export interface TerminalOptions {
   color: boolean;
@@ -42,7 +42,7 @@ export function renderMatrices(matrices: Matrix[], options: TerminalOptions): st
 }
 
 export function formatWarning({ file, line, message }: ReportWarning): string {
-  return inert(`${file ? `${file}${line ? `:${line}` : ''}: ` : ''}${message}`);
+  return sanitize(`${file ? `${file}${line ? `:${line}` : ''}: ` : ''}${message}`);
 }
 
 class Terminal {
@@ -53,7 +53,7 @@ class Terminal {
     if (report.policy) {
       lines.push(this.paint('bold', `Rules: ${report.policy.files.join(', ')}`));
       for (const { text, loosens } of report.policy.notes) {
-        lines.push(`  ${this.paint(loosens ? 'red' : 'dim', loosens ? 'loosens' : 'changes')}  ${inert(text)}`);
+        lines.push(`  ${this.paint(loosens ? 'red' : 'dim', loosens ? 'loosens' : 'changes')}  ${sanitize(text)}`);
       }
       lines.push('');
     }
@@ -74,7 +74,7 @@ class Terminal {
   matrix({ environments, rows }: Matrix): string[] {
     const width = Math.max(12, Math.floor((this.options.width - 44) / environments.length) - 4);
     const table = rows.map(({ name, document, path, cells }) => {
-      const values = contrast(
+      const values = excerpts(
         cells.map((cell) => cell.value),
         { lines: 1, width },
       );
@@ -85,7 +85,7 @@ class Terminal {
           (cell, at) =>
             `${path === '$' ? (cell.value === undefined ? '-' : 'present') : (values[at]?.[0] ?? '-')}${cell.waiting ? ' *' : ''}`,
         ),
-      ].map(inert);
+      ].map(sanitize);
     });
     const head = ['', ...environments];
     const widths = head.map((title, at) =>
@@ -118,7 +118,7 @@ class Terminal {
     if (lines.length > 0 && lines.at(-1) !== '') lines.push('');
     const held = pair.files
       .filter((file) => file.action === 'held')
-      .map((file) => `${this.paint('cyan', 'held')}  ${inert(`${file.name}: ${file.reason}`)}`);
+      .map((file) => `${this.paint('cyan', 'held')}  ${sanitize(`${file.name}: ${file.reason}`)}`);
     const extra = pair.files.filter((file) => file.action === 'destinationOnly').map((file) => file.name);
     const listed = this.options.verbose || extra.length <= 3 ? `: ${extra.join(', ')}` : ' (--verbose lists them)';
     const aside = [
@@ -135,13 +135,13 @@ class Terminal {
       ...this.rows(group),
       '',
     ]);
-    const clusters = pair.clusters.flatMap(({ environment, name, rows: changes, notes }) => [
+    const manifests = pair.manifests.flatMap(({ environment, name, rows: changes, notes }) => [
       this.paint('bold', `In the ${environment} cluster: ${name}`),
       ...this.rows(changes),
       ...notes.map((note) => this.paint('dim', `  ${note}`)),
       '',
     ]);
-    return [...files, ...clusters, ...spaced(pair.violations.map((violation) => this.violation(violation)))];
+    return [...files, ...manifests, ...spaced(pair.violations.map((violation) => this.violation(violation)))];
   }
 
   private rows(rows: Row[]): string[] {
@@ -150,7 +150,7 @@ class Terminal {
       groups.reduce((most, [row]) => (textOf(row).length > WIDEST_PATH ? most : Math.max(most, textOf(row).length)), 0);
     const [signWidth, pathWidth] = [widthOf(signOf), widthOf(settingOf)];
     return groups.flatMap((group) =>
-      this.row(group, signOf(group[0]).padEnd(signWidth), inert(settingOf(group[0])).padEnd(pathWidth)),
+      this.row(group, signOf(group[0]).padEnd(signWidth), sanitize(settingOf(group[0])).padEnd(pathWidth)),
     );
   }
 
@@ -163,7 +163,7 @@ class Terminal {
     const presence = presenceOf(row);
     if (row.path === '$' && presence) return [start + presence + end];
 
-    const [old = [], updated = []] = contrast([row.old, row.updated], {
+    const [old = [], updated = []] = excerpts([row.old, row.updated], {
       lines: 8,
       width: Math.max(40, this.options.width - 10),
     });
@@ -178,14 +178,14 @@ class Terminal {
   }
 
   private violation({ file, name, line, document, path, old, updated, message, rule }: ViolationReport): string {
-    const values = contrast([old, updated], { lines: 1, width: 60 })
+    const values = excerpts([old, updated], { lines: 1, width: 60 })
       .flatMap((lines) => lines ?? [])
       .join(' → ');
     const subject =
       rule.type === 'maxChanges'
         ? 'this change'
         : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
-    return `${this.paint('red', 'stop')}  ${inert(`${subject} ${message}${values && `: ${values}`}`)} ${this.paint('dim', `(${rule.type})`)}`;
+    return `${this.paint('red', 'stop')}  ${sanitize(`${subject} ${message}${values && `: ${values}`}`)} ${this.paint('dim', `(${rule.type})`)}`;
   }
 
   private diff(diff: string): string[] {
@@ -197,7 +197,7 @@ class Terminal {
   }
 
   private paint(color: Color, text: string): string {
-    return this.options.color && text ? `\x1b[${CODES[color]}m${inert(text)}\x1b[0m` : inert(text);
+    return this.options.color && text ? `\x1b[${CODES[color]}m${sanitize(text)}\x1b[0m` : sanitize(text);
   }
 }
 

@@ -31,7 +31,7 @@ export function listWords(words: string[], most = 3): string {
 const INVISIBLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Makes control and direction characters visible, and defuses workflow commands, which a runner finds in any log line. */
-export function inert(text: string): string {
+export function sanitize(text: string): string {
   return text
     .replace(INVISIBLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
     .replaceAll('##[', '##\u200b[')
@@ -79,7 +79,7 @@ export function activity(rows: Row[], pairs: PairReport[]): string {
     return found > 0 ? [phrase(found)] : [];
   });
   return (
-    said.join(', ') || (pairs.some((pair) => pair.clusters.length > 0) ? 'the manifests change' : 'nothing blocks')
+    said.join(', ') || (pairs.some((pair) => pair.manifests.length > 0) ? 'the manifests change' : 'nothing blocks')
   );
 }
 

@@ -57,9 +57,9 @@ export class DiskSnapshot extends Snapshot {
     if (known) return known;
     try {
       return kindOf(lstatSync(this.locate(path), { throwIfNoEntry: false }));
-    } catch (fault) {
-      if ((fault as NodeJS.ErrnoException).code === 'ENOTDIR') return undefined;
-      throw fault;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return undefined;
+      throw error;
     }
   }
 

@@ -16,7 +16,12 @@ export class Git {
   run(args: string[], { input, env }: RunOptions = {}): Buffer {
     const settings = ['-c', 'core.quotePath=false', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
     if (this.trusted) settings.push('-c', `safe.directory=${this.root}`);
-    const { error, status, stdout, stderr } = spawnSync('git', [...settings, ...args], {
+    const {
+      error: spawnError,
+      status,
+      stdout,
+      stderr,
+    } = spawnSync('git', [...settings, ...args], {
       cwd: this.root,
       input,
       env: {
@@ -29,8 +34,8 @@ export class Git {
       },
       maxBuffer: 2 ** 30,
     });
-    if (error && !stderr?.length) {
-      throw new Error(`git could not run (${error.message}). Install it and put it on PATH.`);
+    if (spawnError && !stderr?.length) {
+      throw new Error(`git could not run (${spawnError.message}). Install it and put it on PATH.`);
     }
     if (status === 0) return stdout;
     const message = stderr.toString().trim();
@@ -48,9 +53,9 @@ export class Git {
   ask(args: string[]): string | undefined {
     try {
       return this.text(args);
-    } catch (fault) {
-      if (fault instanceof GitError) return undefined;
-      throw fault;
+    } catch (error) {
+      if (error instanceof GitError) return undefined;
+      throw error;
     }
   }
 

@@ -19,9 +19,9 @@ export class Remote {
     try {
       this.fetch([ref], 1);
       return this.git.findCommit('FETCH_HEAD');
-    } catch (fault) {
-      if (fault instanceof GitError) return undefined;
-      throw fault;
+    } catch (error) {
+      if (error instanceof GitError) return undefined;
+      throw error;
     }
   }
 
@@ -29,8 +29,8 @@ export class Remote {
   readonly deepen = (commit: string, depth: number): void => {
     try {
       this.fetch([commit], depth);
-    } catch (fault) {
-      if (!(fault instanceof GitError)) throw fault;
+    } catch (error) {
+      if (!(error instanceof GitError)) throw error;
     }
   };
 
@@ -60,8 +60,8 @@ export class Remote {
     ];
     try {
       this.git.run(args);
-    } catch (fault) {
-      if (!this.credentials || !(fault instanceof GitError)) throw fault;
+    } catch (error) {
+      if (!this.credentials || !(error instanceof GitError)) throw error;
       this.git.run(args, { env: this.authorization(this.credentials) });
     }
   }

@@ -75,9 +75,9 @@ export async function writeAll(root: string, writes: FileWrite[], progress?: (do
     await checkSignals();
     undo.length = 0;
     for (const backup of backups) rmSync(backup, { force: true });
-  } catch (fault) {
+  } catch (error) {
     for (const step of undo.reverse()) step();
-    throw new Error(`${current}: ${(fault as Error).message}. No file was changed.`, { cause: fault });
+    throw new Error(`${current}: ${(error as Error).message}. No file was changed.`, { cause: error });
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }

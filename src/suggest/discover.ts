@@ -46,7 +46,7 @@ export function discoverPairs(snapshot: Snapshot, root: string): FoundPair[] {
       (path) => !path.split('/').some((_, at, parts) => placed.has(parts.slice(0, at + 1).join('/'))),
     );
   }
-  const pairs = generalise(shapes.length > 0 ? shapes : lookalikes(files)).flatMap(chain);
+  const pairs = generalise(shapes.length > 0 ? shapes : similarFolders(files)).flatMap(chain);
   return pairs.sort((a, b) => Number(a.source.includes('*')) - Number(b.source.includes('*')));
 }
 
@@ -109,7 +109,7 @@ function generalise(shapes: Shape[]): Shape[] {
   for (const pattern of shapes.flatMap(patternsOf)) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
   const merged = new Map<string, Shape>();
   for (const shape of shapes) {
-    // `apps/` and `clusters/` at the top are two things, not two components.
+    // `apps/` and `manifests/` at the top are two things, not two components.
     const isWorthIt = (pattern: string) => counts.get(pattern)! > (/^\*\/\0/.test(pattern) ? 2 : 1);
     const key =
       patternsOf(shape)
@@ -122,7 +122,7 @@ function generalise(shapes: Shape[]): Shape[] {
 }
 
 /** With no telling names: sibling folders that hold mostly the same files, in alphabetical order. */
-function lookalikes(files: string[]): Shape[] {
+function similarFolders(files: string[]): Shape[] {
   const contents = new Map<string, Set<string>>();
   for (const parts of files.map((path) => path.split('/'))) {
     for (let depth = 1; depth < Math.min(parts.length, 4); depth++) {
@@ -136,16 +136,16 @@ function lookalikes(files: string[]): Shape[] {
     const resembles = (other: string) =>
       [...contents.get(other)!].filter((name) => own.has(name)).length >=
       0.7 * Math.max(own.size, contents.get(other)!.size);
-    const alike =
+    const similar =
       own.has('Chart.yaml') || own.size < 2
         ? []
         : folders.filter((other) => posix.dirname(other) === posix.dirname(folder) && resembles(other));
-    if (alike.length > 1 && alike.length <= 4) {
+    if (similar.length > 1 && similar.length <= 4) {
       return [
         {
           head: folder.replace(/[^/]+$/, ''),
           tail: '',
-          names: new Map(alike.map((name, at) => [posix.basename(name), at])),
+          names: new Map(similar.map((name, at) => [posix.basename(name), at])),
         },
       ];
     }

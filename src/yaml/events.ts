@@ -19,24 +19,24 @@ export function readEvents(source: Source): Event[] {
     throw source.error(text.indexOf('\r'), 'lines end with CR alone. Save the file with LF or CRLF.');
   }
   if (text.length > MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
-  let firstFault: YAMLException | undefined;
+  let firstError: YAMLException | undefined;
   for (;;) {
     try {
       const events = parseEvents(text, { maxDepth: MAX_DEPTH });
       if (events.length > MAX_EVENTS) throw tooMany(source);
       return padded.length > 0 ? removePadding(events, padded) : events;
-    } catch (fault) {
-      if (!(fault instanceof YAMLException)) throw fault;
-      firstFault ??= fault;
-      const line = lineStart(text, fault.mark?.position ?? 0);
+    } catch (error) {
+      if (!(error instanceof YAMLException)) throw error;
+      firstError ??= error;
+      const line = lineStart(text, error.mark?.position ?? 0);
       const curable =
-        fault.reason === 'deficient indentation' &&
+        error.reason === 'deficient indentation' &&
         line > (padded.at(-1) ?? 0) &&
         !/^(?:---|\.\.\.|$)/.test(text.slice(line, line + 3));
-      if (!curable) throw explain(source, firstFault);
+      if (!curable) throw explain(source, firstError);
       if (padded.length === MAX_PADDED_LINES) {
         const reason = `over ${MAX_PADDED_LINES} lines continue a bracket or quote to the left of its key. Indent them further.`;
-        throw source.error(firstFault.mark?.position ?? 0, reason);
+        throw source.error(firstError.mark?.position ?? 0, reason);
       }
       padded.push(line);
       text = text.slice(0, line) + PADDING + text.slice(line);

@@ -32,8 +32,8 @@ export function readYaml(source: Source, json = false): YamlFile {
 function assertJson(source: Source): void {
   try {
     JSON.parse(source.text);
-  } catch (fault) {
-    const offset = Number(/position (\d+)/.exec(String(fault))?.[1] ?? 0);
+  } catch (error) {
+    const offset = Number(/position (\d+)/.exec(String(error))?.[1] ?? 0);
     throw source.error(offset, 'not valid JSON. Remove comments and trailing commas, or add the file to `exclude`.');
   }
 }

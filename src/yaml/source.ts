@@ -25,7 +25,7 @@ export class Source {
   }
 }
 
-/** A fault at a place in a file. It never quotes the line, which may hold a secret. */
+/** An error at a place in a file. It never quotes the line, which may hold a secret. */
 export class FileError extends Error {
   constructor(
     readonly file: string,

@@ -8,13 +8,13 @@ const OPENS_WITH_ACTION = /^\s*(?:- +)*(?:[^\s"'#]+: +)?\{\{/;
  * Whether `{{ }}` is why a file is not YAML. A file that merely holds braces in its strings and is
  * broken elsewhere must stay an error, or it would be copied to the destination as text.
  */
-export function isTemplate(source: Source, fault: FileError, json: boolean): boolean {
+export function isTemplate(source: Source, error: FileError, json: boolean): boolean {
   if (!source.text.includes('{{')) return false;
   const filled = source.text.replace(ACTION, '\0');
   const withoutActions = filled.replace(/^[ \t\0]+\r?$/gm, '').replace(/\0+/g, json ? '1' : 'x');
   if (parses(withoutActions, json)) return true;
-  // Branches of an `if` need not fit together, so a fault at an action counts too.
-  const upToFault = source.text.split('\n', fault.line);
+  // Branches of an `if` need not fit together, so an error at an action counts too.
+  const upToFault = source.text.split('\n', error.line);
   const lastTwo = upToFault.filter((line) => line.trim() !== '').slice(-2);
   return lastTwo.some((line) => OPENS_WITH_ACTION.test(line)) && !parses(endingAt(upToFault), json);
 }
@@ -28,8 +28,8 @@ function parses(text: string, json: boolean): boolean {
   try {
     readYaml(new Source('', text), json);
     return true;
-  } catch (fault) {
-    if (fault instanceof FileError) return false;
-    throw fault;
+  } catch (error) {
+    if (error instanceof FileError) return false;
+    throw error;
   }
 }

@@ -14,16 +14,16 @@ export async function audit(job: Job, liveOptions?: LiveOptions): Promise<Outcom
   return publish(job, {
     kind: 'audit',
     commit: event.payload.pull_request?.head.sha ?? event.commit,
-    result: await attempt(() => survey(job, liveOptions)),
+    result: await attempt(() => auditCommit(job, liveOptions)),
   });
 }
 
-async function survey({ workspace, remote, event }: Job, liveOptions: LiveOptions | undefined): Promise<Report> {
+async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveOptions | undefined): Promise<Report> {
   const tip = new RevisionSnapshot(workspace.git, remote.ensure(event.commit));
   const project = openProject(workspace, tip);
   const accepted = new AcceptedUse();
   const report = diff(project, {
-    past: { git: workspace.git, tip, deepen: remote.deepen },
+    history: { git: workspace.git, tip, deepen: remote.deepen },
     matrix: true,
     format: 'changed',
     inspect: (planned) => accepted.see(planned),

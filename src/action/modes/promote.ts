@@ -1,6 +1,6 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { branchTip } from '../../github/branches.ts';
-import { explainFault, statusOf } from '../../github/client.ts';
+import { explainError, statusOf } from '../../github/client.ts';
 import { listProposals } from '../../github/proposals.ts';
 import { Masker } from '../../mask/masker.ts';
 import type { Report } from '../../report/model.ts';
@@ -27,18 +27,18 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
   if (!branch || event.payload.pull_request || event.payload.merge_group) {
     throw new Error('mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch.');
   }
-  const explain = (fault: unknown) =>
-    statusOf(fault)
-      ? explainFault(fault, 'promote', 'contents: write` and `pull-requests: write')
-      : (fault as Error).message;
-  const rethrow = (fault: unknown) => Promise.reject(new Error(explain(fault)));
+  const explain = (error: unknown) =>
+    statusOf(error)
+      ? explainError(error, 'promote', 'contents: write` and `pull-requests: write')
+      : (error as Error).message;
+  const rethrow = (error: unknown) => Promise.reject(new Error(explain(error)));
   // A run that starts late plans from the newest commit, so it cannot undo a later run's work.
   const commit = remote.ensure((await branchTip(github, branch).catch(rethrow)) ?? event.commit);
   const base = { branch, commit, tree: git.text(['rev-parse', `${commit}^{tree}`]) };
   const tip = new RevisionSnapshot(git, commit);
   const project = openProject(workspace, tip);
   const context = {
-    past: { git, tip, deepen: remote.deepen },
+    history: { git, tip, deepen: remote.deepen },
     branches: new Branches(workspace.location, branch, event.payload.repository?.default_branch),
     masker: new Masker(),
   };
@@ -78,9 +78,9 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
       note(pair, { branch: context.branches.of(pair) }, promotions);
       continue;
     }
-    const active = promotions.filter((promotion) => 'fault' in promotion || promotion.writes.length > 0);
+    const active = promotions.filter((promotion) => 'error' in promotion || promotion.writes.length > 0);
     for (const promotion of active) {
-      note(pair, promotion, 'fault' in promotion ? promotion.fault : await attempt(() => propose(promotion)));
+      note(pair, promotion, 'error' in promotion ? promotion.error : await attempt(() => propose(promotion)));
     }
     for (const proposal of open.filter(
       ({ branch: name }) =>

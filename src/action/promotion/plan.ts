@@ -17,7 +17,7 @@ import {
   writeFor,
   type Planned,
 } from '../../project/planning.ts';
-import type { Past } from '../../history/trace.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Project } from '../../project/workspace.ts';
 
 /** What one promotion pull request should hold. */
@@ -34,7 +34,7 @@ export interface Promotion {
 }
 
 export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'> {
-  fault: Error;
+  error: Error;
 }
 
 const SECONDS = { m: 60, h: 3600, d: 86_400 };
@@ -66,13 +66,13 @@ export function slug(text: string): string {
   return safe === text && text !== '' ? text : `${safe}-${hash(text).slice(0, 6)}`.replace(/^-+/, '');
 }
 
-/** Plans a pair with its history: one promotion, or one for each component. A fault stalls only its own. */
+/** Plans a pair with its history: one promotion, or one for each component. An error stalls only its own. */
 export async function planPromotions(
   project: Project,
   pair: ConfiguredPair,
-  context: { past: Past; branches: Branches; masker: Masker },
+  context: { history: GitHistory; branches: Branches; masker: Masker },
 ): Promise<(Promotion | Stalled)[]> {
-  const { past, branches, masker } = context;
+  const { history, branches, masker } = context;
   const { group, soak } = pair.settings.promote ?? {};
   const byComponent = group === 'component';
   if (byComponent && !pair.source.includes('*')) {
@@ -82,7 +82,7 @@ export async function planPromotions(
   }
   const soakedBy = soak ? Date.now() / 1000 - parseInt(soak) * SECONDS[soak.at(-1) as keyof typeof SECONDS] : undefined;
   const results = [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), { past, soakedBy, format: 'changed' }),
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { history, soakedBy, format: 'changed' }),
   ];
   // Every secret is learnt before any component's report is finished.
   const learner = new ReportBuilder(masker);
@@ -94,9 +94,9 @@ export async function planPromotions(
     const names = { pair, component, branch: branches.of(pair, component) };
     const planned = files.filter((result) => 'plan' in result);
     const made =
-      files.find((result) => 'fault' in result)?.fault ??
+      files.find((result) => 'error' in result)?.error ??
       (await attempt(() => describe(project, pair, planned, masker)));
-    promotions.push(made instanceof Error ? { ...names, fault: made } : { ...names, ...made });
+    promotions.push(made instanceof Error ? { ...names, error: made } : { ...names, ...made });
   }
   return promotions;
 }

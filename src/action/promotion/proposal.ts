@@ -1,5 +1,5 @@
 import { createCommit, moveBranch, readBranch, type Branch } from '../../github/branches.ts';
-import { explainFault, isRateLimit, statusOf } from '../../github/client.ts';
+import { explainError, isRateLimit, statusOf } from '../../github/client.ts';
 import { ensureComment } from '../../github/comments.ts';
 import {
   addLabels,
@@ -173,13 +173,13 @@ async function decorate(job: Job, proposal: Proposal, { pair }: Promotion): Prom
   }
 }
 
-/** A refusal costs only a warning; a passing fault stops the run, so that the next one tries again. */
+/** A refusal costs only a warning; a passing error stops the run, so that the next one tries again. */
 async function optional(job: Job, action: string, work: () => Promise<void>): Promise<void> {
   try {
     await work();
-  } catch (fault) {
-    if ((statusOf(fault) ?? 0) >= 500 || isRateLimit(fault)) throw fault;
-    job.warn(explainFault(fault, action, 'pull-requests: write'));
+  } catch (error) {
+    if ((statusOf(error) ?? 0) >= 500 || isRateLimit(error)) throw error;
+    job.warn(explainError(error, action, 'pull-requests: write'));
   }
 }
 

@@ -9,11 +9,11 @@ import { preloaded, throwIfAny } from '../../project/files.ts';
 import { checkFile, consultHistory, predecessors, type Checked } from './findings.ts';
 import { rulesInForce } from './rules-in-force.ts';
 import { filesToCheck, hiddenChanges, type Revisions } from './touched.ts';
-import type { Past } from '../../history/trace.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Workspace } from '../../project/workspace.ts';
 
 export interface CheckOptions {
-  deepen?: Past['deepen'];
+  deepen?: GitHistory['deepen'];
   /** False for a fork's content in a privileged run. */
   trusted?: boolean;
   /** A masker that has seen the whole repository already. */
@@ -56,11 +56,12 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
   const { pairs, gate, policy } = rulesInForce(workspace, revisions.base, revisions.head);
   const builder = new ReportBuilder(options.masker);
   const blockers = new Blockers();
-  const checking = { revisions, builder, past: { git: workspace.git, tip: revisions.base, deepen: options.deepen } };
-  const survey = gate.failOn.includes('existing') || (!options.masker && revisions.base.hasAtMost(SMALL_REPOSITORY));
-  const faults: Error[] = [];
+  const checking = { revisions, builder, history: { git: workspace.git, tip: revisions.base, deepen: options.deepen } };
+  const readsUntouched =
+    gate.failOn.includes('existing') || (!options.masker && revisions.base.hasAtMost(SMALL_REPOSITORY));
+  const errors: Error[] = [];
   for (const pair of pairs) {
-    const files = filesToCheck(revisions, pair, survey);
+    const files = filesToCheck(revisions, pair, readsUntouched);
     const checked: Checked[] = [];
     for (const versions of preloaded(
       files,
@@ -69,11 +70,11 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
     )) {
       try {
         checked.push(checkFile(checking, pair, versions));
-      } catch (fault) {
-        if (versions.touched || gate.failOn.includes('existing')) faults.push(fault as Error);
+      } catch (error) {
+        if (versions.touched || gate.failOn.includes('existing')) errors.push(error as Error);
         else {
           builder.warnings.push({
-            message: `${(fault as Error).message} This pull request does not touch that file.`,
+            message: `${(error as Error).message} This pull request does not touch that file.`,
             old: true,
           });
         }
@@ -89,10 +90,10 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
     judgePair(pair.head, checked, { gate, builder, blockers });
     judgeSize(pair.head, checked, { gate, builder, blockers });
   }
-  throwIfAny(faults);
+  throwIfAny(errors);
   if (pairs.some(({ head }) => head.renders.length > 0)) {
-    const { checkClusters } = await import('./manifests.ts');
-    await checkClusters(revisions, pairs, builder, blockers, options.trusted ?? true);
+    const { checkManifests } = await import('./manifests.ts');
+    await checkManifests(revisions, pairs, builder, blockers, options.trusted ?? true);
   }
   if (policy?.blocks) for (const { path, before, after } of policy.files) blockers.policy(path, before, after);
   const report = builder.finish('check', {

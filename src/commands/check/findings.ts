@@ -1,18 +1,18 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
-import { alike, readContent, type Content } from '../../delta/content.ts';
+import { asSameKind, readContent, type Content } from '../../delta/content.ts';
 import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { planFile, type FilePlan } from '../../delta/plan.ts';
 import { classifyFile, type Finding } from '../../gate/classify.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
-import { History } from '../../history/log.ts';
+import { CommitLog } from '../../history/log.ts';
 import { FileError } from '../../yaml/source.ts';
 import { readSides, type Sides } from '../../project/files.ts';
 import { warnOfShortHistory } from '../../project/planning.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import type { FileVersions, Revisions } from './touched.ts';
-import { traceOrigins, type Past } from '../../history/trace.ts';
+import { traceOrigins, type GitHistory } from '../../history/trace.ts';
 
 /** One file's plans at both revisions, and what the gate makes of them. */
 export interface Checked {
@@ -24,21 +24,25 @@ export interface Checked {
 
 export interface Checking {
   revisions: Revisions;
-  past: Past;
+  history: GitHistory;
   builder: ReportBuilder;
 }
 
 const NEITHER: Sides = { source: undefined, destination: undefined };
 
-export function checkFile({ revisions, past, builder }: Checking, pair: JudgedPair, versions: FileVersions): Checked {
+export function checkFile(
+  { revisions, history, builder }: Checking,
+  pair: JudgedPair,
+  versions: FileVersions,
+): Checked {
   const file = versions.head ?? versions.base!;
   const rules = pair.head.rulesFor(file.name);
   const now = versions.head ? readSides(revisions.head, versions.head, rules) : NEITHER;
   const earlier = (path: string | undefined, current: Content | undefined) => {
     if (path === undefined) return undefined;
-    const content = readOrFault(path, () => revisions.base.read(path), current);
+    const content = readOrError(path, () => revisions.base.read(path), current);
     if (!(content instanceof Error)) return content;
-    const readable = lastReadable(past, path, current);
+    const readable = lastReadable(history, path, current);
     const instead = readable ? 'The last version that could be read stands in for it.' : 'It is judged as a new file.';
     builder.warnings.push({ message: `At the base, ${content.message} ${instead}` });
     return readable;
@@ -55,26 +59,30 @@ export function checkFile({ revisions, past, builder }: Checking, pair: JudgedPa
   const review = (change: Change) => (change.kept = undefined);
   const plan = ([source, destination]: Sides['source'][]) =>
     planFile({ source, destination, rules, prune: pair.head.prune, review });
-  const contents = alike(read);
+  const contents = asSameKind(read);
   const head = plan(contents.slice(0, 2));
   const base = versions.touched ? plan(contents.slice(2)) : head;
   return { file, base, head, findings: classifyFile(base, head) };
 }
 
-function readOrFault(path: string, read: () => Buffer, successor: Content | undefined): Content | Error {
+function readOrError(path: string, read: () => Buffer, successor: Content | undefined): Content | Error {
   try {
     const content = readContent(path, read());
-    return content.kind === 'text' && content.fault && successor?.kind === 'yaml' ? content.fault : content;
-  } catch (fault) {
-    return fault as Error;
+    return content.kind === 'text' && content.error && successor?.kind === 'yaml' ? content.error : content;
+  } catch (error) {
+    return error as Error;
   }
 }
 
 /** So that a pull request which mends a file does not answer for the differences it had before it broke. */
-function lastReadable({ git, tip, deepen }: Past, path: string, successor: Content | undefined): Content | undefined {
-  for (const { before } of new History(git, tip.commit, deepen).next([path]) ?? []) {
+function lastReadable(
+  { git, tip, deepen }: GitHistory,
+  path: string,
+  successor: Content | undefined,
+): Content | undefined {
+  for (const { before } of new CommitLog(git, tip.commit, deepen).next([path]) ?? []) {
     const id = before.get(path);
-    const content = id === undefined ? undefined : readOrFault(path, () => git.blobs([id]).get(id)!, successor);
+    const content = id === undefined ? undefined : readOrError(path, () => git.blobs([id]).get(id)!, successor);
     if (!(content instanceof FileError)) return content instanceof Error ? undefined : content;
   }
   return undefined;
@@ -92,8 +100,8 @@ function warnOfNewFlaws(builder: ReportBuilder, then: Sides, now: Sides): void {
 }
 
 /** A late promotion is no drift, and a promotion over a hotfix is an overwrite. */
-export function consultHistory({ past, builder }: Checking, pair: ConfiguredPair, checked: Checked[]): void {
-  const inquiries = checked.flatMap((item) => {
+export function consultHistory({ history, builder }: Checking, pair: ConfiguredPair, checked: Checked[]): void {
+  const requests = checked.flatMap((item) => {
     const { file, base, findings } = item;
     // What a pull request adds in one piece is asked about in one piece.
     const asked = [
@@ -116,8 +124,8 @@ export function consultHistory({ past, builder }: Checking, pair: ConfiguredPair
       : [];
   });
   let untraced = 0;
-  for (const [at, answers] of traceOrigins(past, inquiries).entries()) {
-    const { item, asked } = inquiries[at]!;
+  for (const [at, answers] of traceOrigins(history, requests).entries()) {
+    const { item, asked } = requests[at]!;
     for (const [index, { trace, provenance }] of answers.entries()) {
       const finding = asked[index]!;
       if (finding.status === 'drift' && trace.sourceHad(finding.after?.value)) finding.status = 'promoted';

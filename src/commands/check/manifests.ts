@@ -27,7 +27,7 @@ interface Job {
 }
 
 /** Renders each environment that a pull request can affect, at the base and the head, and reports what changes in it. */
-export async function checkClusters(
+export async function checkManifests(
   revisions: Revisions,
   pairs: JudgedPair[],
   builder: ReportBuilder,
@@ -74,12 +74,12 @@ export async function checkClusters(
     builder.learn(plan);
     const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
     if (wasBroken) {
-      report.clusters.push({
+      report.manifests.push({
         ...cluster,
         rows: [],
         notes: ['The render was broken at the base and works now, so there is nothing to compare it with.'],
       });
-    } else if (rows.length > 0) report.clusters.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
+    } else if (rows.length > 0) report.manifests.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
     if (side === 'source') continue;
     for (const violation of judgeRendered(builder, pair, file, plan, plan.source!.documents)) {
       blockers.violation(pair.name, target.side, violation);
@@ -132,7 +132,7 @@ function reads(revisions: Revisions, snapshot: Snapshot, target: Target | undefi
         links.some((link) => (isUnder(link, input) || isUnder(input, link)) && changesBehind(link)),
     );
   } catch {
-    // Its inputs cannot be told. It is this pull request's fault only if they could at the base.
+    // Its inputs cannot be told. It is this pull request's error only if they could at the base.
     return snapshot !== revisions.base && canListInputs(revisions.base, target);
   }
 }

@@ -6,7 +6,7 @@ import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { listFiles, throwIfAny, type Selection } from '../../project/files.ts';
 import { buildMatrices } from './matrix.ts';
 import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
-import type { Past } from '../../history/trace.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Project } from '../../project/workspace.ts';
 
 export interface DiffOptions extends Selection, PlanOptions {
@@ -23,14 +23,14 @@ export function diff(project: Project, options: DiffOptions = {}): Report {
     project.pairs.map((pair) => [pair, listFiles(project, pair, options)]),
   );
   const total = [...files.values()].reduce((sum, { length }) => sum + length, 0);
-  const faults: Error[] = [];
+  const errors: Error[] = [];
   let [done, untraced] = [0, 0];
   for (const [pair, list] of files) {
     builder.pair(pair);
     for (const planned of planFiles(project.snapshot, pair, list, options)) {
       options.progress?.(++done, total);
-      if ('fault' in planned) {
-        faults.push(planned.fault);
+      if ('error' in planned) {
+        errors.push(planned.error);
         continue;
       }
       record(builder, pair, planned);
@@ -38,7 +38,7 @@ export function diff(project: Project, options: DiffOptions = {}): Report {
       untraced += planned.plan.changes.filter((change) => change.provenance?.truncated).length;
     }
   }
-  throwIfAny(faults);
+  throwIfAny(errors);
   warnOfShortHistory(builder, untraced);
   return builder.finish('plan', {
     matrix: options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined,
@@ -46,6 +46,6 @@ export function diff(project: Project, options: DiffOptions = {}): Report {
 }
 
 /** The history behind the working tree. */
-export function localPast({ workspace: { git } }: Project): Past {
+export function localHistory({ workspace: { git } }: Project): GitHistory {
   return { git, tip: new RevisionSnapshot(git, git.commit('HEAD')) };
 }

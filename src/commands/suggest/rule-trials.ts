@@ -26,7 +26,7 @@ interface State {
 }
 
 /** Tries rules one after another on files that are read once. */
-export class Bench {
+export class RuleTrials {
   readonly kept: Suggestion[] = [];
   state: State;
   private readonly contents = new Map<string, Content>();
@@ -53,7 +53,7 @@ export class Bench {
     for (const candidate of candidates.filter((found) => this.isConfident(found))) {
       const now = this.state;
       const pair = withSettings(now.pair, candidate.settings);
-      const files = renames ? this.repaired(pair) : now.files;
+      const files = renames ? this.pairAgain(pair) : now.files;
       const next = files && this.measure(pair, files, renames ? undefined : now);
       if (!next || (renames ? next.files.length >= now.files.length : next.versions < now.versions && !partial)) {
         continue;
@@ -82,7 +82,7 @@ export class Bench {
   }
 
   /** Undefined if the transform makes two names collide. */
-  private repaired(pair: ConfiguredPair): FilePair[] | undefined {
+  private pairAgain(pair: ConfiguredPair): FilePair[] | undefined {
     try {
       return select(pairFiles(this.snapshot, pair), this.snapshot, this.project.workspace.git, this.options);
     } catch {

@@ -4,15 +4,15 @@ import { shortPath } from '../../delta/path.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
-import { inert, plural } from '../../report/wording.ts';
+import { sanitize, plural } from '../../report/wording.ts';
 import type { Candidate } from '../../suggest/evidence.ts';
 import { stopRuleCandidates } from '../../suggest/stop-rules.ts';
 import { neverAgreedCandidates, skipCandidates } from '../../suggest/own-settings.ts';
 import { contentCandidates, filenameCandidates } from '../../suggest/substitutions.ts';
 import { indent, ruleLines, type Suggestion } from '../../suggest/write-yaml.ts';
-import { localPast } from '../diff/diff.ts';
-import { Bench, type SuggestOptions } from './rule-trials.ts';
-import { inquiryFor } from '../../project/planning.ts';
+import { localHistory } from '../diff/diff.ts';
+import { RuleTrials, type SuggestOptions } from './rule-trials.ts';
+import { traceRequestFor } from '../../project/planning.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import type { Project } from '../../project/workspace.ts';
 
@@ -29,24 +29,24 @@ const SETTLED = { versions: 5, days: 30 };
 /** Proposes rules for each pair. Every rule is tried on the real files, and kept only for what it explains. */
 export function suggest(project: Project, options: SuggestOptions = {}): Advice[] {
   return project.pairs.map((pair) => {
-    const bench = new Bench(project, pair, options);
-    const before = bench.state.differences;
+    const trials = new RuleTrials(project, pair, options);
+    const before = trials.state.differences;
     const [find, replace] = sideNames(pair.source, pair.destination);
     const environments = { find, replace };
     const masker = new Masker();
-    for (const { source, destination, rules } of bench.plans) {
+    for (const { source, destination, rules } of trials.plans) {
       for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
     }
     const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
 
-    bench.tryAll(filenameCandidates(bench.state.files, environments), { renames: true });
+    trials.tryAll(filenameCandidates(trials.state.files, environments), { renames: true });
     // A string can need several substitutions before it is equal, so a second round sees what the first left.
     for (let round = 0; round < 2; round++) {
-      bench.tryAll(contentCandidates(bench.plans, environments, isSecret), { partial: true });
+      trials.tryAll(contentCandidates(trials.plans, environments, isSecret), { partial: true });
     }
-    bench.dropIdle();
-    bench.tryAll(skipCandidates(bench.plans.flatMap(({ changes }) => changes)));
-    bench.tryAll(neverAgreedCandidates(neverAgreed(project, bench)));
+    trials.dropIdle();
+    trials.tryAll(skipCandidates(trials.plans.flatMap(({ changes }) => changes)));
+    trials.tryAll(neverAgreedCandidates(neverAgreed(project, trials)));
     const known = JSON.stringify(
       Object.values(pair.settings.stopRules ?? {})
         .flat()
@@ -54,10 +54,10 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
     );
     const isNew = ({ settings }: Candidate) =>
       settings.stopRules!['**']!.every(({ type, path }) => !known.includes(JSON.stringify([type, path])));
-    const guards = stopRuleCandidates(bench.plans).filter(
-      (candidate) => isNew(candidate) && bench.isConfident(candidate),
+    const stopRules = stopRuleCandidates(trials.plans).filter(
+      (candidate) => isNew(candidate) && trials.isConfident(candidate),
     );
-    const suggestions = [...bench.kept, ...guards.map((guard) => ({ ...guard, explains: 0 }))];
+    const suggestions = [...trials.kept, ...stopRules.map((rule) => ({ ...rule, explains: 0 }))];
     return {
       pair,
       suggestions: suggestions.filter(
@@ -67,7 +67,7 @@ export function suggest(project: Project, options: SuggestOptions = {}): Advice[
           ).includes(MASK),
       ),
       before,
-      after: bench.state.differences,
+      after: trials.state.differences,
     };
   });
 }
@@ -80,12 +80,12 @@ export function describeAdvice(advice: Advice[], config: Config): string {
     ];
     return config.settings.pairs ? indent([`- name: ${pair.name}`, ...indent(lines)]) : lines;
   });
-  return inert(
+  return sanitize(
     `${[`# Review these, then merge them into ${config.path}.`, ...(config.settings.pairs ? ['pairs:'] : []), ...sections].join('\n')}\n`,
   );
 }
 
-function neverAgreed(project: Project, { state, plans }: Bench) {
+function neverAgreed(project: Project, { state, plans }: RuleTrials) {
   const { git } = project.workspace;
   try {
     if (!git.findCommit('HEAD')) return [];
@@ -95,8 +95,8 @@ function neverAgreed(project: Project, { state, plans }: Bench) {
   }
   const differing = plans.flatMap((plan, at) => (plan.action === 'change' ? [{ plan, file: state.files[at]! }] : []));
   const answers = traceOrigins(
-    localPast(project),
-    differing.map(({ file, plan }) => inquiryFor(state.pair, file, plan)),
+    localHistory(project),
+    differing.map(({ file, plan }) => traceRequestFor(state.pair, file, plan)),
   );
   const settledBy = Date.now() / 1000 - SETTLED.days * 86_400;
   return differing.flatMap(({ plan, file }, at) =>

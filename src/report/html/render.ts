@@ -3,7 +3,7 @@ import script from 'embed:./page.ts';
 import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { shortPath } from '../../delta/path.ts';
-import { contrast } from '../excerpt.ts';
+import { excerpts } from '../excerpt.ts';
 import {
   countFiles,
   countRows,
@@ -79,7 +79,7 @@ function pageData(report: Report): PageData {
         rows: file.rows.map(pageRow),
       };
     }),
-    ...pair.clusters.map(({ environment, name, rows, notes }): PageFile => {
+    ...pair.manifests.map(({ environment, name, rows, notes }): PageFile => {
       return {
         pair: pair.name,
         name: `${environment} cluster/${name}`,
@@ -100,7 +100,7 @@ function pageData(report: Report): PageData {
     violations: [
       ...(report.policy?.notes.map(({ text, loosens }) => `Rules${loosens ? ' loosened' : ''}: ${text}`) ?? []),
       ...violationsOf(report).map(({ name, line, document, path, old, updated, message }) => {
-        const values = contrast([old, updated], { lines: 1, width: 80 })
+        const values = excerpts([old, updated], { lines: 1, width: 80 })
           .flatMap((lines) => lines ?? [])
           .join(' → ');
         return [
@@ -119,7 +119,7 @@ function pageData(report: Report): PageData {
     matrices: (report.matrix ?? []).map(({ environments, rows }) => ({
       environments,
       rows: rows.map((row) => {
-        const values = contrast(
+        const values = excerpts(
           row.cells.map((cell) => (row.path === '$' && cell.value !== undefined ? 'present' : cell.value)),
           { lines: 4, width: 60 },
         );
@@ -134,7 +134,7 @@ function pageData(report: Report): PageData {
 }
 
 function pageRow(row: Row): PageRow {
-  const values = contrast([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
+  const values = excerpts([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
   return {
     status: LABELS[row.status],
     blocks: row.blocks,

@@ -5,7 +5,7 @@ import { clip } from '../excerpt.ts';
 import { inline, MASK } from '../../mask/data.ts';
 import { collect, groupRows } from '../groups.ts';
 import { hasNews, isNews, isTouched, passes, rowsOf } from '../model.ts';
-import type { ClusterReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';
+import type { ManifestsReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';
 import { activity, blockerCount, headline, plural } from '../wording.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
@@ -83,13 +83,13 @@ function policyBlocks(
 function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Block[] {
   const [name, source] = [prose(pair.name), prose(pair.sourceName)];
   const rows = rowsOf(pair).filter((row) => row.blocks);
-  const [written, standing] = [rows.filter((row) => row.writes), rows.filter((row) => !row.writes)];
+  const [written, lagging] = [rows.filter((row) => row.writes), rows.filter((row) => !row.writes)];
   const has = (status: RowStatus) => rows.some((row) => row.status === status);
   const ways = [
     has('drift') && `make the same change in ${source}`,
     has('drift') && 'add the path to `skipPath`',
     has('overwrite') && `bring the hotfix to ${source} first`,
-    standing.length > 0 && `promote it to ${name} in this pull request`,
+    lagging.length > 0 && `promote it to ${name} in this pull request`,
     pair.violations.length > 0 &&
       (pair.violations.some(({ rule }) => rule.type !== 'maxChanges')
         ? 'correct what the stop rule refuses'
@@ -102,7 +102,7 @@ function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, com
   return [
     written.length > 0 &&
       tables.changes(groupRows(written), [`${name} was`, `${name} becomes`, `${source} has`], options),
-    standing.length > 0 && tables.changes(groupRows(standing), [`${name} has`, `${source} has`], options),
+    lagging.length > 0 && tables.changes(groupRows(lagging), [`${name} has`, `${source} has`], options),
     pair.violations.length > 0 && tables.violations(pair.violations, [`${name} was`, `${name} becomes`]),
     !approved &&
       rows.length + pair.violations.length > 0 &&
@@ -127,7 +127,7 @@ function movingBlocks(pair: PairReport, tables: Tables): Block[] {
   return [
     part(['drift', 'overwrite'], `Changed directly in ${pair.name}`, [...written, `${source} has`], true),
     part(['promoted'], `Promoted to ${pair.name}`, written, true),
-    ...pair.clusters.map((cluster) => clusterPart(cluster, tables)),
+    ...pair.manifests.map((cluster) => manifestsPart(cluster, tables)),
     part(['pending'], 'Waiting for promotion', [`${name} has`, `${source} has`], onlyWaits && calm.length <= 3),
     part(['resolved'], `No longer differs from ${pair.name}`, [`${source} was`, 'both have']),
     part(['local'], 'Environment’s own settings', written),
@@ -147,7 +147,7 @@ export function changesPart(rows: Row[], title: string, titles: string[], tables
   return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${tables.changes(groups, titles)}`}`;
 }
 
-function clusterPart({ environment, name, rows, notes }: ClusterReport, tables: Tables): string {
+function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tables: Tables): string {
   const alerts = groupRows(rows.filter((row) => row.alert));
   const titles = ['was', 'becomes'];
   const resources = collect(rows, (row) => row.document ?? '').length;

@@ -1,11 +1,11 @@
-import { inert } from '../wording.ts';
+import { sanitize } from '../wording.ts';
 
 /** Invisible, and enough to stop GitHub from seeing a mention, a reference or a run of backticks. */
 const BREAK = '\u200b';
 
 /** Any text as an inline code span on one line. */
 export function code(text: string): string {
-  const safe = inert(text)
+  const safe = sanitize(text)
     .replaceAll('\n', '\\n')
     .replace(/`{8}(?=`)/g, `$&${BREAK}`);
   if (safe.trim() === '') return `\`${BREAK}${safe}\``;
@@ -15,7 +15,7 @@ export function code(text: string): string {
 
 /** Any text as ordinary words on one line, with nothing that links, notifies or formats. */
 export function prose(text: string): string {
-  return inert(text)
+  return sanitize(text)
     .replace(/\s+/g, ' ')
     .trim()
     .replace(/[\\`*_[\]<>~&$!]/g, '\\$&')
@@ -30,7 +30,7 @@ export function link(label: string, url: string | undefined): string {
 }
 
 export function fenced(text: string, language = ''): string {
-  const safe = inert(text.replaceAll('\r\n', '\n'))
+  const safe = sanitize(text.replaceAll('\r\n', '\n'))
     .replace(/`{8}(?=`)/g, `$&${BREAK}`)
     .replace(/\n$/, '');
   const ticks = '`'.repeat(Math.max(3, longestRun(safe) + 1));

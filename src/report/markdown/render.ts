@@ -14,7 +14,7 @@ export interface MarkdownOptions {
 }
 
 /** Detail goes in this order: diffs, then rows that do not block, then rows that do, then whole pairs. */
-const LEVELS: Detail[] = [
+const DETAILS: Detail[] = [
   { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: Infinity, diffs: Infinity },
   { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: 60, diffs: 20 },
   { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: 0, diffs: 0 },
@@ -51,7 +51,7 @@ export function renderFailure(message: string, { run }: Links = {}): string {
 
 function fit({ links = {}, budget = Infinity, timeless }: MarkdownOptions, draw: (tables: Tables) => Block[]): string {
   let text = '';
-  for (const detail of LEVELS) {
+  for (const detail of DETAILS) {
     const tables = new Tables(detail, links, timeless ? undefined : Date.now());
     const blocks = draw(tables);
     const rest = `Shortened to fit GitHub’s limit. The rest is in the ${link('run', links.run)}’s job summary and \`report-json\`, or run \`envdelta\` locally.`;

@@ -1,5 +1,5 @@
 import { shortPath } from '../../delta/path.ts';
-import { clip, contrast } from '../excerpt.ts';
+import { clip, excerpts } from '../excerpt.ts';
 import type { Data } from '../../mask/data.ts';
 import { collect, extraPlaces, filesOf, type Group } from '../groups.ts';
 import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
@@ -175,7 +175,7 @@ export class Tables {
     // A whole file beside none would only repeat its diff.
     const presenceOnly = path === '$' && versions.slice(0, 2).includes(undefined);
     if (presenceOnly) return versions.map((data) => (data === undefined ? NONE : '_present_'));
-    return contrast(versions, VALUE).map((lines) => lines?.map(code).join('<br>') ?? NONE);
+    return excerpts(versions, VALUE).map((lines) => lines?.map(code).join('<br>') ?? NONE);
   }
 
   private notes(row: Row): string {

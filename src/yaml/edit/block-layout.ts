@@ -27,7 +27,7 @@ export function layOutBlock(old: Slot[], pieces: Piece[], around: Surroundings):
   const index = new Map(old.map((slot, at) => [slot, at]));
   const { between, last } = looseLines(old, gaps, kept, around);
   const spaced = gaps.some((gap, at) => at > 0 && gap.loose.some(isBlank));
-  const standing = new Set(
+  const ownComments = new Set(
     gaps.flatMap(({ tail, loose, lead }) => [...tail, ...loose, ...lead].map((line) => line.trim())),
   );
 
@@ -37,7 +37,7 @@ export function layOutBlock(old: Slot[], pieces: Piece[], around: Surroundings):
   for (const [position, { slot, fresh, text: body }] of pieces.entries()) {
     if (fresh) {
       const { loose, lead } = gapAbove(slot, false);
-      const comment = lead.every((line) => standing.has(line.trim())) ? [] : lead;
+      const comment = lead.every((line) => ownComments.has(line.trim())) ? [] : lead;
       if (spaced && position > 0 && loose.some(isBlank)) output += around.eol;
       output += comment.map((line) => pad(line.trim(), column) + around.eol).join('') + body;
       continue;

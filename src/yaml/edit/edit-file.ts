@@ -27,9 +27,9 @@ export function readBack(file: YamlFile, text: string, documents: Slot[]): YamlF
     const read = readYaml(new Source(file.source.path, text), file.json);
     const matches = (slot: Slot, at: number) => identical(slot.value, documents[at]!.value);
     return read.documents.length === documents.length && read.documents.every(matches) ? read : undefined;
-  } catch (fault) {
-    if (fault instanceof FileError) return undefined;
-    throw fault;
+  } catch (error) {
+    if (error instanceof FileError) return undefined;
+    throw error;
   }
 }
 

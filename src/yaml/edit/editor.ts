@@ -7,7 +7,7 @@ import { Anchors } from './anchors.ts';
 import { layOutBlock, type Piece, type Surroundings } from './block-layout.ts';
 import { asBlock } from './block-scalar.ts';
 import { layOutFlow, marginOf } from './flow-layout.ts';
-import { findHabits, type Habits } from './indentation.ts';
+import { detectIndentation, type Indentation } from './indentation.ts';
 import { printJson, printJsonSlot, type JsonLayout } from './json.ts';
 import { Printer } from './print.ts';
 import { spell, spellKey, type Context } from './spell.ts';
@@ -30,7 +30,7 @@ export class Editor {
   private readonly anchors: Anchors;
   private readonly printer: Printer;
   private readonly around: Surroundings;
-  private fileHabits?: Habits;
+  private fileIndentation?: Indentation;
   private siblings: Slot[] = [];
 
   constructor(
@@ -41,7 +41,7 @@ export class Editor {
     this.eol = lineEnding(text);
     this.text = text === '' || text.endsWith('\n') ? text : text + this.eol;
     this.anchors = new Anchors(file.anchors);
-    this.printer = new Printer(this.anchors, () => this.habits(), options.cautious ?? false);
+    this.printer = new Printer(this.anchors, () => this.indentation(), options.cautious ?? false);
     this.around = { eol: this.eol, isShared: (comment) => options.donor?.includes(comment.trim()) ?? false };
   }
 
@@ -60,7 +60,7 @@ export class Editor {
   private blockSlot(slot: Slot, target: Node, root = false): string {
     const { value: old } = slot;
     const end = nextLine(this.text, slot.end);
-    if (old === target && this.isInert(slot)) return this.text.slice(slot.start, end);
+    if (old === target && this.hasNoAnchors(slot)) return this.text.slice(slot.start, end);
     const context = this.file.json ? 'json' : 'block';
     if (slot.alias === undefined && isBlockCollection(old) && isEditable(old, target)) {
       const first = writtenSlots(old)[0]!;
@@ -77,7 +77,7 @@ export class Editor {
   }
 
   /** Whether text that keeps its value can be copied unseen: it has no anchor or alias. */
-  private isInert({ start, end }: Slot): boolean {
+  private hasNoAnchors({ start, end }: Slot): boolean {
     return !this.options.cautious && (this.file.anchors.size === 0 || !/[&*]/.test(this.text.slice(start, end)));
   }
 
@@ -156,7 +156,7 @@ export class Editor {
   }
 
   private flowSlot(slot: Slot, target: Node, context: Context): string {
-    if (slot.value === target && this.isInert(slot)) return this.text.slice(slot.start, slot.end);
+    if (slot.value === target && this.hasNoAnchors(slot)) return this.text.slice(slot.start, slot.end);
     const head = this.headOf(slot, context);
     const inPlace = this.inPlace(slot, target, context);
     if (inPlace !== undefined) return head + inPlace;
@@ -199,11 +199,11 @@ export class Editor {
     return (marked ? this.eol : '') + above + this.newDocument(withValue(slot, target));
   }
 
-  private habits(): Habits {
-    const file = (this.fileHabits ??= findHabits(this.file.documents));
+  private indentation(): Indentation {
+    const file = (this.fileIndentation ??= detectIndentation(this.file.documents));
     // Where the destination has no list to go by, an unindented one stays so.
     file.list ??= /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.donor ?? '') ? 0 : undefined;
-    const near = findHabits(this.siblings.slice(0, 50), 2);
+    const near = detectIndentation(this.siblings.slice(0, 50), 2);
     return { map: near.map ?? file.map, list: near.list ?? file.list };
   }
 

@@ -3,7 +3,7 @@ import { columnAt } from '../source.ts';
 import { isBlockCollection, isEntry, original, writtenSlots, type Node, type Slot } from '../tree.ts';
 
 /** How far a file indents a mapping and a list beneath a key. Undefined where it has no example. */
-export interface Habits {
+export interface Indentation {
   map?: number;
   list?: number;
 }
@@ -17,7 +17,7 @@ export function nestedIndent(slot: Slot): number | undefined {
 }
 
 /** The commonest indentation among `slots`, looking `depth` levels down. */
-export function findHabits(slots: Slot[], depth = Infinity): Habits {
+export function detectIndentation(slots: Slot[], depth = Infinity): Indentation {
   const votes: Record<Node['kind'], number[]> = { map: [], list: [], scalar: [] };
   const visit = (slot: Slot, level: number) => {
     const indent = nestedIndent(slot);

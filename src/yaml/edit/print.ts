@@ -6,7 +6,7 @@ import { children, isBlockCollection, isBlockScalar, isEntry, original } from '.
 import type { Entry, Mapping, Node, Scalar, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
 import { asBlock } from './block-scalar.ts';
-import { nestedIndent, type Habits } from './indentation.ts';
+import { nestedIndent, type Indentation } from './indentation.ts';
 import { spell, spellKey, type Context } from './spell.ts';
 
 /** Where a block value goes: after `prefix` (a key and colon, a dash, or nothing at the root), which stands at `column`. */
@@ -26,7 +26,7 @@ export function pad(line: string, column: number): string {
 export class Printer {
   constructor(
     private readonly anchors: Anchors,
-    private readonly habits: () => Habits,
+    private readonly indentation: () => Indentation,
     /** Block scalars can swallow the comments and blank lines after them; this avoids them. */
     private readonly cautious: boolean,
   ) {}
@@ -51,7 +51,7 @@ export class Printer {
     let lines: string[];
     if (block) {
       const keeps = oldScalar && isBlockScalar(oldScalar) && oldScalar.indent > column;
-      const indent = keeps ? oldScalar.indent : column + (prefix === '-' ? 2 : (this.habits().map ?? 2));
+      const indent = keeps ? oldScalar.indent : column + (prefix === '-' ? 2 : (this.indentation().map ?? 2));
       lines = [head(properties, block.header), ...block.lines.map((line) => pad(line, indent))];
     } else if (isBlockCollection(value) && children(value).length > 0) {
       const body = this.collection(value, column + this.indentFor(slot, prefix), slot.alias);
@@ -92,10 +92,10 @@ export class Printer {
 
   private indentFor(slot: Slot, prefix: string): number {
     if (prefix === '' || prefix === '-') return prefix.length * 2;
-    const habits = this.habits();
+    const indentation = this.indentation();
     const own = original(slot).value.kind === slot.value.kind ? nestedIndent(slot) : undefined;
-    if (slot.value.kind === 'map') return habits.map ?? (habits.list || own || 2);
-    return habits.list ?? (own === 0 ? 0 : (habits.map ?? own ?? 2));
+    if (slot.value.kind === 'map') return indentation.map ?? (indentation.list || own || 2);
+    return indentation.list ?? (own === 0 ? 0 : (indentation.map ?? own ?? 2));
   }
 
   private collection(node: Mapping | Sequence, column: number, alias: string | undefined): string[] {
