@@ -3,9 +3,10 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each folder of src/ may import. Types alone may also come from those under `types`. */
+/** What each folder of src/ may import besides errors/. Types alone may also come from those under `types`. */
 const CORE = ['yaml', 'snapshot', 'delta', 'history', 'gate', 'mask', 'report', 'config', 'manifests'];
 const LAYERS = {
+  errors: { code: [], pure: true },
   yaml: { code: [], pure: true },
   snapshot: { code: [] },
   delta: { code: ['yaml'], types: ['snapshot', 'history'], pure: true },
@@ -25,7 +26,7 @@ const LAYERS = {
 
 function importRule([folder, { code, types = [], pure }]) {
   const into = (names) => `^(\\.\\./)+(${names.join('|')})/`;
-  const others = Object.keys(LAYERS).filter((name) => name !== folder && !code.includes(name));
+  const others = Object.keys(LAYERS).filter((name) => name !== folder && name !== 'errors' && !code.includes(name));
   const patterns = [
     {
       regex: into(others.filter((name) => !types.includes(name))),

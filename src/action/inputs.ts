@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { getInput } from '@actions/core';
+import { UsageError } from '../errors/errors.ts';
 import type { Event } from '../github/event.ts';
 
 export interface Inputs {
@@ -20,10 +21,14 @@ export interface Inputs {
 export function readInputs({ payload }: Event): Inputs {
   const optional = (name: string) => getInput(name) || undefined;
   const token = optional('github-token');
-  if (!token) throw new Error('The github-token input is empty. Leave it out to use the workflow’s own token.');
+  if (!token)
+    throw new UsageError('bad-input', 'The github-token input is empty. Leave it out to use the workflow’s own token.');
   const name = optional('name');
   if (name !== undefined && !/^[\w.-]{1,40}$/.test(name)) {
-    throw new Error('The name input may hold up to 40 letters, digits, dots, dashes and underscores.');
+    throw new UsageError(
+      'bad-input',
+      'The name input may hold up to 40 letters, digits, dots, dashes and underscores.',
+    );
   }
   const isChange = payload.pull_request ?? payload.merge_group ?? payload.issue;
   return {
@@ -45,7 +50,8 @@ export function readInputs({ payload }: Event): Inputs {
 function oneOf<T extends string>(name: string, choices: T[], fallback: T): T {
   const given = getInput(name).toLowerCase() || fallback;
   const choice = choices.find((candidate) => candidate === given);
-  if (!choice) throw new Error(`The ${name} input is "${given}". It must be one of: ${choices.join(', ')}.`);
+  if (!choice)
+    throw new UsageError('bad-input', `The ${name} input is "${given}". It must be one of: ${choices.join(', ')}.`);
   return choice;
 }
 
@@ -58,7 +64,8 @@ function workingDirectory(input: string): string {
   } catch {
     // Told below.
   }
-  throw new Error(
+  throw new UsageError(
+    'bad-input',
     `The working-directory "${input}" is not a folder of the workspace. Correct it, and run actions/checkout first.`,
   );
 }

@@ -1,9 +1,10 @@
+import { asError } from '../errors/errors.ts';
 import type { GitHub } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
+import type { Workspace } from '../project/workspace.ts';
 import type { Links } from '../report/markdown/tables.ts';
 import type { Report } from '../report/model.ts';
 import type { Remote } from '../snapshot/remote.ts';
-import type { Workspace } from '../project/workspace.ts';
 
 /** One run of the Action. */
 export interface Job {
@@ -36,6 +37,6 @@ export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error>
   try {
     return await work();
   } catch (error) {
-    return error instanceof Error ? error : new Error(String(error));
+    return asError(error);
   }
 }

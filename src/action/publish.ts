@@ -1,3 +1,4 @@
+import { FileError } from '../errors/errors.ts';
 import { hash } from '../gate/verdict.ts';
 import { latestStatus, postCheckRun, postStatus, type Status } from '../github/checks.ts';
 import { explainError } from '../github/client.ts';
@@ -8,7 +9,6 @@ import { clip } from '../report/excerpt.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import { hasNews, passes, type Report } from '../report/model.ts';
 import { headline, sanitize } from '../report/wording.ts';
-import { FileError } from '../yaml/source.ts';
 import { linksOf, type Job, type Outcome } from './job.ts';
 
 export interface Publication {
@@ -95,8 +95,8 @@ export function annotationsFor(result: Report | Error): Annotation[] {
   return result instanceof FileError
     ? [
         {
-          path: result.file,
-          line: result.line,
+          path: result.position.file,
+          line: result.position.line,
           level: 'failure',
           title: 'envdelta cannot read this',
           message: sanitize(clip(result.reason, 0, 2000)),

@@ -2,10 +2,11 @@ import { setTimeout as wait } from 'node:timers/promises';
 import { diff, localHistory, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
+import { UsageError } from '../errors/errors.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
-import { sanitize, plural } from '../report/wording.ts';
+import { plural, sanitize } from '../report/wording.ts';
 import type { Console, OutputFlags } from './console.ts';
 
 export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>, Omit<LiveOptions, 'view'> {
@@ -36,7 +37,10 @@ export const handlers = {
     const project = projectOf(flags);
     const { view = 'files' } = flags;
     if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode)) {
-      throw new Error('--history, --matrix, --my and --mode work on files. Leave them out with --view.');
+      throw new UsageError(
+        'bad-argument',
+        '--history, --matrix, --my and --mode work on files. Leave them out with --view.',
+      );
     }
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
     const report =

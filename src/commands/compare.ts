@@ -5,12 +5,13 @@ import { sideNames } from '../config/names.ts';
 import { readContent } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
 import { planFile } from '../delta/plan.ts';
+import { throwIfAny, UsageError } from '../errors/errors.ts';
+import { contentAt } from '../project/files.ts';
+import { record } from '../project/planning.ts';
+import type { Workspace } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { contentAt, throwIfAny } from '../project/files.ts';
-import { record } from '../project/planning.ts';
-import type { Workspace } from '../project/workspace.ts';
 
 interface Operand {
   path: string;
@@ -21,10 +22,10 @@ interface Operand {
 
 /** Compares two files, folders, `REV:path`s or standard input, with no config. The first is the source. */
 export function compare(workspace: Workspace, first: string, second: string): Report {
-  if (first === '-' && second === '-') throw new Error('Only one side can be standard input.');
+  if (first === '-' && second === '-') throw new UsageError('bad-argument', 'Only one side can be standard input.');
   const [a, b] = [open(workspace, first), open(workspace, second)];
   if (a.files.has('') !== b.files.has('')) {
-    throw new Error(`${first} and ${second} must both be folders or both be files.`);
+    throw new UsageError('bad-argument', `${first} and ${second} must both be folders or both be files.`);
   }
   const [sourceName, name] = sideNames(first, second);
   const blank = configFrom(workspace.disk, { source: 'a', destination: 'b' }, workspace.location).pairs[0]!;
@@ -73,7 +74,11 @@ function open({ git, disk, location }: Workspace, operand: string): Operand {
     inside ?? operand,
   );
   const kind = snapshot.kind(path);
-  if (!kind) throw new Error(`${operand} does not exist. Name a file, a folder, REV:path or - for standard input.`);
+  if (!kind)
+    throw new UsageError(
+      'bad-argument',
+      `${operand} does not exist. Name a file, a folder, REV:path or - for standard input.`,
+    );
   const listed =
     kind === 'file'
       ? []

@@ -1,12 +1,13 @@
-import { matchSide, pairFiles } from '../delta/pairing.ts';
 import { outputOf } from '../delta/output.ts';
+import { matchSide, pairFiles } from '../delta/pairing.ts';
 import { planFile } from '../delta/plan.ts';
+import { throwIfAny } from '../errors/errors.ts';
+import { missingSide, readSides, select, type Selection } from '../project/files.ts';
+import { distinctWrites, record, writeFor } from '../project/planning.ts';
+import type { Project } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import type { Sync } from './run.ts';
-import { missingSide, readSides, select, throwIfAny, type Selection } from '../project/files.ts';
-import { distinctWrites, record, writeFor } from '../project/planning.ts';
-import type { Project } from '../project/workspace.ts';
 
 /** Applies `outputFormat` to every file of each destination. The source is not read. */
 export function planFormat({ snapshot, pairs, workspace }: Project, selection: Selection): Sync {
@@ -17,6 +18,7 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
     if (matchSide(snapshot, pair.destination).length === 0) throw missingSide(pair, 'destination');
     if (!pair.settings.outputFormat) {
       builder.warnings.push({
+        code: 'no-output-format',
         message: `The config sets no outputFormat for ${pair.destination}, so there is nothing to apply.`,
       });
     }

@@ -5,11 +5,12 @@ import { sideNames } from '../config/names.ts';
 import { parseSettings } from '../config/parse.ts';
 import type { RenderSettings } from '../config/schema.ts';
 import { fill, matchSide } from '../delta/pairing.ts';
+import { ConfigError, UsageError } from '../errors/errors.ts';
+import type { Project, Workspace } from '../project/workspace.ts';
 import { plural } from '../report/wording.ts';
 import { discoverPairs, type FoundPair } from '../suggest/discover.ts';
 import { workflowText } from '../suggest/workflow.ts';
 import { flow, indent, ruleLines } from '../suggest/write-yaml.ts';
-import type { Project, Workspace } from '../project/workspace.ts';
 import { suggest, type Advice } from './suggest/suggest.ts';
 
 export interface InitOptions {
@@ -29,14 +30,17 @@ const WORKFLOW = '.github/workflows/envdelta.yml';
 export async function init(workspace: Workspace, { source, destination, confirm }: InitOptions): Promise<string> {
   const { disk, location, root } = workspace;
   if (existsSync(resolve(root, location.path))) {
-    throw new Error(
+    throw new ConfigError(
+      'config-exists',
       `${location.path} exists already, and init never overwrites. Run \`envdelta suggest\` for more rules.`,
     );
   }
-  if (!source !== !destination) throw new Error('--source and --destination go together. Give both, or neither.');
+  if (!source !== !destination)
+    throw new UsageError('bad-argument', '--source and --destination go together. Give both, or neither.');
   const found = source && destination ? [{ source, destination }] : discoverPairs(disk, location.cwd);
   if (found.length === 0) {
-    throw new Error(
+    throw new UsageError(
+      'no-environments',
       'No environments were found here. Name two with --source and --destination, such as: --source envs/uat --destination envs/prod',
     );
   }

@@ -2,15 +2,12 @@ import { readContent } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { planFile } from '../delta/plan.ts';
 import type { CompareRule } from '../delta/rules.ts';
+import { ConfigError, throwIfAny } from '../errors/errors.ts';
 import { effectiveValues, loadRelease } from '../manifests/helm.ts';
 import { renderManifests } from '../manifests/render.ts';
 import { asContent, readResources } from '../manifests/resources.ts';
 import { componentsOf, targetOf, type HelmTarget, type Side, type Target } from '../manifests/target.ts';
 import { Tools } from '../manifests/tools.ts';
-import { ReportBuilder } from '../report/builder.ts';
-import type { Report } from '../report/model.ts';
-import type { Snapshot } from '../snapshot/snapshot.ts';
-import { throwIfAny } from '../project/files.ts';
 import {
   describeResourceChange,
   learnInputs,
@@ -20,6 +17,9 @@ import {
   settleRenders,
 } from '../project/rendering.ts';
 import type { Project } from '../project/workspace.ts';
+import { ReportBuilder } from '../report/builder.ts';
+import type { Report } from '../report/model.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
 
 export interface LiveOptions {
   side?: Side;
@@ -57,7 +57,10 @@ export async function live({ snapshot, pairs, config }: Project, options: LiveOp
     ),
   );
   if (releases.length === 0) {
-    throw new Error(`live needs \`render.helm\` in ${config.path}, with the release and its namespace.`);
+    throw new ConfigError(
+      'render-missing',
+      `live needs \`render.helm\` in ${config.path}, with the release and its namespace.`,
+    );
   }
   const found = await Tools.use((tools) =>
     settleRenders(
@@ -88,7 +91,7 @@ export async function live({ snapshot, pairs, config }: Project, options: LiveOp
     const plan = planResources(deployed, rendered!.content, rules, render, rendered!.random);
     const rows = recordRendered(builder, sides, { path: target.side, name: `${target.name} manifests` }, plan);
     for (const [index, change] of plan.changes.entries()) rows[index] = describeResourceChange(rows[index]!, change);
-    builder.warnings.push(...rendered!.notes.map((message) => ({ message, note: true })));
+    builder.warnings.push(...rendered!.notes.map((message) => ({ code: 'render-note' as const, message, note: true })));
   }
   return builder.finish('plan');
 }

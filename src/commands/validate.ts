@@ -60,16 +60,22 @@ export function validate(project: Project, selection: Selection): ReportWarning[
     }
   }
   const findings = [
-    ...[...unused.values()].filter(({ message }) => !used.has(message)),
-    ...pairs.flatMap(({ settings }) => contradictions(settings)),
+    ...[...unused.values()]
+      .filter(({ message }) => !used.has(message))
+      .map((found) => ({ ...found, code: 'unused-rule' as const })),
+    ...pairs
+      .flatMap(({ settings }) => contradictions(settings))
+      .map((found) => ({ ...found, code: 'contradiction' as const })),
   ];
   const located = [
-    ...new Map(findings.map(({ text, message }) => [message, { ...findInConfig(config, text), message }])).values(),
+    ...new Map(
+      findings.map(({ code, text, message }) => [message, { code, ...findInConfig(config, text), message }]),
+    ).values(),
   ];
   return [
     ...located,
     ...accepted.warnings(config, pairs),
-    ...report.warnings.filter(({ message }) => message.startsWith('The key') || message.startsWith('listKeys')),
+    ...report.warnings.filter(({ code }) => ['duplicate-key', 'key-above-merge', 'list-keys-unused'].includes(code)),
   ];
 }
 
@@ -94,6 +100,7 @@ export class AcceptedUse {
         : 'is unused: no difference has that value. Remove it';
       return [
         {
+          code: expired ? 'accepted-expired' : 'accepted-unused',
           file: node.source.path,
           line: node.source.lineAt(node.start),
           message: `The accepted entry for ${entry.path} in ${entry.file} ${state}.`,

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { matchSide, rootOf } from '../delta/pairing.ts';
 import type { Pair } from '../delta/rules.ts';
+import { ConfigError } from '../errors/errors.ts';
 import type { GateRules } from '../gate/verdict.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { get } from '../yaml/tree.ts';
@@ -51,8 +52,10 @@ export interface Location {
 
 export function loadConfig(snapshot: Snapshot, location: Location): Config {
   if (snapshot.kind(location.path) !== 'file') {
-    throw new Error(
-      `${location.path}: there is no config here. Run \`envdelta init\`, or name one with --config (the Action's \`config\` input).`,
+    throw new ConfigError(
+      'config-missing',
+      "there is no config here. Run `envdelta init`, or name one with --config (the Action's `config` input).",
+      { file: location.path },
     );
   }
   const files = new LoadedFiles(snapshot);
@@ -73,7 +76,7 @@ export function configFrom(
     const fail = (message: string) =>
       settings.pairs
         ? nodeOf(written).source.error(nodeOf(written).start, message)
-        : new Error(`${location.path}:1:1: ${message}`);
+        : new ConfigError('config-invalid', `${location.path}:1:1: ${message}`);
     const merged = mergeSettings(shared, own);
     const sides = resolveSides(snapshot, merged, location, fail);
     const names = sideNames(sides.source, sides.destination);
@@ -120,7 +123,10 @@ export function selectPairs(config: Config, names: string[] = []): ConfiguredPai
   const known = config.pairs.map(({ name }) => name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown !== undefined) {
-    throw new Error(`${config.path} has no pair called "${unknown}". Did you mean "${nearest(unknown, known)}"?`);
+    throw new ConfigError(
+      'unknown-pair',
+      `${config.path} has no pair called "${unknown}". Did you mean "${nearest(unknown, known)}"?`,
+    );
   }
   return config.pairs.filter(({ name }) => names.length === 0 || names.includes(name));
 }

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { ConfigError } from '../errors/errors.ts';
 import { decode, encodingError } from '../yaml/encoding.ts';
 import { readYaml } from '../yaml/read.ts';
 import { numberValue } from '../yaml/scalars.ts';
@@ -25,7 +26,7 @@ export function readDocument(path: string, bytes: Buffer): Slot | undefined {
   const { documents, source, warnings } = readYaml(new Source(path, decoded.text));
   if (documents[1]) throw source.error(documents[1].start, 'a second document. Join the two, or split the file.');
   // A repeated key would silently drop rules.
-  if (warnings[0]) throw new Error(`${path}:${warnings[0].line}:1: ${warnings[0].message}`);
+  if (warnings[0]) throw new ConfigError('config-invalid', `${path}:${warnings[0].line}:1: ${warnings[0].message}`);
   return documents[0];
 }
 
@@ -33,7 +34,11 @@ export function parseSettings(path: string, bytes: Buffer): Settings {
   const document = readDocument(path, bytes);
   if (!document) return {};
   const result = configSchema.safeParse(withoutEmptyKeys(toPlain(document.value)), { reportInput: true });
-  if (!result.success) throw new Error(result.error.issues.flatMap((issue) => explain(issue, [], document)).join('\n'));
+  if (!result.success)
+    throw new ConfigError(
+      'config-invalid',
+      result.error.issues.flatMap((issue) => explain(issue, [], document)).join('\n'),
+    );
   remember(result.data, document.value);
   return result.data;
 }

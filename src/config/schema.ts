@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { parsePath, PathError } from '../delta/path.ts';
+import { parsePath } from '../delta/path.ts';
+import { ConfigError } from '../errors/errors.ts';
 
 const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing'] as const;
 
@@ -17,7 +18,7 @@ function checkedBy(check: (text: string) => unknown) {
     } catch (error) {
       context.addIssue({
         code: 'custom',
-        message: error instanceof PathError ? error.message : `${(error as Error).message}. Correct the pattern.`,
+        message: error instanceof ConfigError ? error.message : `${(error as Error).message}. Correct the pattern.`,
       });
     }
   });

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import { FileError } from '../errors/errors.ts';
 import { decode, encodingError, type Encoding } from '../yaml/encoding.ts';
 import { readYaml } from '../yaml/read.ts';
-import { FileError, Source } from '../yaml/source.ts';
+import { Source } from '../yaml/source.ts';
 import { isTemplate } from '../yaml/template.ts';
 import { get, type Scalar, type Slot, type YamlFile } from '../yaml/tree.ts';
 
@@ -33,12 +34,8 @@ export function readContent(path: string, bytes: Buffer, gitCrypt = false): Cont
   const claimsYaml = json || extension === 'yaml' || extension === 'yml';
   if (bytes.length > MAX_YAML_BYTES) {
     if (!claimsYaml) return binary(path, bytes);
-    throw new FileError(
-      path,
-      1,
-      1,
-      `larger than ${MAX_YAML_BYTES >> 20} MiB. Split the file, or add it to \`exclude\`.`,
-    );
+    const reason = `larger than ${MAX_YAML_BYTES >> 20} MiB. Split the file, or add it to \`exclude\`.`;
+    throw new FileError('limit', reason, { file: path, line: 1, column: 1 });
   }
   const decoded = decode(bytes);
   if (!decoded) {

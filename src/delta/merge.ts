@@ -1,15 +1,27 @@
+import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { identical } from '../yaml/equal.ts';
-import type { Warning } from '../yaml/source.ts';
-import { children, isBlockCollection, isNull, lineOf, withEntries, withItems, withValue } from '../yaml/tree.ts';
-import type { Entry, Mapping, Node, Sequence, Slot } from '../yaml/tree.ts';
+import {
+  children,
+  isBlockCollection,
+  isNull,
+  lineOf,
+  withEntries,
+  withItems,
+  withValue,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Sequence,
+  type Slot,
+} from '../yaml/tree.ts';
 import { align, crosses, isScalarList, itemSegment } from './align.ts';
 import type { Change } from './change.ts';
 import { equivalent } from './equivalent.ts';
+import { Insertions, inSourceOrder } from './insertions.ts';
 import { formatPath } from './path.ts';
 import type { Accepted } from './rules.ts';
 import { mergeScalarLists } from './scalar-list.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
-import { inSourceOrder, Insertions } from './insertions.ts';
 
 /** Builds what the destination should become, and lists the changes on the way. */
 export class Merger {
@@ -27,7 +39,11 @@ export class Merger {
     if (from && to) return this.slot(from, to, scope, from);
     if (scope.skipped) return from;
     if (to && withoutSkipped(to.value, scope) !== to.value) {
-      this.warn(to, 'This is new to the destination, so it carries the source’s values at skipPath paths. Check them.');
+      this.warn(
+        'skipped-values',
+        to,
+        'This is new to the destination, so it carries the source’s values at skipPath paths. Check them.',
+      );
     }
     return this.settle({ scope, from, to, near: from, kept: scope.accepting(from?.value) });
   }
@@ -45,6 +61,7 @@ export class Merger {
     const value = withoutSkipped(to.value, scope);
     if (value && value !== to.value && scope.name === undefined) {
       this.warn(
+        'skipped-values',
         to,
         `The new item ${formatPath(scope.path)} arrives without its skipPath values. Set them in the destination.`,
       );
@@ -64,7 +81,11 @@ export class Merger {
         wanted = old.kind === 'map' ? withEntries(old, []) : withItems(old, []);
       }
       if (to && wanted !== to.value) {
-        this.warn(from, `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`);
+        this.warn(
+          'skipped-values',
+          from,
+          `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`,
+        );
       }
     }
     const revised = (value: Node) => (value === old ? from : withValue(from, value));
@@ -102,6 +123,7 @@ export class Merger {
     const { links, keys, ordered } = align(old.items, wanted.items, scope);
     if (scope.listKeys && scope.listKeys !== keys) {
       this.warn(
+        'list-keys-unused',
         from,
         `listKeys ${scope.listKeys.join(', ')} do not identify every item of ${formatPath(scope.path)}; matched without them.`,
       );
@@ -148,8 +170,8 @@ export class Merger {
     return change.kept ? found.from : found.to;
   }
 
-  warn(slot: Slot, message: string): void {
-    this.warnings.push({ file: slot.source.path, line: lineOf(slot), message });
+  warn(code: WarningCode, slot: Slot, message: string): void {
+    this.warnings.push({ code, file: slot.source.path, line: lineOf(slot), message });
   }
 }
 

@@ -1,3 +1,4 @@
+import { AccessError } from '../errors/errors.ts';
 import { editFile } from '../yaml/edit/edit-file.ts';
 import { encode } from '../yaml/encoding.ts';
 import { readYaml } from '../yaml/read.ts';
@@ -30,7 +31,7 @@ function templateFor(source: YamlFile, path: string): YamlFile {
 }
 
 function textOutput({ source, destination, target }: FilePlan, path: string): Content {
-  if (!source) throw new Error(`${path}: there is no source to copy.`);
+  if (!source) throw new AccessError('file-missing', 'there is no source to copy.', { file: path });
   if (source.kind === 'binary') return source;
   const model = destination && destination.kind !== 'binary' ? destination : source;
   // Lines that stay keep their own line ends.

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { ConfigError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { escapeRegex } from './pattern.ts';
 import type { Pair } from './rules.ts';
@@ -64,7 +65,8 @@ export function pairFiles(snapshot: Snapshot, pair: Pair): FilePair[] {
   const sources = filesOf(snapshot, pair.source, pair.destination);
   const destinations = filesOf(snapshot, pair.destination, pair.source);
   if (sources[0] && destinations[0] && !pair.source.includes('*') && !sources[0].inner !== !destinations[0].inner) {
-    throw new Error(
+    throw new ConfigError(
+      'sides-mismatch',
       `${pair.source} and ${pair.destination} must both be folders or both be files. Correct source or destination.`,
     );
   }
@@ -104,7 +106,8 @@ function pairFound(pair: Pair, sources: Found[], destinations: Found[]): FilePai
     if (!place) continue;
     const other = pairs.get(place.path);
     if (other?.sourcePath) {
-      throw new Error(
+      throw new ConfigError(
+        'name-collision',
         `${other.sourcePath} and ${found.path} would both become ${place.path}. Narrow the filename transforms.`,
       );
     }
@@ -124,8 +127,10 @@ function renamed(pair: Pair, sources: Found[]): Found[] {
     if (name === before[at]) return found;
     // eslint-disable-next-line no-control-regex -- such names cannot be written safely
     if (/^\/|^[a-z]:|[\0-\x1f\\]|\/$|^\s*$|(?:^|\/)(?:\.\.|\.git)(?:\/|$)/i.test(name)) {
-      throw new Error(
-        `${found.path}: a filename transform turns this into "${name}", which is not a file inside the destination. Correct the transform.`,
+      throw new ConfigError(
+        'config-invalid',
+        `a filename transform turns this into "${name}", which is not a file inside the destination. Correct the transform.`,
+        { file: found.path },
       );
     }
     const { bound, inner } = matcher(join(root, posix.normalize(name))) ?? found;

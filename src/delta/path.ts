@@ -1,3 +1,5 @@
+import { ConfigError } from '../errors/errors.ts';
+
 export interface Filter {
   field: string;
   operator: '=' | '^=' | '$=' | '*=';
@@ -12,8 +14,6 @@ export type Segment =
   | { kind: 'any' }
   | { kind: 'deep' };
 
-export class PathError extends Error {}
-
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
 const BRACKET = new RegExp(
   String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([\p{L}\d_./-]+)([\^$*]?=)(${QUOTED}|(?!["'=])[^\]]*))\]`,
@@ -22,7 +22,7 @@ const BRACKET = new RegExp(
 const BARE_KEY = /[^.[\]]+/y;
 
 export function parsePath(path: string): Segment[] {
-  const fail = (reason: string) => new PathError(`malformed path "${path}": ${reason}`);
+  const fail = (reason: string) => new ConfigError('malformed-path', `malformed path "${path}": ${reason}`);
   if (path.trim() === '') throw fail('it is empty. Write $ for the whole document.');
   const segments: Segment[] = [];
   let at = /^\$(?:$|[.[])/.test(path) ? 1 : 0;

@@ -1,4 +1,5 @@
 import { Script, createContext, type Context } from 'node:vm';
+import { ConfigError } from '../errors/errors.ts';
 
 const TIME_LIMIT_MS = 3000;
 
@@ -56,8 +57,10 @@ export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: (
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT' || !running) throw error;
     const remedy = 'Remove nested or overlapping repeats, such as (a+)+, or anchor the pattern.';
-    throw new Error(
+    throw new ConfigError(
+      'slow-pattern',
       `${running.place}: /${running.source}/ ran for over ${TIME_LIMIT_MS / 1000} seconds on ${subject}. ${remedy}`,
+      undefined,
       { cause: error },
     );
   }

@@ -1,13 +1,13 @@
-import type { Warning } from '../yaml/source.ts';
+import type { Warning } from '../errors/warnings.ts';
 import { original, type Slot } from '../yaml/tree.ts';
 import type { Change } from './change.ts';
 import { asSameKind, type Content } from './content.ts';
 import { documentLabel, documentScope, isSealedSecret, matchDocuments } from './documents.ts';
 import { whyHeld } from './held.ts';
+import { Insertions } from './insertions.ts';
 import { Merger } from './merge.ts';
 import type { FileRules } from './rules.ts';
 import { fixDocuments, transformDocuments } from './transform.ts';
-import { Insertions } from './insertions.ts';
 
 export interface FileInput {
   source: Content | undefined;
@@ -89,6 +89,7 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
       merged.set(i, document);
       if (input.source) {
         merger.warn(
+          'destination-only',
           document,
           `${scope.document ?? 'This document'} is only in the destination, and stays${prune ? '' : ' without prune'}.`,
         );
@@ -105,7 +106,11 @@ function mergeDocuments(input: FileInput, current: Slot[], wanted: Slot[]) {
   for (const [j, document] of wanted.entries()) {
     if (linked.has(j)) insertions.pass(linked.get(j)!);
     else if (isSealed(document)) {
-      merger.warn(original(document), 'This SealedSecret is not promoted. Seal one for the destination.');
+      merger.warn(
+        'sealed-secret',
+        original(document),
+        'This SealedSecret is not promoted. Seal one for the destination.',
+      );
     } else insertions.insert(merger.document(undefined, document, scopeOf(document, wanted)));
   }
   return { target: insertions.into(merged), extra, changes: merger.changes, warnings: merger.warnings };

@@ -8,9 +8,9 @@ import { withinTimeLimit } from '../delta/pattern.ts';
 import type { FileRules, StopRule } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import type { Link } from '../delta/sequence.ts';
+import type { Warning } from '../errors/warnings.ts';
 import { identical } from '../yaml/equal.ts';
 import { meaning, numberValue, plainType } from '../yaml/scalars.ts';
-import type { Warning } from '../yaml/source.ts';
 import { isNull, lineOf, withEntries, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
 import { parseVersion, tagOf } from './versions.ts';
 
@@ -55,7 +55,11 @@ export function judgeFile(
     );
   }
   if ((after.kind === 'template' || before?.kind === 'yaml') && rules.stop.some((rule) => rule.written !== undefined)) {
-    judge.warnings.push({ file: path, message: 'This is not plain YAML, so stop rules with a path cannot judge it.' });
+    judge.warnings.push({
+      code: 'rule-cannot-judge',
+      file: path,
+      message: 'This is not plain YAML, so stop rules with a path cannot judge it.',
+    });
   }
   return judge;
 }
@@ -171,6 +175,7 @@ class Judge implements Judgement {
     const path = formatPath([...scope.path, ...(rule.type === 'required' ? rule.rest : [])]);
     if ('unknown' in ruling) {
       this.warnings.push({
+        code: 'rule-cannot-judge',
         file: this.file,
         line,
         message: `The ${rule.type} rule cannot judge ${path}: ${ruling.unknown}.`,

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { UsageError } from '../errors/errors.ts';
 import type { PullRequestData } from './pulls.ts';
 
 /** What the runner says about this run. */
@@ -25,7 +26,10 @@ export interface Event {
 export function readEvent(env: NodeJS.ProcessEnv): Event {
   const { GITHUB_EVENT_NAME: name, GITHUB_REPOSITORY: repository, GITHUB_EVENT_PATH: path } = env;
   if (!name || !repository) {
-    throw new Error('This is the GitHub Action, and it runs in a workflow. Anywhere else, use the envdelta command.');
+    throw new UsageError(
+      'wrong-event',
+      'This is the GitHub Action, and it runs in a workflow. Anywhere else, use the envdelta command.',
+    );
   }
   const server = env.GITHUB_SERVER_URL ?? 'https://github.com';
   return {

@@ -1,3 +1,4 @@
+import { GitHubError } from '../errors/errors.ts';
 import { createOnce, ONCE, type GitHub } from './client.ts';
 
 /** A pull request from a branch of this repository. */
@@ -53,8 +54,10 @@ export async function openProposal(
     if (concurrent) return concurrent;
     if (!/not permitted to create/i.test(message)) throw error;
     const setting = '"Allow GitHub Actions to create and approve pull requests" under Settings → Actions → General';
-    throw new Error(
+    throw new GitHubError(
+      'pull-requests-forbidden',
       `GitHub Actions may not open pull requests here. Turn on ${setting} (for the organisation too), or pass an app’s token as github-token.`,
+      undefined,
       { cause: error },
     );
   }

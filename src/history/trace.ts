@@ -1,12 +1,12 @@
-import { readContent, type Content } from '../delta/content.ts';
 import type { Provenance } from '../delta/change.ts';
-import { Trace, type Moment, type Subject } from './origin.ts';
+import { readContent, type Content } from '../delta/content.ts';
 import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
+import { FileError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
-import { CommitLog, type Commit } from './log.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
-import { FileError } from '../yaml/source.ts';
 import type { Slot } from '../yaml/tree.ts';
+import { CommitLog, type Commit } from './log.ts';
+import { Trace, type Moment, type Subject } from './origin.ts';
 
 export interface GitHistory {
   git: Git;

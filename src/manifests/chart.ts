@@ -3,10 +3,11 @@ import { join, posix } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { Parser } from 'tar/parse';
 import { readContent } from '../delta/content.ts';
+import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { children, get, textAt, type Node } from '../yaml/tree.ts';
 import type { HelmTarget } from './target.ts';
-import { ToolError, type Files, type Tools } from './tools.ts';
+import type { Files, Tools } from './tools.ts';
 
 export interface Dependency {
   name: string;
@@ -69,9 +70,9 @@ export async function loadChart(
 ): Promise<Files> {
   if (target.remote) return unpack(await pull(target, tools, trusted));
   const load = async (folder: string, depth: number): Promise<Files> => {
-    if (depth > MAX_CHART_DEPTH) throw new ToolError(`${folder}: these charts depend on each other.`);
+    if (depth > MAX_CHART_DEPTH) throw new ToolError('tool-failed', `${folder}: these charts depend on each other.`);
     if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file') {
-      throw new ToolError(`${folder} has no Chart.yaml. Correct render.helm.chart.`);
+      throw new ToolError('tool-failed', `${folder} has no Chart.yaml. Correct render.helm.chart.`);
     }
     const paths = snapshot.files(folder);
     snapshot.preload(paths);
@@ -80,7 +81,10 @@ export async function loadChart(
     for (const { name, repository, version } of dependenciesOf((file) => files.get(file), folder)) {
       if (vendored.has(name) || repository === '') continue;
       if (!/^\w[\w.-]*$/.test(name)) {
-        throw new ToolError(`${folder}/Chart.yaml names a dependency "${name}", which is no chart name.`);
+        throw new ToolError(
+          'tool-failed',
+          `${folder}/Chart.yaml names a dependency "${name}", which is no chart name.`,
+        );
       }
       // Two aliases can name one chart at different versions.
       const entry = `${name}-${(version ?? '').replace(/[^\w.-]/g, '')}`;
@@ -119,7 +123,8 @@ export function nameOf(chart: Files): string {
 
 /** The same chart with every subchart unpacked. */
 export function expanded(files: Files, depth = 0): Files {
-  if (depth > MAX_CHART_DEPTH) throw new ToolError(`subcharts are nested more than ${MAX_CHART_DEPTH} deep.`);
+  if (depth > MAX_CHART_DEPTH)
+    throw new ToolError('tool-failed', `subcharts are nested more than ${MAX_CHART_DEPTH} deep.`);
   const all: Files = new Map([...files].filter(([path]) => !path.startsWith('charts/')));
   for (const [name, chart] of subchartsOf(files)) {
     for (const [path, bytes] of expanded(chart, depth + 1)) all.set(`charts/${name}/${path}`, bytes);
@@ -135,6 +140,7 @@ function pull({ chart, repo, version }: RemoteChart, tools: Tools, trusted: bool
   const key = JSON.stringify(['pull', chart, repo, version]);
   if (!trusted && !tools.hasDone(key)) {
     throw new ToolError(
+      'tool-failed',
       `this needs the chart ${chart} ${version ?? ''} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
     );
   }
@@ -165,8 +171,8 @@ function unpack(archive: Buffer): Files {
   try {
     parser.end(gunzipSync(archive, { maxOutputLength: MAX_ARCHIVE_BYTES }));
   } catch (error) {
-    throw new ToolError(`a packed chart cannot be read: ${(error as Error).message}`);
+    throw new ToolError('tool-failed', `a packed chart cannot be read: ${(error as Error).message}`);
   }
-  if (!files.has('Chart.yaml')) throw new ToolError('a packed chart has no Chart.yaml.');
+  if (!files.has('Chart.yaml')) throw new ToolError('tool-failed', 'a packed chart has no Chart.yaml.');
   return files;
 }

@@ -1,7 +1,8 @@
+import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { expanded, loadChart } from './chart.ts';
 import type { HelmTarget } from './target.ts';
-import { ToolError, type Files, type Tools } from './tools.ts';
+import type { Files, Tools } from './tools.ts';
 
 /** A chart and its values files, read from a snapshot. */
 export interface Release {
@@ -21,7 +22,10 @@ export async function loadRelease(
 ): Promise<Release> {
   const missing = target.values.find((path) => snapshot.kind(path) !== 'file');
   if (missing !== undefined) {
-    throw new ToolError(`the values file ${missing} does not exist. Add it, or correct render.helm.values.`);
+    throw new ToolError(
+      'tool-failed',
+      `the values file ${missing} does not exist. Add it, or correct render.helm.values.`,
+    );
   }
   const values: Files = new Map(target.values.map((path) => [path, snapshot.read(path)]));
   const chart = await loadChart(snapshot, target, tools, trusted);
@@ -94,6 +98,7 @@ function assertNoOutsideSchema(chart: Files): void {
         : key === '$schema' && !/^https?:\/\/json-schema\.org\//.test(String(value));
       if (leavesFile && typeof value === 'string') {
         throw new ToolError(
+          'tool-failed',
           `${path} refers to another schema, which untrusted content may not do. Make the change on a branch of this repository.`,
         );
       }
@@ -102,7 +107,7 @@ function assertNoOutsideSchema(chart: Files): void {
     try {
       JSON.parse(bytes.toString(), refuse);
     } catch (error) {
-      throw error instanceof ToolError ? error : new ToolError(`${path} is not valid JSON.`);
+      throw error instanceof ToolError ? error : new ToolError('tool-failed', `${path} is not valid JSON.`);
     }
   }
 }

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { readContent } from '../delta/content.ts';
+import { ToolError } from '../errors/errors.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import { children, type Node } from '../yaml/tree.ts';
-import { ToolError, type Tools } from './tools.ts';
+import type { Tools } from './tools.ts';
 
 const FILE_NAMES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
 /** Keys under which a kustomization, or a transformer's config, names other files. */
@@ -24,7 +25,7 @@ export function overlayOf(snapshot: Snapshot, root: string): Overlay {
   const overlay: Overlay = { paths: new Set(), remote: [] };
   const visit = (path: string, isConfig: boolean, from: string) => {
     if (isOutside(path) && !isOutside(root)) {
-      throw new ToolError(`${from} refers to ${path}, which is outside the repository.`);
+      throw new ToolError('tool-failed', `${from} refers to ${path}, which is outside the repository.`);
     }
     if (snapshot.kind(path) === 'folder') {
       return FILE_NAMES.forEach((name) => read(posix.join(path, name), path, isConfig));
@@ -69,6 +70,7 @@ export function buildOverlay(snapshot: Snapshot, root: string, tools: Tools, tru
   const { paths, remote } = overlayOf(snapshot, root);
   if (!trusted && remote[0]) {
     throw new ToolError(
+      'tool-failed',
       `this needs ${remote[0]} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
     );
   }

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import { readContent } from '../delta/content.ts';
 import { matchesKey, select } from '../delta/cursor.ts';
 import { formatPath, type Segment } from '../delta/path.ts';
+import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { identical } from '../yaml/equal.ts';
-import type { Warning } from '../yaml/source.ts';
 import { get, isNull, lineOf, type Node, type Slot } from '../yaml/tree.ts';
 import { dependenciesOf, expanded, nameOf, subchartsOf } from './chart.ts';
 import type { Release } from './helm.ts';
@@ -61,16 +61,17 @@ export class Layers {
         for (const [key, entry] of node.kind === 'map' ? node.entries : []) {
           const here = [...keys, key];
           const below = this.layers.slice(0, position).findLast((weaker) => valueIn(weaker, here));
-          const warn = (message: string) =>
+          const warn = (code: WarningCode, message: string) =>
             warnings.push({
+              code,
               file: entry.source.path,
               line: lineOf(entry),
               message: `${formatPath(here.map((name) => ({ kind: 'key', key: name })))} ${message}`,
             });
           if (below?.isDefault && identical(valueIn(below, here), entry.value)) {
-            warn('only restates the chart’s default.');
+            warn('restates-default', 'only restates the chart’s default.');
           } else if (!this.hasDefault(here) && !words.has(key) && this.hasFixedKeys(keys) && !entry.value.anchor) {
-            warn('is not a key that the chart knows. Is it a typo?');
+            warn('unknown-value', 'is not a key that the chart knows. Is it a typo?');
           } else visit(entry.value, here);
         }
       };

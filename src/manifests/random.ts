@@ -5,9 +5,9 @@ import type { Segment } from '../delta/path.ts';
 import type { CompareRule } from '../delta/rules.ts';
 import { Scope } from '../delta/scope.ts';
 import { commonOrder } from '../delta/sequence.ts';
+import { ToolError } from '../errors/errors.ts';
 import { identical } from '../yaml/equal.ts';
 import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
-import { ToolError } from './tools.ts';
 
 export interface RandomValue {
   resource: string;
@@ -20,7 +20,10 @@ const PEM_BODY = /(?<=-----BEGIN [A-Z ]+-----\n)[^-]+(?=\n *-----END)/g;
 /** Compares two renders of one input, and puts a placeholder wherever they differ. Around it, real changes still show. */
 export function setAsideRandom(first: Slot[], second: Slot[]): { documents: Slot[]; random: RandomValue[] } {
   if (first.length !== second.length) {
-    throw new ToolError('two renders of the same input gave different resources, so they cannot be compared.');
+    throw new ToolError(
+      'tool-failed',
+      'two renders of the same input gave different resources, so they cannot be compared.',
+    );
   }
   const random: RandomValue[] = [];
   const documents = first.map((slot, at) => {

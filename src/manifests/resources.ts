@@ -1,8 +1,9 @@
 import { yamlContent, type Content } from '../delta/content.ts';
+import { FileError } from '../errors/errors.ts';
 import { editFile } from '../yaml/edit/edit-file.ts';
 import { printJson } from '../yaml/edit/json.ts';
 import { readYaml } from '../yaml/read.ts';
-import { FileError, Source } from '../yaml/source.ts';
+import { Source } from '../yaml/source.ts';
 import { children, get, textAt, withEntries, withText, withValue, type Node, type Slot } from '../yaml/tree.ts';
 
 /** Fields that the API server refuses to change, by kind. */

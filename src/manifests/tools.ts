@@ -2,11 +2,9 @@ import { execFile } from 'node:child_process';
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { ToolError } from '../errors/errors.ts';
 
 export type Files = Map<string, Buffer>;
-
-/** A tool ran and refused. The message is the tool's own, and may hold secrets. */
-export class ToolError extends Error {}
 
 const TIME_LIMIT_SECONDS = Number(process.env.ENVDELTA_TOOL_TIMEOUT) || 120;
 const RENDER_ENVIRONMENT =
@@ -43,7 +41,7 @@ export class Tools {
     for (const [name, bytes] of files) {
       const file = join(folder, name);
       if (relative(folder, file).split(sep)[0] === '..') {
-        throw new ToolError(`${name} is outside the repository. Move it inside.`);
+        throw new ToolError('tool-failed', `${name} is outside the repository. Move it inside.`);
       }
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, bytes);
@@ -62,14 +60,21 @@ export class Tools {
 
   async helm(args: string[], options?: RunOptions): Promise<string> {
     const helm = findOnPath('helm');
-    if (!helm) throw new Error('The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.');
+    if (!helm)
+      throw new ToolError(
+        'tool-missing',
+        'The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.',
+      );
     return this.run(helm, args, options);
   }
 
   async kustomize(folder: string, options?: RunOptions): Promise<string> {
     const [kustomize, kubectl] = [findOnPath('kustomize'), findOnPath('kubectl')];
     if (!kustomize && !kubectl) {
-      throw new Error('The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.');
+      throw new ToolError(
+        'tool-missing',
+        'The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.',
+      );
     }
     return this.run(kustomize ?? kubectl!, [kustomize ? 'build' : 'kustomize', folder], options);
   }
@@ -103,6 +108,7 @@ export class Tools {
             .trim();
           reject(
             new ToolError(
+              'tool-failed',
               timedOut
                 ? `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`
                 : said || `it failed (${error.code ?? error.signal}).`,

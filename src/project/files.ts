@@ -2,6 +2,7 @@ import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
 import { matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import type { FileRules } from '../delta/rules.ts';
+import { ConfigError, UsageError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Project } from './workspace.ts';
@@ -19,7 +20,6 @@ export interface Sides {
 }
 
 const BATCH = 500;
-const MOST_ERRORS = 20;
 
 /** A pair's files, after making sure that a mistyped side cannot pass as an empty one. */
 export function listFiles(
@@ -39,14 +39,16 @@ export function listFiles(
 }
 
 export function missingSide(pair: ConfiguredPair, side: 'source' | 'destination'): Error {
-  return new Error(
+  return new ConfigError(
+    'side-missing',
     `The ${side} ${pair[side]} does not exist. Create it, or correct \`${side}\`: it is relative to the working directory, or else to the config.`,
   );
 }
 
 export function assertSourceHasFiles(pair: ConfiguredPair, files: FilePair[]): void {
   if (pair.prune && !files.some(({ sourcePath }) => sourcePath !== undefined)) {
-    throw new Error(
+    throw new ConfigError(
+      'side-missing',
       `The source ${pair.source} has no files, and with prune that would delete everything. Check source, include and exclude.`,
     );
   }
@@ -94,18 +96,13 @@ export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules):
   return { source: shared ? destination : contentAt(snapshot, file.sourcePath, bytes), destination };
 }
 
-/** Reports every broken file at once, rather than one for each run. */
-export function throwIfAny(errors: Error[]): void {
-  if (errors.length === 1) throw errors[0]!;
-  const messages = [...new Set(errors.map(({ message }) => message))];
-  const rest = messages.length > MOST_ERRORS ? [`and ${messages.length - MOST_ERRORS} more.`] : [];
-  if (errors.length > 0) throw new Error([...messages.slice(0, MOST_ERRORS), ...rest].join('\n'));
-}
-
 function compileFilter(filter: string): (text: string) => boolean {
   const [any, all] = [filter.split(/(?<!\\),/), filter.split(/(?<!\\)\+/)];
   if (any.length > 1 && all.length > 1) {
-    throw new Error('--filter takes , (or) or + (and), not both. Write \\, or \\+ for the character itself.');
+    throw new UsageError(
+      'bad-argument',
+      '--filter takes , (or) or + (and), not both. Write \\, or \\+ for the character itself.',
+    );
   }
   const terms = (all.length > 1 ? all : any)
     .map((term) =>
@@ -120,7 +117,8 @@ function compileFilter(filter: string): (text: string) => boolean {
 
 function changedByMe(git: Git, days: number): Set<string> {
   const author = git.ask(['config', 'user.name']) || git.ask(['config', 'user.email']);
-  if (!author) throw new Error('--my needs to know who you are. Run: git config user.name "Your Name"');
+  if (!author)
+    throw new UsageError('bad-argument', '--my needs to know who you are. Run: git config user.name "Your Name"');
   return new Set(
     git.list([
       'log',

@@ -6,14 +6,15 @@ import { outputOf } from '../delta/output.ts';
 import { expectedSource, rootOf, type FilePair } from '../delta/pairing.ts';
 import { formatPath } from '../delta/path.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
+import { AccessError } from '../errors/errors.ts';
 import { judgeFile } from '../gate/stop-rules.ts';
+import { DEPTHS } from '../history/log.ts';
+import { MAX_VERSIONS, traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { ReportBuilder } from '../report/builder.ts';
 import { plural } from '../report/wording.ts';
-import { DEPTHS } from '../history/log.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { preloaded, readSides } from './files.ts';
-import { MAX_VERSIONS, traceOrigins, type GitHistory } from '../history/trace.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';
@@ -118,6 +119,7 @@ export function warnOfShortHistory(builder: ReportBuilder, count: number): void 
   const remedy = `It is read back ${DEPTHS.at(-1)!.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
   if (count > 0) {
     builder.warnings.push({
+      code: 'history-ran-out',
       message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
     });
   }
@@ -138,8 +140,10 @@ export function writeFor(
     : posix.join(snapshot.realPath(posix.dirname(file.path)), posix.basename(file.path));
   const isSource = file.sourcePath !== undefined && path === snapshot.realPath(file.sourcePath);
   if (isOutside(posix.relative(root, path)) || isSource) {
-    throw new Error(
-      `${file.path}: a symbolic link leads out of the destination, to ${path}. Replace it with a file, or add it to \`exclude\`.`,
+    throw new AccessError(
+      'bad-link',
+      `a symbolic link leads out of the destination, to ${path}. Replace it with a file, or add it to \`exclude\`.`,
+      { file: file.path },
     );
   }
   const executable = snapshot.isExecutable(file.exists ? file.path : file.sourcePath!);
@@ -152,7 +156,8 @@ export function distinctWrites(writes: FileWrite[]): FileWrite[] {
   for (const write of writes) {
     const other = byPath.get(write.path);
     if (other && !(other.after && write.after ? other.after.equals(write.after) : other.after === write.after)) {
-      throw new Error(
+      throw new AccessError(
+        'write-conflict',
         `${write.path} would be written in two different ways. Run one pair at a time with --pair, or exclude the file from one.`,
       );
     }

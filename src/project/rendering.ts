@@ -8,15 +8,14 @@ import { outputOf } from '../delta/output.ts';
 import { rootOf, sideMatcher } from '../delta/pairing.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
 import type { CompareRule, FileRules } from '../delta/rules.ts';
+import { FileError, ToolError } from '../errors/errors.ts';
 import { judgeDocuments, type Violation } from '../gate/stop-rules.ts';
 import type { RandomValue } from '../manifests/random.ts';
 import { asContent, hookOf, isImmutable } from '../manifests/resources.ts';
 import type { Render, Target } from '../manifests/target.ts';
-import { ToolError } from '../manifests/tools.ts';
 import type { FileName, ReportBuilder } from '../report/builder.ts';
 import type { Row } from '../report/model.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { FileError } from '../yaml/source.ts';
 import type { Slot } from '../yaml/tree.ts';
 
 /** A pair's file rules reach rendered output through the side's own values file or kustomization. */
@@ -94,8 +93,12 @@ export async function settleRenders<T>(
   return results.map((result, at) => {
     if (result.status === 'fulfilled') return result.value;
     const error = result.reason as Error;
-    if (!(error instanceof ToolError || error instanceof FileError)) throw error;
-    return new Error(`${renders[at]!.target!.side} cannot be rendered: ${builder.scrubMessage(error.message)}`);
+    const isRefusal = error instanceof FileError || (error instanceof ToolError && error.code === 'tool-failed');
+    if (!isRefusal) throw error;
+    return new ToolError(
+      'render-failed',
+      `${renders[at]!.target!.side} cannot be rendered: ${builder.scrubMessage(error.message)}`,
+    );
   });
 }
 

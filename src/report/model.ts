@@ -1,7 +1,7 @@
 import type { Provenance } from '../delta/change.ts';
+import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
 import type { Status } from '../gate/classify.ts';
-import type { Warning } from '../yaml/source.ts';
 import type { Data } from '../mask/data.ts';
 
 /** Everything that the four formats show. All of it is masked already. */

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { GitError } from '../errors/errors.ts';
 
 export interface RunOptions {
   input?: string;
@@ -35,14 +36,17 @@ export class Git {
       maxBuffer: 2 ** 30,
     });
     if (spawnError && !stderr?.length) {
-      throw new Error(`git could not run (${spawnError.message}). Install it and put it on PATH.`);
+      throw new GitError('git-missing', `git could not run (${spawnError.message}). Install it and put it on PATH.`);
     }
     if (status === 0) return stdout;
     const message = stderr.toString().trim();
     if (message.includes('not a git repository')) {
-      throw new Error('This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).');
+      throw new GitError(
+        'not-a-repository',
+        'This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).',
+      );
     }
-    throw new GitError(`git ${args[0]} failed: ${message}`);
+    throw new GitError('git-failed', `git ${args[0]} failed: ${message}`);
   }
 
   text(args: string[], options?: RunOptions): string {
@@ -54,7 +58,7 @@ export class Git {
     try {
       return this.text(args);
     } catch (error) {
-      if (error instanceof GitError) return undefined;
+      if (isRefusal(error)) return undefined;
       throw error;
     }
   }
@@ -66,7 +70,10 @@ export class Git {
   commit(revision: string): string {
     const id = this.findCommit(revision);
     if (id === undefined) {
-      throw new Error(`git does not know the revision "${revision}". Check the name, or fetch it first.`);
+      throw new GitError(
+        'unknown-revision',
+        `git does not know the revision "${revision}". Check the name, or fetch it first.`,
+      );
     }
     return id;
   }
@@ -110,7 +117,7 @@ export class Git {
       const body = output.indexOf(0x0a, at) + 1;
       const [id, , size] = output.toString('latin1', at, body - 1).split(' ');
       if (size === undefined) {
-        throw new Error(`The git object ${id} is missing. Fetch the repository without a filter.`);
+        throw new GitError('object-missing', `The git object ${id} is missing. Fetch the repository without a filter.`);
       }
       found.set(id!, output.subarray(body, body + Number(size)));
       at = body + Number(size) + 1;
@@ -123,4 +130,7 @@ export class Git {
   }
 }
 
-export class GitError extends Error {}
+/** Whether git ran and refused, as opposed to being missing or outside a repository. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof GitError && error.code === 'git-failed';
+}

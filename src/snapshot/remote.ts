@@ -1,4 +1,5 @@
-import { GitError, type Git } from './git.ts';
+import { GitError } from '../errors/errors.ts';
+import { isRefusal, type Git } from './git.ts';
 
 const MERGE_BASE_DEPTHS = [50, 500, 5000, 2 ** 31 - 1];
 
@@ -20,7 +21,7 @@ export class Remote {
       this.fetch([ref], 1);
       return this.git.findCommit('FETCH_HEAD');
     } catch (error) {
-      if (error instanceof GitError) return undefined;
+      if (isRefusal(error)) return undefined;
       throw error;
     }
   }
@@ -30,7 +31,7 @@ export class Remote {
     try {
       this.fetch([commit], depth);
     } catch (error) {
-      if (!(error instanceof GitError)) throw error;
+      if (!isRefusal(error)) throw error;
     }
   };
 
@@ -42,7 +43,7 @@ export class Remote {
       const base = this.git.mergeBase(a, b);
       if (base) return base;
     }
-    throw new Error(`${a} and ${b} share no history, so there is no base to compare with.`);
+    throw new GitError('no-merge-base', `${a} and ${b} share no history, so there is no base to compare with.`);
   }
 
   private fetch(wanted: string[], depth: number): void {
@@ -61,7 +62,7 @@ export class Remote {
     try {
       this.git.run(args);
     } catch (error) {
-      if (!this.credentials || !(error instanceof GitError)) throw error;
+      if (!this.credentials || !isRefusal(error)) throw error;
       this.git.run(args, { env: this.authorization(this.credentials) });
     }
   }

@@ -1,3 +1,4 @@
+import { AccessError } from '../errors/errors.ts';
 import type { Git } from './git.ts';
 import { MAX_FILE_BYTES, Snapshot, tooLarge, type EntryKind } from './snapshot.ts';
 
@@ -72,7 +73,9 @@ export class RevisionSnapshot extends Snapshot {
   protected bytes(path: string): Buffer {
     const { mode, id } = this.lookUp(path)!;
     if (mode === SUBMODULE) {
-      throw new Error(`${path}: a submodule cannot be read at a revision. Add it to \`exclude\`.`);
+      throw new AccessError('submodule', 'a submodule cannot be read at a revision. Add it to `exclude`.', {
+        file: path,
+      });
     }
     const bytes = this.loaded.get(id) ?? this.git.blobs([id]).get(id)!;
     if (bytes.length > MAX_FILE_BYTES) throw tooLarge(path);

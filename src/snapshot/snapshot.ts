@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { AccessError } from '../errors/errors.ts';
 
 export type EntryKind = 'file' | 'folder' | 'link';
 
@@ -43,7 +44,9 @@ export abstract class Snapshot {
   files(folder: string, found: string[] = [], above: string[] = []): string[] {
     const real = this.realPath(folder);
     if (above.includes(real)) {
-      throw new Error(`${folder}: this symbolic link leads back to a folder above it. Remove it.`);
+      throw new AccessError('bad-link', 'this symbolic link leads back to a folder above it. Remove it.', {
+        file: folder,
+      });
     }
     for (const [name, kind] of this.entries(real)) {
       if (name === '.git') continue;
@@ -57,11 +60,8 @@ export abstract class Snapshot {
   read(path: string): Buffer {
     const real = this.realPath(path);
     if (this.entry(real) === 'file') return this.bytes(real);
-    throw new Error(
-      real === path
-        ? `${path}: there is no such file.`
-        : `${path}: this symbolic link leads nowhere. Remove or correct it.`,
-    );
+    if (real === path) throw new AccessError('file-missing', 'there is no such file.', { file: path });
+    throw new AccessError('bad-link', 'this symbolic link leads nowhere. Remove or correct it.', { file: path });
   }
 
   isExecutable(path: string): boolean {
@@ -72,7 +72,8 @@ export abstract class Snapshot {
   realPath(path: string, hops = 0): string {
     const known = this.resolved.get(path);
     if (known !== undefined) return known;
-    if (hops > MAX_LINKS) throw new Error(`${path}: these symbolic links form a loop. Remove one.`);
+    if (hops > MAX_LINKS)
+      throw new AccessError('bad-link', 'these symbolic links form a loop. Remove one.', { file: path });
     const cut = path.lastIndexOf('/');
     const folder = cut < 0 ? '.' : path.slice(0, cut);
     const realFolder = cut === 0 ? '/' : this.realPath(folder, hops);
@@ -84,8 +85,10 @@ export abstract class Snapshot {
     const target = this.linkTarget(located);
     const next = posix.isAbsolute(target) ? target : posix.join(realFolder, target).replace(/(?<=.)\/$/, '');
     if ((isOutside(next) && !isOutside(path)) || /(?:^|\/)\.git(?:\/|$)/.test(next)) {
-      throw new Error(
-        `${path}: this symbolic link leads out of the repository. Replace it with the file, or add it to \`exclude\`.`,
+      throw new AccessError(
+        'outside-repository',
+        'this symbolic link leads out of the repository. Replace it with the file, or add it to `exclude`.',
+        { file: path },
       );
     }
     return this.realPath(next, hops + 1);
@@ -100,7 +103,8 @@ export abstract class Snapshot {
   }
 
   private assertInside(located: string, path: string): void {
-    if (!this.open && isOutside(located)) throw new Error(`${path} is outside the repository. Move it inside.`);
+    if (!this.open && isOutside(located))
+      throw new AccessError('outside-repository', `${path} is outside the repository. Move it inside.`);
   }
 }
 
@@ -109,5 +113,7 @@ export function isOutside(path: string): boolean {
 }
 
 export function tooLarge(path: string): Error {
-  return new Error(`${path}: larger than ${MAX_FILE_BYTES >> 20} MiB. Add it to \`exclude\`.`);
+  return new AccessError('too-large', `larger than ${MAX_FILE_BYTES >> 20} MiB. Add it to \`exclude\`.`, {
+    file: path,
+  });
 }

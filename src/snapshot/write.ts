@@ -13,6 +13,7 @@ import {
 import { renameSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate as yieldToSignals } from 'node:timers/promises';
+import { AccessError } from '../errors/errors.ts';
 
 export interface FileWrite {
   path: string;
@@ -39,7 +40,7 @@ export async function writeAll(root: string, writes: FileWrite[], progress?: (do
     // Twice, because a signal is only seen in the poll phase between two turns.
     await yieldToSignals();
     await yieldToSignals();
-    if (interrupted) throw new Error(`interrupted by ${interrupted}`);
+    if (interrupted) throw new AccessError('write-failed', `interrupted by ${interrupted}`);
   };
 
   for (const signal of SIGNALS) process.on(signal, interrupt);
@@ -77,7 +78,12 @@ export async function writeAll(root: string, writes: FileWrite[], progress?: (do
     for (const backup of backups) rmSync(backup, { force: true });
   } catch (error) {
     for (const step of undo.reverse()) step();
-    throw new Error(`${current}: ${(error as Error).message}. No file was changed.`, { cause: error });
+    throw new AccessError(
+      'write-failed',
+      `${(error as Error).message}. No file was changed.`,
+      { file: current },
+      { cause: error },
+    );
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }
@@ -104,7 +110,10 @@ function stage({ before, after, executable }: FileWrite, file: string, staged: s
 function assertUnchanged({ before }: FileWrite, file: string): void {
   const unchanged = before ? readFileSync(file).equals(before) : !existsSync(file);
   if (!unchanged) {
-    throw new Error(before ? 'it was edited after the plan was made; run again' : 'something else stands in its place');
+    throw new AccessError(
+      'write-conflict',
+      before ? 'it was edited after the plan was made; run again' : 'something else stands in its place',
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { Source, type FileError } from './source.ts';
+import type { FileError } from '../errors/errors.ts';
+import { Source } from './source.ts';
 
 export interface Encoding {
   charset: 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -34,7 +35,11 @@ export function encodingError(path: string, bytes: Buffer): FileError {
   const cause = bytes.includes(0)
     ? 'it holds NUL bytes, as UTF-32 and binary files do'
     : 'it may use a legacy code page';
-  return new Source(path, lossy).error(offset, `not UTF-8 or UTF-16 text (${cause}). Save the file as UTF-8.`);
+  return new Source(path, lossy).error(
+    offset,
+    `not UTF-8 or UTF-16 text (${cause}). Save the file as UTF-8.`,
+    'encoding',
+  );
 }
 
 function detectCharset(bytes: Buffer): Encoding['charset'] {

@@ -1,5 +1,6 @@
 import { parseEvents, YAMLException, type Event } from 'js-yaml';
-import { lineStart, nextLine, type FileError, type Source } from './source.ts';
+import type { FileError } from '../errors/errors.ts';
+import { lineStart, nextLine, type Source } from './source.ts';
 
 const MAX_DEPTH = 200;
 /** Keys, values and ends of collections. Each costs memory in several trees. */
@@ -36,7 +37,7 @@ export function readEvents(source: Source): Event[] {
       if (!curable) throw explain(source, firstError);
       if (padded.length === MAX_PADDED_LINES) {
         const reason = `over ${MAX_PADDED_LINES} lines continue a bracket or quote to the left of its key. Indent them further.`;
-        throw source.error(firstError.mark?.position ?? 0, reason);
+        throw source.error(firstError.mark?.position ?? 0, reason, 'limit');
       }
       padded.push(line);
       text = text.slice(0, line) + PADDING + text.slice(line);
@@ -52,7 +53,7 @@ function separatorsIn(text: string): number {
 }
 
 function tooMany(source: Source): FileError {
-  return source.error(0, `more than ${MAX_EVENTS} keys and values. Split the file, or add it to \`exclude\`.`);
+  return source.error(0, `more than ${MAX_EVENTS} keys and values. Split the file, or add it to \`exclude\`.`, 'limit');
 }
 
 function removePadding(events: Event[], padded: number[]): Event[] {
@@ -77,7 +78,7 @@ function explain(source: Source, { reason, mark }: YAMLException): FileError {
     return source.error(offset, 'a bracket or quote that opens before this point is never closed. Close it.');
   }
   if (reason.includes('maxDepth')) {
-    return source.error(offset, `nested more than ${MAX_DEPTH} levels deep. Flatten it.`);
+    return source.error(offset, `nested more than ${MAX_DEPTH} levels deep. Flatten it.`, 'limit');
   }
   if (reason.startsWith('tab characters')) return source.error(offset, `${reason}. Indent with spaces.`);
   if (reason.includes('non-printable')) return source.error(offset, `${reason}. Remove the control character.`);

@@ -1,5 +1,5 @@
+import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { identical } from './equal.ts';
-import type { Warning } from './source.ts';
 import type { Entry, Mapping, Slot } from './tree.ts';
 
 /** The mappings that a `<<` entry names, strongest first. */
@@ -22,7 +22,7 @@ export function resolveEntries(written: Entry[], warnings: Warning[]): Map<strin
     if (!entry.merge) {
       const earlier = entries.get(entry.key.text);
       if (earlier && !inherited?.has(earlier)) {
-        warn(warnings, entry, 'is a duplicate; the last one wins. Remove the other.');
+        warn(warnings, 'duplicate-key', entry, 'is a duplicate; the last one wins. Remove the other.');
       }
       entries.set(entry.key.text, entry);
       continue;
@@ -35,7 +35,12 @@ export function resolveEntries(written: Entry[], warnings: Warning[]): Map<strin
         inherited.add(merged);
       } else if (!identical(own.value, merged.value)) {
         const readers = 'envdelta takes this value, as YAML specifies, but Helm takes the merged one';
-        warn(warnings, own, `stands above a << that also sets it: ${readers}. Move the << to the top.`);
+        warn(
+          warnings,
+          'key-above-merge',
+          own,
+          `stands above a << that also sets it: ${readers}. Move the << to the top.`,
+        );
       }
     }
   }
@@ -47,6 +52,6 @@ function asMapping({ value, source, start }: Slot): Mapping {
   return value;
 }
 
-function warn(warnings: Warning[], { source, start, key }: Entry, message: string): void {
-  warnings.push({ file: source.path, line: source.lineAt(start), message: `The key "${key.text}" ${message}` });
+function warn(warnings: Warning[], code: WarningCode, { source, start, key }: Entry, message: string): void {
+  warnings.push({ code, file: source.path, line: source.lineAt(start), message: `The key "${key.text}" ${message}` });
 }

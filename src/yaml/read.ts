@@ -1,9 +1,10 @@
 import { COLLECTION_STYLE, CHOMPING_MODE, EVENT_ID, getScalarValue } from 'js-yaml';
 import type { AliasEvent, DocumentEvent, Event, MappingEvent, ScalarEvent, SequenceEvent } from 'js-yaml';
+import type { Warning } from '../errors/warnings.ts';
 import { readEvents } from './events.ts';
 import { resolveEntries } from './merge-keys.ts';
 import { plainType } from './scalars.ts';
-import { lineStart, nextLine, type Source, type Warning } from './source.ts';
+import { lineStart, nextLine, type Source } from './source.ts';
 import type { Entry, Mapping, Node, Scalar, ScalarStyle, ScalarType, Sequence, Slot, YamlFile } from './tree.ts';
 
 const MAX_ALIASED_VALUES = 2_000_000;
@@ -107,6 +108,7 @@ class Reader {
       throw this.source.error(
         event.anchorStart - 1,
         `aliases expand to over ${MAX_ALIASED_VALUES} values. Nest fewer of them.`,
+        'limit',
       );
     }
     this.links = Math.max(this.links, anchor.links + 1);
@@ -114,6 +116,7 @@ class Reader {
       throw this.source.error(
         event.anchorStart - 1,
         `aliases nest more than ${MAX_ALIAS_CHAIN} deep. Nest fewer of them.`,
+        'limit',
       );
     }
     this.at = event.anchorEnd;

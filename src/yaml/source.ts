@@ -1,3 +1,6 @@
+import { FileError, type FileErrorCode } from '../errors/errors.ts';
+import type { Position } from '../errors/position.ts';
+
 /** A decoded file. Every position in a tree is an offset into its text. */
 export class Source {
   private lineStarts?: number[];
@@ -20,27 +23,13 @@ export class Source {
     return low + 1;
   }
 
-  error(offset: number, reason: string): FileError {
-    return new FileError(this.path, this.lineAt(offset), columnAt(this.text, offset) + 1, reason);
+  positionAt(offset: number): Required<Position> {
+    return { file: this.path, line: this.lineAt(offset), column: columnAt(this.text, offset) + 1 };
   }
-}
 
-/** An error at a place in a file. It never quotes the line, which may hold a secret. */
-export class FileError extends Error {
-  constructor(
-    readonly file: string,
-    readonly line: number,
-    readonly column: number,
-    readonly reason: string,
-  ) {
-    super(`${file}:${line}:${column}: ${reason}`);
+  error(offset: number, reason: string, code: FileErrorCode = 'syntax'): FileError {
+    return new FileError(code, reason, this.positionAt(offset));
   }
-}
-
-export interface Warning {
-  file?: string;
-  line?: number;
-  message: string;
 }
 
 function findLineStarts(text: string): number[] {

@@ -1,5 +1,6 @@
+import { FileError } from '../errors/errors.ts';
 import { readYaml } from './read.ts';
-import { FileError, Source } from './source.ts';
+import { Source } from './source.ts';
 
 const ACTION = /\{\{(?:(?!\{\{)[^])*?\}\}/g;
 const OPENS_WITH_ACTION = /^\s*(?:- +)*(?:[^\s"'#]+: +)?\{\{/;
@@ -14,7 +15,7 @@ export function isTemplate(source: Source, error: FileError, json: boolean): boo
   const withoutActions = filled.replace(/^[ \t\0]+\r?$/gm, '').replace(/\0+/g, json ? '1' : 'x');
   if (parses(withoutActions, json)) return true;
   // Branches of an `if` need not fit together, so an error at an action counts too.
-  const upToFault = source.text.split('\n', error.line);
+  const upToFault = source.text.split('\n', error.position.line);
   const lastTwo = upToFault.filter((line) => line.trim() !== '').slice(-2);
   return lastTwo.some((line) => OPENS_WITH_ACTION.test(line)) && !parses(endingAt(upToFault), json);
 }

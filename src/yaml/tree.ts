@@ -1,4 +1,5 @@
-import type { Source, Warning } from './source.ts';
+import type { Warning } from '../errors/warnings.ts';
+import type { Source } from './source.ts';
 
 /**
  * A tree says both what a file means and where it says so. Aliases and merge keys are resolved:

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { formatPath, parsePath, PathError } from '../../src/delta/path.ts';
+import { formatPath, parsePath } from '../../src/delta/path.ts';
 import { commonOrder } from '../../src/delta/sequence.ts';
 import { code, fenced, prose, table } from '../../src/report/markdown/escape.ts';
 import { unifiedDiff } from '../../src/report/patch.ts';
-import { FileError } from '../../src/yaml/source.ts';
+import { FileError } from '../../src/errors/errors.ts';
 import { changes, sync } from '../support/core.js';
 import { forSeeds, layOut, mapping, mutated, RUNS } from '../support/documents.js';
 import { git, Project } from '../support/project.js';
@@ -32,7 +32,7 @@ test('any path parses or is refused with a reason', () => {
       const parsed = parsePath(text);
       expect(parsePath(formatPath(parsed))).toEqual(parsed);
     } catch (fault) {
-      if (!(fault instanceof PathError)) throw fault;
+      if (fault.code !== 'malformed-path') throw fault;
     }
   });
 });

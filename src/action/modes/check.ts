@@ -1,3 +1,4 @@
+import { UsageError } from '../../errors/errors.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { getPullRequest, type PullRequest } from '../../github/pulls.ts';
 import type { Report } from '../../report/model.ts';
@@ -33,7 +34,8 @@ export async function gate(job: Job): Promise<Outcome | undefined> {
   }
   if (pull) return undefined;
   if (name !== 'push') {
-    throw new Error(
+    throw new UsageError(
+      'wrong-event',
       `mode: check needs a pull request, a merge queue or a push, and this event is ${name}. Use mode: audit.`,
     );
   }

@@ -1,16 +1,17 @@
+import { check } from '../../commands/check/check.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
+import { GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
 import { explainError, statusOf } from '../../github/client.ts';
 import { listProposals } from '../../github/proposals.ts';
 import { Masker } from '../../mask/masker.ts';
+import { openProject } from '../../project/workspace.ts';
 import type { Report } from '../../report/model.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { check } from '../../commands/check/check.ts';
 import { attempt, type Job } from '../job.ts';
 import { Branches, planPromotions, type Promotion } from '../promotion/plan.ts';
 import { closeProposal, ensureProposal, type Proposed } from '../promotion/proposal.ts';
-import { openProject } from '../../project/workspace.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -25,13 +26,16 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
   const { git } = workspace;
   const branch = /^refs\/heads\/(.+)/.exec(event.ref)?.[1];
   if (!branch || event.payload.pull_request || event.payload.merge_group) {
-    throw new Error('mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch.');
+    throw new UsageError(
+      'wrong-event',
+      'mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch.',
+    );
   }
   const explain = (error: unknown) =>
     statusOf(error)
       ? explainError(error, 'promote', 'contents: write` and `pull-requests: write')
       : (error as Error).message;
-  const rethrow = (error: unknown) => Promise.reject(new Error(explain(error)));
+  const rethrow = (error: unknown) => Promise.reject(new GitHubError('request-failed', explain(error)));
   // A run that starts late plans from the newest commit, so it cannot undo a later run's work.
   const commit = remote.ensure((await branchTip(github, branch).catch(rethrow)) ?? event.commit);
   const base = { branch, commit, tree: git.text(['rev-parse', `${commit}^{tree}`]) };

@@ -1,14 +1,10 @@
 import { DEFAULT_CONFIG, type ConfiguredPair } from '../../config/load.ts';
 import { formatPath } from '../../delta/path.ts';
+import { ConfigError } from '../../errors/errors.ts';
 import { hash } from '../../gate/verdict.ts';
-import { ReportBuilder } from '../../report/builder.ts';
-import { collect } from '../../report/groups.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Masker } from '../../mask/masker.ts';
-import type { Report } from '../../report/model.ts';
-import type { FileWrite } from '../../snapshot/write.ts';
-import { fingerprint } from '../../yaml/equal.ts';
 import { listFiles } from '../../project/files.ts';
-import { attempt } from '../job.ts';
 import {
   distinctWrites,
   planFiles,
@@ -17,8 +13,13 @@ import {
   writeFor,
   type Planned,
 } from '../../project/planning.ts';
-import type { GitHistory } from '../../history/trace.ts';
 import type { Project } from '../../project/workspace.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import { collect } from '../../report/groups.ts';
+import type { Report } from '../../report/model.ts';
+import type { FileWrite } from '../../snapshot/write.ts';
+import { fingerprint } from '../../yaml/equal.ts';
+import { attempt } from '../job.ts';
 
 /** What one promotion pull request should hold. */
 export interface Promotion {
@@ -76,7 +77,8 @@ export async function planPromotions(
   const { group, soak } = pair.settings.promote ?? {};
   const byComponent = group === 'component';
   if (byComponent && !pair.source.includes('*')) {
-    throw new Error(
+    throw new ConfigError(
+      'config-invalid',
       `promote.group: component needs a * in the source and destination of ${pair.name}. Add one, or remove the option.`,
     );
   }

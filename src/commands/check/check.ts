@@ -1,16 +1,17 @@
 import type { ConfiguredPair } from '../../config/load.ts';
+import { GitError, throwIfAny } from '../../errors/errors.ts';
 import { judgeFile } from '../../gate/stop-rules.ts';
 import { Blockers, describe, hash, valuesWritten, type GateRules } from '../../gate/verdict.ts';
-import { ReportBuilder } from '../../report/builder.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Masker } from '../../mask/masker.ts';
+import { preloaded } from '../../project/files.ts';
+import type { Workspace } from '../../project/workspace.ts';
+import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { preloaded, throwIfAny } from '../../project/files.ts';
 import { checkFile, consultHistory, predecessors, type Checked } from './findings.ts';
 import { rulesInForce } from './rules-in-force.ts';
 import { filesToCheck, hiddenChanges, type Revisions } from './touched.ts';
-import type { GitHistory } from '../../history/trace.ts';
-import type { Workspace } from '../../project/workspace.ts';
 
 export interface CheckOptions {
   deepen?: GitHistory['deepen'];
@@ -40,7 +41,8 @@ export function revisionsBetween({ git, disk }: Workspace, base: string, head?: 
   const [from, to] = [git.commit(base), git.commit(head ?? 'HEAD')];
   const start = from === to ? from : git.mergeBase(from, to);
   if (!start) {
-    throw new Error(
+    throw new GitError(
+      'no-merge-base',
       `${base} and ${head ?? 'HEAD'} share no history here. In a shallow clone, run \`git fetch --unshallow\`.`,
     );
   }
@@ -74,6 +76,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
         if (versions.touched || gate.failOn.includes('existing')) errors.push(error as Error);
         else {
           builder.warnings.push({
+            code: 'untouched-file-broken',
             message: `${(error as Error).message} This pull request does not touch that file.`,
             old: true,
           });
@@ -82,6 +85,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
     }
     for (const file of hiddenChanges(revisions, pair)) {
       builder.warnings.push({
+        code: 'hidden-file',
         file,
         message: 'This hidden file is not checked. Name it under `include` to have it checked.',
       });

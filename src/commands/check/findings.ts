@@ -3,16 +3,16 @@ import type { Change } from '../../delta/change.ts';
 import { asSameKind, readContent, type Content } from '../../delta/content.ts';
 import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { planFile, type FilePlan } from '../../delta/plan.ts';
+import { FileError } from '../../errors/errors.ts';
 import { classifyFile, type Finding } from '../../gate/classify.ts';
-import type { ReportBuilder } from '../../report/builder.ts';
-import { collect } from '../../report/groups.ts';
 import { CommitLog } from '../../history/log.ts';
-import { FileError } from '../../yaml/source.ts';
+import { traceOrigins, type GitHistory } from '../../history/trace.ts';
 import { readSides, type Sides } from '../../project/files.ts';
 import { warnOfShortHistory } from '../../project/planning.ts';
+import type { ReportBuilder } from '../../report/builder.ts';
+import { collect } from '../../report/groups.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import type { FileVersions, Revisions } from './touched.ts';
-import { traceOrigins, type GitHistory } from '../../history/trace.ts';
 
 /** One file's plans at both revisions, and what the gate makes of them. */
 export interface Checked {
@@ -44,7 +44,7 @@ export function checkFile(
     if (!(content instanceof Error)) return content;
     const readable = lastReadable(history, path, current);
     const instead = readable ? 'The last version that could be read stands in for it.' : 'It is judged as a new file.';
-    builder.warnings.push({ message: `At the base, ${content.message} ${instead}` });
+    builder.warnings.push({ code: 'base-file-broken', message: `At the base, ${content.message} ${instead}` });
     return readable;
   };
   const { sourcePath, path, exists } = versions.base ?? {};

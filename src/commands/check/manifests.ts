@@ -1,11 +1,9 @@
 import type { ConfiguredPair } from '../../config/load.ts';
+import { throwIfAny } from '../../errors/errors.ts';
 import type { Blockers } from '../../gate/verdict.ts';
 import { inputsOf, renderManifests, type Rendered } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
-import type { ReportBuilder } from '../../report/builder.ts';
-import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { throwIfAny } from '../../project/files.ts';
 import {
   describeResourceChange,
   judgeRendered,
@@ -14,6 +12,8 @@ import {
   planResources,
   settleRenders,
 } from '../../project/rendering.ts';
+import type { ReportBuilder } from '../../report/builder.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import { changesThroughLink, type Revisions } from './touched.ts';
 

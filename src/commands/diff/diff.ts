@@ -1,13 +1,14 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { FilePair } from '../../delta/pairing.ts';
+import { throwIfAny } from '../../errors/errors.ts';
+import type { GitHistory } from '../../history/trace.ts';
+import { listFiles, type Selection } from '../../project/files.ts';
+import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
+import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { listFiles, throwIfAny, type Selection } from '../../project/files.ts';
 import { buildMatrices } from './matrix.ts';
-import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
-import type { GitHistory } from '../../history/trace.ts';
-import type { Project } from '../../project/workspace.ts';
 
 export interface DiffOptions extends Selection, PlanOptions {
   matrix?: boolean;

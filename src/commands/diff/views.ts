@@ -1,14 +1,13 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { readContent, type Content } from '../../delta/content.ts';
 import { planFile } from '../../delta/plan.ts';
+import { ConfigError, throwIfAny } from '../../errors/errors.ts';
 import { effectiveValues, loadRelease } from '../../manifests/helm.ts';
 import { Layers } from '../../manifests/layers.ts';
 import { renderManifests } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Render, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
-import { ReportBuilder, type FileName } from '../../report/builder.ts';
-import type { Report } from '../../report/model.ts';
-import { missingSide, throwIfAny } from '../../project/files.ts';
+import { missingSide } from '../../project/files.ts';
 import {
   describeResourceChange,
   judgeRendered,
@@ -19,6 +18,8 @@ import {
   settleRenders,
 } from '../../project/rendering.ts';
 import type { Project } from '../../project/workspace.ts';
+import { ReportBuilder, type FileName } from '../../report/builder.ts';
+import type { Report } from '../../report/model.ts';
 
 interface Comparison {
   pair: ConfiguredPair;
@@ -83,7 +84,7 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
     }
     for (const product of [source, destination]) {
       builder.warnings.push(
-        ...(product?.notes ?? []).map((message) => ({ message, note: true })),
+        ...(product?.notes ?? []).map((message) => ({ code: 'render-note' as const, message, note: true })),
         ...(product?.layers?.advice() ?? []),
       );
     }
@@ -95,7 +96,8 @@ export async function diffView(project: Project, view: 'values' | 'manifests', f
 function comparisonsOf({ snapshot, pairs, config }: Project, view: 'values' | 'manifests'): Comparison[] {
   const suits = ({ settings }: Render) => view === 'manifests' || settings.helm !== undefined;
   if (!pairs.some(({ renders }) => renders.some(suits))) {
-    throw new Error(
+    throw new ConfigError(
+      'render-missing',
       `--view ${view} needs \`render${view === 'values' ? '.helm' : ''}\` in ${config.path}, such as: render: { helm: { chart: charts/web, values: ['{side}/values.yaml'] } }`,
     );
   }

@@ -1,7 +1,8 @@
+import { FileError } from '../../errors/errors.ts';
 import { isBlank, isComment } from '../comments.ts';
 import { identical } from '../equal.ts';
 import { readYaml } from '../read.ts';
-import { FileError, nextLine, Source, splitLines } from '../source.ts';
+import { nextLine, Source, splitLines } from '../source.ts';
 import { isBlockScalar, sameSlots, writtenSlots, type Slot, type YamlFile } from '../tree.ts';
 import { Editor } from './editor.ts';
 import { listSteps } from './steps.ts';
@@ -18,7 +19,7 @@ export function editFile(file: YamlFile, documents: Slot[], donor?: string): Yam
     if (edited) return restoreEnding(file, edited, documents);
   }
   const remedy = 'Nothing was written. Change this file by hand or add it to `exclude`, and please report the layout.';
-  throw file.source.error(0, `the edited text would not mean what was planned. ${remedy}`);
+  throw file.source.error(0, `the edited text would not mean what was planned. ${remedy}`, 'unsafe-edit');
 }
 
 /** The file with new text, if that text holds exactly `documents`. */

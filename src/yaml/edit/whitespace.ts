@@ -83,5 +83,6 @@ function withText(file: YamlFile, text: string): YamlFile {
   throw file.source.error(
     0,
     'formatting would change a value. Nothing was written. Pass --skip-format, or add the file to `exclude`.',
+    'unsafe-edit',
   );
 }

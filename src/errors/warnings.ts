@@ -1,0 +1,33 @@
+import type { Position } from './position.ts';
+
+export type WarningCode =
+  // Reading YAML
+  | 'duplicate-key'
+  | 'key-above-merge'
+  // Planning a sync
+  | 'list-keys-unused'
+  | 'skipped-values'
+  | 'destination-only'
+  | 'sealed-secret'
+  | 'no-output-format'
+  // The gate and history
+  | 'rule-cannot-judge'
+  | 'untouched-file-broken'
+  | 'base-file-broken'
+  | 'hidden-file'
+  | 'history-ran-out'
+  // The config
+  | 'unused-rule'
+  | 'contradiction'
+  | 'accepted-expired'
+  | 'accepted-unused'
+  // Rendering
+  | 'restates-default'
+  | 'unknown-value'
+  | 'render-note';
+
+/** Something that a person should know, which does not stop the run. */
+export interface Warning extends Partial<Position> {
+  code: WarningCode;
+  message: string;
+}
