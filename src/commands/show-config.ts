@@ -13,7 +13,8 @@ import type { Project } from '../project/workspace.ts';
 
 /** The config after `extends`, with each pair's rules merged in and secrets masked. */
 export function showConfig({ config, pairs }: Project): string {
-  const { gate, confirmationDelay = 3000, requiredVersion } = { ...config.settings, gate: config.gate };
+  const { gate, confirmationDelay } = config;
+  const { requiredVersion } = config.settings;
   const resolved = pairs.map(({ name, source, destination, prune, settings }) => {
     const shared = { gate: undefined, confirmationDelay: undefined, requiredVersion: undefined };
     return { name, ...settings, ...shared, source: settings.source && source, destination, prune };

@@ -6,6 +6,7 @@ import { Pattern, withinTimeLimit } from '../delta/pattern.ts';
 import type { Accepted, CompareRule, FileRules, FormatRule, Pair, StopRule, Transform } from '../delta/rules.ts';
 import { transformText } from '../delta/transform.ts';
 import { children, get } from '../yaml/tree.ts';
+import { DEFAULTS } from './defaults.ts';
 import type { LoadedFiles } from './loaded-files.ts';
 import { nodeOf, placeOf } from './parse.ts';
 import type { Settings, StopRuleSettings } from './schema.ts';
@@ -67,7 +68,7 @@ export function compileRules(settings: Settings, around: Surroundings): Compiled
         masks: Cursor.start(matching(masks, name)),
         format: format && {
           indent: format.indent,
-          keySeparator: format.keySeparator ?? false,
+          keySeparator: format.keySeparator ?? DEFAULTS.keySeparator,
           rules: Cursor.start(matching(layout, name)),
         },
         environmentWords: around.environmentWords,
@@ -174,7 +175,7 @@ function compileStopRule(rule: StopRuleSettings, files: LoadedFiles): StopRule {
     case 'regexFileKey':
       return { ...everyValue, type: rule.type, patterns: files.patterns(rule.file, rule.type === 'regexFileKey') };
     case 'versionFormat':
-      return { ...common, type: rule.type, vPrefix: rule.vPrefix ?? 'allowed' };
+      return { ...common, type: rule.type, vPrefix: rule.vPrefix ?? DEFAULTS.vPrefix };
     case 'oneOf':
       return { ...common, type: rule.type, values: children(get(nodeOf(rule), 'values')!).map((item) => item.value) };
     case 'required': {

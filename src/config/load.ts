@@ -6,19 +6,15 @@ import type { GateRules } from '../gate/verdict.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { get } from '../yaml/tree.ts';
 import { compileRules, type CompiledRules, type Surroundings } from './compile.ts';
+import { DEFAULT_GATE, DEFAULTS, resolvePromote, type PromoteOptions } from './defaults.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import { mergeSettings } from './merge.ts';
 import { environmentWords, sideNames } from './names.ts';
 import { nearest, nodeOf, parseSettings } from './parse.ts';
 import type { RenderSettings, Settings } from './schema.ts';
 
-export const DEFAULT_CONFIG = '.github/envdelta.yaml';
-export const DEFAULT_GATE: GateRules = {
-  failOn: ['drift', 'overwrite', 'policy'],
-  approvers: undefined,
-  allowSelfApproval: false,
-  maxChanges: undefined,
-};
+export { DEFAULT_CONFIG, DEFAULT_GATE, type PromoteOptions } from './defaults.ts';
+
 const MAX_EXTENDS = 5;
 const COMPATIBLE_VERSION = '2.0.1';
 
@@ -29,6 +25,7 @@ export interface ConfiguredPair extends Pair {
   /** The folder that the sides, and the paths under `render`, resolve against. */
   base: string;
   around: Surroundings;
+  promote: PromoteOptions;
   renders: { settings: RenderSettings; rulesFor: CompiledRules['rulesFor'] }[];
 }
 
@@ -37,6 +34,8 @@ export interface Config {
   settings: Settings;
   pairs: ConfiguredPair[];
   gate: GateRules;
+  /** Milliseconds that `run` waits at a terminal before it writes. */
+  confirmationDelay: number;
   files: LoadedFiles;
   today: string;
 }
@@ -97,7 +96,8 @@ export function configFrom(
       ...compileRules(merged, around),
       name: name ?? names[1],
       sourceName: names[0],
-      prune: merged.prune ?? false,
+      prune: merged.prune ?? DEFAULTS.prune,
+      promote: resolvePromote(merged.promote),
       settings: merged,
       around,
       renders,
@@ -110,7 +110,15 @@ export function configFrom(
     }
     pair.sourceName = pairs.find(({ destination }) => destination === pair.source)?.name ?? pair.sourceName;
   }
-  return { path: location.path, settings, pairs, gate: { ...DEFAULT_GATE, ...settings.gate }, files, today };
+  return {
+    path: location.path,
+    settings,
+    pairs,
+    gate: { ...DEFAULT_GATE, ...settings.gate },
+    confirmationDelay: settings.confirmationDelay ?? DEFAULTS.confirmationDelay,
+    files,
+    today,
+  };
 }
 
 /** A pair with more rules. */

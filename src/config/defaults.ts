@@ -1,0 +1,60 @@
+import type { GateRules } from '../gate/verdict.ts';
+import type { Settings } from './schema.ts';
+
+export const DEFAULT_CONFIG = '.github/envdelta.yaml';
+
+export const DEFAULT_GATE: GateRules = {
+  failOn: ['drift', 'overwrite', 'policy'],
+  approvers: undefined,
+  allowSelfApproval: false,
+  maxChanges: undefined,
+};
+
+/** What a config means when it leaves one of these keys out. */
+export const DEFAULTS = {
+  confirmationDelay: 3000,
+  prune: false,
+  keySeparator: false,
+  vPrefix: 'allowed',
+} as const;
+
+/** A pair's `promote` settings, with every default filled in. */
+export interface PromoteOptions {
+  group: 'pair' | 'component';
+  /** Like `commitMessage`, it may hold {source}, {destination} and {component}. */
+  title: string;
+  commitMessage: string;
+  labels: string[];
+  reviewers: string[];
+  draft: boolean;
+  /** The merge method, or undefined to leave auto-merge off. */
+  autoMerge: 'merge' | 'squash' | 'rebase' | undefined;
+  soakSeconds: number | undefined;
+}
+
+const DEFAULT_TITLES = {
+  pair: 'Promote {source} to {destination}',
+  component: 'Promote {component} from {source} to {destination}',
+};
+
+export function resolvePromote(written: Settings['promote'] = {}): PromoteOptions {
+  const { group = 'pair', labels = [], reviewers = [], draft = false, autoMerge, soak } = written;
+  const title = written.title ?? DEFAULT_TITLES[group];
+  return {
+    group,
+    title,
+    commitMessage: written.commitMessage ?? title,
+    labels,
+    reviewers,
+    draft,
+    autoMerge: autoMerge === true ? 'merge' : autoMerge || undefined,
+    soakSeconds: soak === undefined ? undefined : secondsIn(soak),
+  };
+}
+
+/** The schema admits only minutes, hours and days, as in `30m`, `12h` and `2d`. */
+function secondsIn(duration: string): number {
+  const count = parseInt(duration);
+  if (duration.endsWith('m')) return count * 60;
+  return duration.endsWith('h') ? count * 3600 : count * 86_400;
+}
