@@ -10,9 +10,11 @@ export interface Alignment {
   links: Link[];
   /** The fields that identify an item, if any do. */
   keys: string[] | undefined;
+  /** Whether a change of order alone is a difference. */
   ordered: boolean;
 }
 
+/** The sets of fields that may identify a list item, in the order in which they are tried. */
 const IDENTITIES = [
   ['name'],
   ['key'],
@@ -30,7 +32,7 @@ const IDENTITIES = [
   ['metadata.name'],
 ];
 
-/** Kubernetes merge keys too common to trust outside their own lists. */
+/** Kubernetes merge keys that are such common field names that they count only in the list of this name. */
 const LOCAL_IDENTITIES = new Map([
   ['ports', [['port'], ['port', 'protocol']]],
   ['hostAliases', [['ip']]],
@@ -48,7 +50,7 @@ export function align(a: Slot[], b: Slot[], scope: Scope): Alignment {
   return { links: linkBySimilarity(comparable(a), comparable(b), ordered), keys, ordered };
 }
 
-/** Whether order has a meaning of its own here, whatever identity the items have. */
+/** Whether order matters even if the items have names: init containers run in order, and `$(VAR)` sees only earlier variables. */
 export function dependsOnOrder(lists: Slot[][], scope: Scope): boolean {
   if (scope.has('ordered') || /^initContainers$|InitContainers$/.test(scope.name ?? '')) return true;
   const refersToAnother = ({ value }: Slot) => /(?<!\$)\$\(\w[\w.-]*\)/.test(textAt(value, 'value') ?? '');
@@ -59,8 +61,14 @@ export function isScalarList(...lists: (Node | undefined)[]): boolean {
   return lists.every((list) => list?.kind !== 'list' || list.items.every((item) => item.value.kind === 'scalar'));
 }
 
+/** Whether the linked items stand in a different order in the two lists. */
 export function crosses(links: Link[]): boolean {
-  return links.some(([, j], at) => at > 0 && j < links[at - 1]![1]);
+  let previous = -1;
+  for (const [, j] of links) {
+    if (j < previous) return true;
+    previous = j;
+  }
+  return false;
 }
 
 /** How a report names an item. */
@@ -72,6 +80,7 @@ export function itemSegment(item: Node, index: number, keys: string[] | undefine
   };
 }
 
+/** The first set of fields that tells all the items of each list apart. */
 export function findIdentity(a: Slot[], b: Slot[], scope: Scope): string[] | undefined {
   const sample = (a[0] ?? b[0])?.value;
   if (sample?.kind !== 'map') return undefined;
@@ -85,16 +94,17 @@ export function findIdentity(a: Slot[], b: Slot[], scope: Scope): string[] | und
   const isSkipped = (field: string) =>
     positions.some((item) => item.skipsBelow && !item.skipped && item.key(field).skipped);
   return candidates.find(
-    (keys) =>
-      fieldOf(sample, keys[0]!) !== undefined && !keys.some(isSkipped) && identifies(a, keys) && identifies(b, keys),
+    (keys) => hasFirstKey(sample, keys) && !keys.some(isSkipped) && identifies(a, keys) && identifies(b, keys),
   );
 }
 
 function identifies(items: Slot[], keys: string[]): boolean {
-  return (
-    items.every(({ value }) => fieldOf(value, keys[0]!) !== undefined) &&
-    new Set(identities(items, keys)).size === items.length
-  );
+  return items.every(({ value }) => hasFirstKey(value, keys)) && new Set(identities(items, keys)).size === items.length;
+}
+
+/** Only the first field is required: a port often leaves out its `protocol`. */
+function hasFirstKey(item: Node, [first]: string[]): boolean {
+  return first !== undefined && fieldOf(item, first) !== undefined;
 }
 
 function identities(items: Slot[], keys: string[]): string[] {

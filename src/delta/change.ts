@@ -22,11 +22,11 @@ export interface Change {
   root: Slot;
   from: Slot | undefined;
   to: Slot | undefined;
-  /** The nearest place in the destination. */
+  /** Where to point in the destination: the value itself, or the parent of a new one. */
   near: Slot | undefined;
-  /** Only the order of this list's items is meant. */
+  /** The change is to the order of a list's items. Changes to the items themselves are listed apart. */
   reorder?: boolean;
   provenance?: Provenance;
-  /** Why it is not written. */
+  /** Why the destination keeps its value, if it does. */
   kept?: Accepted | 'hotfix' | 'soaking';
 }

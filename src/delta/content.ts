@@ -21,43 +21,62 @@ export type Content = Common &
     | { kind: 'binary' }
   );
 
+interface TextFile {
+  path: string;
+  bytes: Buffer;
+  source: Source;
+  encoding: Encoding;
+}
+
 const MAX_YAML_BYTES = 16 * 2 ** 20;
 const GIT_CRYPT = '\0GITCRYPT';
+const TEMPLATE_NAME = /\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i;
 
-/** Reads a file as what it is. `gitCrypt` marks one that an unlocked checkout shows in clear text. */
+/**
+ * Reads a file as YAML, a template, text or binary, by its name and what it holds.
+ * @param gitCrypt the file is encrypted in Git, although an unlocked checkout shows it in clear text
+ */
 export function readContent(path: string, bytes: Buffer, gitCrypt = false): Content {
-  if (gitCrypt || (bytes[0] === 0 && bytes.toString('latin1', 0, GIT_CRYPT.length) === GIT_CRYPT)) {
-    return { ...binary(path, bytes), encrypted: 'git-crypt' };
-  }
+  if (gitCrypt || hasGitCryptHeader(bytes)) return { ...binary(path, bytes), encrypted: 'git-crypt' };
   const extension = /[^/]\.([^./]+)$/.exec(path)?.[1]?.toLowerCase();
   const json = extension === 'json';
-  const claimsYaml = json || extension === 'yaml' || extension === 'yml';
+  const mustBeYaml = json || extension === 'yaml' || extension === 'yml';
   if (bytes.length > MAX_YAML_BYTES) {
-    if (!claimsYaml) return binary(path, bytes);
+    if (!mustBeYaml) return binary(path, bytes);
     const reason = `larger than ${MAX_YAML_BYTES >> 20} MiB. Split the file, or add it to \`exclude\`.`;
     throw new FileError('limit', reason, { file: path, line: 1, column: 1 });
   }
   const decoded = decode(bytes);
   if (!decoded) {
-    if (claimsYaml) throw encodingError(path, bytes);
+    if (mustBeYaml) throw encodingError(path, bytes);
     return binary(path, bytes);
   }
-  const source = new Source(path, decoded.text);
-  const common = { path, bytes, source, encoding: decoded.encoding };
-  if (/\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i.test(path)) return { ...common, kind: 'template', ...asText(source) };
-  if (extension !== undefined && !claimsYaml) return { ...common, kind: 'text', ...asText(source) };
+  const text = { path, bytes, source: new Source(path, decoded.text), encoding: decoded.encoding };
+  if (TEMPLATE_NAME.test(path)) return textContent(text, 'template');
+  if (extension !== undefined && !mustBeYaml) return textContent(text, 'text');
+  return parseContent(text, { json, mustBeYaml });
+}
+
+function hasGitCryptHeader(bytes: Buffer): boolean {
+  return bytes[0] === 0 && bytes.toString('latin1', 0, GIT_CRYPT.length) === GIT_CRYPT;
+}
+
+/** Almost any text parses as a YAML string, so a file with no extension counts as YAML only if it holds mappings. */
+function parseContent(text: TextFile, { json, mustBeYaml }: { json: boolean; mustBeYaml: boolean }): Content {
   try {
-    const file = readYaml(source, json);
-    if (claimsYaml || file.documents.every(({ value }) => value.kind === 'map')) {
-      return yamlContent(file, bytes, decoded.encoding);
-    }
-    return { ...common, kind: 'text', ...asText(source) };
+    const file = readYaml(text.source, json);
+    const isYaml = mustBeYaml || file.documents.every(({ value }) => value.kind === 'map');
+    return isYaml ? yamlContent(file, text.bytes, text.encoding) : textContent(text, 'text');
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
-    if (isTemplate(source, error, json)) return { ...common, kind: 'template', ...asText(source) };
-    if (claimsYaml) throw error;
-    return { ...common, kind: 'text', error, ...asText(source) };
+    if (isTemplate(text.source, error, json)) return textContent(text, 'template');
+    if (mustBeYaml) throw error;
+    return { ...text, kind: 'text', error, ...asText(text.source) };
   }
+}
+
+function textContent(text: TextFile, kind: 'text' | 'template'): Content {
+  return { ...text, kind, ...asText(text.source) };
 }
 
 export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): Content {
@@ -76,8 +95,8 @@ export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): 
 }
 
 /**
- * Two versions of a file can only be compared as the same kind. Beside YAML, a file with no extension
- * that fails to parse is broken rather than text.
+ * Versions of a file can only be compared as the same kind, so if one is not YAML, all are read as text.
+ * But a file with no extension that does not parse is an error if another version of it is YAML.
  */
 export function asSameKind(contents: (Content | undefined)[]): (Content | undefined)[] {
   if (contents.every((content) => !content || content.kind === 'yaml')) return contents;

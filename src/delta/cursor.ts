@@ -5,9 +5,12 @@ export interface PathRule {
   path: Segment[];
 }
 
+/** A rule whose path has matched in part. */
 interface State<Rule> {
   rule: Rule;
+  /** How many segments of the path have matched. */
   matched: number;
+  next: Segment;
 }
 
 /** Follows many paths at once down a tree. Once none can match, stepping costs nothing. */
@@ -15,14 +18,14 @@ export class Cursor<Rule extends PathRule> {
   /** The rules whose path ends here. */
   readonly here: Rule[] = [];
   private readonly states: State<Rule>[] = [];
-  private static readonly NONE = new Cursor<never>([]);
+  private static readonly NONE = new Cursor<never>();
 
-  private constructor(states: State<Rule>[]) {
-    for (const state of states) this.add(state);
-  }
+  private constructor() {}
 
   static start<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
-    return new Cursor(rules.map((rule) => ({ rule, matched: 0 })));
+    const cursor = new Cursor<Rule>();
+    for (const rule of rules) cursor.add(rule, 0);
+    return cursor;
   }
 
   /** Whether a rule may match somewhere below. */
@@ -46,22 +49,22 @@ export class Cursor<Rule extends PathRule> {
   }
 
   private step(matches: (segment: Segment) => boolean): Cursor<Rule> {
-    const next: State<Rule>[] = [];
-    for (const state of this.states) {
-      const segment = state.rule.path[state.matched]!;
-      if (segment.kind === 'deep') next.push(state);
-      else if (matches(segment)) next.push({ rule: state.rule, matched: state.matched + 1 });
+    let below: Cursor<Rule> | undefined;
+    for (const { rule, matched, next } of this.states) {
+      if (next.kind === 'deep') (below ??= new Cursor()).add(rule, matched);
+      else if (matches(next)) (below ??= new Cursor()).add(rule, matched + 1);
     }
-    return next.length === 0 ? Cursor.NONE : new Cursor(next);
+    return below ?? Cursor.NONE;
   }
 
-  private add(state: State<Rule>): void {
-    const { rule, matched } = state;
-    if (matched === rule.path.length) {
+  private add(rule: Rule, matched: number): void {
+    const next = rule.path[matched];
+    if (!next) {
       if (!this.here.includes(rule)) this.here.push(rule);
     } else if (matched === 0 || !this.states.some((other) => other.rule === rule && other.matched === matched)) {
-      this.states.push(state);
-      if (rule.path[matched]!.kind === 'deep') this.add({ rule, matched: matched + 1 });
+      this.states.push({ rule, matched, next });
+      // `**` also matches no key at all.
+      if (next.kind === 'deep') this.add(rule, matched + 1);
     }
   }
 }
@@ -82,8 +85,16 @@ export function fieldOf(item: Node, field: string): string | undefined {
 }
 
 function passes({ operator, value }: Filter, text: string): boolean {
-  if (operator === '=') return text === value;
-  return operator === '^=' ? text.startsWith(value) : operator === '$=' ? text.endsWith(value) : text.includes(value);
+  switch (operator) {
+    case '=':
+      return text === value;
+    case '^=':
+      return text.startsWith(value);
+    case '$=':
+      return text.endsWith(value);
+    case '*=':
+      return text.includes(value);
+  }
 }
 
 /** The values that a path names in a document. */

@@ -3,7 +3,7 @@ import { Cursor } from './cursor.ts';
 import { parsePath } from './path.ts';
 import type { FileRules } from './rules.ts';
 import { Scope, withoutSkipped } from './scope.ts';
-import { equalLinks, uniqueLinks, type Link } from './sequence.ts';
+import { equalLinks, linkedItems, uniqueLinks, type Link } from './sequence.ts';
 import { linkBySimilarity } from './similarity.ts';
 
 const SEALED = { kind: 'skip', path: parsePath('spec.encryptedData') } as const;
@@ -30,7 +30,7 @@ export function documentLabel(document: Slot, all: Slot[]): string {
 
 export function documentScope(document: Slot, label: string | undefined, rules: FileRules, skips = true): Scope {
   const names = { label, resource: resourceName(document.value) };
-  // Ciphertext is sealed for one cluster, so it is the destination's own even against a fixed value.
+  // A SealedSecret is encrypted for one cluster, so its data is always skipped, even where a fixed value names it.
   if (!isSealedSecret(document)) return Scope.root(rules.compare, names, { skips });
   return Scope.root(
     Cursor.start([...rules.compare.rules().filter((rule) => skips || rule.kind !== 'skip'), SEALED]),
@@ -38,68 +38,109 @@ export function documentScope(document: Slot, label: string | undefined, rules: 
   );
 }
 
-/** Works out which documents of two files are the same document. */
+/**
+ * Works out which documents of two files are the same document. The surest evidence is tried first.
+ * With `wholeFiles`, two files of one document each match unless they are clearly different resources.
+ */
 export function matchDocuments(a: Slot[], b: Slot[], rules: FileRules, { wholeFiles = true } = {}): Link[] {
-  if (wholeFiles && a.length === 1 && b.length === 1 && !areUnrelated(a[0]!.value, b[0]!.value)) return [[0, 0]];
-  const links: Link[] = [];
-  const [left, right] = [new Map(a.map(({ value }, i) => [i, value])), new Map(b.map(({ value }, j) => [j, value]))];
-  const linkWith = (admit: (node: Node) => boolean, link: (x: Node[], y: Node[]) => Link[]) => {
-    const [x, y] = [[...left].filter(([, node]) => admit(node)), [...right].filter(([, node]) => admit(node))];
-    if (x.length === 0 || y.length === 0) return;
-    for (const [i, j] of link(
-      x.map(([, node]) => node),
-      y.map(([, node]) => node),
-    )) {
-      links.push([x[i]![0], y[j]![0]]);
-      left.delete(x[i]![0]);
-      right.delete(y[j]![0]);
-    }
-  };
-  const isNamed = (node: Node) => resourceName(node) !== undefined;
-  const by = (key: (node: Node) => string) => (x: Node[], y: Node[]) => uniqueLinks(x.map(key), y.map(key));
-  const scope = Scope.root(rules.compare);
-  const comparable = (node: Node) => withoutSkipped(node, scope) ?? node;
-  const bySimilarity = (x: Node[], y: Node[]) => linkBySimilarity(x.map(comparable), y.map(comparable), false);
-  const inEachGroup = (key: (node: Node) => string | undefined) => {
-    for (const group of new Set([...left.values()].map(key))) {
-      if (group !== undefined) linkWith((node) => key(node) === group, bySimilarity);
-    }
-  };
+  const [onlyA, onlyB] = [onlyDocument(a), onlyDocument(b)];
+  if (wholeFiles && onlyA && onlyB && !areUnrelated(onlyA, onlyB)) return [[0, 0]];
 
-  linkWith(
-    isNamed,
-    by((node) => `${resourceName(node)} ${textAt(node, 'metadata', 'namespace')}`),
-  );
-  linkWith(
-    isNamed,
-    by((node) => resourceName(node)!),
-  );
-  inEachGroup(resourceName);
-  // Named documents that are merely alike are different resources, unless only the environment's name parts them.
-  linkWith(
-    isNamed,
-    by((node) => withoutWords(resourceName(node)!, rules.environmentWords)),
-  );
-  const nameIsOwn = scope.key('metadata').key('name').skipped;
-  inEachGroup((node) => (isNamed(node) && !nameIsOwn ? undefined : (textAt(node, 'kind') ?? '')));
-  const kinds = (nodes: Node[]) => nodes.map((node, at): [number, string] => [at, textAt(node, 'kind') ?? '']);
-  linkWith(
-    (node) => !isNamed(node) && textAt(node, 'kind') !== undefined,
-    (x, y) => equalLinks(kinds(x), kinds(y)),
-  );
-  return links.sort(([i], [k]) => i - k);
+  const scope = Scope.root(rules.compare);
+  const matcher = new DocumentMatcher(a, b, scope);
+  matcher.linkUnique(nameAndNamespace);
+  matcher.linkUnique(resourceName);
+  matcher.linkSimilar(resourceName);
+  matcher.linkUnique((node) => nameWithout(rules.environmentWords, node));
+  // Resources with different names are different resources, however similar, unless skipPath covers the name.
+  const namesMayDiffer = scope.key('metadata').key('name').skipped;
+  matcher.linkSimilar((node) => (isNamed(node) && !namesMayDiffer ? undefined : (textAt(node, 'kind') ?? '')));
+  matcher.linkInTurn((node) => (isNamed(node) ? undefined : textAt(node, 'kind')));
+  return matcher.links.sort(([i], [k]) => i - k);
+}
+
+/** What two documents must share to be linked. A document with no key is left for a later step. */
+type KeyOf = (document: Node) => string | undefined;
+
+/** Links documents in steps. Each step sees only the documents that are still unlinked. */
+class DocumentMatcher {
+  readonly links: Link[] = [];
+  private readonly unlinkedA: Map<number, Node>;
+  private readonly unlinkedB: Map<number, Node>;
+
+  constructor(
+    a: Slot[],
+    b: Slot[],
+    private readonly scope: Scope,
+  ) {
+    this.unlinkedA = new Map(a.map(({ value }, i) => [i, value]));
+    this.unlinkedB = new Map(b.map(({ value }, j) => [j, value]));
+  }
+
+  /** Links documents whose key occurs once on each side. */
+  linkUnique(keyOf: KeyOf): void {
+    this.link(keyOf, uniqueLinks);
+  }
+
+  /** Among documents with the same key, links the most similar. */
+  linkSimilar(keyOf: KeyOf): void {
+    const comparable = (node: Node) => withoutSkipped(node, this.scope) ?? node;
+    for (const key of new Set([...this.unlinkedA.values()].map(keyOf))) {
+      if (key === undefined) continue;
+      this.link(
+        (node) => (keyOf(node) === key ? node : undefined),
+        (a, b) => linkBySimilarity(a.map(comparable), b.map(comparable), false),
+      );
+    }
+  }
+
+  /** Among documents with the same key, links the first to the first, the second to the second, and so on. */
+  linkInTurn(keyOf: KeyOf): void {
+    this.link(keyOf, (a, b) => equalLinks([...a.entries()], [...b.entries()]));
+  }
+
+  private link<T>(pick: (document: Node) => T | undefined, findLinks: (a: T[], b: T[]) => Link[]): void {
+    const candidates = (unlinked: Map<number, Node>) =>
+      [...unlinked].flatMap(([index, node]) => {
+        const picked = pick(node);
+        return picked === undefined ? [] : [{ index, picked }];
+      });
+    const [a, b] = [candidates(this.unlinkedA), candidates(this.unlinkedB)];
+    if (a.length === 0 || b.length === 0) return;
+    const found = findLinks(
+      a.map(({ picked }) => picked),
+      b.map(({ picked }) => picked),
+    );
+    for (const [x, y] of linkedItems(found, a, b)) {
+      this.links.push([x.index, y.index]);
+      this.unlinkedA.delete(x.index);
+      this.unlinkedB.delete(y.index);
+    }
+  }
+}
+
+function onlyDocument(documents: Slot[]): Node | undefined {
+  return documents.length === 1 ? documents[0]?.value : undefined;
+}
+
+function isNamed(node: Node): boolean {
+  return resourceName(node) !== undefined;
+}
+
+function nameAndNamespace(node: Node): string | undefined {
+  const name = resourceName(node);
+  return name === undefined ? undefined : `${name} ${textAt(node, 'metadata', 'namespace')}`;
+}
+
+/** Without the environments' names, `web-uat` and `web-prod` are the same resource. */
+function nameWithout(words: Set<string>, node: Node): string | undefined {
+  return resourceName(node)
+    ?.split(/[-_./]/)
+    .filter((word) => !words.has(word))
+    .join('-');
 }
 
 function areUnrelated(a: Node, b: Node): boolean {
-  const named = resourceName(a) !== undefined && resourceName(b) !== undefined;
-  return (
-    named && textAt(a, 'kind') !== textAt(b, 'kind') && textAt(a, 'metadata', 'name') !== textAt(b, 'metadata', 'name')
-  );
-}
-
-function withoutWords(name: string, words: Set<string>): string {
-  return name
-    .split(/[-_./]/)
-    .filter((word) => !words.has(word))
-    .join('-');
+  const differIn = (...keys: string[]) => textAt(a, ...keys) !== textAt(b, ...keys);
+  return isNamed(a) && isNamed(b) && differIn('kind') && differIn('metadata', 'name');
 }

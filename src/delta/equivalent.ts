@@ -1,10 +1,14 @@
 import { identical } from '../yaml/equal.ts';
-import type { Node, Scalar } from '../yaml/tree.ts';
+import type { Node, Scalar, Slot } from '../yaml/tree.ts';
 import { align, crosses } from './align.ts';
 import { sameQuantity } from './quantity.ts';
 import type { Scope } from './scope.ts';
+import { partnersIn } from './sequence.ts';
 
-/** Whether two values differ by noise at most. Skipped parts count. */
+/**
+ * Whether two values mean the same where they stand: `500m` and `0.5` as a CPU limit, say, or named items in
+ * another order. Parts under `skipPath` are compared like any other.
+ */
 export function equivalent(a: Node | undefined, b: Node | undefined, scope: Scope): boolean {
   if (identical(a, b)) return true;
   if (!a || !b || a.tag !== b.tag) return false;
@@ -13,14 +17,18 @@ export function equivalent(a: Node | undefined, b: Node | undefined, scope: Scop
     if (a.entries.size !== b.entries.size) return false;
     return [...a.entries].every(([key, entry]) => equivalent(entry.value, b.entries.get(key)?.value, scope.key(key)));
   }
-  if (a.kind !== 'list' || b.kind !== 'list' || a.items.length !== b.items.length) return false;
-  const itemsAgree = ([i, j]: [number, number]) => {
-    const [x, y] = [a.items[i]!.value, b.items[j]!.value];
-    return equivalent(x, y, scope.item(i, [x, y]));
-  };
-  if (a.items.every((_, at) => itemsAgree([at, at]))) return true;
-  const { links, ordered } = align(a.items, b.items, scope);
-  return links.length === a.items.length && !(ordered && crosses(links)) && links.every(itemsAgree);
+  return a.kind === 'list' && b.kind === 'list' && listsAgree(a.items, b.items, scope);
+}
+
+function listsAgree(a: Slot[], b: Slot[], scope: Scope): boolean {
+  if (a.length !== b.length) return false;
+  const itemsAgree = ({ value }: Slot, other: Slot | undefined, at: number) =>
+    equivalent(value, other?.value, scope.item(at, [value, other?.value]));
+  if (a.every((item, at) => itemsAgree(item, b[at], at))) return true;
+  const { links, ordered } = align(a, b, scope);
+  if (links.length !== a.length || (ordered && crosses(links))) return false;
+  const partners = partnersIn(b, links);
+  return a.every((item, at) => itemsAgree(item, partners.get(at), at));
 }
 
 function scalarsAgree(a: Scalar, b: Scalar, scope: Scope): boolean {

@@ -26,7 +26,7 @@ export function formatFile(file: YamlFile, rules: FileRules): YamlFile {
 class Formatter {
   private readonly revised = new Set<Node>();
 
-  /** A value written elsewhere follows its own rules only if its anchor has changed; otherwise the alias stays. */
+  /** A value that comes from an alias or `<<` is formatted only if its anchor was, so that formatting expands no alias. */
   slot<T extends Slot>(slot: T, cursor: Cursor<FormatRule>, scope: Scope, inherited = false): T {
     const borrowed = inherited || slot.alias !== undefined;
     if (borrowed && !this.revised.has(slot.value)) return slot;
@@ -63,16 +63,23 @@ function sortKeys(map: Mapping, rules: FormatRule[]): Mapping {
   const listed = sortAll ? [] : rules.flatMap((rule) => (rule.kind === 'keyOrder' ? [rule.key] : []));
   if (!sortAll && listed.length === 0) return map;
   const rank = ({ key }: Entry) => (listed.includes(key.text) ? listed.indexOf(key.text) : listed.length);
-  // Keys never cross a `<<`, because Helm would read the mapping differently.
-  const runs: Entry[][] = [[]];
-  for (const entry of map.written) {
-    if (entry.merge) runs.push([entry], []);
-    else runs.at(-1)!.push(entry);
-  }
-  const order = runs.flatMap((run) =>
+  const order = splitAtMergeKeys(map.written).flatMap((run) =>
     anchorsFirst(run.toSorted((a, b) => rank(a) - rank(b) || compareText(a.key.text, b.key.text))),
   );
   return sameSlots(order, map.written) ? map : { ...map, order, revised: true };
+}
+
+/** Sorting must not move a key past a `<<`, because Helm would read the mapping differently. */
+function splitAtMergeKeys(entries: Entry[]): Entry[][] {
+  const runs: Entry[][] = [];
+  let run: Entry[] = [];
+  for (const entry of entries) {
+    if (entry.merge) {
+      runs.push(run, [entry]);
+      run = [];
+    } else run.push(entry);
+  }
+  return [...runs, run];
 }
 
 function sortItems(list: Sequence, rules: FormatRule[], scope: Scope): Sequence {
@@ -97,29 +104,32 @@ function compareText(a: string, b: string): number {
   return a.localeCompare(b, 'en');
 }
 
-/** Pulls each anchor up above its first alias. */
+/** YAML needs an anchor to come before its aliases, so each is pulled up above the first of them. */
 function anchorsFirst<T extends Slot>(sorted: T[]): T[] {
-  const owners = new Map<Node, T>();
-  const uses = new Map<T, Node[]>();
-  for (const top of sorted) {
-    const used: Node[] = [];
-    const visit = (slot: Slot) => {
-      if (isEntry(slot) && slot.keyAlias !== undefined) used.push(slot.key);
-      if (slot.alias !== undefined) return void used.push(slot.value);
-      if (slot.value.anchor !== undefined) owners.set(slot.value, top);
-      writtenSlots(slot.value).forEach(visit);
-    };
-    visit(original(top));
-    uses.set(top, used);
-  }
+  const items = sorted.map((slot) => ({ slot, ...anchorsIn(slot) }));
+  const owners = new Map(items.flatMap(({ slot, defined }) => defined.map((node) => [node, slot])));
   const placed = new Set<T>();
-  const place = (slot: T) => {
+  const place = ({ slot, used }: { slot: T; used: Node[] }) => {
     if (placed.has(slot)) return;
-    const needed = new Set(uses.get(slot)!.map((node) => owners.get(node) ?? slot));
+    const needed = new Set(used.flatMap((node) => owners.get(node) ?? []));
     needed.delete(slot);
-    if (needed.size > 0) sorted.filter((other) => needed.has(other)).forEach(place);
+    if (needed.size > 0) items.filter((other) => needed.has(other.slot)).forEach(place);
     placed.add(slot);
   };
-  sorted.forEach(place);
+  items.forEach(place);
   return [...placed];
+}
+
+/** The anchored nodes that a slot's text defines, and those that its aliases use. */
+function anchorsIn(top: Slot): { defined: Node[]; used: Node[] } {
+  const defined: Node[] = [];
+  const used: Node[] = [];
+  const visit = (slot: Slot) => {
+    if (isEntry(slot) && slot.keyAlias !== undefined) used.push(slot.key);
+    if (slot.alias !== undefined) return void used.push(slot.value);
+    if (slot.value.anchor !== undefined) defined.push(slot.value);
+    writtenSlots(slot.value).forEach(visit);
+  };
+  visit(original(top));
+  return { defined, used };
 }

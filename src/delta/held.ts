@@ -14,29 +14,43 @@ export function whyHeld(
 ): string | undefined {
   const encrypted = source?.encrypted ?? destination?.encrypted;
   if (encrypted) return `encrypted with ${encrypted}${describeKeys(source, destination)}`;
-  if (!source !== !destination) {
-    const documents = (source ?? destination)!.documents;
-    const sealed = source ? documents.some(isSealedSecret) : documents.length > 0 && documents.every(isSealedSecret);
-    if (sealed) return `a SealedSecret that only the ${source ? 'source' : 'destination'} has`;
+  if (source && !destination && source.documents.some(isSealedSecret)) {
+    return 'a SealedSecret that only the source has';
+  }
+  if (destination && !source && holdsOnlySealedSecrets(destination)) {
+    return 'a SealedSecret that only the destination has';
   }
   // As in helm-env-delta, commenting a file out keeps it out of the destination.
-  if (
-    wanted.length > 0 &&
-    destination?.kind === 'yaml' &&
-    destination.file.parts.length === 0 &&
-    destination.source.text.includes('#')
-  ) {
+  if (destination && wanted.length > 0 && holdsOnlyComments(destination)) {
     return 'it holds only comments; delete it, or write {} in it, to have it synced';
   }
-  if (source?.kind !== 'template' && destination?.kind !== 'template') return undefined;
-  if (!source || identical(wanted[0]!.value, destination?.documents[0]!.value)) return undefined;
-  const skips = destination && rules.compare.leadsTo((rule) => rule.kind === 'skip');
-  if (skips || rules.fixed.length > 0) {
-    return `a template, in which ${skips ? 'skipPath' : 'fixedValues'} cannot be honoured`;
-  }
-  return undefined;
+  return source && whyTemplateHeld(source, destination, wanted, rules);
 }
 
+function holdsOnlySealedSecrets({ documents }: Content): boolean {
+  return documents.length > 0 && documents.every(isSealedSecret);
+}
+
+function holdsOnlyComments(content: Content): boolean {
+  return content.kind === 'yaml' && content.file.parts.length === 0 && content.source.text.includes('#');
+}
+
+/** A template can only be copied whole, which would overwrite what rules for single paths protect. */
+function whyTemplateHeld(
+  source: Content,
+  destination: Content | undefined,
+  wanted: Slot[],
+  rules: FileRules,
+): string | undefined {
+  if (source.kind !== 'template' && destination?.kind !== 'template') return undefined;
+  if (destination && identical(wanted[0]?.value, destination.documents[0]?.value)) return undefined;
+  if (destination && rules.compare.leadsTo((rule) => rule.kind === 'skip')) {
+    return 'a template, in which skipPath cannot be honoured';
+  }
+  return rules.fixed.length > 0 ? 'a template, in which fixedValues cannot be honoured' : undefined;
+}
+
+/** SOPS leaves keys readable, so a report can still say which keys one side lacks. */
 function describeKeys(source: Content | undefined, destination: Content | undefined): string {
   if (!source || !destination) return `; only the ${source ? 'source' : 'destination'} has it`;
   if (source.kind !== 'yaml' || destination.kind !== 'yaml') return '';

@@ -1,6 +1,9 @@
-import type { Link } from './sequence.ts';
+import { zip, type Link } from './sequence.ts';
 
-/** Places each new slot after the one that precedes it in the source. */
+/**
+ * Places each new slot after the one that precedes it in the source. Walk the source in order, calling `pass`
+ * for what the destination has already and `insert` for what is new; `into` then gives the destination's slots.
+ */
 export class Insertions<Key, T> {
   private readonly after = new Map<Key | undefined, T[]>();
   private last: Key | undefined;
@@ -10,7 +13,10 @@ export class Insertions<Key, T> {
   }
 
   insert(slot: T | undefined): void {
-    if (slot && !this.after.get(this.last)?.push(slot)) this.after.set(this.last, [slot]);
+    if (!slot) return;
+    const earlier = this.after.get(this.last);
+    if (earlier) earlier.push(slot);
+    else this.after.set(this.last, [slot]);
   }
 
   into(kept: Map<Key, T | undefined>): T[] {
@@ -23,9 +29,10 @@ export class Insertions<Key, T> {
   }
 }
 
-/** Reorders the linked items among their own places; the others stay where they are. */
-export function inSourceOrder<T>(items: [number, T][], links: Link[]): [number, T][] {
-  const places = new Set(links.map(([i]) => i));
-  const queue = links.toSorted(([, j], [, k]) => k - j);
-  return items.map((item) => (places.has(item[0]) ? items[queue.pop()![0]]! : item));
+/** Puts the linked items in the source's order, in the places that they held. The others stay where they are. */
+export function inSourceOrder<T>(items: T[], links: Link[]): T[] {
+  const bySourceIndex = links.toSorted(([, j], [, k]) => j - k);
+  const reordered = [...items];
+  for (const [[place], [from]] of zip(links, bySourceIndex)) reordered[place] = items[from]!;
+  return reordered;
 }

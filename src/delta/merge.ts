@@ -22,99 +22,115 @@ import { formatPath } from './path.ts';
 import type { Accepted } from './rules.ts';
 import { mergeScalarLists } from './scalar-list.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
+import { partnersIn, type Link } from './sequence.ts';
 
-/** Builds what the destination should become, and lists the changes on the way. */
+/**
+ * Builds what the destination should become, and lists the changes on the way. Throughout, `from` is the
+ * destination's slot and `to` the source's; a method returns the slot to write, or undefined to write none.
+ */
 export class Merger {
   readonly changes: Change[] = [];
   readonly warnings: Warning[] = [];
+  /** The `accepted` entry that covers the value being merged, and so everything inside it. */
   private accepted: Accepted | undefined;
   private root!: Slot;
 
   /** @param review sees each change first, and may set or clear `kept` */
   constructor(private readonly review?: (change: Change) => void) {}
 
-  /** A new document has no value to keep, so it arrives whole. */
-  document(from: Slot | undefined, to: Slot | undefined, scope: Scope): Slot | undefined {
-    this.root = (from ?? to)!;
-    if (from && to) return this.slot(from, to, scope, from);
+  existingDocument(from: Slot, to: Slot | undefined, scope: Scope): Slot | undefined {
+    this.root = from;
+    if (to) return this.existing(from, to, scope);
     if (scope.skipped) return from;
-    if (to && withoutSkipped(to.value, scope) !== to.value) {
+    return this.record({ scope, from, to: undefined, near: from, kept: scope.accepting(from.value) });
+  }
+
+  /** The destination has no values of its own to keep in a new document, so skipped values are copied too. */
+  newDocument(to: Slot, scope: Scope): Slot | undefined {
+    this.root = to;
+    if (scope.skipped) return undefined;
+    if (withoutSkipped(to.value, scope) !== to.value) {
       this.warn(
         'skipped-values',
         to,
         'This is new to the destination, so it carries the source’s values at skipPath paths. Check them.',
       );
     }
-    return this.settle({ scope, from, to, near: from, kept: scope.accepting(from?.value) });
+    return this.record({ scope, from: undefined, to, near: undefined, kept: scope.accepting(undefined) });
   }
 
-  private slot<T extends Slot>(from: T | undefined, to: T | undefined, scope: Scope, parent: Slot): T | undefined {
-    if (scope.skipped || identical(from?.value, to?.value)) return from;
-    const outer = this.accepted;
-    this.accepted ??= scope.accepting(from?.value);
-    const merged = from ? this.existing(from, to, scope) : this.added(to!, scope, parent);
-    this.accepted = outer;
-    return merged;
-  }
-
-  private added<T extends Slot>(to: T, scope: Scope, near: Slot): T | undefined {
+  private added<T extends Slot>(to: T, scope: Scope, parent: Slot): T | undefined {
     const value = withoutSkipped(to.value, scope);
-    if (value && value !== to.value && scope.name === undefined) {
+    if (!value) return undefined;
+    if (value !== to.value && scope.name === undefined) {
       this.warn(
         'skipped-values',
         to,
         `The new item ${formatPath(scope.path)} arrives without its skipPath values. Set them in the destination.`,
       );
     }
-    return value && this.settle({ scope, from: undefined, to: withValue(to, value), near });
+    const kept = this.accepted ?? scope.accepting(undefined);
+    return this.record({ scope, from: undefined, to: withValue(to, value), near: parent, kept });
   }
 
   private existing<T extends Slot>(from: T, to: T | undefined, scope: Scope): T | undefined {
-    let wanted = to?.value;
-    // `[]` and `{}` can only be written in flow style, so they say nothing of how to write what fills them.
-    const isEmpty = from.value.kind !== 'scalar' && children(from.value).length === 0;
-    const old = isEmpty && wanted && isBlockCollection(wanted) ? { ...from.value, flow: false } : from.value;
-    if (old.kind !== 'scalar' && (wanted?.kind !== old.kind || wanted.tag !== old.tag)) {
-      // What the destination keeps outlives its parent, unless that is a list item that goes.
-      const removedItem = !to && scope.name === undefined;
-      if (!removedItem && holdsKeptValue(old, scope)) {
-        wanted = old.kind === 'map' ? withEntries(old, []) : withItems(old, []);
-      }
-      if (to && wanted !== to.value) {
-        this.warn(
-          'skipped-values',
-          from,
-          `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`,
-        );
-      }
+    if (scope.skipped || identical(from.value, to?.value)) return from;
+    const outer = this.accepted;
+    this.accepted ??= scope.accepting(from.value);
+    const wanted = this.wantedValue(from, to, scope);
+    const merged = wanted ? this.update(from, wanted, scope) : this.replace(from, undefined, scope);
+    this.accepted = outer;
+    return merged;
+  }
+
+  /**
+   * The source's value, unless taking it would drop skipped or accepted values along with the mapping or list that
+   * holds them. Then it is an empty one, which merges into just those values. A removed list item takes them along.
+   */
+  private wantedValue(from: Slot, to: Slot | undefined, scope: Scope): Node | undefined {
+    const old = from.value;
+    if (old.kind === 'scalar' || (to?.value.kind === old.kind && to.value.tag === old.tag)) return to?.value;
+    const isRemovedItem = !to && scope.name === undefined;
+    if (isRemovedItem || !holdsKeptValue(old, scope)) return to?.value;
+    if (to) {
+      this.warn(
+        'skipped-values',
+        from,
+        `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`,
+      );
     }
+    return old.kind === 'map' ? withEntries(old, []) : withItems(old, []);
+  }
+
+  /** Merges two mappings or two lists part by part. Anything else changes as one value. */
+  private update<T extends Slot>(from: T, wanted: Node, scope: Scope): T | undefined {
+    const old = styledToHold(from.value, wanted);
     const revised = (value: Node) => (value === old ? from : withValue(from, value));
-    if (wanted && wanted.tag === old.tag) {
+    if (wanted.tag === old.tag) {
       if (old.kind === 'map' && wanted.kind === 'map') return revised(this.mapping(old, wanted, scope, from));
       if (old.kind === 'list' && wanted.kind === 'list') {
         if (!isScalarList(old, wanted)) return revised(this.list(old, wanted, scope, from));
         const list = mergeScalarLists(old, wanted, scope);
-        return list === old ? from : this.settle({ scope, from, to: withValue(from, list), near: from });
+        return list === old ? from : this.replace(from, list, scope);
       }
     }
-    if (!wanted) return this.settle({ scope, from, to: undefined, near: from });
     const value = withoutSkipped(wanted, scope);
-    // Where the source has only skipped values, the destination may have its own or nothing, but nothing else.
-    if (!value) return isNull(old) ? from : this.settle({ scope, from, to: undefined, near: from });
-    if (equivalent(old, value, scope)) return from;
-    return this.settle({ scope, from, to: withValue(from, value), near: from });
+    // The source has only skipped values here. An empty key may stay, but any other value is a difference.
+    if (!value) return isNull(old) ? from : this.replace(from, undefined, scope);
+    return equivalent(old, value, scope) ? from : this.replace(from, value, scope);
   }
 
-  private mapping(old: Mapping, wanted: Mapping, scope: Scope, slot: Slot): Mapping {
+  private mapping(old: Mapping, wanted: Mapping, scope: Scope, from: Slot): Mapping {
     const merged = new Map<string, Entry | undefined>();
     for (const [key, entry] of old.entries) {
       const other = wanted.entries.get(key);
-      merged.set(key, identical(entry.value, other?.value) ? entry : this.slot(entry, other, scope.key(key), slot));
+      // Most entries are identical, and checking that first saves making a scope for them.
+      merged.set(key, identical(entry.value, other?.value) ? entry : this.existing(entry, other, scope.key(key)));
     }
     const insertions = new Insertions<string, Entry>();
     for (const [key, entry] of wanted.entries) {
       if (merged.has(key)) insertions.pass(key);
-      else insertions.insert(this.slot(undefined, entry, scope.key(key), slot));
+      else insertions.insert(this.added(entry, scope.key(key), from));
     }
     return withEntries(old, insertions.into(merged));
   }
@@ -128,40 +144,45 @@ export class Merger {
         `listKeys ${scope.listKeys.join(', ')} do not identify every item of ${formatPath(scope.path)}; matched without them.`,
       );
     }
-    const scopeOf = (items: Slot[], index: number, other?: Node) =>
-      scope.item(index, [items[index]!.value, other], itemSegment(items[index]!.value, index, keys), items);
-    const partner = new Map(links);
-    const own = new Set<number>();
+    const scopeOf = ({ value }: Slot, index: number, list: Sequence, other?: Slot) =>
+      scope.item(index, [value, other?.value], itemSegment(value, index, keys), list.items);
+
+    const partners = partnersIn(wanted.items, links);
+    const skipped = new Set<number>();
     const merged = new Map<number, Slot | undefined>();
     for (const [i, item] of old.items.entries()) {
-      const other = wanted.items[partner.get(i) ?? -1];
-      const inner = scopeOf(old.items, i, other?.value);
-      if (inner.skipped) own.add(i);
-      merged.set(i, this.slot(item, other, inner, from));
+      const other = partners.get(i);
+      const inner = scopeOf(item, i, old, other);
+      if (inner.skipped) skipped.add(i);
+      merged.set(i, this.existing(item, other, inner));
     }
-    const shared = links.filter(([i]) => !own.has(i));
-    const linked = new Map(links.map(([i, j]) => [j, i]));
+
+    const oldIndexes = new Map(links.map(([i, j]) => [j, i]));
     const insertions = new Insertions<number, Slot>();
     for (const [j, item] of wanted.items.entries()) {
-      const i = linked.get(j);
-      if (i === undefined) insertions.insert(this.slot(undefined, item, scopeOf(wanted.items, j), from));
-      else if (!own.has(i)) insertions.pass(i);
+      const i = oldIndexes.get(j);
+      if (i === undefined) insertions.insert(this.added(item, scopeOf(item, j, wanted), from));
+      else if (!skipped.has(i)) insertions.pass(i);
     }
-    if (!ordered || !crosses(shared)) return withItems(old, insertions.into(merged));
 
-    const moved = inSourceOrder([...merged], shared);
-    const reordered = withValue(
-      from,
-      withItems(
-        old,
-        inSourceOrder([...old.items.entries()], shared).map(([, item]) => item),
-      ),
-    );
-    const taken = this.settle({ scope, from, to: reordered, near: from, reorder: true }) !== from;
-    return withItems(old, insertions.into(taken ? new Map(moved) : merged));
+    const compared = links.filter(([i]) => !skipped.has(i));
+    const reorders = ordered && crosses(compared) && this.reorder(from, old, compared, scope);
+    return withItems(old, insertions.into(reorders ? new Map(inSourceOrder([...merged], compared)) : merged));
   }
 
-  private settle<T extends Slot>(
+  /** Records a new order as a change of its own, and returns whether it is to be written. */
+  private reorder(from: Slot, old: Sequence, links: Link[], scope: Scope): boolean {
+    const to = withValue(from, withItems(old, inSourceOrder(old.items, links)));
+    return this.record({ scope, from, to, near: from, reorder: true }) !== from;
+  }
+
+  /** With no value, removes the slot. */
+  private replace<T extends Slot>(from: T, value: Node | undefined, scope: Scope): T | undefined {
+    return this.record({ scope, from, to: value && withValue(from, value), near: from });
+  }
+
+  /** Lists a change, and returns its new slot, or the old one if the change is not to be written. */
+  private record<T extends Slot>(
     found: Omit<Change, 'root' | 'from' | 'to'> & { from: T | undefined; to: T | undefined },
   ): T | undefined {
     const change: Change = { ...found, root: this.root, kept: found.kept ?? this.accepted };
@@ -173,6 +194,12 @@ export class Merger {
   warn(code: WarningCode, slot: Slot, message: string): void {
     this.warnings.push({ code, file: slot.source.path, line: lineOf(slot), message });
   }
+}
+
+/** `[]` and `{}` can only be written in flow style, so that style is no choice to preserve once they are filled. */
+function styledToHold(old: Node, wanted: Node): Node {
+  const isEmpty = old.kind !== 'scalar' && children(old).length === 0;
+  return isEmpty && isBlockCollection(wanted) ? { ...old, flow: false } : old;
 }
 
 function holdsKeptValue(node: Node, scope: Scope): boolean {

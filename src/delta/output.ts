@@ -7,7 +7,7 @@ import type { Scalar, YamlFile } from '../yaml/tree.ts';
 import { readContent, yamlContent, type Content } from './content.ts';
 import { formatFile } from './format.ts';
 import type { FilePlan } from './plan.ts';
-import { commonOrder } from './sequence.ts';
+import { commonOrder, partnersIn } from './sequence.ts';
 
 /** The file that carrying out a plan leaves at `path`, read back and checked. Undefined if there will be none. */
 export function outputOf(plan: FilePlan, path: string, { format = true } = {}): Content | undefined {
@@ -17,15 +17,15 @@ export function outputOf(plan: FilePlan, path: string, { format = true } = {}): 
   const start = action === 'add' ? source : destination;
   if (start?.kind !== 'yaml') return action === 'none' ? destination : textOutput(plan, path);
 
-  const donor = source?.kind === 'yaml' ? source.source.text : undefined;
-  const edited = editFile(action === 'add' ? templateFor(start.file, path) : start.file, target, donor);
+  const sourceText = source?.kind === 'yaml' ? source.source.text : undefined;
+  const edited = editFile(action === 'add' ? startingText(start.file, path) : start.file, target, sourceText);
   const file = format ? formatFile(edited, rules) : edited;
   if (file.source.text === start.source.text) return start;
   return yamlContent(file, encode(file.source.text, start.encoding), start.encoding);
 }
 
-/** A new file begins as the source's text, unless one is JSON and the other is not. */
-function templateFor(source: YamlFile, path: string): YamlFile {
+/** A new file begins as the source's text, except that a JSON file cannot begin as YAML. */
+function startingText(source: YamlFile, path: string): YamlFile {
   const json = /\.json$/i.test(path);
   return json && !source.json ? readYaml(new Source(path, ''), json) : source;
 }
@@ -37,13 +37,9 @@ function textOutput({ source, destination, target }: FilePlan, path: string): Co
   // Lines that stay keep their own line ends.
   const old = splitLines(model.source.text);
   const lines = splitLines((target[0]!.value as Scalar).text);
-  const kept = new Map(
-    commonOrder(
-      lines,
-      old.map((line) => line.replace('\r\n', '\n')),
-    ),
-  );
+  const oldWithLf = old.map((line) => line.replace('\r\n', '\n'));
+  const kept = partnersIn(old, commonOrder(lines, oldWithLf));
   const eol = lineEnding(model.source.text);
-  const text = lines.map((line, at) => old[kept.get(at) ?? -1] ?? line.replace('\n', eol)).join('');
+  const text = lines.map((line, at) => kept.get(at) ?? line.replace('\n', eol)).join('');
   return readContent(path, encode(text, model.encoding));
 }

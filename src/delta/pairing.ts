@@ -3,6 +3,7 @@ import { ConfigError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { escapeRegex } from './pattern.ts';
 import type { Pair } from './rules.ts';
+import { zip } from './sequence.ts';
 
 /** A file of the destination and the source file that feeds it. Either may be missing, not both. */
 export interface FilePair {
@@ -28,6 +29,11 @@ interface Found extends Omit<Match, 'kind'> {
   inner: string;
 }
 
+/** A name that leaves the destination, enters `.git`, or cannot be written as a file. */
+// eslint-disable-next-line no-control-regex -- control characters are among what it refuses
+const UNSAFE_NAME = /^\/|^[a-z]:|[\0-\x1f\\]|\/$|^\s*$|(?:^|\/)(?:\.\.|\.git)(?:\/|$)/i;
+
+/** The files and folders that a `source` or `destination` names. Each `*` matches within one name. */
 export function matchSide(snapshot: Snapshot, side: string): Match[] {
   let matches = [{ path: '.', bound: [] as string[] }];
   for (const segment of side.includes('*') ? side.split('/') : [side]) {
@@ -54,11 +60,8 @@ export function fill(side: string, bound: string[]): string {
 
 /** The folder that names are relative to: the folder, the file's folder, or a pattern's fixed leading folders. */
 export function rootOf(side: string, isFile: boolean): string {
-  return side.includes('*')
-    ? posix.dirname(`${side.slice(0, side.indexOf('*'))}*`)
-    : isFile
-      ? posix.dirname(side)
-      : side;
+  if (side.includes('*')) return posix.dirname(`${side.slice(0, side.indexOf('*'))}*`);
+  return isFile ? posix.dirname(side) : side;
 }
 
 export function pairFiles(snapshot: Snapshot, pair: Pair): FilePair[] {
@@ -74,8 +77,8 @@ export function pairFiles(snapshot: Snapshot, pair: Pair): FilePair[] {
 }
 
 /**
- * The pairs that hold one of `paths`, without listing either side. Only right where no filename
- * transform and no symbolic link lets a file stand under another name.
+ * The file pairs that hold one of `paths`, found without listing either side. Not to be used with filename
+ * transforms or symbolic links, which let a file appear under another name.
  */
 export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[]): FilePair[] {
   const [source, destination] = [
@@ -120,13 +123,11 @@ function pairFound(pair: Pair, sources: Found[], destinations: Found[]): FilePai
 function renamed(pair: Pair, sources: Found[]): Found[] {
   if (!pair.rename || (sources[0]?.inner === '' && !pair.source.includes('*'))) return sources;
   const root = rootOf(pair.source, false);
-  const before = sources.map(({ path }) => under(root, path));
+  const names = sources.map(({ path }) => under(root, path));
   const matcher = sideMatcher(pair.source);
-  return pair.rename(before).map((name, at) => {
-    const found = sources[at]!;
-    if (name === before[at]) return found;
-    // eslint-disable-next-line no-control-regex -- such names cannot be written safely
-    if (/^\/|^[a-z]:|[\0-\x1f\\]|\/$|^\s*$|(?:^|\/)(?:\.\.|\.git)(?:\/|$)/i.test(name)) {
+  return zip(sources, pair.rename(names)).map(([found, name]) => {
+    if (name === under(root, found.path)) return found;
+    if (UNSAFE_NAME.test(name)) {
       throw new ConfigError(
         'config-invalid',
         `a filename transform turns this into "${name}", which is not a file inside the destination. Correct the transform.`,
@@ -161,14 +162,18 @@ function wildcardSource(pattern: string): string {
 }
 
 function join(folder: string, name: string): string {
-  return folder === '.' ? name : name === '' ? folder : `${folder}/${name}`;
+  if (folder === '.') return name;
+  return name === '' ? folder : `${folder}/${name}`;
 }
 
 function under(root: string, path: string): string {
   return root === '.' ? path : path.slice(root.length + 1);
 }
 
-/** The source's file, or where it would have been, for asking history about one that is gone. A filename transform cannot be undone. */
+/**
+ * The source's file, or where it would be if it existed, so that history can be asked about a deleted one.
+ * That place is unknown where there are filename transforms, since they cannot be reversed.
+ */
 export function expectedSource(pair: Pair, { sourcePath, path }: FilePair): string | undefined {
   const found = sourcePath === undefined && !pair.rename ? sideMatcher(pair.destination)(path) : undefined;
   return sourcePath ?? (found && join(fill(pair.source, found.bound), found.inner));

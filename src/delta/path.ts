@@ -22,40 +22,51 @@ const BRACKET = new RegExp(
 const BARE_KEY = /[^.[\]]+/y;
 
 export function parsePath(path: string): Segment[] {
-  const fail = (reason: string) => new ConfigError('malformed-path', `malformed path "${path}": ${reason}`);
-  if (path.trim() === '') throw fail('it is empty. Write $ for the whole document.');
+  if (path.trim() === '') throw malformed(path, 'it is empty. Write $ for the whole document.');
   const segments: Segment[] = [];
   let at = /^\$(?:$|[.[])/.test(path) ? 1 : 0;
   while (at < path.length) {
     const dotted = path[at] === '.';
     if (dotted) at++;
-    const pattern = path[at] === '[' ? BRACKET : BARE_KEY;
-    pattern.lastIndex = at;
-    const match = pattern.exec(path);
-    if (pattern === BRACKET) {
-      if (!match) {
-        throw fail('brackets hold a number, *, a "quoted.key" or a filter such as name=x, and must be closed.');
-      }
-      addBracket(segments, match);
+    if (path[at] === '[') {
+      const bracket = readBracket(path, at);
+      addBracket(segments, bracket);
+      at += bracket[0].length;
     } else {
-      if (!match) {
-        throw fail(
-          path[at] === '.'
-            ? 'two dots in a row. Write **.key to match at any depth.'
-            : 'a key is missing, or a ] has no [.',
-        );
-      }
-      if (/[^*]\*|\*[^*]|\*{3}/.test(match[0])) {
-        throw fail('* stands for a whole key. For a key that holds a *, write ["a*b"].');
-      }
-      if (!dotted && at > 0) throw fail('a dot is missing after ].');
-      segments.push(
-        match[0] === '*' ? { kind: 'any' } : match[0] === '**' ? { kind: 'deep' } : { kind: 'key', key: match[0] },
-      );
+      const key = readBareKey(path, at);
+      if (!dotted && at > 0) throw malformed(path, 'a dot is missing after ].');
+      segments.push(bareSegment(key));
+      at += key.length;
     }
-    at = pattern.lastIndex;
   }
   return segments;
+}
+
+function malformed(path: string, reason: string): ConfigError {
+  return new ConfigError('malformed-path', `malformed path "${path}": ${reason}`);
+}
+
+function readBracket(path: string, at: number): RegExpExecArray {
+  BRACKET.lastIndex = at;
+  const match = BRACKET.exec(path);
+  if (match) return match;
+  throw malformed(path, 'brackets hold a number, *, a "quoted.key" or a filter such as name=x, and must be closed.');
+}
+
+function readBareKey(path: string, at: number): string {
+  if (path[at] === '.') throw malformed(path, 'two dots in a row. Write **.key to match at any depth.');
+  BARE_KEY.lastIndex = at;
+  const key = BARE_KEY.exec(path)?.[0];
+  if (key === undefined) throw malformed(path, 'a key is missing, or a ] has no [.');
+  if (/[^*]\*|\*[^*]|\*{3}/.test(key)) {
+    throw malformed(path, '* stands for a whole key. For a key that holds a *, write ["a*b"].');
+  }
+  return key;
+}
+
+function bareSegment(key: string): Segment {
+  if (key === '*') return { kind: 'any' };
+  return key === '**' ? { kind: 'deep' } : { kind: 'key', key };
 }
 
 function addBracket(segments: Segment[], [, star, index, key, field, operator, value]: RegExpExecArray): void {

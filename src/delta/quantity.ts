@@ -1,8 +1,9 @@
 import type { Scalar } from '../yaml/tree.ts';
 
-const QUANTITY = /^\+?(\d{1,30})?(?:\.(\d{0,30}))?(?:([KMGTPE]i)|([numkMGTPE])|[eE]([-+]?\d{1,2}))?$/;
+const QUANTITY = /^\+?(\d{1,30})?(?:\.(\d{0,30}))?(?:([KMGTPE]i|[numkMGTPE])|[eE]([-+]?\d{1,2}))?$/;
 const POWERS_OF_TEN: Record<string, number> = { n: -9, u: -6, m: -3, k: 3, M: 6, G: 9, T: 12, P: 15, E: 18 };
-/** Large enough to make every quantity above a whole number, so that comparison is exact. */
+const POWERS_OF_1024: Record<string, number> = { Ki: 1, Mi: 2, Gi: 3, Ti: 4, Pi: 5, Ei: 6 };
+/** Multiplied by ten to this power, whatever `QUANTITY` matches is a whole number, so that comparison is exact. */
 const SCALE = 140;
 
 /** Whether two Kubernetes quantities, such as `0.5` and `500m`, are equal. */
@@ -15,10 +16,8 @@ function scaled({ type, text }: Scalar): bigint | undefined {
   const match = QUANTITY.exec(text);
   const isOctal = type === 'number' && /^\+?0\d/.test(text);
   if (!match || isOctal) return undefined;
-  const [, whole = '', fraction = '', binary, decimal, exponent] = match;
+  const [, whole = '', fraction = '', suffix = '', exponent = '0'] = match;
   if (whole + fraction === '') return undefined;
-  const power = SCALE - fraction.length + (decimal ? POWERS_OF_TEN[decimal]! : Number(exponent ?? 0));
-  return (
-    BigInt(whole + fraction) * 10n ** BigInt(power) * 1024n ** BigInt(binary ? 'KMGTPE'.indexOf(binary[0]!) + 1 : 0)
-  );
+  const powerOfTen = SCALE - fraction.length + Number(exponent) + (POWERS_OF_TEN[suffix] ?? 0);
+  return BigInt(whole + fraction) * 10n ** BigInt(powerOfTen) * 1024n ** BigInt(POWERS_OF_1024[suffix] ?? 0);
 }

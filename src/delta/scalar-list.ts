@@ -1,48 +1,76 @@
 import { fingerprint } from '../yaml/equal.ts';
 import { withItems, withValue, type Sequence, type Slot } from '../yaml/tree.ts';
 import { dependsOnOrder } from './align.ts';
-import type { Scope } from './scope.ts';
-import { commonOrder, equalLinks, gapsBetween, type Link } from './sequence.ts';
 import { Insertions } from './insertions.ts';
+import type { Scope } from './scope.ts';
+import { commonOrder, equalLinks, itemsBetween, linkedItems, partnersIn, zip, type Link } from './sequence.ts';
+
+interface Item {
+  index: number;
+  slot: Slot;
+  /** The same for items that count as equal. */
+  text: string;
+}
 
 /** A list of scalars changes as one value, but items that stay keep their slots, and so their comments. */
 export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope): Sequence {
-  const isOwn = (item: Slot, at: number) => scope.skipsBelow && scope.item(at, [item.value]).skipped;
-  const items = [
-    ...wanted.items.flatMap((item, at) => (isOwn(item, at) ? old.items.slice(at, at + 1) : [item])),
-    ...old.items.filter((item, at) => at >= wanted.items.length && isOwn(item, at)),
-  ];
+  const before = toItems(old.items, scope);
+  const after = toItems(withSkippedItems(wanted.items, old.items, scope), scope);
   const unordered = scope.has('unordered') && !dependsOnOrder([], scope);
-  const print = ({ value }: Slot, at: number) =>
-    value.kind === 'scalar' && scope.item(at, [value]).has('quoted') ? value.text : fingerprint(value);
-  const [a, b] = [old.items.map(print), items.map(print)];
-  const links = unordered ? equalLinks([...a.entries()], [...b.entries()]) : commonOrder(a, b);
-  if (links.length === a.length && a.length === b.length) return old;
+  const links = unordered ? equalLinks(indexed(before), indexed(after)) : commonOrder(texts(before), texts(after));
+  if (links.length === before.length && before.length === after.length) return old;
 
-  const kept = new Map(links.map(([i]) => [i, old.items[i]!]));
-  const linked = new Map(links.map(([i, j]) => [j, i]));
-  for (const [i, j] of unordered ? [] : replacements(links, a, b)) {
-    kept.set(i, withValue(old.items[i]!, items[j]!.value));
-    linked.set(j, i);
+  const kept = new Map<number, Slot>();
+  const oldIndexes = new Map(links.map(([i, j]) => [j, i]));
+  for (const [item] of linkedItems(links, before, after)) kept.set(item.index, item.slot);
+  for (const [item, replacement] of unordered ? [] : replacements(links, before, after)) {
+    kept.set(item.index, withValue(item.slot, replacement.slot.value));
+    oldIndexes.set(replacement.index, item.index);
   }
-  const [arriving, leaving] = [
-    [...b.entries()].filter(([j]) => !linked.has(j)),
-    [...a.entries()].filter(([i]) => !kept.has(i)),
-  ];
-  const moved = new Map(equalLinks(arriving, leaving));
+
+  const added = after.filter(({ index }) => !oldIndexes.has(index));
+  const removed = before.filter(({ index }) => !kept.has(index));
+  const moved = partnersIn(old.items, equalLinks(indexed(added), indexed(removed)));
   const insertions = new Insertions<number, Slot>();
-  for (const [j, item] of items.entries()) {
-    if (linked.has(j)) insertions.pass(linked.get(j)!);
-    else insertions.insert(old.items[moved.get(j) ?? -1] ?? item);
+  for (const { index, slot } of after) {
+    const oldIndex = oldIndexes.get(index);
+    if (oldIndex === undefined) insertions.insert(moved.get(index) ?? slot);
+    else insertions.pass(oldIndex);
   }
   return withItems(old, insertions.into(new Map([...kept].sort(([i], [k]) => i - k))));
 }
 
-/** Within each gap, items that go and do not reappear are overwritten by those that come. */
-function replacements(links: Link[], a: string[], b: string[]): Link[] {
-  const [inA, inB] = [new Set(a), new Set(b)];
-  return gapsBetween(links, a.length, b.length).flatMap(([left, right]) => {
-    const [gone, come] = [left.filter((i) => !inB.has(a[i]!)), right.filter((j) => !inA.has(b[j]!))];
-    return gone.length === come.length ? gone.map((i, at): Link => [i, come[at]!]) : [];
+/** The source's items, but with the destination's at the positions that `skipPath` names. */
+function withSkippedItems(wanted: Slot[], old: Slot[], scope: Scope): Slot[] {
+  const isSkipped = (item: Slot, at: number) => scope.skipsBelow && scope.item(at, [item.value]).skipped;
+  return [
+    ...wanted.flatMap((item, at) => (isSkipped(item, at) ? old.slice(at, at + 1) : [item])),
+    ...old.filter((item, at) => at >= wanted.length && isSkipped(item, at)),
+  ];
+}
+
+function toItems(slots: Slot[], scope: Scope): Item[] {
+  return slots.map((slot, index) => {
+    const { value } = slot;
+    const ignoresType = value.kind === 'scalar' && scope.item(index, [value]).has('quoted');
+    return { index, slot, text: ignoresType ? value.text : fingerprint(value) };
+  });
+}
+
+function texts(items: Item[]): string[] {
+  return items.map(({ text }) => text);
+}
+
+function indexed(items: Item[]): [number, string][] {
+  return items.map(({ index, text }) => [index, text]);
+}
+
+/** Where as many items are added as removed between two that stay, each is edited in place. Moved items do not count. */
+function replacements(links: Link[], before: Item[], after: Item[]): [Item, Item][] {
+  const [inBefore, inAfter] = [new Set(texts(before)), new Set(texts(after))];
+  return itemsBetween(links, before, after).flatMap(([left, right]) => {
+    const removed = left.filter(({ text }) => !inAfter.has(text));
+    const added = right.filter(({ text }) => !inBefore.has(text));
+    return removed.length === added.length ? zip(removed, added) : [];
   });
 }

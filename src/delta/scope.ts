@@ -63,12 +63,13 @@ export class Scope {
     return this.names.label;
   }
 
+  /** The key that leads here. A list item or a document has none. */
   get name(): string | undefined {
     return this.segment?.kind === 'key' ? this.segment.key : undefined;
   }
 
   get path(): Segment[] {
-    return this.parent ? [...this.parent.path, this.segment!] : [];
+    return this.parent && this.segment ? [...this.parent.path, this.segment] : [];
   }
 
   get skipsBelow(): boolean {

@@ -3,10 +3,29 @@ export type Link = [number, number];
 
 /** Past this many cells, two stretches with nothing unique in common are left unlinked. */
 const MAX_TABLE = 4_000_000;
+/** Up to this many cells, filling the table is cheap enough that a stretch is not split first. */
+const SMALL_TABLE = 2500;
+const MAX_SPLIT_DEPTH = 16;
+
+/** The two items that each link joins. */
+export function linkedItems<A, B>(links: Link[], a: A[], b: B[]): [A, B][] {
+  return links.map(([i, j]) => [a[i]!, b[j]!]);
+}
+
+/** The items of two lists of the same length, side by side. */
+export function zip<A, B>(a: A[], b: B[]): [A, B][] {
+  const samePositions = a.map((_, at): Link => [at, at]);
+  return linkedItems(samePositions, a, b);
+}
+
+/** Looks up the item of `b` that an index of the first sequence is linked to. */
+export function partnersIn<B>(b: B[], links: Link[]): Map<number, B | undefined> {
+  return new Map(links.map(([i, j]) => [i, b[j]]));
+}
 
 /**
- * Links equal elements without crossing. Elements that occur once on each side anchor the rest,
- * which keeps long lists and files near-linear.
+ * Links equal elements so that both sequences keep their order, as a diff does. Long stretches are split
+ * at elements that occur once on each side, which keeps the time near-linear.
  */
 export function commonOrder(a: string[], b: string[]): Link[] {
   const links: Link[] = [];
@@ -15,12 +34,12 @@ export function commonOrder(a: string[], b: string[]): Link[] {
     let tail = 0;
     while (aFrom < aTo - tail && bFrom < bTo - tail && a[aTo - tail - 1] === b[bTo - tail - 1]) tail++;
     const [left, right] = [a.slice(aFrom, aTo - tail), b.slice(bFrom, bTo - tail)];
-    const anchors = depth < 16 && left.length * right.length > 2500 ? longestRun(uniqueLinks(left, right)) : [];
-    if (anchors.length === 0) {
+    const splits = splitPoints(left, right, depth);
+    if (splits.length === 0) {
       for (const [i, j] of bestOrder(left, right, (x, y) => Number(x === y))) links.push([aFrom + i, bFrom + j]);
     } else {
       let [aNext, bNext] = [aFrom, bFrom];
-      for (const [i, j] of anchors) {
+      for (const [i, j] of splits) {
         if (aNext < aFrom + i && bNext < bFrom + j) solve(aNext, aFrom + i, bNext, bFrom + j, depth + 1);
         links.push([aFrom + i, bFrom + j]);
         [aNext, bNext] = [aFrom + i + 1, bFrom + j + 1];
@@ -31,6 +50,10 @@ export function commonOrder(a: string[], b: string[]): Link[] {
   };
   solve(0, a.length, 0, b.length, 0);
   return links;
+}
+
+function splitPoints(a: string[], b: string[], depth: number): Link[] {
+  return depth < MAX_SPLIT_DEPTH && a.length * b.length > SMALL_TABLE ? longestRun(uniqueLinks(a, b)) : [];
 }
 
 /** Links the elements that each side holds exactly once, in the order of `a`. */
@@ -44,26 +67,31 @@ export function uniqueLinks(a: string[], b: string[]): Link[] {
   return [...positions(a)].map(([value, i]): Link => [i, inB.get(value) ?? -1]).filter(([i, j]) => i >= 0 && j >= 0);
 }
 
-/** The most links, from those sorted by their first index, that do not cross. */
-export function longestRun(links: Link[]): Link[] {
-  const ends: number[] = [];
-  const before: number[] = [];
-  for (const [at, [, j]] of links.entries()) {
-    let [low, high] = [0, ends.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (links[ends[middle]!]![1] < j) low = middle + 1;
-      else high = middle;
-    }
-    before[at] = ends[low - 1] ?? -1;
-    ends[low] = at;
-  }
-  const run: Link[] = [];
-  for (let at = ends.at(-1) ?? -1; at >= 0; at = before[at]!) run.push(links[at]!);
-  return run.reverse();
+/** A run of links, held by its last one. */
+interface Run {
+  last: Link;
+  before: Run | undefined;
 }
 
-/** The links that do not cross and score most together. A score of 0 forbids a link. */
+/** The largest set of links that keeps the order of both sequences. `links` must be sorted by their first index. */
+export function longestRun(links: Link[]): Link[] {
+  // For each length, the run that ends earliest in the second sequence, and so is the easiest to extend.
+  const runs: Run[] = [];
+  for (const link of links) {
+    let [low, high] = [0, runs.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (runs[middle]!.last[1] < link[1]) low = middle + 1;
+      else high = middle;
+    }
+    runs[low] = { last: link, before: runs[low - 1] };
+  }
+  const longest: Link[] = [];
+  for (let run = runs.at(-1); run; run = run.before) longest.push(run.last);
+  return longest.reverse();
+}
+
+/** The links with the highest total score that keep the order of both sequences. A score of 0 forbids a link. */
 export function bestOrder<T>(a: T[], b: T[], score: (x: T, y: T) => number): Link[] {
   if (a.length === 0 || b.length === 0 || a.length * b.length > MAX_TABLE) return [];
   const width = b.length + 1;
@@ -85,19 +113,39 @@ export function bestOrder<T>(a: T[], b: T[], score: (x: T, y: T) => number): Lin
   return links;
 }
 
-/** The unlinked indexes between each two neighbouring links, on both sides. */
-export function gapsBetween(links: Link[], aLength: number, bLength: number): [number[], number[]][] {
-  const range = (from: number, to: number) => Array.from({ length: to - from }, (_, at) => from + at);
-  const gaps: [number[], number[]][] = [];
-  let [aNext, bNext] = [0, 0];
-  for (const [i, j] of [...links, [aLength, bLength] as Link]) {
-    if (aNext < i || bNext < j) gaps.push([range(aNext, i), range(bNext, j)]);
-    [aNext, bNext] = [i + 1, j + 1];
+/** The unlinked stretch between two neighbouring links, on both sides. The ends are exclusive. */
+export interface Gap {
+  aFrom: number;
+  aTo: number;
+  bFrom: number;
+  bTo: number;
+}
+
+export function rangesBetween(links: Link[], aLength: number, bLength: number): Gap[] {
+  const gaps: Gap[] = [];
+  const end: Link = [aLength, bLength];
+  let [aFrom, bFrom] = [0, 0];
+  for (const [aTo, bTo] of [...links, end]) {
+    if (aFrom < aTo || bFrom < bTo) gaps.push({ aFrom, aTo, bFrom, bTo });
+    [aFrom, bFrom] = [aTo + 1, bTo + 1];
   }
   return gaps;
 }
 
-/** Links equal elements in any order, each at most once. */
+/** The unlinked items between each two neighbouring links, on both sides. */
+export function itemsBetween<A, B>(links: Link[], a: A[], b: B[]): [A[], B[]][] {
+  return rangesBetween(links, a.length, b.length).map((gap) => [
+    a.slice(gap.aFrom, gap.aTo),
+    b.slice(gap.bFrom, gap.bTo),
+  ]);
+}
+
+/** The unlinked indexes between each two neighbouring links, on both sides. */
+export function gapsBetween(links: Link[], aLength: number, bLength: number): [number[], number[]][] {
+  return itemsBetween(links, [...Array(aLength).keys()], [...Array(bLength).keys()]);
+}
+
+/** Links equal elements in any order, each at most once. Each element comes with its index. */
 export function equalLinks(a: [number, string][], b: [number, string][]): Link[] {
   const waiting = new Map<string, number[]>();
   for (const [j, value] of b.toReversed()) if (!waiting.get(value)?.push(j)) waiting.set(value, [j]);

@@ -1,83 +1,111 @@
 import { fingerprint } from '../yaml/equal.ts';
 import type { Node } from '../yaml/tree.ts';
-import { bestOrder, commonOrder, equalLinks, gapsBetween, longestRun, uniqueLinks, type Link } from './sequence.ts';
+import {
+  bestOrder,
+  commonOrder,
+  equalLinks,
+  gapsBetween,
+  itemsBetween,
+  linkedItems,
+  longestRun,
+  uniqueLinks,
+  zip,
+  type Link,
+} from './sequence.ts';
 
 const MIN_SIMILARITY = 0.5;
-/** Scoring every couple is quadratic; larger stretches are first split at items that share a rare value. */
-const MAX_COUPLES = 10_000;
+/** Scoring each item against every other is quadratic. Past this many scores, only items that share a rare trait are scored. */
+const MAX_SCORES = 10_000;
 
-/** Links values that have no identity: equal ones first, then the most similar. */
+interface Item {
+  index: number;
+  node: Node;
+  fingerprint: string;
+}
+
+/** What values are compared by: the path of each scalar in them, and that path with the scalar's text. */
+type Traits = Set<string>;
+
+/** Links values that no field identifies: equal ones first, then the most similar. */
 export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean): Link[] {
-  const [aPrints, bPrints] = [a.map(fingerprint), b.map(fingerprint)];
-  const inOrder = ordered ? commonOrder(aPrints, bPrints) : [];
-  const gaps = gapsBetween(inOrder, a.length, b.length);
+  const [aItems, bItems] = [a.map(toItem), b.map(toItem)];
+  const fingerprints = (items: Item[]) => items.map((item) => item.fingerprint);
+  const inOrder = ordered ? commonOrder(fingerprints(aItems), fingerprints(bItems)) : [];
+  const gaps = itemsBetween(inOrder, aItems, bItems);
+
+  const indexed = (item: Item): [number, string] => [item.index, item.fingerprint];
   const moved = equalLinks(
-    gaps.flatMap(([left]) => left.map((i): [number, string] => [i, aPrints[i]!])),
-    gaps.flatMap(([, right]) => right.map((j): [number, string] => [j, bPrints[j]!])),
+    gaps.flatMap(([left]) => left.map(indexed)),
+    gaps.flatMap(([, right]) => right.map(indexed)),
   );
   const [aMoved, bMoved] = [new Set(moved.map(([i]) => i)), new Set(moved.map(([, j]) => j))];
-  const similar = gaps.flatMap(([allLeft, allRight]) => {
-    const [left, right] = [allLeft.filter((i) => !aMoved.has(i)), allRight.filter((j) => !bMoved.has(j))];
-    const links = linkSimilar(
-      left.map((i) => traitsOf(a[i]!)),
-      right.map((j) => traitsOf(b[j]!)),
+  const similar = gaps.flatMap(([left, right]) =>
+    linkSimilar(
+      left.filter(({ index }) => !aMoved.has(index)),
+      right.filter(({ index }) => !bMoved.has(index)),
       ordered,
-    );
-    return links.map(([i, j]): Link => [left[i]!, right[j]!]);
-  });
+    ),
+  );
   return [...inOrder, ...moved, ...similar].sort(([i], [k]) => i - k);
 }
 
-function linkSimilar(a: Set<string>[], b: Set<string>[], ordered: boolean): Link[] {
-  const small = a.length * b.length <= MAX_COUPLES;
-  if (!ordered) return small ? bestFirst(a, b) : linksByRareTrait(a, b);
-  const links = small ? bestOrder(a, b, similarity) : longestRun(linksByRareTrait(a, b));
-  // Where as many came as went, each took the other's place.
-  const inPlace = gapsBetween(links, a.length, b.length).flatMap(([left, right]) =>
-    left.length === right.length ? left.map((i, at): Link => [i, right[at]!]) : [],
-  );
-  return [...links, ...inPlace];
+function toItem(node: Node, index: number): Item {
+  return { index, node, fingerprint: fingerprint(node) };
 }
 
-function bestFirst(a: Set<string>[], b: Set<string>[]): Link[] {
-  const scored = a.flatMap((x, i) => b.map((y, j) => ({ link: [i, j] as Link, score: similarity(x, y) })));
-  return takeOnce(
-    scored
-      .filter(({ score }) => score > 0)
-      .sort((x, y) => y.score - x.score)
-      .map(({ link }) => link),
-  );
+function linkSimilar(a: Item[], b: Item[], ordered: boolean): Link[] {
+  const [aTraits, bTraits] = [a.map(({ node }) => traitsOf(node)), b.map(({ node }) => traitsOf(node))];
+  const links = ordered ? linkInOrder(aTraits, bTraits) : linkInAnyOrder(aTraits, bTraits);
+  return linkedItems(links, a, b).map(([x, y]) => [x.index, y.index]);
 }
 
-function linksByRareTrait(a: Set<string>[], b: Set<string>[]): Link[] {
-  const owners = (side: Set<string>[]) => side.flatMap((traits, at) => [...traits].map(() => at));
-  const [aOwner, bOwner] = [owners(a), owners(b)];
-  const shared = uniqueLinks(
-    a.flatMap((traits) => [...traits]),
-    b.flatMap((traits) => [...traits]),
+function linkInOrder(a: Traits[], b: Traits[]): Link[] {
+  const links = a.length * b.length <= MAX_SCORES ? bestOrder(a, b, similarity) : longestRun(linkByRareTrait(a, b));
+  // Where as many items were added as removed between two links, each counts as an edit of the one in its place.
+  const edited = gapsBetween(links, a.length, b.length).flatMap(([removed, added]) =>
+    removed.length === added.length ? zip(removed, added) : [],
   );
-  return takeOnce(
-    shared.map(([i, j]): Link => [aOwner[i]!, bOwner[j]!]).filter(([i, j]) => similarity(a[i]!, b[j]!) > 0),
-  );
+  return [...links, ...edited];
 }
 
+function linkInAnyOrder(a: Traits[], b: Traits[]): Link[] {
+  if (a.length * b.length > MAX_SCORES) return linkByRareTrait(a, b);
+  const scored = a.flatMap((x, i) => b.map((y, j) => ({ i, j, score: similarity(x, y) })));
+  const bestFirst = scored.filter(({ score }) => score > 0).sort((x, y) => y.score - x.score);
+  return takeOnce(bestFirst.map(({ i, j }) => [i, j]));
+}
+
+/** Links similar items that share a trait which no other item has. */
+function linkByRareTrait(a: Traits[], b: Traits[]): Link[] {
+  const eachTrait = (side: Traits[]) =>
+    side.flatMap((traits, index) => [...traits].map((trait) => ({ trait, traits, index })));
+  const [inA, inB] = [eachTrait(a), eachTrait(b)];
+  const rare = uniqueLinks(
+    inA.map(({ trait }) => trait),
+    inB.map(({ trait }) => trait),
+  );
+  const similar = linkedItems(rare, inA, inB).filter(([x, y]) => similarity(x.traits, y.traits) > 0);
+  return takeOnce(similar.map(([x, y]) => [x.index, y.index]));
+}
+
+/** Drops each link to an item that an earlier link has taken. */
 function takeOnce(links: Link[]): Link[] {
   const [aTaken, bTaken] = [new Set<number>(), new Set<number>()];
   return links.filter(([i, j]) => !aTaken.has(i) && !bTaken.has(j) && aTaken.add(i) && bTaken.add(j));
 }
 
-/** Each leaf's path, and its path with its value: sharing only keys makes two values half similar. */
-function traitsOf(node: Node, path = '', traits = new Set<string>()): Set<string> {
+/** A path counts with and without its value, so two values that share only their keys are half similar. */
+function traitsOf(node: Node, path = '', traits: Traits = new Set()): Traits {
   if (node.kind === 'map') for (const [key, entry] of node.entries) traitsOf(entry.value, `${path}.${key}`, traits);
   else if (node.kind === 'list') for (const item of node.items) traitsOf(item.value, `${path}[]`, traits);
   else traits.add(path).add(`${path}=${node.text}`);
   return traits;
 }
 
-function similarity(a: Set<string>, b: Set<string>): number {
+function similarity(a: Traits, b: Traits): number {
   let shared = 0;
   for (const trait of a) if (b.has(trait)) shared++;
-  const score = shared / Math.min(a.size, b.size);
-  // The smaller decides whether they are similar, so that gaining many keys is still an edit; both decide how much.
-  return score >= MIN_SIMILARITY ? (2 * shared) / (a.size + b.size) : 0;
+  // Measured against the smaller value, so that one which gains many keys still counts as edited, not replaced.
+  const isSimilar = shared / Math.min(a.size, b.size) >= MIN_SIMILARITY;
+  return isSimilar ? (2 * shared) / (a.size + b.size) : 0;
 }

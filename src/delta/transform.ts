@@ -21,7 +21,8 @@ export function transformText(text: string, transforms: Transform[]): string {
 
 /** Rewrites every string value. Keys, numbers and comments stay. */
 export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
-  if (transforms.length === 0 || documents.length === 0) return documents;
+  const [first] = documents;
+  if (transforms.length === 0 || !first) return documents;
   const visit = (node: Node): Node => {
     if (node.kind === 'scalar') {
       return node.type === 'string' ? withText(node, transformText(node.text, transforms)) : node;
@@ -37,7 +38,7 @@ export function transformDocuments(documents: Slot[], transforms: Transform[]): 
   const visitSlot = <T extends Slot>(slot: T) => withValue(slot, visit(slot.value));
   return withinTimeLimit(
     transforms.map(({ find }) => find),
-    documents[0]!.source.path,
+    first.source.path,
     () => documents.map(visitSlot),
   );
 }
@@ -52,7 +53,7 @@ export function fixDocuments(documents: Slot[], fixed: FixedValue[]): Slot[] {
   );
 }
 
-/** Sets every match. As in helm-env-delta, a missing last key is added, and a missing parent means the rule is not for here. */
+/** Sets every match of a path. As in helm-env-delta, a missing last key is added, but a missing parent is not. */
 function fix(node: Node, path: Segment[], value: Node, create: boolean): Node {
   const [segment, ...rest] = path;
   if (!segment) return identical(node, value) ? node : value;
