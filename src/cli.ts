@@ -1,9 +1,9 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import packageJson from '../package.json' with { type: 'json' };
-import { DEFAULT_CONFIG } from './config/load.ts';
-import { sanitize } from './report/wording.ts';
 import { Console } from './cli/console.ts';
 import { handlers, type Flags } from './cli/handlers.ts';
+import { DEFAULT_CONFIG } from './config/defaults.ts';
+import { sanitize } from './report/text.ts';
 
 const ERROR = 3;
 

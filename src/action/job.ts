@@ -20,7 +20,7 @@ export interface Job {
   info: (message: string) => void;
 }
 
-/** What a mode hands back to the shell. */
+/** What a mode hands back to be shown in the log, the summary and the outputs. */
 export interface Outcome {
   result: Report | Error;
   links: Links;

@@ -8,7 +8,8 @@ import { annotationsOf, type Annotation } from '../report/annotations.ts';
 import { clip } from '../report/excerpt.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import { hasNews, passes, type Report } from '../report/model.ts';
-import { headline, sanitize } from '../report/wording.ts';
+import { sanitize } from '../report/text.ts';
+import { headline } from '../report/wording.ts';
 import { linksOf, type Job, type Outcome } from './job.ts';
 
 export interface Publication {
@@ -120,13 +121,16 @@ function suffixed({ name, workspace }: Job, base: string, separator: string): st
 }
 
 function statusOf(job: Job, { result, commit, kind }: Publication): Status {
-  const failed = result instanceof Error;
-  const digest = !failed && result.kind === 'check' && result.gate?.blocked ? ` (${result.gate.digest})` : '';
-  return {
+  const common = {
     commit,
     context: suffixed(job, `envdelta/${kind}`, '/'),
-    state: failed ? 'error' : passes(result) ? 'success' : 'failure',
-    description: failed ? 'Could not be checked; see the run' : clip(headline(result), 0, 100) + digest,
     url: `${job.event.runUrl}#envdelta-${identityOf(job)}`,
+  };
+  if (result instanceof Error) return { ...common, state: 'error', description: 'Could not be checked; see the run' };
+  const digest = result.kind === 'check' && result.gate?.blocked ? ` (${result.gate.digest})` : '';
+  return {
+    ...common,
+    state: passes(result) ? 'success' : 'failure',
+    description: clip(headline(result), 0, 100) + digest,
   };
 }

@@ -1,11 +1,9 @@
-import { commonOrder } from '../delta/sequence.ts';
+import { check, type Verdict } from '../commands/check/check.ts';
 import { weighApprovals, type Approval } from '../gate/approvals.ts';
 import { explainError } from '../github/client.ts';
-import { getPullRequest, listStatements, whyNotApprover, toPullRequest, type PullRequest } from '../github/pulls.ts';
-import { rowsOf, type Report } from '../report/model.ts';
+import { getPullRequest, listStatements, toPullRequest, whyNotApprover, type PullRequest } from '../github/pulls.ts';
+import type { Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { decode } from '../yaml/encoding.ts';
-import { check, type Verdict } from '../commands/check/check.ts';
 import { attempt, type Job } from './job.ts';
 
 /** Events whose token can write although the pull request may come from anyone. */
@@ -64,13 +62,11 @@ export async function findApproval(
   const digestAt = async (commit: string, time: string) => {
     const baseTime = Number(remote.git.text(['show', '--no-patch', '--format=%ct', base])) * 1000;
     if (commit === pull.head && baseTime <= Date.parse(time)) return digest;
-    if (!digests.has(commit)) {
-      digests.set(
-        commit,
-        attempt(() => checkSpan(job, { base: remote.mergeBase(base, commit), head: commit }, pull.fork)),
-      );
-    }
-    const earlier = await digests.get(commit)!;
+    const checking =
+      digests.get(commit) ??
+      attempt(() => checkSpan(job, { base: remote.mergeBase(base, commit), head: commit }, pull.fork));
+    digests.set(commit, checking);
+    const earlier = await checking;
     return earlier instanceof Error ? undefined : earlier.blockers.digest;
   };
   const refusalFor = (login: string) =>
@@ -91,33 +87,6 @@ export async function findApproval(
   }
 }
 
-/** Lines were found in the merge result, but links and annotations point at the pull request's own head. */
-export function moveLinesToHead({ remote }: Job, report: Report, merge: string, head: string): void {
-  const { git } = remote;
-  if (merge === head) return;
-  const differing = git.changedPaths(remote.ensure(head), merge);
-  const places = [
-    ...report.pairs.flatMap((pair) => [
-      ...rowsOf(pair).flatMap((row) => [row, row.sourceAt ?? []].flat()),
-      ...pair.violations,
-    ]),
-    ...report.warnings,
-  ];
-  const affected = places.filter(({ file, line }) => line && differing.has(file ?? ''));
-  if (affected.length === 0) return;
-  const paths = [...new Set(affected.map(({ file }) => file!))];
-  const [from, to] = [merge, head].map((commit) => {
-    const snapshot = new RevisionSnapshot(git, commit);
-    snapshot.preload(paths);
-    return (path: string) =>
-      snapshot.kind(path) === 'file' ? (decode(snapshot.read(path))?.text.split('\n') ?? []) : [];
-  });
-  const links = new Map(paths.map((path) => [path, commonOrder(from!(path), to!(path))]));
-  for (const place of affected) {
-    place.line = (links.get(place.file!)!.findLast(([at]) => at < place.line!)?.[1] ?? 0) + 1;
-  }
-}
-
 export function withApproval({ report }: Verdict, approval: Approval | undefined): Report {
-  return { ...report, gate: { ...report.gate!, approval } };
+  return { ...report, gate: report.gate && { ...report.gate, approval } };
 }

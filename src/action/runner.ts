@@ -2,7 +2,6 @@ import { appendFileSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as core from '@actions/core';
-import type { Promoted } from './modes/promote.ts';
 import type { Annotation } from '../report/annotations.ts';
 import { renderHtml } from '../report/html/render.ts';
 import { renderJson } from '../report/json.ts';
@@ -10,12 +9,13 @@ import { code, link, prose, table } from '../report/markdown/escape.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import type { Links } from '../report/markdown/tables.ts';
 import { countFiles, countRows, passes, violationsOf, type Report } from '../report/model.ts';
+import { COUNT_OUTPUTS, STATUSES } from '../report/statuses.ts';
 import { formatWarning, renderTerminal } from '../report/terminal.ts';
-import { sanitize } from '../report/wording.ts';
+import { sanitize } from '../report/text.ts';
+import type { Promoted } from './modes/promote.ts';
 
 /** The runner drops a summary of over 1 MiB without a word. */
 const SUMMARY_BUDGET = 900_000;
-const STATUSES = ['promoted', 'pending', 'resolved', 'local', 'drift', 'overwrite', 'accepted', 'existing'] as const;
 const LOG_LINES = 500;
 
 export const log = {
@@ -38,15 +38,12 @@ export function present(report: Report, links: Links, preface = ''): void {
 
   const folder = mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'envdelta-'));
   const save = (name: string, text: string) => (writeFileSync(join(folder, name), text), join(folder, name));
-  const isPlanned = (status: string) => ['planned', 'hotfix', 'soaking'].includes(status);
+
   setOutputs({
     verdict: passes(report) ? 'pass' : 'blocked',
     digest: report.gate?.digest ?? '',
     ...Object.fromEntries(
-      STATUSES.map((status) => [
-        status,
-        countRows(report, (row) => row.status === status || (status === 'existing' && isPlanned(row.status))),
-      ]),
+      COUNT_OUTPUTS.map((output) => [output, countRows(report, (row) => STATUSES[row.status].output === output)]),
     ),
     policy: report.policy?.files.length ?? 0,
     violations: violationsOf(report).length,

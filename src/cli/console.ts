@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { renderJson } from '../report/json.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
 import { formatWarning, renderMatrices, renderTerminal, type TerminalOptions } from '../report/terminal.ts';
-import { sanitize } from '../report/wording.ts';
+import { sanitize } from '../report/text.ts';
 
 export interface OutputFlags {
   json?: boolean;

@@ -6,7 +6,7 @@ import { UsageError } from '../errors/errors.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
-import { plural, sanitize } from '../report/wording.ts';
+import { plural, sanitize } from '../report/text.ts';
 import type { Console, OutputFlags } from './console.ts';
 
 export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>, Omit<LiveOptions, 'view'> {

@@ -5,7 +5,7 @@ import { sideNames } from '../config/names.ts';
 import { readContent } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
 import { planFile } from '../delta/plan.ts';
-import { throwIfAny, UsageError } from '../errors/errors.ts';
+import { asError, throwIfAny, UsageError } from '../errors/errors.ts';
 import { contentAt } from '../project/files.ts';
 import { record } from '../project/planning.ts';
 import type { Workspace } from '../project/workspace.ts';
@@ -50,7 +50,7 @@ export function compare(workspace: Workspace, first: string, second: string): Re
       const plan = planFile({ ...sides, rules: pair.rulesFor(file.name), prune: true });
       record(builder, pair, { file, plan, output: outputOf(plan, file.path) });
     } catch (error) {
-      errors.push(error as Error);
+      errors.push(asError(error));
     }
   }
   throwIfAny(errors);

@@ -1,7 +1,7 @@
 import { outputOf } from '../delta/output.ts';
 import { matchSide, pairFiles } from '../delta/pairing.ts';
 import { planFile } from '../delta/plan.ts';
-import { throwIfAny } from '../errors/errors.ts';
+import { asError, throwIfAny } from '../errors/errors.ts';
 import { missingSide, readSides, select, type Selection } from '../project/files.ts';
 import { distinctWrites, record, writeFor } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
@@ -36,7 +36,7 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
         record(builder, pair, planned);
         if (write) writes.push(write);
       } catch (error) {
-        errors.push(error as Error);
+        errors.push(asError(error));
       }
     }
   }

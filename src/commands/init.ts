@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
-import { configFrom, DEFAULT_CONFIG } from '../config/load.ts';
+import { DEFAULT_CONFIG } from '../config/defaults.ts';
+import { configFrom } from '../config/load.ts';
 import { sideNames } from '../config/names.ts';
 import { parseSettings } from '../config/parse.ts';
 import type { RenderSettings } from '../config/schema.ts';
 import { fill, matchSide } from '../delta/pairing.ts';
 import { ConfigError, UsageError } from '../errors/errors.ts';
 import type { Project, Workspace } from '../project/workspace.ts';
-import { plural } from '../report/wording.ts';
+import { plural } from '../report/text.ts';
 import { discoverPairs, type FoundPair } from '../suggest/discover.ts';
 import { workflowText } from '../suggest/workflow.ts';
 import { flow, indent, ruleLines } from '../suggest/write-yaml.ts';

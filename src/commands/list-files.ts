@@ -1,6 +1,6 @@
-import { sanitize, plural } from '../report/wording.ts';
 import { listFiles, type Selection } from '../project/files.ts';
 import type { Project } from '../project/workspace.ts';
+import { plural, sanitize } from '../report/text.ts';
 
 /** The files that each pair would compare, without reading them. */
 export function describeFiles(project: Project, selection: Selection): string {

@@ -4,12 +4,12 @@ import { readContent } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { parsePath } from '../delta/path.ts';
 import type { MaskRule } from '../delta/rules.ts';
-import { isSecretName } from '../mask/names.ts';
-import { Masker } from '../mask/masker.ts';
 import { MASK } from '../mask/data.ts';
-import { sanitize } from '../report/wording.ts';
-import { textAt } from '../yaml/tree.ts';
+import { Masker } from '../mask/masker.ts';
+import { isSecretName } from '../mask/names.ts';
 import type { Project } from '../project/workspace.ts';
+import { sanitize } from '../report/text.ts';
+import { textAt } from '../yaml/tree.ts';
 
 /** The config after `extends`, with each pair's rules merged in and secrets masked. */
 export function showConfig({ config, pairs }: Project): string {

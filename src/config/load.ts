@@ -6,7 +6,7 @@ import type { GateRules } from '../gate/verdict.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { get } from '../yaml/tree.ts';
 import { compileRules, type CompiledRules, type Surroundings } from './compile.ts';
-import { DEFAULT_GATE, DEFAULTS, resolvePromote, type PromoteOptions } from './defaults.ts';
+import { DEFAULT_CONFIG, DEFAULT_GATE, DEFAULTS, resolvePromote, type PromoteOptions } from './defaults.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import { mergeSettings } from './merge.ts';
 import { environmentWords, sideNames } from './names.ts';

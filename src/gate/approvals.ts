@@ -29,13 +29,12 @@ export interface Question {
   digestAt(commit: string, time: string): Promise<string | undefined>;
 }
 
-/** A command is the first line of a comment, so that a quoted or fenced one is none. */
-function parseCommand(body: string): { digest: string | undefined } | undefined {
-  const match = /^\s*?(?:^|\n) {0,3}\/envdelta[ \t]+approve\b(.*)/i.exec(body);
-  return match ? { digest: /^[ \t]+([\da-f]{32})(?:\s|$)/i.exec(match[1]!)?.[1]!.toLowerCase() } : undefined;
-}
+const VERDICTS = ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'];
 
-/** Works out each person's standing word, from statements in any order. */
+/** A command is the first line of a comment, so that a quoted or fenced one is none. */
+const COMMAND = /^\s*?(?:^|\n) {0,3}\/envdelta[ \t]+approve\b(?:[ \t]+([\da-f]{32})(?:\s|$))?/i;
+
+/** Gives each person who approved one vote: their latest approval that counts, or else their latest one. */
 export async function weighApprovals(statements: Statement[], question: Question): Promise<Approval> {
   const byPerson = new Map<string, Statement[]>();
   for (const statement of statements.toSorted((a, b) => a.time.localeCompare(b.time))) {
@@ -43,36 +42,35 @@ export async function weighApprovals(statements: Statement[], question: Question
   }
   const votes: Vote[] = [];
   for (const [login, said] of byPerson) {
-    const review = said.findLast(
-      (statement) =>
-        statement.kind === 'review' && ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'].includes(statement.state),
-    );
-    const approvals = said.filter((statement) =>
-      statement.kind === 'comment'
-        ? parseCommand(statement.body)
-        : statement === review && statement.state === 'APPROVED',
-    );
-    if (approvals.length === 0) continue;
-    const isAuthor = login.toLowerCase() === question.author.toLowerCase();
-    const barred =
-      isAuthor && !question.allowSelfApproval
-        ? 'authors cannot approve their own pull request'
-        : await question.whyNotApprover(login);
-    const weighed: Vote[] = [];
-    for (const statement of approvals) {
-      weighed.push({
-        login,
-        how: statement.kind,
-        url: statement.url,
-        refusal: barred ?? (await flaw(statement, said, question)),
-      });
-    }
-    votes.push(weighed.findLast(({ refusal }) => refusal === undefined) ?? weighed.at(-1)!);
+    const vote = await voteOf(login, said, question);
+    if (vote) votes.push(vote);
   }
   return { approved: votes.some(({ refusal }) => refusal === undefined), votes };
 }
 
-async function flaw(statement: Statement, said: Statement[], question: Question): Promise<string | undefined> {
+async function voteOf(login: string, said: Statement[], question: Question): Promise<Vote | undefined> {
+  // As on GitHub, a person's latest verdict overrides their earlier reviews.
+  const review = said.findLast((statement) => statement.kind === 'review' && VERDICTS.includes(statement.state));
+  const approvals = said.filter((statement) =>
+    statement.kind === 'comment'
+      ? COMMAND.test(statement.body)
+      : statement === review && statement.state === 'APPROVED',
+  );
+  if (approvals.length === 0) return undefined;
+  const isAuthor = login.toLowerCase() === question.author.toLowerCase();
+  const barred =
+    isAuthor && !question.allowSelfApproval
+      ? 'authors cannot approve their own pull request'
+      : await question.whyNotApprover(login);
+  const votes: Vote[] = [];
+  for (const statement of approvals) {
+    const refusal = barred ?? (await whyVoid(statement, said, question));
+    votes.push({ login, how: statement.kind, url: statement.url, refusal });
+  }
+  return votes.findLast(({ refusal }) => refusal === undefined) ?? votes.at(-1);
+}
+
+async function whyVoid(statement: Statement, said: Statement[], question: Question): Promise<string | undefined> {
   if (statement.kind === 'review') {
     if (statement.otherBase) return 'the base branch has changed since that review; review again';
     const digest =
@@ -81,7 +79,7 @@ async function flaw(statement: Statement, said: Statement[], question: Question)
     return digest === question.digest ? undefined : 'what blocks has changed since that review; review again';
   }
   if (statement.edited) return 'the comment was edited; post a new one';
-  const { digest } = parseCommand(statement.body)!;
+  const digest = COMMAND.exec(statement.body)?.[1]?.toLowerCase();
   if (digest === undefined) return 'the command needs the full digest shown here';
   if (digest !== question.digest) {
     return 'that digest is not the current one, so what blocks has changed; approve the one shown here';

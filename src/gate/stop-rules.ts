@@ -9,10 +9,8 @@ import type { FileRules, StopRule } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import type { Link } from '../delta/sequence.ts';
 import type { Warning } from '../errors/warnings.ts';
-import { identical } from '../yaml/equal.ts';
-import { meaning, numberValue, plainType } from '../yaml/scalars.ts';
-import { isNull, lineOf, withEntries, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
-import { parseVersion, tagOf } from './versions.ts';
+import { lineOf, withEntries, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import { rulingOn } from './rulings.ts';
 
 export interface Violation {
   rule: { type: StopRule['type'] | 'maxChanges'; path?: string };
@@ -29,8 +27,6 @@ export interface Judgement {
   violations: Violation[];
   warnings: Warning[];
 }
-
-type Ruling = { broken: string } | { unknown: string } | undefined;
 
 /** Judges every value that differs between two versions of a destination file. */
 export function judgeFile(
@@ -73,12 +69,9 @@ export function judgeDocuments(
   resourceRules?: (document: Slot) => FileRules,
 ): Judgement {
   const judge = new Judge(path);
-  for (const [from, to] of couples(
-    before,
-    after,
-    matchDocuments(before, after, fileRules, { wholeFiles: !resourceRules }),
-  )) {
-    const [document, all] = to ? [to, after] : [from!, before];
+  const links = matchDocuments(before, after, fileRules, { wholeFiles: !resourceRules });
+  for (const { from, to, either: document } of couples(before, after, links)) {
+    const all = to ? after : before;
     const rules = resourceRules?.(document) ?? fileRules;
     const label = resourceRules || before.length > 1 || after.length > 1 ? documentLabel(document, all) : undefined;
     judge.limited(rules, () =>
@@ -88,11 +81,20 @@ export function judgeDocuments(
   return judge;
 }
 
-function couples(before: Slot[], after: Slot[], links: Link[]): [Slot | undefined, Slot | undefined, number][] {
+/** One item or document before and after. `either` is the newer one that exists, and `index` its place. */
+interface Couple {
+  from: Slot | undefined;
+  to: Slot | undefined;
+  either: Slot;
+  index: number;
+}
+
+function couples(before: Slot[], after: Slot[], links: Link[]): Couple[] {
   const [earlier, staying] = [new Map(links.map(([i, j]) => [j, before[i]])), new Set(links.map(([i]) => i))];
+  const old = before.map((from, index) => ({ from, to: undefined, either: from, index }));
   return [
-    ...after.map((slot, j): [Slot | undefined, Slot, number] => [earlier.get(j), slot, j]),
-    ...before.flatMap((slot, i): [Slot, undefined, number][] => (staying.has(i) ? [] : [[slot, undefined, i]])),
+    ...after.map((to, index) => ({ from: earlier.get(index), to, either: to, index })),
+    ...old.filter(({ index }) => !staying.has(index)),
   ];
 }
 
@@ -122,27 +124,47 @@ class Judge implements Judgement {
     const place = to ?? near;
     for (const rule of cursor.here) this.apply(rule, old, value, scope, place ? lineOf(place) : 1);
     if (!cursor.leadsTo()) return;
+    this.entries(old, value, cursor, scope, place);
+    this.items(old, value, cursor, scope, place);
+  }
 
+  private entries(
+    old: Node | undefined,
+    value: Node | undefined,
+    cursor: Cursor<StopRule>,
+    scope: Scope,
+    place: Slot | undefined,
+  ): void {
     const [oldEntries, entries] = [old, value].map((node) => (node?.kind === 'map' ? node.entries : undefined));
     for (const key of new Set([...(entries?.keys() ?? []), ...(oldEntries?.keys() ?? [])])) {
       this.visit(oldEntries?.get(key), entries?.get(key), cursor.key(key), scope.key(key), place);
     }
+  }
+
+  private items(
+    old: Node | undefined,
+    value: Node | undefined,
+    cursor: Cursor<StopRule>,
+    scope: Scope,
+    place: Slot | undefined,
+  ): void {
     const [oldItems, items] = [old?.kind === 'list' ? old.items : [], value?.kind === 'list' ? value.items : []];
     if (oldItems.length + items.length === 0) return;
     const { links, keys } = align(oldItems, items, scope);
-    // One item that goes as one comes may be the same under a new name, and must not escape a rule that way.
+    // If one item is removed and one added, it may be a rename. The rules compare the two, so that renaming escapes none.
     const isRename = keys && oldItems.length === items.length && links.length === items.length - 1;
     const unlinked = (side: 0 | 1) => {
       const linked = new Set(links.map((link) => link[side]));
       return items.findIndex((_, at) => !linked.has(at));
     };
-    for (const [a, b, index] of couples(oldItems, items, isRename ? [...links, [unlinked(0), unlinked(1)]] : links)) {
-      const versions = [a?.value, b?.value];
+    const allLinks: Link[] = isRename ? [...links, [unlinked(0), unlinked(1)]] : links;
+    for (const { from, to, either, index } of couples(oldItems, items, allLinks)) {
+      const versions = [from?.value, to?.value];
       this.visit(
-        a,
-        b,
+        from,
+        to,
         cursor.item(index, ...versions),
-        scope.item(index, versions, itemSegment((b ?? a)!.value, index, keys)),
+        scope.item(index, versions, itemSegment(either.value, index, keys)),
         place,
       );
     }
@@ -192,62 +214,4 @@ class Judge implements Judgement {
       message: ruling.broken,
     });
   }
-}
-
-function rulingOn(rule: StopRule, from: Node | undefined, to: Node | undefined): Ruling {
-  if (rule.type === 'immutable') return from && { broken: `must not be ${to ? 'changed' : 'removed'}` };
-  if (!to) return undefined;
-  if (rule.type === 'required') {
-    const has = (node: Node) => select(node, rule.rest).some((value) => !isNull(value));
-    return !has(to) && (!from || has(from)) ? { broken: 'is required' } : undefined;
-  }
-  if (rule.type === 'oneOf') {
-    return rule.values.some((value) => identical(value, to))
-      ? undefined
-      : { broken: 'is not one of the allowed values' };
-  }
-  if ('patterns' in rule) {
-    const pattern =
-      to.kind === 'scalar' && to.type !== 'null'
-        ? rule.patterns.find((candidate) => candidate.test(to.text) || candidate.test(meaning(to)))
-        : undefined;
-    return pattern && { broken: `matches the forbidden pattern /${pattern.source}/` };
-  }
-  if (to.kind !== 'scalar') return { unknown: `it is a ${to.kind === 'map' ? 'mapping' : 'list'}` };
-  if (rule.type === 'numeric') return judgeNumber(to, rule);
-  if (rule.type === 'versionFormat') return judgeFormat(tagOf(to.text), rule.vPrefix);
-  return judgeVersions(from, to, rule.type);
-}
-
-function judgeNumber(
-  { text, type }: Scalar,
-  { min = -Infinity, max = Infinity }: { min?: number; max?: number },
-): Ruling {
-  const value = type === 'number' ? numberValue(text) : plainType(text) === 'number' ? Number(text) : NaN;
-  if (Number.isNaN(value)) return { unknown: 'it is not a number' };
-  return value < min
-    ? { broken: `is below the minimum of ${min}` }
-    : value > max
-      ? { broken: `is above the maximum of ${max}` }
-      : undefined;
-}
-
-function judgeFormat(version: string, vPrefix: string): Ruling {
-  if (vPrefix === 'required' && !version.startsWith('v')) return { broken: 'must begin with v' };
-  if (vPrefix === 'forbidden' && version.startsWith('v')) return { broken: 'must not begin with v' };
-  return /^v?(?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*)){2}$/.test(version)
-    ? undefined
-    : { broken: 'is not a plain major.minor.patch version' };
-}
-
-function judgeVersions(from: Node | undefined, to: Scalar, type: 'semverMajorUpgrade' | 'semverDowngrade'): Ruling {
-  const version = parseVersion(to.text);
-  if (!version) return { unknown: 'the new value is not a version' };
-  if (!from) return undefined;
-  const old = from.kind === 'scalar' ? parseVersion(from.text) : undefined;
-  if (!old) return { unknown: 'the old value is not a version' };
-  if (type === 'semverMajorUpgrade') {
-    return version.major > old.major ? { broken: 'is a major version upgrade' } : undefined;
-  }
-  return version.compare(old) < 0 ? { broken: 'is a version downgrade' } : undefined;
 }

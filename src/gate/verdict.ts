@@ -59,7 +59,8 @@ export function hash(content: string | Buffer): string {
 
 /** How many values a finding writes: each scalar, or list of scalars, in what it adds, changes or removes. */
 export function valuesWritten({ writes, reorder, before, after }: Finding): number {
-  return !writes ? 0 : reorder ? 1 : Math.max(1, countValues(before?.value), countValues(after?.value));
+  if (!writes) return 0;
+  return reorder ? 1 : Math.max(1, countValues(before?.value), countValues(after?.value));
 }
 
 function countValues(node: Node | undefined): number {

@@ -30,7 +30,7 @@ export function listFiles(
   const [sources, destinations] = [matchSide(snapshot, pair.source), matchSide(snapshot, pair.destination)];
   if (sources.length === 0) throw missingSide(pair, 'source');
   const canCreate =
-    (pair.source.includes('*') || sources[0]!.kind === 'file') &&
+    (pair.source.includes('*') || sources[0]?.kind === 'file') &&
     snapshot.kind(rootOf(pair.destination, true)) === 'folder';
   if (destinations.length === 0 && !canCreate) throw missingSide(pair, 'destination');
   const files = pairFiles(snapshot, pair);

@@ -11,7 +11,7 @@ import { judgeFile } from '../gate/stop-rules.ts';
 import { DEPTHS } from '../history/log.ts';
 import { MAX_VERSIONS, traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { ReportBuilder } from '../report/builder.ts';
-import { plural } from '../report/wording.ts';
+import { plural } from '../report/text.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { preloaded, readSides } from './files.ts';

@@ -1,9 +1,10 @@
 import { shortPath } from '../delta/path.ts';
-import { clip, excerpts } from './excerpt.ts';
 import type { Data } from '../mask/data.ts';
+import { clip, excerpts } from './excerpt.ts';
 import { collect } from './groups.ts';
 import { passes, rowsOf, type Report, type Row } from './model.ts';
-import { sanitize, LABELS } from './wording.ts';
+import { STATUSES } from './statuses.ts';
+import { sanitize } from './text.ts';
 
 export interface Annotation {
   path: string;
@@ -34,14 +35,14 @@ export function annotationsOf(report: Report): Annotation[] {
         : [];
     }),
     ...rowsOf(pair)
-      .filter((row) => row.blocks || ['drift', 'overwrite', 'hotfix'].includes(row.status))
+      .filter((row) => row.blocks || STATUSES[row.status].annotated)
       .map((row): Annotation => {
         const place = row.status === 'pending' && row.sourceAt ? row.sourceAt : { file: row.file, line: row.line ?? 1 };
         return {
           path: place.file,
           line: place.line,
           level: row.blocks ? blocking : 'notice',
-          title: `${LABELS[row.status]} in ${pair.name}`,
+          title: `${STATUSES[row.status].label} in ${pair.name}`,
           message: describe(row, pair.sourceName),
         };
       }),
@@ -50,7 +51,7 @@ export function annotationsOf(report: Report): Annotation[] {
     return {
       path,
       line: 1,
-      level: report.policy!.blocks ? blocking : 'notice',
+      level: report.policy?.blocks ? blocking : 'notice',
       title: 'Policy',
       message: 'This changes the rules that envdelta judges by.',
     };

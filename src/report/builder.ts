@@ -8,11 +8,11 @@ import type { FileRules } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import type { Finding } from '../gate/classify.ts';
 import type { Violation } from '../gate/stop-rules.ts';
-import { lineOf, original, type Slot } from '../yaml/tree.ts';
-import { MASK, scrubData, type Data } from '../mask/data.ts';
-import { findEmbedded, hide } from '../mask/embedded.ts';
+import { MASK, type Data } from '../mask/data.ts';
 import { Masker } from '../mask/masker.ts';
-import type { FileReport, PairReport, Place, Report, ReportWarning, Row, ViolationReport } from './model.ts';
+import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
+import { finishReport, scrubMessage } from './finish.ts';
+import type { Draft, FileReport, PairReport, Place, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';
 
 export interface FileName {
@@ -21,7 +21,7 @@ export interface FileName {
   sourcePath?: string;
 }
 
-/** Turns trees into masked data file by file, so that no tree is held. `finish` is the one way out. */
+/** Gathers a report file by file. Each tree becomes masked data at once, so that no tree need be kept. */
 export class ReportBuilder {
   readonly warnings: ReportWarning[] = [];
   private readonly pairs = new Map<string, PairReport>();
@@ -34,19 +34,10 @@ export class ReportBuilder {
     source,
     destination,
   }: Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
-    if (!this.pairs.has(name)) {
-      this.pairs.set(name, {
-        name,
-        sourceName,
-        source,
-        destination,
-        files: [],
-        unchanged: [],
-        violations: [],
-        manifests: [],
-      });
-    }
-    return this.pairs.get(name)!;
+    const blank = { name, sourceName, source, destination, files: [], unchanged: [], violations: [], manifests: [] };
+    const pair = this.pairs.get(name) ?? blank;
+    this.pairs.set(name, pair);
+    return pair;
   }
 
   /** Must see a plan before any of its values is shown. */
@@ -68,7 +59,7 @@ export class ReportBuilder {
       action: plan.action === 'none' && rewritten ? 'format' : plan.action,
       reason: plan.heldBecause,
       diff: rewritten ? this.diff(file.name, destination, output, rules) : '',
-      content: plan.action === 'add' ? (this.masker.text(output!, rules.masks) ?? '') : undefined,
+      content: plan.action === 'add' && output ? (this.masker.text(output, rules.masks) ?? '') : undefined,
       rows: plan.changes.map((change) => this.change(file, change)),
     };
   }
@@ -78,7 +69,7 @@ export class ReportBuilder {
     const near = from ?? change.near;
     return {
       ...this.place(file, scope, near),
-      status: kept === undefined ? 'planned' : typeof kept === 'string' ? kept : 'accepted',
+      status: typeof kept === 'object' ? 'accepted' : (kept ?? 'planned'),
       blocks: false,
       writes: false,
       old: this.value(from, scope, reorder),
@@ -126,45 +117,24 @@ export class ReportBuilder {
     return a === 'opaque' || b === 'opaque' ? '' : unifiedDiff(name, a, b);
   }
 
-  /** Masks a message from a tool or an error. */
-  scrubMessage(message: string): string {
-    return this.masker.scrub(hide(message, findEmbedded(message)));
+  /** Takes in what another builder with the same masker has gathered. */
+  include(other: ReportBuilder): void {
+    for (const part of other.pairs.values()) {
+      const whole = this.pair(part);
+      whole.files = whole.files.concat(part.files);
+      whole.unchanged = whole.unchanged.concat(part.unchanged);
+      whole.violations = whole.violations.concat(part.violations);
+      whole.manifests = whole.manifests.concat(part.manifests);
+    }
+    for (const warning of other.warnings) this.warnings.push(warning);
   }
 
-  finish(kind: Report['kind'], rest: Pick<Report, 'gate' | 'policy' | 'matrix'> = {}): Report {
-    const scrub = (text: string) => this.masker.scrub(text);
-    const clean = <T extends object>(item: T, keys: (keyof T)[]) => {
-      for (const key of keys) {
-        if (item[key] !== undefined) item[key] = scrubData(item[key] as Data, scrub) as T[keyof T];
-      }
-    };
-    const cleanRow = (row: Row) => {
-      clean(row, ['path', 'document', 'note', 'old', 'updated', 'wanted']);
-      for (const commit of [row.provenance?.source, row.provenance?.destination]) {
-        if (commit) commit.subject = this.scrubMessage(commit.subject);
-      }
-    };
-    for (const pair of this.pairs.values()) {
-      pair.files.sort((a, b) => (a.name < b.name ? -1 : 1));
-      for (const file of pair.files) {
-        clean(file, ['diff', 'content', 'reason']);
-        file.rows.forEach(cleanRow);
-      }
-      for (const violation of pair.violations) clean(violation, ['path', 'document', 'message', 'old', 'updated']);
-      for (const cluster of pair.manifests) {
-        clean(cluster, ['notes']);
-        cluster.rows.forEach(cleanRow);
-      }
-    }
-    for (const note of rest.policy?.notes ?? []) note.text = this.scrubMessage(note.text);
-    for (const row of rest.matrix?.flatMap((matrix) => matrix.rows) ?? []) {
-      clean(row, ['path', 'document']);
-      for (const cell of row.cells) clean(cell, ['value']);
-    }
-    const warnings = new Map(
-      this.warnings.map((warning) => [JSON.stringify(warning), { ...warning, message: scrub(warning.message) }]),
-    );
-    return { kind, pairs: [...this.pairs.values()], warnings: [...warnings.values()], ...rest };
+  scrubMessage(message: string): string {
+    return scrubMessage(message, this.masker);
+  }
+
+  finish(kind: Draft['kind'], rest: Pick<Draft, 'gate' | 'policy' | 'matrix'> = {}): Report {
+    return finishReport({ kind, pairs: [...this.pairs.values()], warnings: this.warnings, ...rest }, this.masker);
   }
 
   private place({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
@@ -177,9 +147,9 @@ export class ReportBuilder {
     const data = this.masker.data(node);
     const keys = reorder && node?.kind === 'list' ? findIdentity(node.items, [], scope) : undefined;
     if (!keys || node?.kind !== 'list') return data;
-    const isMasked = (at: number) => keys.some((key) => (data as Record<string, Data>[])[at]![key] === MASK);
-    return node.items.map(({ value }, at) =>
-      isMasked(at)
+    const isMasked = (item: Node) => keys.some((key) => this.masker.data(get(item, key)) === MASK);
+    return node.items.map(({ value }) =>
+      isMasked(value)
         ? MASK
         : keys
             .map((key) => fieldOf(value, key) ?? '')

@@ -54,9 +54,10 @@ function elideLists(versions: (Data | undefined)[], width: number): (string[] | 
   const lines = lists.map((items) => {
     if (!items) return undefined;
     const own = new Set(differingIndexes(items, present));
-    return [
-      `[${items.flatMap((item, at) => (own.has(at) ? [item] : at === 0 || own.has(at - 1) ? ['…'] : [])).join(', ')}]`,
-    ];
+    const elided = items
+      .map((item, at) => (own.has(at) ? item : '…'))
+      .filter((_, at) => at === 0 || own.has(at) || own.has(at - 1));
+    return [`[${elided.join(', ')}]`];
   });
   const distinct = new Set(lines.flatMap((line) => line ?? []));
   return distinct.size > 1 && [...distinct].every((line) => line.length <= width) ? lines : undefined;
@@ -70,15 +71,16 @@ function differingIndexes(lines: string[], all: string[][]): number[] {
 }
 
 function differingLines(lines: string[], all: string[][]): string[] {
-  const own = differingIndexes(lines, all).map((at) => lines[at]!);
+  const differing = new Set(differingIndexes(lines, all));
+  const own = lines.filter((_, at) => differing.has(at));
   const margin = own.reduce((least, line) => Math.min(least, line.search(/\S|$/)), Infinity);
   return own.map((line) => line.slice(margin));
 }
 
-function sharedStart(lines: string[]): number {
+function sharedStart([first = '', ...rest]: string[]): number {
   let at = 0;
-  while (at < lines[0]!.length && lines.every((line) => line[at] === lines[0]![at])) at++;
-  return lines.every((line) => line === lines[0]) ? 0 : at;
+  while (at < first.length && rest.every((line) => line[at] === first[at])) at++;
+  return rest.every((line) => line === first) ? 0 : at;
 }
 
 export function clip(line: string, skip: number, width: number): string {

@@ -1,4 +1,5 @@
 import packageJson from '../../package.json' with { type: 'json' };
+import type { Provenance } from '../delta/change.ts';
 import { countFiles, passes, rowsOf, type FileReport, type PairReport, type Report, type Row } from './model.ts';
 
 /** Fields are only ever added: scripts rely on these. */
@@ -81,12 +82,7 @@ function originalPath({ sourcePath, name }: FileReport, { source }: PairReport):
 }
 
 function changeJson({ status, path, document, line, old, updated, provenance, winners, alert }: Row) {
-  const commit =
-    provenance?.origin === 'source'
-      ? provenance.source
-      : provenance?.origin === 'unknown'
-        ? undefined
-        : provenance?.destination;
+  const commit = provenance && commitBehind(provenance);
   const history = {
     origin: provenance?.origin,
     commit: commit?.id,
@@ -104,6 +100,12 @@ function changeJson({ status, path, document, line, old, updated, provenance, wi
     updatedFrom: winners?.source,
     alert,
   };
+}
+
+/** The commit that made a difference. */
+function commitBehind({ origin, source, destination }: Provenance) {
+  if (origin === 'unknown') return undefined;
+  return origin === 'source' ? source : destination;
 }
 
 function checkJson(report: Report) {

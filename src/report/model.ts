@@ -1,11 +1,16 @@
 import type { Provenance } from '../delta/change.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
-import type { Status } from '../gate/classify.ts';
 import type { Data } from '../mask/data.ts';
+import type { RowStatus } from './statuses.ts';
 
-/** Everything that the four formats show. All of it is masked already. */
-export interface Report {
+/** Everything that the four formats show. Only `finishReport` makes one, so no secret is left in it. */
+export interface Report extends Readonly<Draft> {
+  readonly masked: true;
+}
+
+/** A report that is still being gathered. A secret from one file may yet stand in another's values. */
+export interface Draft {
   /** A plan says what a sync would do; a check, what a pull request does. */
   kind: 'plan' | 'check';
   pairs: PairReport[];
@@ -59,9 +64,6 @@ export interface FileReport {
   content?: string;
   rows: Row[];
 }
-
-/** In a plan: `planned` is written, and `hotfix`, `soaking` and `accepted` are not. */
-export type RowStatus = Status | 'planned' | 'hotfix' | 'soaking';
 
 export interface Row {
   status: RowStatus;
@@ -124,6 +126,12 @@ export interface Matrix {
 
 export function rowsOf(pair: PairReport): Row[] {
   return pair.files.flatMap((file) => file.rows);
+}
+
+/** The same report with other rows. `change` must bring in no text from a file, as that would not be masked. */
+export function mapRows(report: Report, change: (row: Row) => Row): Report {
+  const inPair = (pair: PairReport) => pair.files.map((file) => ({ ...file, rows: file.rows.map(change) }));
+  return { ...report, pairs: report.pairs.map((pair) => ({ ...pair, files: inPair(pair) })) };
 }
 
 export function countRows(report: Report, test: (row: Row) => boolean): number {

@@ -1,9 +1,22 @@
 import { shortPath } from '../delta/path.ts';
 import { excerpts } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
-import { isNews, isTouched, passes, rowsOf } from './model.ts';
-import type { FileReport, Matrix, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
-import { headline, sanitize, notesOf, plural, settingOf } from './wording.ts';
+import {
+  isNews,
+  isTouched,
+  passes,
+  rowsOf,
+  type FileReport,
+  type Matrix,
+  type PairReport,
+  type Report,
+  type ReportWarning,
+  type Row,
+  type ViolationReport,
+} from './model.ts';
+import { STATUSES, type Color } from './statuses.ts';
+import { plural, sanitize } from './text.ts';
+import { headline, notesOf, settingOf } from './wording.ts';
 
 export interface TerminalOptions {
   color: boolean;
@@ -12,20 +25,9 @@ export interface TerminalOptions {
   verbose: boolean;
 }
 
-const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
-type Color = keyof typeof CODES;
-
-const SIGN_COLORS: Record<string, Color> = {
-  '+': 'green',
-  '-': 'red',
-  '~': 'yellow',
-  promoted: 'green',
-  resolved: 'green',
-  pending: 'yellow',
-  hotfix: 'cyan',
-  drift: 'red',
-  overwrite: 'red',
-};
+const CODES: Record<Color, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+/** The colours of a diff's lines and of a plan's rows, by their sign. */
+const SIGN_COLORS: Record<string, Color> = { '+': 'green', '-': 'red', '~': 'yellow' };
 const FILE_NOTES: Partial<Record<FileReport['action'], string>> = {
   add: 'new file',
   delete: 'deleted',
@@ -58,8 +60,7 @@ class Terminal {
       lines.push('');
     }
     for (const pair of report.pairs) {
-      const body =
-        report.kind === 'plan' ? this.plan(pair) : isTouched(pair) || this.options.verbose ? this.check(pair) : [];
+      const body = report.kind === 'plan' ? this.plan(pair) : this.check(pair);
       if (body.length > 0 && report.pairs.length > 1) {
         lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.name}`), '');
       }
@@ -67,7 +68,7 @@ class Terminal {
     }
     const blocked = report.kind === 'check' && !passes(report);
     lines.push(this.paint(blocked ? 'red' : 'bold', headline(report)));
-    if (blocked) lines.push(this.paint('dim', `Digest ${report.gate!.digest}`));
+    if (blocked) lines.push(this.paint('dim', `Digest ${report.gate?.digest}`));
     return lines;
   }
 
@@ -78,22 +79,20 @@ class Terminal {
         cells.map((cell) => cell.value),
         { lines: 1, width },
       );
+      const show = (cell: Matrix['rows'][number]['cells'][number], at: number) => {
+        if (cell.value === undefined) return '-';
+        return path === '$' ? 'present' : values[at]?.[0];
+      };
       const label = [name, document, path === '$' ? undefined : shortPath(path)].filter(Boolean).join(' ');
-      return [
-        label,
-        ...cells.map(
-          (cell, at) =>
-            `${path === '$' ? (cell.value === undefined ? '-' : 'present') : (values[at]?.[0] ?? '-')}${cell.waiting ? ' *' : ''}`,
-        ),
-      ].map(sanitize);
+      return [label, ...cells.map((cell, at) => `${show(cell, at)}${cell.waiting ? ' *' : ''}`)].map(sanitize);
     });
     const head = ['', ...environments];
     const widths = head.map((title, at) =>
-      table.reduce((most, row) => Math.max(most, Math.min(row[at]!.length, 70)), title.length),
+      table.reduce((most, row) => Math.max(most, Math.min(row[at]?.length ?? 0, 70)), title.length),
     );
     const print = (row: string[], paint: (cell: string) => string) =>
       row
-        .map((cell, at) => paint(cell) + ' '.repeat(Math.max(0, widths[at]! - cell.length)))
+        .map((cell, at) => paint(cell) + ' '.repeat(Math.max(0, (widths[at] ?? 0) - cell.length)))
         .join('  ')
         .trimEnd();
     const body = table.map((row) => print(row, (cell) => (cell.endsWith(' *') ? this.paint('yellow', cell) : cell)));
@@ -129,6 +128,7 @@ class Terminal {
   }
 
   private check(pair: PairReport): string[] {
+    if (!isTouched(pair) && !this.options.verbose) return [];
     const rows = rowsOf(pair).filter((row) => this.options.verbose || isNews(row));
     const files = collect(rows, (row) => row.file).flatMap((group) => [
       this.paint('bold', group[0].file),
@@ -157,7 +157,7 @@ class Terminal {
   /** On one line where it fits, else with each value below. */
   private row(group: Group, sign: string, setting: string): string[] {
     const [row] = group;
-    const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? 'dim'), sign)} ${setting}  `;
+    const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? STATUSES[row.status].color), sign)} ${setting}  `;
     const notes = [...(group.length > 1 ? [`and ${plural(group.length - 1, 'more place')}`] : []), ...notesOf(row)];
     const end = notes.length > 0 ? this.paint('dim', `  (${notes.join('; ')})`) : '';
     const presence = presenceOf(row);
@@ -189,11 +189,10 @@ class Terminal {
   }
 
   private diff(diff: string): string[] {
-    const color = (line: string) => (line.startsWith('+') ? 'green' : line.startsWith('-') ? 'red' : 'dim');
     return diff
       .split(/\r?\n/)
       .slice(2, -1)
-      .map((line) => this.paint(color(line), `    ${line}`));
+      .map((line) => this.paint(SIGN_COLORS[line.charAt(0)] ?? 'dim', `    ${line}`));
   }
 
   private paint(color: Color, text: string): string {
@@ -202,14 +201,17 @@ class Terminal {
 }
 
 function signOf({ status, old, updated }: Row): string {
-  return status !== 'planned' ? status : old === undefined ? '+' : updated === undefined ? '-' : '~';
+  if (status !== 'planned') return status;
+  if (old === undefined) return '+';
+  return updated === undefined ? '-' : '~';
 }
 
 /** Says which value is missing, if one is. */
 function presenceOf({ old, updated, writes, status }: Row): string | undefined {
   const isChange = writes || status === 'planned' || status === 'resolved';
   if (updated === undefined) return isChange ? 'removed' : 'not in the source';
-  return old === undefined ? (isChange ? 'added' : 'only in the source') : undefined;
+  if (old === undefined) return isChange ? 'added' : 'only in the source';
+  return undefined;
 }
 
 function spaced(lines: string[]): string[] {

@@ -1,42 +1,20 @@
 import { shortPath } from '../delta/path.ts';
 import { groupRows } from './groups.ts';
-import { countRows, hasNews, isTouched, passes, rowsOf, violationsOf } from './model.ts';
-import type { PairReport, Report, Row, RowStatus } from './model.ts';
+import {
+  countRows,
+  hasNews,
+  isTouched,
+  passes,
+  rowsOf,
+  violationsOf,
+  type PairReport,
+  type Report,
+  type Row,
+} from './model.ts';
+import { STATUSES } from './statuses.ts';
+import { listWords, plural, sanitize } from './text.ts';
 
-export const LABELS: Record<RowStatus, string> = {
-  drift: 'Drift',
-  overwrite: 'Overwrites a hotfix',
-  policy: 'Policy',
-  promoted: 'Promoted',
-  pending: 'Waiting',
-  resolved: 'Resolved',
-  local: 'Own setting',
-  accepted: 'Accepted',
-  existing: 'Older difference',
-  planned: 'Differs',
-  hotfix: 'Hotfix kept',
-  soaking: 'Soaking',
-};
-
-export function plural(count: number, noun: string, many = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : many}`;
-}
-
-export function listWords(words: string[], most = 3): string {
-  const shown = words.length > most ? [...words.slice(0, most - 1), `${words.length - most + 1} more`] : words;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
-}
-
-// eslint-disable-next-line no-control-regex -- these are what must not reach a terminal
-const INVISIBLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
-
-/** Makes control and direction characters visible, and defuses workflow commands, which a runner finds in any log line. */
-export function sanitize(text: string): string {
-  return text
-    .replace(INVISIBLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
-    .replaceAll('##[', '##\u200b[')
-    .replace(/^([^\S\n]*):(?=:)/gm, '$1:\u200b');
-}
+export { listWords, plural, sanitize };
 
 export function wholeThing({ document }: Pick<Row, 'document'>): string {
   return document === undefined ? 'whole file' : 'whole document';
@@ -54,29 +32,21 @@ export function headline(report: Report): string {
   if (!hasNews(report)) return 'No environment changes';
   const touched = report.pairs.filter(isTouched);
   if (!report.gate?.blocked) {
-    return `${listWords(touched.map(({ name }) => name)) || 'Environments'}: ${activity(touched.flatMap(rowsOf), touched)}`;
+    return `${listWords(touched.map(({ name }) => name)) || 'Environments'}: ${activity(touched)}`;
   }
   const blocked = report.pairs.filter((pair) => blockerCount(pair, report) > 0);
   const count = blocked.reduce((sum, pair) => sum + blockerCount(pair, report), Number(report.policy?.blocks ?? false));
   const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ name }) => name)]);
-  return `${where}: ${plural(count, 'change')} ${passes(report) ? 'approved' : count === 1 ? 'needs approval' : 'need approval'}`;
+  const need = count === 1 ? 'needs approval' : 'need approval';
+  return `${where}: ${plural(count, 'change')} ${passes(report) ? 'approved' : need}`;
 }
 
-export function activity(rows: Row[], pairs: PairReport[]): string {
-  const count = (status: RowStatus) =>
-    groupRows(rows.filter((row) => row.status === status && (status !== 'accepted' || row.writes))).length;
-  const phrases: [RowStatus, (count: number) => string][] = [
-    ['drift', (n) => plural(n, 'direct change')],
-    ['overwrite', (n) => `${plural(n, 'hotfix', 'hotfixes')} overwritten`],
-    ['promoted', (n) => `${plural(n, 'change')} promoted`],
-    ['pending', (n) => `${n} waiting for promotion`],
-    ['resolved', (n) => `${plural(n, 'difference')} resolved`],
-    ['local', (n) => `${plural(n, 'own setting')} changed`],
-    ['accepted', (n) => `${n} accepted`],
-  ];
-  const said = phrases.flatMap(([status, phrase]) => {
-    const found = count(status);
-    return found > 0 ? [phrase(found)] : [];
+/** What a pull request that does not block does to some pairs, such as "2 changes promoted". */
+export function activity(pairs: PairReport[]): string {
+  const news = pairs.flatMap(rowsOf).filter((row) => row.status !== 'accepted' || row.writes);
+  const said = Object.entries(STATUSES).flatMap(([status, { summary }]) => {
+    const count = groupRows(news.filter((row) => row.status === status)).length;
+    return count > 0 && summary !== 'none' ? [summary(count)] : [];
   });
   return (
     said.join(', ') || (pairs.some((pair) => pair.manifests.length > 0) ? 'the manifests change' : 'nothing blocks')
@@ -84,7 +54,7 @@ export function activity(rows: Row[], pairs: PairReport[]): string {
 }
 
 function planHeadline(report: Report): string {
-  const only = report.pairs.length === 1 ? report.pairs[0]! : undefined;
+  const only = report.pairs.length === 1 ? report.pairs[0] : undefined;
   const where = only ? `${only.sourceName} → ${only.name}` : plural(report.pairs.length, 'pair');
   const violations = violationsOf(report).length;
   const files = report.pairs
@@ -106,7 +76,9 @@ function planHeadline(report: Report): string {
 function when(time: number, now: number | undefined): string {
   if (now === undefined) return `on ${new Date(time * 1000).toISOString().slice(0, 10)}`;
   const minutes = Math.max(0, Math.floor((now / 1000 - time) / 60));
-  return `${minutes < 120 ? plural(minutes, 'minute') : minutes < 2880 ? plural(Math.floor(minutes / 60), 'hour') : plural(Math.floor(minutes / 1440), 'day')} ago`;
+  const hours = Math.floor(minutes / 60);
+  if (hours < 2) return `${plural(minutes, 'minute')} ago`;
+  return hours < 48 ? `${plural(hours, 'hour')} ago` : `${plural(Math.floor(hours / 24), 'day')} ago`;
 }
 
 /** What history says of a row, and the commit that it names. */

@@ -1,6 +1,6 @@
 import type { Settings } from '../config/schema.ts';
 import { collect } from '../report/groups.ts';
-import { plural } from '../report/wording.ts';
+import { plural } from '../report/text.ts';
 import { isPlain } from '../yaml/edit/spell.ts';
 import type { Candidate } from './evidence.ts';
 

@@ -2,9 +2,10 @@ import { UsageError } from '../../errors/errors.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { getPullRequest, type PullRequest } from '../../github/pulls.ts';
 import type { Report } from '../../report/model.ts';
+import { withLinesOfHead } from '../head-lines.ts';
 import { attempt, type Job, type Outcome } from '../job.ts';
 import { publish } from '../publish.ts';
-import { checkSpan, findApproval, moveLinesToHead, pullOf, spanOf, withApproval, type Span } from '../pull-request.ts';
+import { checkSpan, findApproval, pullOf, spanOf, withApproval, type Span } from '../pull-request.ts';
 
 /** The Action's `check` mode. Undefined where there is nothing to judge. */
 export async function gate(job: Job): Promise<Outcome | undefined> {
@@ -45,8 +46,8 @@ export async function gate(job: Job): Promise<Outcome | undefined> {
 async function judgePull(job: Job, pull: PullRequest): Promise<Report> {
   const span = spanOf(job, pull);
   const verdict = await checkSpan(job, span, pull.fork);
-  moveLinesToHead(job, verdict.report, span.head, pull.head);
-  return withApproval(verdict, await findApproval(job, pull, verdict, span.base));
+  const report = withApproval(verdict, await findApproval(job, pull, verdict, span.base));
+  return withLinesOfHead(job, report, span.head, pull.head);
 }
 
 async function judgePush(job: Job): Promise<Report> {
@@ -92,7 +93,10 @@ function pullsInGroup({ remote }: Job, { base, head }: Span, ref: string): numbe
   const commits = remote.git.list(['log', '--first-parent', '-z', '--format=%H %s', `${base}..${head}`]);
   // A queue that rebases leaves no number in any subject.
   const queue = remote.git.ask(['ls-remote', 'origin', ref.replace(/[^/]*$/, '*')])?.split('\n') ?? [];
-  const branches = [ref, ...queue.filter((line) => commits.some((commit) => commit.startsWith(line.split('\t')[0]!)))];
+  const branches = [
+    ref,
+    ...queue.filter((line) => commits.some((commit) => commit.startsWith(line.slice(0, line.indexOf('\t'))))),
+  ];
   const numbers = [
     ...branches.map((branch) => /\/pr-(\d+)-\w+$/.exec(branch)?.[1]),
     ...commits.map((commit) => /(?<=^\w+ Merge pull request #)\d+|(?<=\(#)\d+(?=\)$)/.exec(commit)?.[0]),

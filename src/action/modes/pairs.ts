@@ -11,8 +11,6 @@ export async function listPairs(job: Job): Promise<string[]> {
   const span = pull
     ? spanOf(job, pull)
     : { base: group?.base_sha ?? event.commit, head: group?.head_sha ?? event.commit };
-  const [base, head] = [span.base, span.head].map(
-    (commit) => new RevisionSnapshot(workspace.git, remote.ensure(commit)),
-  );
-  return rulesInForce(workspace, base!, head!).pairs.map((pair) => pair.base.name);
+  const snapshotOf = (commit: string) => new RevisionSnapshot(workspace.git, remote.ensure(commit));
+  return rulesInForce(workspace, snapshotOf(span.base), snapshotOf(span.head)).pairs.map((pair) => pair.base.name);
 }

@@ -5,9 +5,14 @@ import type { Job } from '../job.ts';
  * Stored in pull-request bodies, so every later release must read it. The state is `new` until labels
  * and reviewers are set, and `done` once envdelta has closed the pull request or left it to a person.
  */
-export const SECTION = /<!-- envdelta:promotion:v1 (\w+) (new|open|done) -->[^]*<!-- envdelta:end -->/;
+const SECTION = /<!-- envdelta:promotion:v1 (\w+) (new|open|done) -->[^]*<!-- envdelta:end -->/;
 
-export function sectionOf(plan: string, state: string, text: string): string {
+export function readSection(body: string): { plan: string; state: string } | undefined {
+  const [, plan, state] = SECTION.exec(body) ?? [];
+  return plan && state ? { plan, state } : undefined;
+}
+
+export function sectionOf(plan: string, state: 'new' | 'open' | 'done', text: string): string {
   return `<!-- envdelta:promotion:v1 ${plan} ${state} -->\n${text}<!-- envdelta:end -->`;
 }
 

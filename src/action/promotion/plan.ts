@@ -1,4 +1,5 @@
-import { DEFAULT_CONFIG, type ConfiguredPair } from '../../config/load.ts';
+import { DEFAULT_CONFIG } from '../../config/defaults.ts';
+import type { ConfiguredPair } from '../../config/load.ts';
 import { formatPath } from '../../delta/path.ts';
 import { ConfigError } from '../../errors/errors.ts';
 import { hash } from '../../gate/verdict.ts';
@@ -16,7 +17,6 @@ import {
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
-import type { Report } from '../../report/model.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
 import { attempt } from '../job.ts';
@@ -26,7 +26,8 @@ export interface Promotion {
   pair: ConfiguredPair;
   component: string | undefined;
   branch: string;
-  report: Report;
+  /** What the plan does and leaves, for the pull request's body. */
+  draft: ReportBuilder;
   writes: FileWrite[];
   /** Names the values that move. A closed pull request stays closed while this stays the same. */
   plan: string;
@@ -37,8 +38,6 @@ export interface Promotion {
 export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'> {
   error: Error;
 }
-
-const SECONDS = { m: 60, h: 3600, d: 86_400 };
 
 /** Branch names are stored in users' repositories: they must stay the same from release to release. */
 export class Branches {
@@ -74,7 +73,7 @@ export async function planPromotions(
   context: { history: GitHistory; branches: Branches; masker: Masker },
 ): Promise<(Promotion | Stalled)[]> {
   const { history, branches, masker } = context;
-  const { group, soak } = pair.settings.promote ?? {};
+  const { group, soakSeconds } = pair.promote;
   const byComponent = group === 'component';
   if (byComponent && !pair.source.includes('*')) {
     throw new ConfigError(
@@ -82,19 +81,17 @@ export async function planPromotions(
       `promote.group: component needs a * in the source and destination of ${pair.name}. Add one, or remove the option.`,
     );
   }
-  const soakedBy = soak ? Date.now() / 1000 - parseInt(soak) * SECONDS[soak.at(-1) as keyof typeof SECONDS] : undefined;
+  const soakedBy = soakSeconds === undefined ? undefined : Date.now() / 1000 - soakSeconds;
   const results = [
     ...planFiles(project.snapshot, pair, listFiles(project, pair), { history, soakedBy, format: 'changed' }),
   ];
-  // Every secret is learnt before any component's report is finished.
-  const learner = new ReportBuilder(masker);
-  for (const result of results) if ('plan' in result) learner.learn(result.plan);
-
   const promotions: (Promotion | Stalled)[] = [];
   for (const files of collect(results, ({ file }) => (byComponent ? file.bound.join('/') : ''))) {
     const component = byComponent ? files[0].file.bound.join('/') : undefined;
     const names = { pair, component, branch: branches.of(pair, component) };
     const planned = files.filter((result) => 'plan' in result);
+    // A stalled component's secrets may recur in another's values.
+    for (const { plan } of planned) new ReportBuilder(masker).learn(plan);
     const made =
       files.find((result) => 'error' in result)?.error ??
       (await attempt(() => describe(project, pair, planned, masker)));
@@ -125,7 +122,7 @@ function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[
   );
   const name = (facts: string[]) => hash(facts.toSorted().join('\n')).slice(0, 32);
   return {
-    report: builder.finish('plan'),
+    draft: builder,
     writes,
     plan: name([...moves, ...writes.map(({ path }) => path)]),
     content: name(bytes),

@@ -1,3 +1,4 @@
+import type { Verdict } from '../../commands/check/check.ts';
 import { createCommit, moveBranch, readBranch, type Branch } from '../../github/branches.ts';
 import { explainError, isRateLimit, statusOf } from '../../github/client.ts';
 import { ensureComment } from '../../github/comments.ts';
@@ -12,12 +13,11 @@ import {
 } from '../../github/proposals.ts';
 import { renderPromotion } from '../../report/markdown/render.ts';
 import type { Report } from '../../report/model.ts';
-import type { Verdict } from '../../commands/check/check.ts';
 import { linksOf, type Job } from '../job.ts';
-import { rewrite, SECTION, sectionOf, withSection } from './body.ts';
-import { slug, type Promotion } from './plan.ts';
 import { BUDGET, publish } from '../publish.ts';
 import { findApproval, withApproval } from '../pull-request.ts';
+import { readSection, rewrite, sectionOf, withSection } from './body.ts';
+import { slug, type Promotion } from './plan.ts';
 
 export interface Proposed {
   /** `declined`: a person closed this plan. `edited`: a person's commits are on the branch. `raced`: another run got there first. */
@@ -33,96 +33,112 @@ export interface Base {
   tree: string;
 }
 
+/** One promotion, and what is known of it before its branch is read. */
+export interface Proposing {
+  job: Job;
+  base: Base;
+  promotion: Promotion;
+  /** The gate's verdict on what the promotion writes. */
+  verdict: Verdict;
+  open: Proposal | undefined;
+}
+
+/** Room in a body for its markers and for what people write around them. */
+const RESERVED_BYTES = 4000;
+
 /** Brings one promotion's branch and pull request to what they should be. Each step is safe to repeat. */
-export async function ensureProposal(
-  job: Job,
-  base: Base,
-  promotion: Promotion,
-  verdict: Verdict,
-  open: Proposal | undefined,
-): Promise<Proposed> {
-  const { github } = job;
-  const { pair, branch: name, plan, content, writes } = promotion;
-  const options = pair.settings.promote ?? {};
-  const branch = await readBranch(github, name);
-  const [last] = open ? [] : await listProposals(github, base.branch, 'closed', name);
-  const [, closedPlan, closedState] = SECTION.exec(last?.body ?? '') ?? [];
-  if (last && !last.merged && closedState !== 'done' && closedPlan === plan) {
-    return { outcome: 'declined', number: last.number, url: last.url };
-  }
-  if (holdsWork(branch, last)) return leaveAlone(job, name, open);
+export async function ensureProposal(proposing: Proposing): Promise<Proposed> {
+  const { job, base, promotion, verdict, open } = proposing;
+  const branch = await readBranch(job.github, promotion.branch);
+  const [last] = open ? [] : await listProposals(job.github, base.branch, 'closed', promotion.branch);
+  if (last && wasDeclined(last, promotion)) return { outcome: 'declined', ...addressOf(last) };
+  if (holdsWork(branch, last)) return leaveAlone(job, promotion.branch, open);
 
   // With no open pull request, the same content may be on a commit that is merged already.
-  const mustPush = branch?.content !== content || (!open && last?.head === branch.commit);
-  const outcome = !open ? 'created' : mustPush ? 'updated' : 'unchanged';
-  if (job.dryRun) return { outcome, number: open?.number, url: open?.url, report: verdict.report };
-  const title = filled(
-    options.title ?? `Promote ${promotion.component ? '{component} from ' : ''}{source} to {destination}`,
-    promotion,
-  );
-  // Before the push, or what blocks could merge in between.
-  if (open?.autoMerge && mustPush && verdict.blockers.any) await disableAutoMerge(github, open);
-  const message = options.commitMessage ? filled(options.commitMessage, promotion) : title;
-  const head = mustPush
-    ? await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content })
-    : branch.commit;
-  if (mustPush && !(await moveBranch(github, name, branch?.commit, head))) {
-    return { outcome: 'raced', number: open?.number, url: open?.url };
-  }
+  const isCurrent = branch?.content === promotion.content && last?.head !== branch.commit;
+  const change = isCurrent ? 'unchanged' : 'updated';
+  const outcome = open ? change : 'created';
+  if (job.dryRun) return { outcome, ...addressOf(open), report: verdict.report };
+  const head = isCurrent ? branch.commit : await pushCommit(proposing, branch);
+  if (head === undefined) return { outcome: 'raced', ...addressOf(open) };
+  return { outcome, ...(await ensurePullRequest(proposing, head, !isCurrent)) };
+}
 
-  const pull = open && {
-    number: open.number,
-    open: true,
-    author: open.author,
-    head,
-    base: base.commit,
-    baseBranch: base.branch,
-    fork: false,
-  };
-  const report = withApproval(verdict, pull && (await findApproval(job, pull, verdict, base.commit)));
-  const section = (state: string) => {
-    const text = renderPromotion(report, promotion.report, {
-      links: { ...linksOf(job, head), run: undefined },
-      budget: BUDGET - 4000,
-      timeless: true,
-    });
-    return sectionOf(plan, state, text);
-  };
-  const hasExtras = options.labels ?? options.reviewers ?? options.autoMerge;
-  const proposal =
-    open ??
-    (await openProposal(github, {
-      base: base.branch,
-      head: name,
-      title,
-      body: section(hasExtras ? 'new' : 'open'),
-      draft: options.draft ?? false,
-    }));
-  const [, shownPlan, state] = SECTION.exec(proposal.body) ?? [];
-  if (state === 'new') await decorate(job, proposal, promotion);
-  if (
-    options.autoMerge &&
-    !verdict.blockers.any &&
-    !proposal.draft &&
-    !proposal.autoMerge &&
-    (state === 'new' || mustPush || shownPlan !== plan)
-  ) {
-    await optional(
-      job,
-      'turn on auto-merge, which needs "Allow auto-merge" in the repository’s settings and a required check',
-      () => enableAutoMerge(github, proposal, options.autoMerge === true ? 'merge' : String(options.autoMerge), head),
-    );
-  }
-  const body = withSection(proposal.body, section('open'));
-  if (body !== proposal.body && !(await rewrite(job, proposal, () => section('open')))) {
-    return { outcome: 'raced', number: proposal.number, url: proposal.url };
-  }
+function wasDeclined(closed: Proposal, { plan }: Promotion): boolean {
+  const stored = readSection(closed.body);
+  return !closed.merged && stored?.plan === plan && stored.state !== 'done';
+}
+
+function addressOf(proposal: Proposal | undefined): Pick<Proposed, 'number' | 'url'> {
+  return { number: proposal?.number, url: proposal?.url };
+}
+
+/** Returns the new commit; undefined if someone else moved the branch first. */
+async function pushCommit(
+  { job: { github }, base, promotion, verdict, open }: Proposing,
+  branch: Branch | undefined,
+): Promise<string | undefined> {
+  const { writes, content, pair } = promotion;
+  // Before the push, or what blocks could merge in between.
+  if (open?.autoMerge && verdict.blockers.any) await disableAutoMerge(github, open);
+  const message = filled(pair.promote.commitMessage, promotion);
+  const head = await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content });
+  return (await moveBranch(github, promotion.branch, branch?.commit, head)) ? head : undefined;
+}
+
+/** Opens or updates the pull request for `head`, and posts the gate's verdict on that commit. */
+async function ensurePullRequest(proposing: Proposing, head: string, pushed: boolean): Promise<Partial<Proposed>> {
+  const { job, promotion, open } = proposing;
+  const report = await reportWithApproval(proposing, head);
+  const text = renderPromotion(report, promotion.draft.finish('plan'), {
+    links: { ...linksOf(job, head), run: undefined },
+    budget: BUDGET - RESERVED_BYTES,
+    timeless: true,
+  });
+  const proposal = open ?? (await openPullRequest(proposing, text));
+  const stored = readSection(proposal.body);
+  if (stored?.state === 'new') await decorate(job, proposal, promotion);
+  if (stored?.state === 'new' || pushed || stored?.plan !== promotion.plan)
+    await armAutoMerge(proposing, proposal, head);
+
+  const section = sectionOf(promotion.plan, 'open', text);
+  const isStale = withSection(proposal.body, section) !== proposal.body;
+  if (isStale && !(await rewrite(job, proposal, () => section))) return { outcome: 'raced', ...addressOf(proposal) };
   // The pushes of GITHUB_TOKEN start no workflow, so nothing else would judge this commit.
   await publish(
     { ...job, workspace: { ...job.workspace, pairs: [] } },
     { kind: 'gate', commit: head, result: report, onlyIfNew: true },
   );
-  return { outcome, number: proposal.number, url: proposal.url, report };
+  return { ...addressOf(proposal), report };
+}
+
+async function reportWithApproval({ job, base, verdict, open }: Proposing, head: string): Promise<Report> {
+  if (!open) return verdict.report;
+  const { number, author } = open;
+  const pull = { number, author, open: true, head, base: base.commit, baseBranch: base.branch, fork: false };
+  return withApproval(verdict, await findApproval(job, pull, verdict, base.commit));
+}
+
+function openPullRequest({ job, base, promotion }: Proposing, text: string): Promise<Proposal> {
+  const { title, draft, labels, reviewers, autoMerge } = promotion.pair.promote;
+  const needsDecorating = labels.length + reviewers.length > 0 || autoMerge !== undefined;
+  return openProposal(job.github, {
+    base: base.branch,
+    head: promotion.branch,
+    title: filled(title, promotion),
+    body: sectionOf(promotion.plan, needsDecorating ? 'new' : 'open', text),
+    draft,
+  });
+}
+
+async function armAutoMerge({ job, promotion, verdict }: Proposing, proposal: Proposal, head: string): Promise<void> {
+  const method = promotion.pair.promote.autoMerge;
+  if (!method || verdict.blockers.any || proposal.draft || proposal.autoMerge) return;
+  await optional(
+    job,
+    'turn on auto-merge, which needs "Allow auto-merge" in the repository’s settings and a required check',
+    () => enableAutoMerge(job.github, proposal, method, head),
+  );
 }
 
 /** Closes a pull request that has nothing left to promote. */
@@ -133,7 +149,7 @@ export async function closeProposal(job: Job, proposal: Proposal): Promise<Propo
   return { outcome: 'closed', number: proposal.number, url: proposal.url };
 }
 
-/** A person's commits are safe to leave behind only once they are merged. */
+/** Whether the branch has a person's commits that were never merged, and that a push would destroy. */
 function holdsWork(branch: Branch | undefined, last?: Proposal): boolean {
   return branch !== undefined && branch.content === undefined && !(last?.merged && last.head === branch.commit);
 }
@@ -150,18 +166,18 @@ async function leaveAlone(job: Job, branch: string, open: Proposal | undefined):
     });
   }
   // Deleting the branch closes its pull request, which must not then count as declined.
-  if (open && !job.dryRun && SECTION.exec(open.body)?.[2] !== 'done') {
+  if (open && !job.dryRun && readSection(open.body)?.state !== 'done') {
     await rewrite(job, open, (section) => section.replace(/ (?:new|open) -->/, ' done -->'));
   }
   return { outcome: 'edited', number: open?.number, url: open?.url };
 }
 
 async function decorate(job: Job, proposal: Proposal, { pair }: Promotion): Promise<void> {
-  const { labels, reviewers } = pair.settings.promote ?? {};
-  if (labels?.length) await optional(job, 'add the labels', () => addLabels(job.github, proposal, labels));
-  const names = (reviewers ?? []).map((name) => name.replace(/^@/, ''));
+  const { labels, reviewers } = pair.promote;
+  if (labels.length > 0) await optional(job, 'add the labels', () => addLabels(job.github, proposal, labels));
+  const names = reviewers.map((name) => name.replace(/^@/, ''));
   const people = names.filter((name) => !name.includes('/') && name !== proposal.author);
-  const teams = names.filter((name) => name.includes('/')).map((name) => name.split('/')[1]!);
+  const teams = names.filter((name) => name.includes('/')).map((name) => name.slice(name.indexOf('/') + 1));
   if (people.length > 0) {
     await optional(job, 'request the reviewers', () => requestReviews(job.github, proposal, { reviewers: people }));
   }
@@ -173,7 +189,7 @@ async function decorate(job: Job, proposal: Proposal, { pair }: Promotion): Prom
   }
 }
 
-/** A refusal costs only a warning; a passing error stops the run, so that the next one tries again. */
+/** A refusal costs only a warning; an outage stops the run, so that the next one tries again. */
 async function optional(job: Job, action: string, work: () => Promise<void>): Promise<void> {
   try {
     await work();

@@ -1,9 +1,10 @@
-import { DEFAULT_GATE, loadConfig, selectPairs, type Config, type ConfiguredPair } from '../../config/load.ts';
+import { DEFAULT_GATE } from '../../config/defaults.ts';
+import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../../config/load.ts';
 import { describePolicyChange, type PolicyNote } from '../../config/policy.ts';
 import { matchSide } from '../../delta/pairing.ts';
 import type { GateRules } from '../../gate/verdict.ts';
-import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Workspace } from '../../project/workspace.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
 
 /** A pair as it locates its files at the base, and as it locates and judges them at the head. */
 export interface JudgedPair {

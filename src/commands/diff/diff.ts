@@ -6,7 +6,7 @@ import { listFiles, type Selection } from '../../project/files.ts';
 import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
-import type { Report } from '../../report/model.ts';
+import type { Matrix, Report } from '../../report/model.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { buildMatrices } from './matrix.ts';
 
@@ -20,6 +20,11 @@ export interface DiffOptions extends Selection, PlanOptions {
 /** What a sync would do to each pair. */
 export function diff(project: Project, options: DiffOptions = {}): Report {
   const builder = new ReportBuilder();
+  return builder.finish('plan', { matrix: recordDiff(builder, project, options) });
+}
+
+/** Adds each pair's plan to a report, and returns the matrix if one is asked for. */
+export function recordDiff(builder: ReportBuilder, project: Project, options: DiffOptions): Matrix[] | undefined {
   const files = new Map<ConfiguredPair, FilePair[]>(
     project.pairs.map((pair) => [pair, listFiles(project, pair, options)]),
   );
@@ -41,9 +46,7 @@ export function diff(project: Project, options: DiffOptions = {}): Report {
   }
   throwIfAny(errors);
   warnOfShortHistory(builder, untraced);
-  return builder.finish('plan', {
-    matrix: options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined,
-  });
+  return options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined;
 }
 
 /** The history behind the working tree. */

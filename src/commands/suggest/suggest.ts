@@ -1,20 +1,20 @@
 import type { Config, ConfiguredPair } from '../../config/load.ts';
 import { sideNames } from '../../config/names.ts';
 import { shortPath } from '../../delta/path.ts';
+import { traceOrigins } from '../../history/trace.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
-import { sanitize, plural } from '../../report/wording.ts';
+import { traceRequestFor } from '../../project/planning.ts';
+import type { Project } from '../../project/workspace.ts';
+import { plural, sanitize } from '../../report/text.ts';
 import type { Candidate } from '../../suggest/evidence.ts';
-import { stopRuleCandidates } from '../../suggest/stop-rules.ts';
 import { neverAgreedCandidates, skipCandidates } from '../../suggest/own-settings.ts';
+import { stopRuleCandidates } from '../../suggest/stop-rules.ts';
 import { contentCandidates, filenameCandidates } from '../../suggest/substitutions.ts';
 import { indent, ruleLines, type Suggestion } from '../../suggest/write-yaml.ts';
 import { localHistory } from '../diff/diff.ts';
 import { RuleTrials, type SuggestOptions } from './rule-trials.ts';
-import { traceRequestFor } from '../../project/planning.ts';
-import { traceOrigins } from '../../history/trace.ts';
-import type { Project } from '../../project/workspace.ts';
 
 export interface Advice {
   pair: ConfiguredPair;

@@ -6,7 +6,7 @@ import type { PageData, PageFile, PageMatrix } from './page-data.ts';
 type Child = Node | string | false | undefined;
 
 const ROWS_AT_FIRST = 300;
-const data = JSON.parse(document.getElementById('report')!.textContent) as PageData;
+const data = JSON.parse(document.querySelector('#report')?.textContent ?? '') as PageData;
 const searchable = new Map(
   data.files.map((file) => [
     file,
@@ -79,21 +79,17 @@ function showTree() {
   const matches = (file: PageFile) =>
     [file.pair, ''].includes(pairFilter.value) &&
     [...file.statuses, ''].includes(statusFilter.value) &&
-    searchable.get(file)!.includes(words);
+    searchable.get(file)?.includes(words);
   const root = element('div', {});
   const folders = new Map<string, HTMLElement>();
   const folderOf = (parts: string[]): HTMLElement => {
     if (parts.length === 0) return root;
     const key = parts.join('/');
-    if (!folders.has(key)) {
-      folders.set(
-        key,
-        folderOf(parts.slice(0, -1)).appendChild(
-          element('details', { open: '' }, element('summary', {}, parts.at(-1))),
-        ),
-      );
-    }
-    return folders.get(key)!;
+    const folder =
+      folders.get(key) ??
+      folderOf(parts.slice(0, -1)).appendChild(element('details', { open: '' }, element('summary', {}, parts.at(-1))));
+    folders.set(key, folder);
+    return folder;
   };
   buttons.clear();
   const shown = data.files.filter(matches);
@@ -131,9 +127,8 @@ function showDetail() {
   document.documentElement.className = state.dark ? 'dark' : '';
   tree.querySelector('[aria-current]')?.removeAttribute('aria-current');
   if (state.selected && !state.matrix) buttons.get(state.selected)?.setAttribute('aria-current', 'true');
-  detail.replaceChildren(
-    ...(state.matrix ? data.matrices.map(matrixView) : state.selected ? [fileView(state.selected)] : []),
-  );
+  const chosen = state.selected ? [state.selected] : [];
+  detail.replaceChildren(...(state.matrix ? data.matrices.map(matrixView) : chosen.map(fileView)));
   detail.scrollTop = 0;
 }
 

@@ -4,18 +4,10 @@ import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { shortPath } from '../../delta/path.ts';
 import { excerpts } from '../excerpt.ts';
-import {
-  countFiles,
-  countRows,
-  passes,
-  violationsOf,
-  type FileReport,
-  type Report,
-  type Row,
-  type RowStatus,
-} from '../model.ts';
+import { countFiles, countRows, passes, violationsOf, type FileReport, type Report, type Row } from '../model.ts';
+import { STATUSES } from '../statuses.ts';
 import { formatWarning } from '../terminal.ts';
-import { headline, LABELS, notesOf, settingOf } from '../wording.ts';
+import { headline, notesOf, settingOf } from '../wording.ts';
 import type { PageData, PageFile, PageRow } from './page-data.ts';
 
 const VALUE = { lines: 12, width: 200 };
@@ -51,9 +43,9 @@ export function renderHtml(report: Report): string {
 }
 
 function pageData(report: Report): PageData {
-  const statuses = Object.entries(LABELS).map(([status, label]): [string, number] => [
+  const statuses = Object.entries(STATUSES).map(([status, { label }]): [string, number] => [
     label,
-    countRows(report, (row) => row.status === (status as RowStatus)),
+    countRows(report, (row) => row.status === status),
   ]);
   const actions = Object.entries(ACTIONS).map(([action, label]): [string, number] => [
     `${label} files`,
@@ -66,7 +58,7 @@ function pageData(report: Report): PageData {
         action,
         ...file.rows
           .toSorted((a, b) => Number(b.blocks) - Number(a.blocks))
-          .map((row) => (row.status === 'planned' ? undefined : LABELS[row.status])),
+          .map((row) => (row.status === 'planned' ? undefined : STATUSES[row.status].label)),
       ]);
       const titles = report.kind === 'plan' ? [`${pair.name} has`, `${pair.sourceName} has`] : ['From', 'To'];
       return {
@@ -95,7 +87,7 @@ function pageData(report: Report): PageData {
     headline: headline(report),
     verdict: report.gate && (passes(report) ? 'pass' : 'blocked'),
     counts: [...(report.kind === 'plan' ? actions : []), ...statuses].filter(
-      ([label, count]) => count > 0 && label !== LABELS.planned,
+      ([label, count]) => count > 0 && label !== STATUSES.planned.label,
     ),
     violations: [
       ...(report.policy?.notes.map(({ text, loosens }) => `Rules${loosens ? ' loosened' : ''}: ${text}`) ?? []),
@@ -136,7 +128,7 @@ function pageData(report: Report): PageData {
 function pageRow(row: Row): PageRow {
   const values = excerpts([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
   return {
-    status: LABELS[row.status],
+    status: STATUSES[row.status].label,
     blocks: row.blocks,
     line: row.line,
     setting: settingOf(row),

@@ -1,12 +1,24 @@
 import { shortPath } from '../../delta/path.ts';
 import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
-import { clip } from '../excerpt.ts';
 import { inline, MASK } from '../../mask/data.ts';
+import { clip } from '../excerpt.ts';
 import { collect, groupRows } from '../groups.ts';
-import { hasNews, isNews, isTouched, passes, rowsOf } from '../model.ts';
-import type { ManifestsReport, PairReport, PolicyReport, Report, Row, RowStatus } from '../model.ts';
-import { activity, blockerCount, headline, plural } from '../wording.ts';
+import {
+  hasNews,
+  isNews,
+  isTouched,
+  passes,
+  rowsOf,
+  type ManifestsReport,
+  type PairReport,
+  type PolicyReport,
+  type Report,
+  type Row,
+} from '../model.ts';
+import { SECTIONS, STATUSES, type RowStatus, type Section } from '../statuses.ts';
+import { plural } from '../text.ts';
+import { activity, blockerCount, headline } from '../wording.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -22,12 +34,12 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   const blocks = (pair: PairReport) => blockerCount(pair, report) > 0;
   const pairs = report.pairs.filter(isTouched).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
   const several = pairs.length + Number(report.policy !== undefined) > 1;
-  const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate!.digest}`);
+  const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
   // The command stands once: with the remedy, or on top where it covers several sections.
   const onTop = pairs.filter(blocks).length + Number(report.policy?.blocks ?? false) > 1;
   const section = (pair: PairReport) => {
     const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.name}`)}`;
-    const summary = blocks(pair) ? '' : `: ${activity(rowsOf(pair), [pair])}`;
+    const summary = blocks(pair) ? '' : `: ${activity([pair])}`;
     return [
       several && title + summary,
       ...blockingBlocks(pair, tables, passes(report), onTop ? undefined : command),
@@ -106,32 +118,29 @@ function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, com
     pair.violations.length > 0 && tables.violations(pair.violations, [`${name} was`, `${name} becomes`]),
     !approved &&
       rows.length + pair.violations.length > 0 &&
-      `${remedy[0]!.toUpperCase()}${remedy.slice(1)}${command ? '' : '.'}`,
+      `${remedy.charAt(0).toUpperCase()}${remedy.slice(1)}${command ? '' : '.'}`,
   ];
 }
 
 function movingBlocks(pair: PairReport, tables: Tables): Block[] {
   const [name, source] = [prose(pair.name), prose(pair.sourceName)];
-  const calm = rowsOf(pair).filter((row) => !row.blocks && isNews(row));
-  const written = [`${name} was`, `${name} becomes`];
-  const part = (statuses: RowStatus[], title: string, titles: string[], open = false) =>
-    changesPart(
-      calm.filter((row) => statuses.includes(row.status)),
-      title,
-      titles,
-      tables,
-      open,
-    );
+  const news = rowsOf(pair).filter(isNews);
+  const columns = {
+    written: [`${name} was`, `${name} becomes`],
+    compared: [`${name} was`, `${name} becomes`, `${source} has`],
+    lagging: [`${name} has`, `${source} has`],
+    resolved: [`${source} was`, 'both have'],
+  };
+  const part = (section: Section) => {
+    const rows = news.filter((row) => !row.blocks && STATUSES[row.status].section === section);
+    const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
+    return changesPart(rows, section.title(pair.name), columns[section.columns], tables, open);
+  };
   const diffs = pair.files.filter((file) => file.diff);
-  const onlyWaits = calm.length === rowsOf(pair).filter(isNews).length && calm.every((row) => row.status === 'pending');
   return [
-    part(['drift', 'overwrite'], `Changed directly in ${pair.name}`, [...written, `${source} has`], true),
-    part(['promoted'], `Promoted to ${pair.name}`, written, true),
-    ...pair.manifests.map((cluster) => manifestsPart(cluster, tables)),
-    part(['pending'], 'Waiting for promotion', [`${name} has`, `${source} has`], onlyWaits && calm.length <= 3),
-    part(['resolved'], `No longer differs from ${pair.name}`, [`${source} was`, 'both have']),
-    part(['local'], 'Environment’s own settings', written),
-    part(['accepted'], 'Accepted differences', written),
+    ...SECTIONS.filter(({ open }) => open === true).map(part),
+    ...pair.manifests.map((rendered) => manifestsPart(rendered, tables)),
+    ...SECTIONS.filter(({ open }) => open !== true).map(part),
     acceptedEntries(rowsOf(pair), tables),
     diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
   ];
@@ -143,7 +152,7 @@ export function changesPart(rows: Row[], title: string, titles: string[], tables
   if (groups.length === 0) return undefined;
   const counted = `${title} (${groups.length})`;
   if (!open || groups.length > OPEN_ROWS) return folded(counted, tables.changes(groups, titles));
-  const sentence = groups.length === 1 && titles.length === 2 ? tables.sentence(groups[0]!) : undefined;
+  const sentence = groups.length === 1 && titles.length === 2 && groups[0] && tables.sentence(groups[0]);
   return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${tables.changes(groups, titles)}`}`;
 }
 

@@ -1,4 +1,4 @@
-import { sanitize } from '../wording.ts';
+import { sanitize } from '../text.ts';
 
 /** Invisible, and enough to stop GitHub from seeing a mention, a reference or a run of backticks. */
 const BREAK = '\u200b';

@@ -1,6 +1,7 @@
 import { clip } from '../excerpt.ts';
 import { collect, groupRows } from '../groups.ts';
-import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report, type RowStatus } from '../model.ts';
+import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report } from '../model.ts';
+import { SECTIONS, STATUSES, type Section } from '../statuses.ts';
 import { headline } from '../wording.ts';
 import { changesPart, type Block } from './check.ts';
 import { code, folded, prose } from './escape.ts';
@@ -8,7 +9,6 @@ import type { Tables } from './tables.ts';
 
 /** What a sync would do. */
 export function planBlocks(report: Report, tables: Tables): Block[] {
-  const icon = !passes(report) ? '❌' : violationsOf(report).length > 0 ? '⚠️' : hasPlan(report) ? '🔀' : '✅';
   const section = (pair: PairReport) => {
     const [name, source] = [prose(pair.name), prose(pair.sourceName)];
     const groups = groupRows(rowsOf(pair).filter((row) => row.status === 'planned'));
@@ -22,7 +22,7 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
     ];
   };
   return [
-    `### ${icon} ${prose(headline(report))}`,
+    `### ${iconOf(report)} ${prose(headline(report))}`,
     !passes(report) &&
       'This fails because `gate.failOn` names differences that stand. Promote them, or record them under `accepted` or `skipPath`.',
     ...(report.matrix ?? []).map(
@@ -34,16 +34,22 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
   ];
 }
 
+function iconOf(report: Report): string {
+  if (!passes(report)) return '❌';
+  if (violationsOf(report).length > 0) return '⚠️';
+  return hasPlan(report) ? '🔀' : '✅';
+}
+
 /** What a plan leaves as it is. */
 export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
   const titles = [`${prose(pair.name)} keeps`, `${prose(pair.sourceName)} has`];
-  const part = (status: RowStatus, title: string, open = false) =>
+  const part = (section: Section) =>
     changesPart(
-      rowsOf(pair).filter((row) => row.status === status),
-      title,
+      rowsOf(pair).filter((row) => STATUSES[row.status].section === section),
+      section.title(pair.name),
       titles,
       tables,
-      open,
+      section.open === true,
     );
   const files = (action: string, title: string) => {
     const found = pair.files.filter((file) => file.action === action);
@@ -53,9 +59,7 @@ export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
     return found.length > 0 && folded(`${title} (${found.length})`, tables.list(items, 'file'));
   };
   return [
-    part('hotfix', 'Hotfixes kept', true),
-    part('soaking', 'Still soaking'),
-    part('accepted', 'Accepted differences'),
+    ...SECTIONS.map(part),
     files('held', 'Held files'),
     files('format', 'Only formatted'),
     files('destinationOnly', `Only in ${pair.name}`),

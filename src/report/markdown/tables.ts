@@ -1,9 +1,11 @@
 import { shortPath } from '../../delta/path.ts';
-import { clip, excerpts } from '../excerpt.ts';
 import type { Data } from '../../mask/data.ts';
+import { clip, excerpts } from '../excerpt.ts';
 import { collect, extraPlaces, filesOf, type Group } from '../groups.ts';
 import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
-import { historyNote, LABELS, listWords, plural, wholeThing } from '../wording.ts';
+import { STATUSES } from '../statuses.ts';
+import { listWords, plural } from '../text.ts';
+import { historyNote, wholeThing } from '../wording.ts';
 import { code, fenced, link, prose, table } from './escape.ts';
 
 export interface Links {
@@ -63,7 +65,7 @@ export class Tables {
       const compared = titles.length > 2 && row.writes ? [row.old, row.updated, row.wanted] : [row.old, row.updated];
       const values = this.values(row, compared);
       return [
-        labelled ? LABELS[row.status] : '',
+        labelled ? STATUSES[row.status].label : '',
         ...(stacked ? ['', `${where}<br>${what}`] : [where, what]),
         ...titles.map((_, at) => values[at] ?? values[1]!),
         this.notes(row),
@@ -125,7 +127,7 @@ export class Tables {
       return [
         code(clip(row.name, 0, 100)),
         this.path(row),
-        ...values.map((value, at) => (row.cells[at]!.waiting ? `⏳ ${value}` : value)),
+        ...values.map((value, at) => (row.cells[at]?.waiting ? `⏳ ${value}` : value)),
       ];
     };
     return this.cut(rows, this.detail.rows, 'setting', (shown) =>

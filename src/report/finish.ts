@@ -1,0 +1,113 @@
+import { scrubData, type Data } from '../mask/data.ts';
+import { findEmbedded, hide } from '../mask/embedded.ts';
+import type { Masker } from '../mask/masker.ts';
+import type { Draft, FileReport, Matrix, PairReport, Report, Row, ViolationReport } from './model.ts';
+
+/**
+ * The one way from a draft to a report. Each value was masked where it stands as its file was read;
+ * now that every file is read, each secret is also removed wherever else it recurs.
+ */
+export function finishReport(draft: Draft, masker: Masker): Report {
+  const scrubber = new Scrubber(masker);
+  const warnings = new Map(draft.warnings.map((warning) => [JSON.stringify(warning), warning]));
+  const { policy, matrix } = draft;
+  return {
+    ...draft,
+    masked: true,
+    pairs: draft.pairs.map((pair) => scrubber.pair(pair)),
+    warnings: [...warnings.values()].map((warning) => ({ ...warning, message: masker.scrub(warning.message) })),
+    policy: policy && {
+      ...policy,
+      notes: policy.notes.map((note) => ({ ...note, text: scrubMessage(note.text, masker) })),
+    },
+    matrix: matrix?.map((chain) => scrubber.matrix(chain)),
+  };
+}
+
+/** Masks text that came from no file, such as a commit's subject or a tool's error. */
+export function scrubMessage(message: string, masker: Masker): string {
+  return masker.scrub(hide(message, findEmbedded(message)));
+}
+
+class Scrubber {
+  private readonly scrub: (text: string) => string;
+
+  constructor(private readonly masker: Masker) {
+    this.scrub = (text) => masker.scrub(text);
+  }
+
+  pair(pair: PairReport): PairReport {
+    return {
+      ...pair,
+      files: pair.files.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((file) => this.file(file)),
+      violations: pair.violations.map((violation) => this.violation(violation)),
+      manifests: pair.manifests.map((rendered) => ({
+        ...rendered,
+        notes: rendered.notes.map(this.scrub),
+        rows: rendered.rows.map((row) => this.row(row)),
+      })),
+    };
+  }
+
+  matrix({ environments, rows }: Matrix): Matrix {
+    return {
+      environments,
+      rows: rows.map((row) => ({
+        ...row,
+        ...this.setting(row),
+        cells: row.cells.map((cell) => ({ ...cell, value: this.data(cell.value) })),
+      })),
+    };
+  }
+
+  private file(file: FileReport): FileReport {
+    return {
+      ...file,
+      diff: this.scrub(file.diff),
+      content: this.text(file.content),
+      reason: this.text(file.reason),
+      rows: file.rows.map((row) => this.row(row)),
+    };
+  }
+
+  private row(row: Row): Row {
+    const { provenance } = row;
+    const commit = <T extends { subject: string }>(found: T | undefined) =>
+      found && { ...found, subject: scrubMessage(found.subject, this.masker) };
+    return {
+      ...row,
+      ...this.setting(row),
+      note: this.text(row.note),
+      old: this.data(row.old),
+      updated: this.data(row.updated),
+      wanted: this.data(row.wanted),
+      provenance: provenance && {
+        ...provenance,
+        source: commit(provenance.source),
+        destination: commit(provenance.destination),
+      },
+    };
+  }
+
+  private violation(violation: ViolationReport): ViolationReport {
+    return {
+      ...violation,
+      ...this.setting(violation),
+      message: this.scrub(violation.message),
+      old: this.data(violation.old),
+      updated: this.data(violation.updated),
+    };
+  }
+
+  private setting({ path, document }: Pick<Row, 'path' | 'document'>) {
+    return { path: this.scrub(path), document: this.text(document) };
+  }
+
+  private text(text: string | undefined): string | undefined {
+    return text && this.scrub(text);
+  }
+
+  private data(data: Data | undefined): Data | undefined {
+    return data === undefined ? undefined : scrubData(data, this.scrub);
+  }
+}

@@ -1,0 +1,139 @@
+import type { Status } from '../gate/classify.ts';
+import { plural } from './text.ts';
+
+/** A check's rows have the gate's statuses. A plan's are `planned` if a sync writes them, and otherwise say why it does not. */
+export type RowStatus = Status | 'planned' | 'hotfix' | 'soaking';
+
+export type Color = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
+
+/** The Action's outputs that count rows. */
+export const COUNT_OUTPUTS = [
+  'promoted',
+  'pending',
+  'resolved',
+  'local',
+  'drift',
+  'overwrite',
+  'accepted',
+  'existing',
+] as const;
+
+/** A part of the comment, for rows that do not block. */
+export interface Section {
+  title: (destination: string) => string;
+  /**
+   * Which values its table shows.
+   * - `written`: the destination before and after.
+   * - `compared`: those two, and the source.
+   * - `lagging`: the destination and the source.
+   * - `resolved`: the source before, and what both have now.
+   */
+  columns: 'written' | 'compared' | 'lagging' | 'resolved';
+  /** Whether it starts unfolded. `alone`: only if it is short, and all that the pull request does. */
+  open: boolean | 'alone';
+}
+
+export interface StatusStyle {
+  label: string;
+  /** At a terminal. A row that blocks is always red. */
+  color: Color;
+  /** `none` for a status that the comment leaves out, or shows in a place of its own. */
+  section: Section | 'none';
+  output: (typeof COUNT_OUTPUTS)[number] | 'none';
+  /** How a headline counts such rows. */
+  summary: ((count: number) => string) | 'none';
+  /** Whether its line is annotated even where it does not block. */
+  annotated: boolean;
+}
+
+const DIRECT: Section = { title: (name) => `Changed directly in ${name}`, columns: 'compared', open: true };
+
+/** How every format shows each status. Sections and headlines follow this order. */
+export const STATUSES: Record<RowStatus, StatusStyle> = {
+  drift: {
+    label: 'Drift',
+    color: 'red',
+    section: DIRECT,
+    output: 'drift',
+    summary: (count) => plural(count, 'direct change'),
+    annotated: true,
+  },
+  overwrite: {
+    label: 'Overwrites a hotfix',
+    color: 'red',
+    section: DIRECT,
+    output: 'overwrite',
+    summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} overwritten`,
+    annotated: true,
+  },
+  policy: { label: 'Policy', color: 'dim', section: 'none', output: 'none', summary: 'none', annotated: false },
+  promoted: {
+    label: 'Promoted',
+    color: 'green',
+    section: { title: (name) => `Promoted to ${name}`, columns: 'written', open: true },
+    output: 'promoted',
+    summary: (count) => `${plural(count, 'change')} promoted`,
+    annotated: false,
+  },
+  pending: {
+    label: 'Waiting',
+    color: 'yellow',
+    section: { title: () => 'Waiting for promotion', columns: 'lagging', open: 'alone' },
+    output: 'pending',
+    summary: (count) => `${count} waiting for promotion`,
+    annotated: false,
+  },
+  resolved: {
+    label: 'Resolved',
+    color: 'green',
+    section: { title: (name) => `No longer differs from ${name}`, columns: 'resolved', open: false },
+    output: 'resolved',
+    summary: (count) => `${plural(count, 'difference')} resolved`,
+    annotated: false,
+  },
+  local: {
+    label: 'Own setting',
+    color: 'dim',
+    section: { title: () => 'Environment’s own settings', columns: 'written', open: false },
+    output: 'local',
+    summary: (count) => `${plural(count, 'own setting')} changed`,
+    annotated: false,
+  },
+  existing: {
+    label: 'Older difference',
+    color: 'dim',
+    section: 'none',
+    output: 'existing',
+    summary: 'none',
+    annotated: false,
+  },
+  planned: { label: 'Differs', color: 'dim', section: 'none', output: 'existing', summary: 'none', annotated: false },
+  hotfix: {
+    label: 'Hotfix kept',
+    color: 'cyan',
+    section: { title: () => 'Hotfixes kept', columns: 'lagging', open: true },
+    output: 'existing',
+    summary: 'none',
+    annotated: true,
+  },
+  soaking: {
+    label: 'Soaking',
+    color: 'dim',
+    section: { title: () => 'Still soaking', columns: 'lagging', open: false },
+    output: 'existing',
+    summary: 'none',
+    annotated: false,
+  },
+  accepted: {
+    label: 'Accepted',
+    color: 'dim',
+    section: { title: () => 'Accepted differences', columns: 'written', open: false },
+    output: 'accepted',
+    summary: (count) => `${count} accepted`,
+    annotated: false,
+  },
+};
+
+export const SECTIONS: Section[] = [...new Set(Object.values(STATUSES).map(({ section }) => section))].filter(
+  (section) => section !== 'none',
+);
