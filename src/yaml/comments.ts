@@ -10,7 +10,7 @@ export function isBlank(line: string): boolean {
 }
 
 export function indentOf(line: string): number {
-  return /^ */.exec(line)![0].length;
+  return line.search(/[^ ]|$/);
 }
 
 export function startsLine({ source: { text }, start }: Slot): boolean {
@@ -30,13 +30,13 @@ export function linesAbove(slot: Slot): string[] {
   return splitLines(slot.source.text.slice(gapStart(slot), lineStart(slot.source.text, slot.start)));
 }
 
-/** Sorts the lines above a slot by whom they belong to. */
+/** The comment and blank lines between two slots, split by the slot that they belong to. */
 export interface Gap {
-  /** Comments indented inside the slot before. */
+  /** Comments that are indented under the previous slot, and belong to it. */
   tail: string[];
-  /** Blank lines, and comments that they set apart. */
+  /** Blank lines, and comments with a blank line below them. These belong to neither slot. */
   loose: string[];
-  /** The comment directly above. */
+  /** The comment directly above the slot, which belongs to it. */
   lead: string[];
 }
 
@@ -55,8 +55,14 @@ export function gapAbove(slot: Slot, first: boolean): Gap {
 export function commentBeside(slot: Slot): string {
   if (slot.start < 0) return '';
   const { text } = slot.source;
-  const { value } = slot.base ?? slot;
-  const own = slot.alias === undefined;
-  const after = own && isBlockCollection(value) ? slot.content : own && isBlockScalar(value) ? value.start : slot.end;
+  const after = commentOffset(slot);
   return /^(?:[|>][-+\d]*|[ \t]*,)?([ \t]+#[^\r\n]*)/.exec(text.slice(after, nextLine(text, after)))?.[1] ?? '';
+}
+
+/** Where to look for that comment. A block value begins on the next line, so its comment comes before it. */
+function commentOffset(slot: Slot): number {
+  if (slot.alias !== undefined) return slot.end;
+  const { value } = slot.base ?? slot;
+  if (isBlockCollection(value)) return slot.content;
+  return isBlockScalar(value) ? value.start : slot.end;
 }

@@ -15,7 +15,7 @@ export interface Decoded {
 /** Decodes UTF-8 or UTF-16. Anything else gives undefined, since a code page cannot be guessed. */
 export function decode(bytes: Buffer): Decoded | undefined {
   const charset = detectCharset(bytes);
-  const raw = charset === 'utf-8' ? (isUtf8(bytes) ? bytes.toString() : undefined) : decodeUtf16(bytes, charset);
+  const raw = charset === 'utf-8' ? decodeUtf8(bytes) : decodeUtf16(bytes, charset);
   if (raw === undefined || raw.includes('\0')) return undefined;
   const bom = raw.charCodeAt(0) === 0xfeff;
   return { text: bom ? raw.slice(1) : raw, encoding: { charset, bom } };
@@ -45,7 +45,7 @@ export function encodingError(path: string, bytes: Buffer): FileError {
 function detectCharset(bytes: Buffer): Encoding['charset'] {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  // With no mark, UTF-16 shows in the zero byte beside each leading ASCII character.
+  // Without a byte order mark, UTF-16 is recognised by the zero byte beside each of its first ASCII characters.
   if (isAscii(bytes[0]) && bytes[1] === 0 && isAscii(bytes[2]) && bytes[3] === 0) return 'utf-16le';
   if (bytes[0] === 0 && isAscii(bytes[1]) && bytes[2] === 0 && isAscii(bytes[3])) return 'utf-16be';
   return 'utf-8';
@@ -53,6 +53,10 @@ function detectCharset(bytes: Buffer): Encoding['charset'] {
 
 function isAscii(byte = 0): boolean {
   return (byte >= 0x20 && byte < 0x7f) || byte === 0x0a || byte === 0x0d;
+}
+
+function decodeUtf8(bytes: Buffer): string | undefined {
+  return isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
 function decodeUtf16(bytes: Buffer, charset: Encoding['charset']): string | undefined {

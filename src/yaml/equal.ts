@@ -1,14 +1,14 @@
 import { meaning } from './scalars.ts';
 import type { Mapping, Node, Scalar, Sequence } from './tree.ts';
 
-/** Whether two values mean exactly the same. Key order and style aside, nothing is forgiven. */
+/** Whether two values mean exactly the same. Only key order and style may differ. */
 export function identical(a: Node | undefined, b: Node | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kind !== b.kind || a.tag !== b.tag) return false;
   if (a.kind === 'scalar') return a.type === (b as Scalar).type && meaning(a) === meaning(b as Scalar);
   if (a.kind === 'list') {
     const { items } = b as Sequence;
-    return a.items.length === items.length && a.items.every((item, at) => identical(item.value, items[at]!.value));
+    return a.items.length === items.length && a.items.every((item, at) => identical(item.value, items[at]?.value));
   }
   const { entries } = b as Mapping;
   if (a.entries.size !== entries.size) return false;

@@ -3,7 +3,7 @@ import type { FileError } from '../errors/errors.ts';
 import { lineStart, nextLine, type Source } from './source.ts';
 
 const MAX_DEPTH = 200;
-/** Keys, values and ends of collections. Each costs memory in several trees. */
+/** The parser gives one event for each key, value and end of a collection. The limit bounds memory. */
 const MAX_EVENTS = 400_000;
 const MAX_PADDED_LINES = 500;
 const PADDING = ' '.repeat(256);
@@ -30,11 +30,11 @@ export function readEvents(source: Source): Event[] {
       if (!(error instanceof YAMLException)) throw error;
       firstError ??= error;
       const line = lineStart(text, error.mark?.position ?? 0);
-      const curable =
+      const canPad =
         error.reason === 'deficient indentation' &&
         line > (padded.at(-1) ?? 0) &&
         !/^(?:---|\.\.\.|$)/.test(text.slice(line, line + 3));
-      if (!curable) throw explain(source, firstError);
+      if (!canPad) throw explain(source, firstError);
       if (padded.length === MAX_PADDED_LINES) {
         const reason = `over ${MAX_PADDED_LINES} lines continue a bracket or quote to the left of its key. Indent them further.`;
         throw source.error(firstError.mark?.position ?? 0, reason, 'limit');
@@ -48,7 +48,7 @@ export function readEvents(source: Source): Event[] {
 /** A cheap bound on the number of values, before the parser spends memory on them. */
 function separatorsIn(text: string): number {
   let count = 0;
-  for (let at = 0; at < text.length; at++) if ('\n,[{'.includes(text[at]!)) count++;
+  for (let at = 0; at < text.length; at++) if ('\n,[{'.includes(text.charAt(at))) count++;
   return count;
 }
 

@@ -7,7 +7,7 @@ export function mergedSlots(entry: Entry): Slot[] {
   return entry.value.kind === 'list' && entry.alias === undefined ? entry.value.items : [entry];
 }
 
-/** The entries that mappings named by one `<<` bring: the first to have a key wins. */
+/** The entries that one `<<` inherits from its mappings. The first mapping to have a key wins. */
 export function inheritedEntries(maps: Mapping[]): Map<string, Entry> {
   const inherited = new Map<string, Entry>();
   for (const map of maps) for (const [key, entry] of map.entries) if (!inherited.has(key)) inherited.set(key, entry);

@@ -16,9 +16,10 @@ const TAGGED_TYPES: Record<string, ScalarType> = { int: 'number', float: 'number
 interface Anchor {
   /** Unset until the anchored value ends. */
   node?: Node;
-  /** How many values it stands for, and the longest chain of aliases within it. */
+  /** How many values an alias to it expands to. */
   size: number;
-  links: number;
+  /** The longest chain of aliases within its value. */
+  aliasDepth: number;
 }
 
 type ValueEvent = ScalarEvent | MappingEvent | SequenceEvent;
@@ -29,7 +30,7 @@ export function readYaml(source: Source, json = false): YamlFile {
   return file;
 }
 
-/** YAML would read a `//` comment or a missing quote as part of a value. */
+/** JSON needs its own check, because YAML would read a `//` comment or a missing quote as part of a value. */
 function assertJson(source: Source): void {
   try {
     JSON.parse(source.text);
@@ -46,10 +47,12 @@ class Reader {
   private readonly warnings: Warning[] = [];
   private readonly anchorNames = new Set<string>();
   private anchors = new Map<string, Anchor>();
+  /** The index of the next event. */
   private next = 0;
+  /** The offset in the text just past the last token read. */
   private at = 0;
-  private aliased = 0;
-  private links = 0;
+  private aliasedValues = 0;
+  private aliasDepth = 0;
 
   constructor(private readonly source: Source) {
     this.text = source.text;
@@ -72,7 +75,7 @@ class Reader {
     while (/^\.\.\.(?:\s|$)/.test(this.text.slice(token, token + 4))) {
       token = this.skip((body = nextLine(this.text, token)));
     }
-    const start = first ? 0 : explicitStart ? lineStart(this.text, token) : body;
+    const start = explicitStart ? lineStart(this.text, token) : body;
     if (explicitStart) {
       while (this.text[token] === '%') token = this.skip(nextLine(this.text, token));
       body = token + 3;
@@ -80,7 +83,7 @@ class Reader {
     this.anchors = new Map();
     const slot = this.readSlot(body, body, body);
     this.next++;
-    return { start, marked: explicitStart, slot };
+    return { start: first ? 0 : start, marked: explicitStart, slot };
   }
 
   private readSlot(previous: number, start: number, inner: number): Slot {
@@ -103,16 +106,16 @@ class Reader {
       const remedy = 'Define the anchor above it, or quote the value if it is text.';
       throw this.source.error(event.anchorStart - 1, `an alias with no finished anchor before it. ${remedy}`);
     }
-    this.aliased += anchor.size;
-    if (this.aliased > MAX_ALIASED_VALUES) {
+    this.aliasedValues += anchor.size;
+    if (this.aliasedValues > MAX_ALIASED_VALUES) {
       throw this.source.error(
         event.anchorStart - 1,
         `aliases expand to over ${MAX_ALIASED_VALUES} values. Nest fewer of them.`,
         'limit',
       );
     }
-    this.links = Math.max(this.links, anchor.links + 1);
-    if (anchor.links >= MAX_ALIAS_CHAIN) {
+    this.aliasDepth = Math.max(this.aliasDepth, anchor.aliasDepth + 1);
+    if (anchor.aliasDepth >= MAX_ALIAS_CHAIN) {
       throw this.source.error(
         event.anchorStart - 1,
         `aliases nest more than ${MAX_ALIAS_CHAIN} deep. Nest fewer of them.`,
@@ -125,27 +128,25 @@ class Reader {
 
   private readAnchored(event: ValueEvent): Node {
     const name = this.text.slice(event.anchorStart, event.anchorEnd);
-    const anchor: Anchor = { size: 0, links: 0 };
-    const outerLinks = this.links;
-    this.links = 0;
-    const before = this.next + this.aliased;
+    const anchor: Anchor = { size: 0, aliasDepth: 0 };
+    const outerDepth = this.aliasDepth;
+    this.aliasDepth = 0;
+    const before = this.next + this.aliasedValues;
     this.anchors.set(name, anchor);
     this.anchorNames.add(name);
     anchor.node = this.readValue(event);
     anchor.node.anchor = name;
-    anchor.size = this.next + this.aliased - before + 1;
-    anchor.links = this.links;
-    this.links = Math.max(this.links, outerLinks);
+    anchor.size = this.next + this.aliasedValues - before + 1;
+    anchor.aliasDepth = this.aliasDepth;
+    this.aliasDepth = Math.max(this.aliasDepth, outerDepth);
     return anchor.node;
   }
 
   private readValue(event: ValueEvent): Node {
-    const node =
-      event.type === EVENT_ID.SCALAR
-        ? this.readScalar(event)
-        : event.type === EVENT_ID.MAPPING
-          ? this.readMapping(event)
-          : this.readSequence(event);
+    let node: Node;
+    if (event.type === EVENT_ID.SCALAR) node = this.readScalar(event);
+    else if (event.type === EVENT_ID.MAPPING) node = this.readMapping(event);
+    else node = this.readSequence(event);
     if (event.tagStart >= 0) this.applyTag(node, event);
     return node;
   }
@@ -196,14 +197,15 @@ class Reader {
       if (!blank || event.chomping === CHOMPING_MODE.KEEP) return [start, line + length];
       end = line;
     }
-    return [start, start + /^[|>][-+\d]*/.exec(this.text.slice(start, start + 3))![0].length];
+    // With no lines, it ends after the header, which has up to two indicators such as `2-`.
+    return [start, start + 1 + this.text.slice(start + 1, start + 3).search(/[^-+\d]|$/)];
   }
 
   private readSequence(event: SequenceEvent): Sequence {
     const flow = event.style === COLLECTION_STYLE.FLOW;
     const items: Slot[] = [];
     if (flow) this.at = event.start + 1;
-    while (this.events[this.next]!.type !== EVENT_ID.POP) {
+    while (this.collectionContinues()) {
       const start = this.nextToken(flow);
       items.push(this.readSlot(this.at, start, flow ? start : start + 1));
     }
@@ -226,7 +228,7 @@ class Reader {
     const braces = flow && this.text[event.start] === '{';
     const written: Entry[] = [];
     if (braces) this.at = event.start + 1;
-    while (this.events[this.next]!.type !== EVENT_ID.POP) written.push(this.readEntry(flow));
+    while (this.collectionContinues()) written.push(this.readEntry(flow));
     this.close(braces);
     const entries = resolveEntries(written, this.warnings);
     const { source, at: end } = this;
@@ -249,6 +251,10 @@ class Reader {
     const { source, value, inner, content, end, alias } = this.readSlot(previous, start, hasColon ? colon + 1 : -1);
     const merge = key.text === '<<' && key.style === 'plain';
     return { source, value, previous, start, inner, content, end, alias, key, keyAlias, merge };
+  }
+
+  private collectionContinues(): boolean {
+    return this.events[this.next]!.type !== EVENT_ID.POP;
   }
 
   private close(bracket: boolean): void {

@@ -13,7 +13,8 @@ export function plainType(text: string): ScalarType {
   const first = text.charCodeAt(0);
   if (first >= 0x2b && first <= 0x39) return isNumber(text) ? 'number' : 'string';
   if (text.length > 5) return 'string';
-  return NULL.has(text) ? 'null' : TRUE.has(text) || FALSE.has(text) ? 'boolean' : 'string';
+  if (NULL.has(text)) return 'null';
+  return TRUE.has(text) || FALSE.has(text) ? 'boolean' : 'string';
 }
 
 function isNumber(text: string): boolean {
@@ -28,12 +29,17 @@ export function isTrue(scalar: Scalar): boolean {
 
 /** The value of a number's spelling, in which a leading zero means octal. */
 export function numberValue(text: string): number {
-  const digits = text.replaceAll('_', '').replace(/^[-+]/, '');
-  const size = /^\.inf$/i.test(digits) ? Infinity : /^0[0-7]+$/.test(digits) ? parseInt(digits, 8) : Number(digits);
+  const size = unsignedValue(text.replaceAll('_', '').replace(/^[-+]/, ''));
   return text.startsWith('-') ? -size : size;
 }
 
-/** What two scalars must share to mean the same. */
+function unsignedValue(digits: string): number {
+  if (/^\.inf$/i.test(digits)) return Infinity;
+  return /^0[0-7]+$/.test(digits) ? parseInt(digits, 8) : Number(digits);
+}
+
+/** The scalar's text, with one spelling for null, true and false, so that `yes` equals `true`. */
 export function meaning(scalar: Scalar): string {
-  return scalar.type === 'null' ? 'null' : scalar.type === 'boolean' ? String(isTrue(scalar)) : scalar.text;
+  if (scalar.type === 'null') return 'null';
+  return scalar.type === 'boolean' ? String(isTrue(scalar)) : scalar.text;
 }

@@ -14,10 +14,10 @@ export function isTemplate(source: Source, error: FileError, json: boolean): boo
   const filled = source.text.replace(ACTION, '\0');
   const withoutActions = filled.replace(/^[ \t\0]+\r?$/gm, '').replace(/\0+/g, json ? '1' : 'x');
   if (parses(withoutActions, json)) return true;
-  // Branches of an `if` need not fit together, so an error at an action counts too.
-  const upToFault = source.text.split('\n', error.position.line);
-  const lastTwo = upToFault.filter((line) => line.trim() !== '').slice(-2);
-  return lastTwo.some((line) => OPENS_WITH_ACTION.test(line)) && !parses(endingAt(upToFault), json);
+  // The branches of an `if` need not be valid YAML when read together, so an error at an action also marks a template.
+  const upToError = source.text.split('\n', error.position.line);
+  const lastTwo = upToError.filter((line) => line.trim() !== '').slice(-2);
+  return lastTwo.some((line) => OPENS_WITH_ACTION.test(line)) && !parses(endingAt(upToError), json);
 }
 
 /** The text up to the last line that opens with an action. It parses if that line is inside a block scalar. */

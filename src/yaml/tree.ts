@@ -7,6 +7,8 @@ import type { Source } from './source.ts';
  */
 export type Node = Scalar | Mapping | Sequence;
 
+export type NonEmpty<T> = [T, ...T[]];
+
 interface Written {
   source: Source;
   /** The content's range, without anchor and tag. */
@@ -30,7 +32,7 @@ export interface Scalar extends Written {
   indent: number;
   /** The scalar that this one revises. */
   base?: Scalar;
-  /** Must be written in double quotes, whatever stands there now. */
+  /** Must be written in double quotes, whatever the style of the value that it replaces. */
   quote?: boolean;
 }
 
@@ -114,7 +116,7 @@ export function sameSlots(a: Slot[], b: Slot[]): boolean {
   return a.length === b.length && a.every((slot, index) => slot === b[index]);
 }
 
-/** An entry that stands in no file. */
+/** An entry that comes from no file, so all its offsets are -1. */
 export function newEntry(name: string, value: Node): Entry {
   const { source } = value;
   const place = { source, start: -1, end: -1, anchor: undefined, tag: undefined };
@@ -124,12 +126,22 @@ export function newEntry(name: string, value: Node): Entry {
 }
 
 export function children(node: Node): Slot[] {
-  return node.kind === 'map' ? [...node.entries.values()] : node.kind === 'list' ? node.items : [];
+  if (node.kind === 'scalar') return [];
+  return node.kind === 'map' ? [...node.entries.values()] : node.items;
 }
 
 /** The slots that the text itself holds, in order. */
 export function writtenSlots(node: Node): Slot[] {
   return node.kind === 'map' ? node.written : children(node);
+}
+
+/** The first entry or item of a block collection, which always has one. Undefined for any other value. */
+export function firstBlockSlot(node: Node): Slot | undefined {
+  return isBlockCollection(node) ? writtenSlots(node)[0] : undefined;
+}
+
+export function isNonEmpty<T>(items: T[]): items is NonEmpty<T> {
+  return items.length > 0;
 }
 
 export function isEntry(slot: Slot): slot is Entry {

@@ -25,10 +25,14 @@ export class Anchors {
     return name !== undefined && identical(this.values.get(name), value);
   }
 
-  /** Another anchor for an alias to point at. An equal scalar may be chance, so that must be the anchor that the source used. */
-  holding(value: Node): string | undefined {
-    const names = value.kind === 'scalar' ? [value.anchor] : children(value).length > 0 ? [...this.values.keys()] : [];
-    return names.find((name) => this.holds(name, value));
+  /**
+   * An anchor that holds `value`, for an alias whose own anchor no longer does. Scalars are often equal
+   * by chance, so for a scalar only the anchor that it had in the source counts.
+   */
+  find(value: Node): string | undefined {
+    if (value.kind === 'scalar') return this.holds(value.anchor, value) ? value.anchor : undefined;
+    if (children(value).length === 0) return undefined;
+    return [...this.values.keys()].find((name) => this.holds(name, value));
   }
 
   /** The anchor's mapping, if merging it into `target` brings no key that `target` lacks. */

@@ -1,12 +1,13 @@
-import { gapAbove, isBlank, isComment, linesAbove, startsLine, type Gap } from '../comments.ts';
+import { gapAbove, isBlank, isComment, linesAbove, startsLine } from '../comments.ts';
 import { columnAt, lineStart } from '../source.ts';
-import type { Slot } from '../tree.ts';
+import type { NonEmpty, Slot } from '../tree.ts';
 import { pad } from './print.ts';
 
-/** A slot of the output with its text, from its key or dash (a new one: from its indentation) through its last line break. */
+/** One entry or item of the output. */
 export interface Piece {
   slot: Slot;
-  fresh: boolean;
+  isNew: boolean;
+  /** From the key or dash through the last line break. A new piece also has its indentation. */
   text: string;
 }
 
@@ -16,75 +17,109 @@ export interface Surroundings {
   isShared(comment: string): boolean;
 }
 
+/** A slot of the file being edited, with the comment and blank lines around it. */
+interface CommentedSlot {
+  slot: Slot;
+  /** Lines above it that belong to no slot. They keep their place when slots move. */
+  loose: string[];
+  /** The comment directly above it, which moves with it. */
+  lead: string[];
+  /** Comments indented below it, which move with it. */
+  tail: string[];
+}
+
 const COMMENTED_OUT = /^\s*#\s*(?:- |[a-z_][\w./-]*:(?:\s|$))/;
 
 /** Joins the pieces of a block collection, giving each the comments and blank lines that belong to it. */
-export function layOutBlock(old: Slot[], pieces: Piece[], around: Surroundings): string {
-  const { text } = old[0]!.source;
-  const column = columnAt(text, old[0]!.start);
-  const gaps = gapsOf(old, pieces, around);
-  const kept = new Set(pieces.map((piece) => piece.slot));
-  const index = new Map(old.map((slot, at) => [slot, at]));
-  const { between, last } = looseLines(old, gaps, kept, around);
-  const spaced = gaps.some((gap, at) => at > 0 && gap.loose.some(isBlank));
-  const ownComments = new Set(
-    gaps.flatMap(({ tail, loose, lead }) => [...tail, ...loose, ...lead].map((line) => line.trim())),
+export function layOutBlock(slots: NonEmpty<Slot>, pieces: Piece[], around: Surroundings): string {
+  const [first] = slots;
+  const { text } = first.source;
+  const column = columnAt(text, first.start);
+  const old = withComments(slots, pieces[0], around);
+  const bySlot = new Map(old.map((commented) => [commented.slot, commented]));
+  const looseRuns = looseLines(old, new Set(pieces.map(({ slot }) => slot)), around);
+  const hasBlankLines = old.slice(1).some(({ loose }) => loose.some(isBlank));
+  const oldComments = new Set(
+    old.flatMap(({ tail, loose, lead }) => [...tail, ...loose, ...lead].map((line) => line.trim())),
   );
 
-  // Loose lines stay where they are while the slots move around them.
-  let output = (between.length > 0 ? between[0]! : last).join('');
-  let keptSoFar = 0;
-  for (const [position, { slot, fresh, text: body }] of pieces.entries()) {
-    if (fresh) {
+  let runsWritten = 0;
+  const nextLooseRun = () => looseRuns[runsWritten++]!.join('');
+  let output = nextLooseRun();
+  let wroteOldSlot = false;
+  for (const [position, { slot, isNew, text: body }] of pieces.entries()) {
+    if (isNew) {
       const { loose, lead } = gapAbove(slot, false);
-      const comment = lead.every((line) => ownComments.has(line.trim())) ? [] : lead;
-      if (spaced && position > 0 && loose.some(isBlank)) output += around.eol;
+      const comment = lead.every((line) => oldComments.has(line.trim())) ? [] : lead;
+      if (hasBlankLines && position > 0 && loose.some(isBlank)) output += around.eol;
       output += comment.map((line) => pad(line.trim(), column) + around.eol).join('') + body;
       continue;
     }
-    const at = index.get(slot)!;
-    if (keptSoFar > 0) output += between[keptSoFar]!.join('');
-    keptSoFar++;
+    if (wroteOldSlot) output += nextLooseRun();
+    wroteOldSlot = true;
+    const { lead, tail } = bySlot.get(slot)!;
     const margin = startsLine(slot) ? text.slice(lineStart(text, slot.start), slot.start) : ' '.repeat(column);
-    output += gaps[at]!.lead.join('') + margin + body + (gaps[at + 1]?.tail.join('') ?? '');
+    output += lead.join('') + margin + body + tail.join('');
   }
-  if (between.length > 0) output += last.join('');
+  if (wroteOldSlot) output += nextLooseRun();
   // The first slot of `- a: 1` shares the dash's line.
-  return startsLine(old[0]!) ? output : output.trimStart();
+  return startsLine(first) ? output : output.trimStart();
 }
 
-function gapsOf(old: Slot[], pieces: Piece[], around: Surroundings): Gap[] {
-  const gaps = old.map((slot, at) => gapAbove(slot, at === 0));
-  const first = gaps[0]!;
-  if (first.lead.length === 0) return gaps;
-  // A comment that opens the file, or that the source has above a new first entry, stays on top.
-  const newcomer = pieces[0]?.fresh ? linesAbove(pieces[0].slot).map((line) => line.trim()) : [];
-  const opensFile =
-    /^(?:---)?$/.test(old[0]!.source.text.slice(0, old[0]!.previous)) &&
-    first.loose.every(isBlank) &&
-    !(pieces[0]?.fresh && around.isShared(first.lead[0]!));
-  if (opensFile || first.lead.every((line) => newcomer.includes(line.trim()))) {
-    first.loose.push(...first.lead.splice(0));
+function withComments(slots: Slot[], firstPiece: Piece | undefined, around: Surroundings): CommentedSlot[] {
+  const commented: CommentedSlot[] = [];
+  for (const slot of slots) {
+    const previous = commented.at(-1);
+    const { tail, loose, lead } = gapAbove(slot, !previous);
+    const current: CommentedSlot = { slot, loose, lead, tail: [] };
+    if (previous) previous.tail = tail;
+    else if (leadStaysOnTop(current, firstPiece, around)) loose.push(...lead.splice(0));
+    commented.push(current);
   }
-  return gaps;
+  return commented;
 }
 
-/** The loose lines before each kept slot, and after the last, with what removed slots leave behind. */
-function looseLines(old: Slot[], gaps: Gap[], kept: Set<Slot>, around: Surroundings) {
-  const between: string[][] = [];
-  let carried: string[] = [];
-  for (const [at, slot] of old.entries()) {
-    const { loose, lead } = gaps[at]!;
-    const followsRemoval = at > 0 && !kept.has(old[at - 1]!);
-    const doubled = followsRemoval && (carried.length > 0 ? isBlank(carried.at(-1)!) : between.length === 0);
-    carried.push(...(doubled ? loose.slice(loose.some(isComment) ? loose.findIndex(isComment) : loose.length) : loose));
+/**
+ * Whether the comment above the first slot is about the whole collection, and so must not move with that
+ * slot. It is if it opens the file, or if the source has the same comment above a new first slot.
+ */
+function leadStaysOnTop(
+  { slot, loose, lead }: CommentedSlot,
+  firstPiece: Piece | undefined,
+  around: Surroundings,
+): boolean {
+  const [firstLine] = lead;
+  if (firstLine === undefined) return false;
+  const opensFile = /^(?:---)?$/.test(slot.source.text.slice(0, slot.previous)) && loose.every(isBlank);
+  if (!firstPiece?.isNew) return opensFile;
+  if (opensFile && !around.isShared(firstLine)) return true;
+  const aboveNewSlot = linesAbove(firstPiece.slot).map((line) => line.trim());
+  return lead.every((line) => aboveNewSlot.includes(line.trim()));
+}
+
+/** One run of loose lines before each kept slot, and one after the last. A removed slot's lines join the next run. */
+function looseLines(old: CommentedSlot[], kept: Set<Slot>, around: Surroundings): string[][] {
+  const runs: string[][] = [];
+  let run: string[] = [];
+  let followsRemoval = false;
+  for (const { slot, loose, lead } of old) {
+    // A removal must not leave two gaps in a row, or a gap at the top.
+    const lastLine = run.at(-1);
+    const needsNoGap = followsRemoval && (lastLine === undefined ? runs.length === 0 : isBlank(lastLine));
+    run.push(...(needsNoGap ? fromFirstComment(loose) : loose));
+    followsRemoval = !kept.has(slot);
     if (kept.has(slot)) {
-      between.push(carried);
-      carried = [];
+      runs.push(run);
+      run = [];
     } else if (lead.some((line) => around.isShared(line) || COMMENTED_OUT.test(line))) {
-      // Such a comment is about more than the slot that goes.
-      carried.push(...lead);
+      // A comment that the source has too, or YAML that is commented out, is not only about the removed slot.
+      run.push(...lead);
     }
   }
-  return { between, last: carried.slice(0, carried.findLastIndex(isComment) + 1) };
+  return [...runs, run.slice(0, run.findLastIndex(isComment) + 1)];
+}
+
+function fromFirstComment(lines: string[]): string[] {
+  const first = lines.findIndex(isComment);
+  return first < 0 ? [] : lines.slice(first);
 }

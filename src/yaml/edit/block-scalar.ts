@@ -12,13 +12,12 @@ export interface Block {
 /** A string as a block scalar, in the style of the one it replaces. Undefined where it should not or cannot be one. */
 export function asBlock(scalar: Scalar, replaced?: Scalar): Block | undefined {
   const { text } = scalar;
-  const ownStyle = replaced?.type === 'string' && (replaced.style === 'double' || !text.includes('\n'));
-  const model = replaced && isBlockScalar(replaced) ? replaced : ownStyle ? undefined : scalar;
-  if (!model || !isBlockScalar(model) || scalar.type !== 'string' || scalar.quote) return undefined;
+  const model = styleModel(scalar, replaced);
+  if (!isBlockScalar(model) || scalar.type !== 'string' || scalar.quote) return undefined;
   if (/^\n*(?:[ \t]|$)/.test(text) || UNPRINTABLE.test(text)) return undefined;
 
   const body = text.replace(/\n$/, '');
-  const chomping = body === text ? '-' : body.endsWith('\n') ? '+' : '';
+  const chomping = chompingIndicator(text);
   const literal = { header: `|${chomping}`, lines: body.split('\n') };
   if (model.style === 'literal' || chomping === '+') return literal;
   const wrapped = [scalar, model].map((like) => wrapLike(like.base ?? like, text)).find(Boolean);
@@ -29,11 +28,23 @@ export function asBlock(scalar: Scalar, replaced?: Scalar): Block | undefined {
     : { header: `>${chomping}`, lines: body.replace(/\n+/g, '$&\n').split('\n') };
 }
 
-/** Lays `text` out on the lines of a folded scalar that has the same white space between its words. */
+/** The scalar whose style the new text takes: the replaced one, unless its style suits the text badly. */
+function styleModel(scalar: Scalar, replaced: Scalar | undefined): Scalar {
+  if (!replaced) return scalar;
+  const fitsOldStyle = replaced.type === 'string' && (replaced.style === 'double' || !scalar.text.includes('\n'));
+  return fitsOldStyle || isBlockScalar(replaced) ? replaced : scalar;
+}
+
+function chompingIndicator(text: string): '-' | '' | '+' {
+  if (text.endsWith('\n\n')) return '+';
+  return text.endsWith('\n') ? '' : '-';
+}
+
+/** Breaks `text` into lines where a folded scalar breaks its own. Both must have the same white space between their words. */
 function wrapLike(model: Scalar, text: string): string[] | undefined {
   const spacing = (value: string) => value.replace(/\S+/g, 'x');
   if (model.style !== 'folded' || spacing(model.text) !== spacing(text)) return undefined;
-  const words = text.match(/\S+/g)!;
+  const words = text.trim().split(/\s+/);
   let next = 0;
   const raw = model.source.text.slice(nextLine(model.source.text, model.start), model.end);
   return raw.split(/\r?\n/).map((line) => line.slice(model.indent).replace(/\S+/g, () => words[next++]!));

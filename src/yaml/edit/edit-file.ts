@@ -3,18 +3,19 @@ import { isBlank, isComment } from '../comments.ts';
 import { identical } from '../equal.ts';
 import { readYaml } from '../read.ts';
 import { nextLine, Source, splitLines } from '../source.ts';
-import { isBlockScalar, sameSlots, writtenSlots, type Slot, type YamlFile } from '../tree.ts';
+import { isBlockScalar, sameSlots, writtenSlots, type Node, type Slot, type YamlFile } from '../tree.ts';
 import { Editor } from './editor.ts';
 import { listSteps } from './steps.ts';
 
 /**
- * Splices `file` until it holds `documents`, which revise its own, and reads the result back.
- * Text that does not mean exactly what was asked is never returned.
+ * Edits the text of `file` so that it holds `documents`, which are revisions of its own. The result is
+ * read back, and is returned only if it means exactly what was asked.
+ * @param sourceText the file that new values come from, as a guide to comments and indentation
  */
-export function editFile(file: YamlFile, documents: Slot[], donor?: string): YamlFile {
+export function editFile(file: YamlFile, documents: Slot[], sourceText?: string): YamlFile {
   if (sameSlots(documents, file.documents)) return file;
   for (const cautious of [false, true]) {
-    const editor = new Editor(file, { donor, cautious });
+    const editor = new Editor(file, { sourceText, cautious });
     const edited = readBack(file, spliceDocuments(file, documents, editor), documents);
     if (edited) return restoreEnding(file, edited, documents);
   }
@@ -26,7 +27,7 @@ export function editFile(file: YamlFile, documents: Slot[], donor?: string): Yam
 export function readBack(file: YamlFile, text: string, documents: Slot[]): YamlFile | undefined {
   try {
     const read = readYaml(new Source(file.source.path, text), file.json);
-    const matches = (slot: Slot, at: number) => identical(slot.value, documents[at]!.value);
+    const matches = (slot: Slot, at: number) => identical(slot.value, documents[at]?.value);
     return read.documents.length === documents.length && read.documents.every(matches) ? read : undefined;
   } catch (error) {
     if (error instanceof FileError) return undefined;
@@ -36,22 +37,16 @@ export function readBack(file: YamlFile, text: string, documents: Slot[]): YamlF
 
 function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): string {
   const { text, eol } = editor;
-  const values = new Map<Slot, Slot['value']>();
-  const additions = new Map<Slot | undefined, Slot[]>();
-  let previous: Slot | undefined;
-  for (const step of listSteps(file.documents, documents)) {
-    if (step.old) values.set((previous = step.old), step.value);
-    else additions.set(previous, [...(additions.get(previous) ?? []), step.fresh]);
-  }
+  const { values, additions } = documentChanges(file.documents, documents);
 
   let output = '';
-  let open = false;
+  let needsMarker = false;
   const append = (document: string, marked: boolean) => {
-    output += (open && !marked ? `---${eol}` : '') + document;
-    open = true;
+    output += (needsMarker && !marked ? `---${eol}` : '') + document;
+    needsMarker = true;
   };
   const addAfter = (slot?: Slot) => {
-    for (const fresh of additions.get(slot) ?? []) append(editor.newDocument(fresh), false);
+    for (const added of additions.get(slot) ?? []) append(editor.newDocument(added), false);
   };
 
   if (file.documents.length === 0) {
@@ -68,7 +63,7 @@ function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): str
     const header = at === 0 && (removed || additions.has(undefined)) ? fileHeader(text.slice(0, end)) : '';
     output += header;
     if (at === 0 && additions.has(undefined)) {
-      open = marked;
+      needsMarker = marked;
       addAfter();
     }
     if (value) {
@@ -83,6 +78,20 @@ function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): str
   return output;
 }
 
+/** The new value of each document that stays, and new documents by the old one they follow (undefined at the top). */
+function documentChanges(old: Slot[], target: Slot[]) {
+  const values = new Map<Slot, Node>();
+  const additions = new Map<Slot | undefined, Slot[]>();
+  let previous: Slot | undefined;
+  for (const step of listSteps(old, target)) {
+    if (step.old) {
+      values.set(step.old, step.value);
+      previous = step.old;
+    } else additions.set(previous, [...(additions.get(previous) ?? []), step.added]);
+  }
+  return { values, additions };
+}
+
 /** Opening comments that a blank line or `---` sets apart from the first document. */
 function fileHeader(text: string): string {
   const lines = splitLines(text);
@@ -91,7 +100,7 @@ function fileHeader(text: string): string {
   return (lines[content]?.startsWith('---') ? opening : opening.slice(0, opening.findLastIndex(isBlank) + 1)).join('');
 }
 
-/** A file with no final line break keeps that, unless a block scalar now needs one. */
+/** A file that had no final line break gets none, unless it now ends in a block scalar, which needs one. */
 function restoreEnding(file: YamlFile, edited: YamlFile, documents: Slot[]): YamlFile {
   const { text } = file.source;
   if (text === '' || text.endsWith('\n') || (endsInBlock(edited) && !endsInBlock(file))) return edited;

@@ -1,8 +1,17 @@
 import { commentBeside, gapStart, linesAbove, startsLine } from '../comments.ts';
 import { identical } from '../equal.ts';
 import { columnAt, lineEnding, nextLine } from '../source.ts';
-import { children, isBlockCollection, isBlockScalar, isEntry, withValue, writtenSlots } from '../tree.ts';
-import type { Mapping, Node, Scalar, Sequence, Slot, YamlFile } from '../tree.ts';
+import {
+  children,
+  firstBlockSlot,
+  isBlockCollection,
+  isBlockScalar,
+  isEntry,
+  isNonEmpty,
+  withValue,
+  writtenSlots,
+} from '../tree.ts';
+import type { Mapping, Node, NonEmpty, Scalar, Sequence, Slot, YamlFile } from '../tree.ts';
 import { Anchors } from './anchors.ts';
 import { layOutBlock, type Piece, type Surroundings } from './block-layout.ts';
 import { asBlock } from './block-scalar.ts';
@@ -15,13 +24,14 @@ import { stepsFor } from './steps.ts';
 
 export interface EditOptions {
   /** The text that new values come from. */
-  donor?: string;
+  sourceText?: string;
+  /** For a second attempt: writes no new block scalar, and copies no text without looking inside it. */
   cautious?: boolean;
 }
 
 /**
- * Rebuilds a document from its own text, slot by slot and in output order. An anchor takes the value
- * that its own place needs; each alias then stays only if the anchor still gives what it needs.
+ * Rebuilds a document from its own text, slot by slot and in output order. An anchored value is edited
+ * like any other. An alias to it stays only if the anchor then still holds the value that the alias must have.
  */
 export class Editor {
   readonly eol: string;
@@ -42,7 +52,7 @@ export class Editor {
     this.text = text === '' || text.endsWith('\n') ? text : text + this.eol;
     this.anchors = new Anchors(file.anchors);
     this.printer = new Printer(this.anchors, () => this.indentation(), options.cautious ?? false);
-    this.around = { eol: this.eol, isShared: (comment) => options.donor?.includes(comment.trim()) ?? false };
+    this.around = { eol: this.eol, isShared: (comment) => options.sourceText?.includes(comment.trim()) ?? false };
   }
 
   /** The text that replaces a document from `slot.start` through its last line. */
@@ -60,13 +70,14 @@ export class Editor {
   private blockSlot(slot: Slot, target: Node, root = false): string {
     const { value: old } = slot;
     const end = nextLine(this.text, slot.end);
-    if (old === target && this.hasNoAnchors(slot)) return this.text.slice(slot.start, end);
+    if (old === target && this.canCopy(slot)) return this.text.slice(slot.start, end);
     const context = this.file.json ? 'json' : 'block';
-    if (slot.alias === undefined && isBlockCollection(old) && isEditable(old, target)) {
-      const first = writtenSlots(old)[0]!;
+    const slots = writtenSlots(old);
+    if (slot.alias === undefined && isBlockCollection(old) && isNonEmpty(slots) && isEditable(old, target)) {
+      const [first] = slots;
       const head =
         this.headOf(slot, context) + this.text.slice(slot.inner, startsLine(first) ? gapStart(first) : first.start);
-      const body = layOutBlock(writtenSlots(old), this.pieces(old, target, context), this.around);
+      const body = layOutBlock(slots, this.pieces(old, slots, target, context), this.around);
       this.anchors.define(old.anchor, target);
       return head + body;
     }
@@ -76,8 +87,8 @@ export class Editor {
     return root ? this.rewriteRoot(slot, target) : this.rewrite(slot, target, head);
   }
 
-  /** Whether text that keeps its value can be copied unseen: it has no anchor or alias. */
-  private hasNoAnchors({ start, end }: Slot): boolean {
+  /** Whether an unchanged slot can be copied as it is. One with an anchor or an alias has to be walked through. */
+  private canCopy({ start, end }: Slot): boolean {
     return !this.options.cautious && (this.file.anchors.size === 0 || !/[&*]/.test(this.text.slice(start, end)));
   }
 
@@ -95,7 +106,7 @@ export class Editor {
     const { value: old } = slot;
     if (slot.inner < 0) return identical(old, target) ? '' : undefined;
     if (slot.alias !== undefined) {
-      const name = this.anchors.holds(slot.alias, target) ? slot.alias : this.anchors.holding(target);
+      const name = this.anchors.holds(slot.alias, target) ? slot.alias : this.anchors.find(target);
       return name && this.text.slice(slot.inner, slot.end - slot.alias.length) + name;
     }
     const before = this.text.slice(slot.inner, old.start);
@@ -121,32 +132,31 @@ export class Editor {
   private flow(old: Mapping | Sequence, target: Node, context: Context): string | undefined {
     if (!old.flow) return undefined;
     const bracketed = old.kind === 'list' || this.text[old.start] === '{';
-    const hasSlots = writtenSlots(old).length > 0;
-    if (bracketed && hasSlots && (isEditable(old, target) || identical(old, target))) {
-      const pieces = this.pieces(old, target, context === 'json' ? context : 'flow');
-      return pieces.length > 0 ? layOutFlow(old, pieces, this.eol) : undefined;
+    const slots = writtenSlots(old);
+    if (bracketed && isNonEmpty(slots) && (isEditable(old, target) || identical(old, target))) {
+      const pieces = this.pieces(old, slots, target, context === 'json' ? context : 'flow');
+      return pieces.length > 0 ? layOutFlow(old, slots, pieces, this.eol) : undefined;
     }
     const raw = this.text.slice(old.start, old.end);
     return identical(old, target) && !/[*&]/.test(raw) ? raw : undefined;
   }
 
-  private pieces(old: Mapping | Sequence, target: Node, context: Context): Piece[] {
-    const slots = writtenSlots(old);
+  private pieces(old: Mapping | Sequence, slots: NonEmpty<Slot>, target: Node, context: Context): Piece[] {
     const pieces: Piece[] = [];
     for (const step of stepsFor(old, target, this.anchors)) {
       this.siblings = slots;
       if (step.old) {
         const text =
           context === 'block' ? this.blockSlot(step.old, step.value) : this.flowSlot(step.old, step.value, context);
-        pieces.push({ slot: step.old, fresh: false, text });
-      } else pieces.push({ slot: step.fresh, fresh: true, text: this.freshSlot(step.fresh, slots[0]!, context) });
+        pieces.push({ slot: step.old, isNew: false, text });
+      } else pieces.push({ slot: step.added, isNew: true, text: this.newSlot(step.added, slots[0], context) });
     }
     return pieces;
   }
 
-  private freshSlot(slot: Slot, sibling: Slot, context: Context): string {
+  private newSlot(slot: Slot, sibling: Slot, context: Context): string {
     if (context === 'block') {
-      // An item from between brackets had no choice of style, so it takes its new neighbours'.
+      // A mapping from a flow list had to use flow style there. Among block items it takes block style.
       const unfolds = slot.inner === slot.start && slot.value.kind === 'map' && isBlockCollection(sibling.value);
       const item = unfolds ? withValue(slot, { ...slot.value, flow: false } as Mapping) : slot;
       return this.join(this.printer.slot(item, columnAt(this.text, sibling.start)));
@@ -156,7 +166,7 @@ export class Editor {
   }
 
   private flowSlot(slot: Slot, target: Node, context: Context): string {
-    if (slot.value === target && this.hasNoAnchors(slot)) return this.text.slice(slot.start, slot.end);
+    if (slot.value === target && this.canCopy(slot)) return this.text.slice(slot.start, slot.end);
     const head = this.headOf(slot, context);
     const inPlace = this.inPlace(slot, target, context);
     if (inPlace !== undefined) return head + inPlace;
@@ -166,7 +176,7 @@ export class Editor {
         ? printJson(target, this.jsonLayout(marginOf(slot)))
         : this.printer.inline(target, context, old?.kind === 'scalar' ? old : undefined);
     this.anchors.define(old?.anchor, target);
-    return head + (slot.inner < 0 ? ': ' : isEntry(slot) ? ' ' : '') + (old?.anchor ? `&${old.anchor} ` : '') + value;
+    return head + flowSeparator(slot) + (old?.anchor ? `&${old.anchor} ` : '') + value;
   }
 
   /** Replaces a value whose shape changes. The key, the anchor and the comments beside them stay. */
@@ -191,18 +201,16 @@ export class Editor {
   }
 
   private rewriteRoot(slot: Slot, target: Node): string {
-    const first = isBlockCollection(slot.value) ? writtenSlots(slot.value)[0]! : undefined;
+    const first = firstBlockSlot(slot.value);
     const marked = slot.start > 0 && this.text[slot.start - 1] !== '\n';
-    const above = first
-      ? linesAbove(first).join('')
-      : /^(?:\s*#.*\r?\n)*/.exec(this.text.slice(slot.start, slot.value.start))![0];
+    const above = first ? linesAbove(first).join('') : leadingComments(this.text.slice(slot.start, slot.value.start));
     return (marked ? this.eol : '') + above + this.newDocument(withValue(slot, target));
   }
 
   private indentation(): Indentation {
     const file = (this.fileIndentation ??= detectIndentation(this.file.documents));
-    // Where the destination has no list to go by, an unindented one stays so.
-    file.list ??= /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.donor ?? '') ? 0 : undefined;
+    // If this file has no list to imitate and the source does not indent its lists, new lists are not indented.
+    file.list ??= /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.sourceText ?? '') ? 0 : undefined;
     const near = detectIndentation(this.siblings.slice(0, 50), 2);
     return { map: near.map ?? file.map, list: near.list ?? file.list };
   }
@@ -218,4 +226,14 @@ export class Editor {
 
 function isEditable(old: Node, target: Node): boolean {
   return old.kind === target.kind && old.tag === target.tag && children(target).length > 0;
+}
+
+/** What goes between a flow slot's head and its new value. A key written alone, as in `{a}`, still needs its colon. */
+function flowSeparator(slot: Slot): string {
+  if (slot.inner < 0) return ': ';
+  return isEntry(slot) ? ' ' : '';
+}
+
+function leadingComments(text: string): string {
+  return /^(?:\s*#.*\r?\n)+/.exec(text)?.[0] ?? '';
 }

@@ -1,40 +1,49 @@
 import { commentBeside, linesAbove, startsLine } from '../comments.ts';
 import { lineStart, nextLine } from '../source.ts';
-import { writtenSlots, type Mapping, type Sequence, type Slot } from '../tree.ts';
+import type { Mapping, NonEmpty, Sequence, Slot } from '../tree.ts';
 import type { Piece } from './block-layout.ts';
 
 export function marginOf({ source: { text }, start }: Pick<Slot, 'source' | 'start'>): string {
-  return /^[ \t]*/.exec(text.slice(lineStart(text, start), start))![0];
+  const before = text.slice(lineStart(text, start), start);
+  return before.slice(0, before.search(/[^ \t]|$/));
 }
 
-/** Joins the pieces of a bracketed collection that had at least one slot, keeping its line breaks, commas and comments. */
-export function layOutFlow(node: Mapping | Sequence, pieces: Piece[], eol: string): string {
+/** Joins the pieces of a bracketed collection, keeping the line breaks, commas and comments of its `old` slots. */
+export function layOutFlow(node: Mapping | Sequence, old: NonEmpty<Slot>, pieces: Piece[], eol: string): string {
   const { text } = node.source;
-  const old = writtenSlots(node);
-  const first = old[0]!;
-  const last = old.at(-1)!;
+  const [first] = old;
+  const ending = text.slice(old.at(-1)!.end, node.end);
   if (pieces.length === old.length && pieces.every((piece, at) => piece.slot === old[at])) {
     const joined = pieces.map(({ slot, text: body }) => text.slice(slot.previous, slot.start) + body).join('');
-    return text[node.start]! + joined + text.slice(last.end, node.end);
+    return text.charAt(node.start) + joined + ending;
   }
 
-  const onOwnLines = old.every(startsLine);
-  const margin = marginOf(old.findLast(startsLine) ?? first) + (old.some(startsLine) ? '' : '  ');
-  const separator = old[1] && !startsLine(old[1]) ? /[ \t]*$/.exec(text.slice(first.end, old[1].start))![0] : ' ';
+  const { onOwnLines, margin, separator } = spacingOf(old);
   const opening = text.slice(node.start, startsLine(first) ? nextLine(text, node.start) : first.start);
-  const ending = text.slice(last.end, node.end);
   const trailingComma = /^\s*,/.test(ending);
 
   let output = opening.replace(/\r?\n$/, '');
-  let mustBreak = false;
-  for (const [at, { slot, fresh, text: body }] of pieces.entries()) {
-    const breaks = at === 0 ? startsLine(first) : mustBreak || onOwnLines || (!fresh && startsLine(slot));
-    if (breaks) output += eol + (fresh ? '' : linesAbove(slot).join('')) + margin;
+  let endsInComment = false;
+  for (const [at, { slot, isNew, text: body }] of pieces.entries()) {
+    const breaks = at === 0 ? startsLine(first) : endsInComment || onOwnLines || (!isNew && startsLine(slot));
+    if (breaks) output += eol + (isNew ? '' : linesAbove(slot).join('')) + margin;
     else if (at > 0) output += separator;
-    const comment = fresh ? '' : commentBeside(slot);
+    const comment = isNew ? '' : commentBeside(slot);
     output += body + (at < pieces.length - 1 || trailingComma ? ',' : '') + comment;
-    mustBreak = comment !== '';
+    endsInComment = comment !== '';
   }
   if (ending.includes('\n')) return output + eol + ending.slice(ending.indexOf('\n') + 1);
-  return output + (mustBreak ? eol + margin + ending.at(-1)! : ending.replace(/^\s*,/, ''));
+  return output + (endsInComment ? eol + margin + ending.slice(-1) : ending.replace(/^\s*,/, ''));
+}
+
+/** How the old slots are spaced: the indentation of one that starts a line, and the space after a comma. */
+function spacingOf(old: NonEmpty<Slot>): { onOwnLines: boolean; margin: string; separator: string } {
+  const [first, second] = old;
+  const lastOnOwnLine = old.findLast(startsLine);
+  const between = second && !startsLine(second) ? first.source.text.slice(first.end, second.start) : ' ';
+  return {
+    onOwnLines: old.every(startsLine),
+    margin: lastOnOwnLine ? marginOf(lastOnOwnLine) : `${marginOf(first)}  `,
+    separator: between.slice(between.search(/[ \t]*$/)),
+  };
 }

@@ -1,6 +1,6 @@
 import { startsLine } from '../comments.ts';
 import { columnAt } from '../source.ts';
-import { isBlockCollection, isEntry, original, writtenSlots, type Node, type Slot } from '../tree.ts';
+import { firstBlockSlot, isEntry, original, writtenSlots, type Node, type Slot } from '../tree.ts';
 
 /** How far a file indents a mapping and a list beneath a key. Undefined where it has no example. */
 export interface Indentation {
@@ -8,11 +8,11 @@ export interface Indentation {
   list?: number;
 }
 
-/** How far the block collection under a key stands from that key. */
+/** How many columns the block collection under a key is indented from that key. */
 export function nestedIndent(slot: Slot): number | undefined {
   const { value, source, start, alias } = original(slot);
-  if (!isEntry(slot) || alias !== undefined || start < 0 || !isBlockCollection(value)) return undefined;
-  const first = writtenSlots(value)[0]!;
+  const first = firstBlockSlot(value);
+  if (!first || !isEntry(slot) || alias !== undefined || start < 0) return undefined;
   return startsLine(first) ? columnAt(source.text, first.start) - columnAt(source.text, start) : undefined;
 }
 

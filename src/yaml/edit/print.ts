@@ -3,9 +3,9 @@ import { identical } from '../equal.ts';
 import { inheritedEntries, mergedSlots } from '../merge-keys.ts';
 import { lineStart } from '../source.ts';
 import { children, isBlockCollection, isBlockScalar, isEntry, original } from '../tree.ts';
-import type { Entry, Mapping, Node, Scalar, Sequence, Slot } from '../tree.ts';
+import type { Entry, Mapping, Node, NonEmpty, Scalar, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
-import { asBlock } from './block-scalar.ts';
+import { asBlock, type Block } from './block-scalar.ts';
 import { nestedIndent, type Indentation } from './indentation.ts';
 import { spell, spellKey, type Context } from './spell.ts';
 
@@ -39,30 +39,13 @@ export class Printer {
 
   value(slot: Slot, place: Place): string[] {
     const { value } = slot;
-    const { prefix, column, comment, replaced } = place;
-    const open = (...words: string[]) => pad([prefix, ...words].filter(Boolean).join(' '), column);
-    const head = (...words: string[]) => open(...words) + comment;
-    if (!replaced?.anchor && this.anchors.holds(slot.alias, value)) return [head(`*${slot.alias}`)];
-
+    const { replaced } = place;
+    if (!replaced?.anchor && this.anchors.holds(slot.alias, value)) {
+      return [firstLine(place, `*${slot.alias}`) + place.comment];
+    }
     const anchor = replaced ? replaced.anchor : this.freeAnchor(slot);
     const properties = [anchor && `&${anchor}`, value.tag].filter(Boolean).join(' ');
-    const oldScalar = replaced?.kind === 'scalar' ? replaced : undefined;
-    const block = value.kind === 'scalar' && !this.cautious ? asBlock(value, oldScalar) : undefined;
-    let lines: string[];
-    if (block) {
-      const keeps = oldScalar && isBlockScalar(oldScalar) && oldScalar.indent > column;
-      const indent = keeps ? oldScalar.indent : column + (prefix === '-' ? 2 : (this.indentation().map ?? 2));
-      lines = [head(properties, block.header), ...block.lines.map((line) => pad(line, indent))];
-    } else if (isBlockCollection(value) && children(value).length > 0) {
-      const body = this.collection(value, column + this.indentFor(slot, prefix), slot.alias);
-      const compact = prefix === '-' && !properties && !comment && /^\s*[^\s#]/.test(body[0]!);
-      if (compact) lines = [head(body[0]!.trimStart()), ...body.slice(1)];
-      else lines = prefix || properties || comment ? [head(properties), ...body] : body;
-    } else {
-      const [first, ...rest] = flowAsWritten(value, column) ?? [this.content(value, 'block', oldScalar)];
-      lines = [open(properties, first!), ...rest];
-      lines.push(lines.pop()! + comment);
-    }
+    const lines = this.valueLines(slot, place, properties);
     this.anchors.define(anchor, value);
     return lines;
   }
@@ -76,6 +59,31 @@ export class Printer {
 
   inline(value: Node, context: Context, replaced?: Scalar): string {
     return (value.tag ? `${value.tag} ` : '') + this.content(value, context, replaced);
+  }
+
+  /** @param properties the value's anchor and tag */
+  private valueLines(slot: Slot, place: Place, properties: string): string[] {
+    const { value } = slot;
+    const oldScalar = place.replaced?.kind === 'scalar' ? place.replaced : undefined;
+    const block = value.kind === 'scalar' && !this.cautious ? asBlock(value, oldScalar) : undefined;
+    if (block) return this.blockScalar(block, place, properties);
+    if (isBlockCollection(value) && children(value).length > 0) {
+      const body = this.collection(value, place.column + this.indentFor(slot, place.prefix), slot.alias);
+      return withHeading(body, place, properties);
+    }
+    const [first, ...rest] = flowAsWritten(value, place.column) ?? [this.content(value, 'block', oldScalar)];
+    const lines = [firstLine(place, properties, first), ...rest];
+    return lines.map((line, at) => (at === lines.length - 1 ? line + place.comment : line));
+  }
+
+  private blockScalar({ header, lines }: Block, place: Place, properties: string): string[] {
+    const indent = this.blockScalarIndent(place);
+    return [firstLine(place, properties, header) + place.comment, ...lines.map((line) => pad(line, indent))];
+  }
+
+  private blockScalarIndent({ prefix, column, replaced }: Place): number {
+    if (replaced && isBlockScalar(replaced) && replaced.indent > column) return replaced.indent;
+    return column + (prefix === '-' ? 2 : (this.indentation().map ?? 2));
   }
 
   private content(value: Node, context: Context, replaced?: Scalar): string {
@@ -103,25 +111,27 @@ export class Printer {
     const lines = merges.map((merge) => pad(merge, column));
     for (const slot of slots) {
       const above = linesAbove(slot).map((line) => pad(line.trim(), column));
-      // Blank lines cannot open a collection, nor follow a scalar that keeps its own.
+      // Drop blank lines at the top, and after a `|+` scalar, where they would become part of its value.
       while (above[0] === '' && (lines.length === 0 || lines.at(-1) === '')) above.shift();
       for (const line of [...above, ...this.slot(slot, column)]) lines.push(line);
     }
     return lines;
   }
 
-  /** Keeps a mapping's `<<` (or turns its alias into one) where the anchors here can serve. */
+  /** A mapping's `<<` lines and the entries left to write. It keeps each merge whose anchor this file has, and an alias can become one. */
   private inherit(map: Mapping, alias: string | undefined): { merges: string[]; slots: Entry[] } {
     const shared = this.anchors.mergeable(alias, map);
     const groups = shared ? [[alias]] : map.written.filter((entry) => entry.merge).map(aliasesOf);
     const inherited = new Map<string, Entry>();
     const merges: string[] = [];
     for (const group of groups) {
-      const usable = group.filter((name) => this.anchors.mergeable(name, map));
+      const usable = group.flatMap((name) => {
+        const merged = this.anchors.mergeable(name, map);
+        return merged ? [{ name, merged }] : [];
+      });
       if (usable.length === 0) continue;
-      const maps = usable.map((name) => this.anchors.mergeable(name, map)!);
-      for (const [key, entry] of inheritedEntries(maps)) inherited.set(key, entry);
-      const names = usable.map((name) => `*${name}`).join(', ');
+      for (const [key, entry] of inheritedEntries(usable.map(({ merged }) => merged))) inherited.set(key, entry);
+      const names = usable.map(({ name }) => `*${name}`).join(', ');
       merges.push(usable.length > 1 ? `<<: [${names}]` : `<<: ${names}`);
     }
     const own = new Set(shared ? [] : map.written);
@@ -131,17 +141,30 @@ export class Printer {
   }
 }
 
+function firstLine({ prefix, column }: Place, ...words: string[]): string {
+  return pad([prefix, ...words].filter(Boolean).join(' '), column);
+}
+
+/** Puts the key or dash above a block collection's lines, or on the first of them as in `- a: 1`. */
+function withHeading(body: string[], place: Place, properties: string): string[] {
+  const { prefix, comment } = place;
+  if (properties || comment) return [firstLine(place, properties) + comment, ...body];
+  const [first] = body;
+  if (prefix === '-' && first?.match(/^\s*[^\s#]/)) return [firstLine(place, first.trimStart()), ...body.slice(1)];
+  return prefix ? [firstLine(place), ...body] : body;
+}
+
 function aliasesOf(merge: Entry): (string | undefined)[] {
   return mergedSlots(merge).map((slot) => slot.alias);
 }
 
 /** An untouched flow collection keeps its own text, moved to `column`. */
-function flowAsWritten(node: Node, column: number): string[] | undefined {
+function flowAsWritten(node: Node, column: number): NonEmpty<string> | undefined {
   if (node.kind === 'scalar' || !node.flow || node.revised) return undefined;
   const { text } = node.source;
   const [first, ...rest] = text.slice(node.start, node.end).split(/\r?\n/);
-  if (!/^[[{]/.test(first!) || /[&*]|\\[/u]/.test(first + rest.join())) return undefined;
+  if (!first?.match(/^[[{]/) || /[&*]|\\[/u]/.test(first + rest.join())) return undefined;
   const margin = indentOf(text.slice(lineStart(text, node.start), node.start));
   const moved = (line: string) => column + Math.max(indentOf(line) - margin, /^\s*[\]}]/.test(line) ? 0 : 1);
-  return [first!, ...rest.map((line) => (isBlank(line) ? '' : pad(line.trimStart(), moved(line))))];
+  return [first, ...rest.map((line) => (isBlank(line) ? '' : pad(line.trimStart(), moved(line))))];
 }

@@ -7,7 +7,7 @@ export type Context = 'block' | 'flow' | 'json';
 export const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\p{Surrogate}]/u;
 const BREAKS_PLAIN = /^[\s,[\]{}#&*!|>'"%@`]|^[-?:](?:\s|$)|^(?:---|\.\.\.)|:(?:\s|$)|\s#|\s$|[\n\t]/;
 /** Strings to Helm, but dates, base-60 numbers or huge floats to other readers. */
-const DISPUTED =
+const AMBIGUOUS =
   /^(?:\d{4}-\d\d?-\d\d?(?:[Tt ].*)?|[-+]?\d[\d_]*(?::[0-5]?\d)+(?:\.[\d_]*)?|[-+]?[\d.]+[eE][-+]?\d+|=|<<)$/;
 
 /** A scalar on one line, in the style of the one it replaces wherever that keeps its meaning. */
@@ -25,7 +25,7 @@ export function spell(scalar: Scalar, context: Context, replaced?: Scalar): stri
   return doubleQuote(scalar.text);
 }
 
-/** Keys are text, so `on` or `80` stays as its file had it. */
+/** Keys are compared as text, so one such as `on` or `80` keeps its spelling and gains no quotes. */
 export function spellKey(key: Scalar, context: Context): string {
   if (context === 'json') return JSON.stringify(key.text);
   return key.text === '' ? '""' : spell(key, context);
@@ -46,7 +46,7 @@ function inStyle(text: string, style: ScalarStyle, context: Context): string | u
   if (style === 'double') return doubleQuote(text);
   if (text.includes('\n') || UNPRINTABLE.test(text)) return undefined;
   if (style === 'single') return `'${text.replaceAll("'", "''")}'`;
-  return style === 'plain' && isPlain(text, context) && !DISPUTED.test(text) ? text : undefined;
+  return style === 'plain' && isPlain(text, context) && !AMBIGUOUS.test(text) ? text : undefined;
 }
 
 export function isPlain(text: string, context: Context): boolean {

@@ -6,7 +6,7 @@ import type { Entry, Mapping, Node, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
 
 /** One slot of the output: an old one with the value it must get, or a new one. */
-export type Step = { old: Slot; value: Node } | { old?: undefined; fresh: Slot };
+export type Step = { old: Slot; value: Node } | { old?: undefined; added: Slot };
 
 /**
  * The slots that turn `old` into `target`, in output order; old slots not named are removed.
@@ -21,7 +21,7 @@ export function stepsFor(old: Mapping | Sequence, target: Node, anchors: Anchors
 export function listSteps(old: Slot[], target: Slot[]): Step[] {
   const own = new Set(old);
   return target.map((slot) =>
-    own.delete(original(slot)) ? { old: original(slot), value: slot.value } : { fresh: slot },
+    own.delete(original(slot)) ? { old: original(slot), value: slot.value } : { added: slot },
   );
 }
 
@@ -33,7 +33,7 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
   const additionsAfter = (position: number) =>
     (additions.get(position) ?? [])
       .filter((entry) => !identical(inherited.get(entry.key.text)?.value, entry.value))
-      .map((fresh) => ({ fresh }));
+      .map((added) => ({ added }));
 
   yield* additionsAfter(-1);
   for (const [position, entry] of written.entries()) {
@@ -48,25 +48,29 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
     } else {
       const wanted = target.entries.get(entry.key.text);
       const shadowed = old.entries.get(entry.key.text) !== entry;
-      // An override that would only restate what is inherited goes, if nothing hangs on it.
+      // An override whose new value equals the inherited one is removed, unless something else would be lost with it.
       const inheritsAgain =
         wanted &&
         !identical(wanted.value, entry.value) &&
         identical(wanted.value, inherited.get(entry.key.text)?.value) &&
         position > lastMerge &&
-        isBare(entry, written);
+        isSafeToRemove(entry, written);
       if (wanted && !inheritsAgain) yield { old: entry, value: shadowed ? entry.value : wanted.value };
     }
     yield* additionsAfter(position);
   }
 }
 
-function isBare(entry: Entry, siblings: Entry[]): boolean {
+/** Whether the entry has no comment or anchor, and hides no duplicate of its key. */
+function isSafeToRemove(entry: Entry, siblings: Entry[]): boolean {
   const isAlone = siblings.filter(({ key }) => key.text === entry.key.text).length === 1;
   return isAlone && !/[#&]/.test(entry.source.text.slice(entry.previous, nextLine(entry.source.text, entry.end)));
 }
 
-/** Target entries with no line of their own, by the written entry they follow. Helm needs overrides below every `<<`. */
+/**
+ * The target's entries that the text does not hold yet, by the position of the written entry that they follow.
+ * They all go below the last `<<`, because Helm lets a merge override the keys above it.
+ */
 function additionsByPosition(written: Entry[], lastMerge: number, target: Mapping): Map<number, Entry[]> {
   const positions = new Map(
     written.flatMap((entry, position) => (entry.merge ? [] : [[entry.key.text, position] as const])),

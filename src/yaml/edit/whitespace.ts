@@ -1,53 +1,94 @@
 import { gapAbove, gapStart, indentOf, isBlank, isComment, startsLine } from '../comments.ts';
-import { columnAt, lineEnding, splitLines } from '../source.ts';
-import { isBlockCollection, isBlockScalar, isEntry, writtenSlots, type Slot, type YamlFile } from '../tree.ts';
+import { columnAt, lineEnding, splitLines, type Source } from '../source.ts';
+import { firstBlockSlot, isBlockCollection, isBlockScalar, isEntry, writtenSlots } from '../tree.ts';
+import type { Node, Scalar, Slot, YamlFile } from '../tree.ts';
 import { readBack } from './edit-file.ts';
 
-/** Moves lines so that each level stands `width` spaces inside the last. Nothing within a line changes. */
+interface Line {
+  text: string;
+  /** How many columns it moves: to the right, or to the left if negative. */
+  shift: number;
+}
+
+/** Indents each level `width` spaces from the one above it. Nothing within a line changes. */
 export function reindent(file: YamlFile, width: number): YamlFile {
-  const { source } = file;
-  const lines = splitLines(source.text);
-  const shifts = new Array<number>(lines.length).fill(0);
-  const lineAt = (offset: number) => source.lineAt(offset) - 1;
-  const columnOf = (slot: Slot) => columnAt(source.text, slot.start);
+  const indenter = new Indenter(file.source, width);
+  for (const document of file.documents) indenter.indentDocument(document);
+  return withText(file, indenter.text());
+}
 
-  const visit = (slot: Slot, shift: number, root: boolean) => {
-    const { value } = slot;
+class Indenter {
+  private readonly lines: Line[];
+
+  constructor(
+    private readonly source: Source,
+    private readonly width: number,
+  ) {
+    this.lines = splitLines(source.text).map((text) => ({ text, shift: 0 }));
+  }
+
+  indentDocument({ value }: Slot): void {
+    const first = firstBlockSlot(value);
+    if (first) this.shiftCollection(value, first, startsLine(first) ? -columnOf(first) : 0, this.lineAfter(value.end));
+  }
+
+  text(): string {
+    return this.lines.map(shifted).join('');
+  }
+
+  /** @param shift how far the line of the slot's key or dash moves */
+  private indentValue(slot: Slot, shift: number): void {
     if (slot.alias !== undefined) return;
-    if (
-      isBlockScalar(value) &&
-      !root &&
-      value.indent >= 0 &&
-      !/\d/.test(source.text.slice(value.start, value.start + 3).split(/\s/)[0]!)
-    ) {
-      const wanted = columnOf(slot) + shift + (isEntry(slot) ? width : 2);
-      shifts.fill(wanted - value.indent, lineAt(value.start) + 1, lineAt(value.end) + 1);
+    const { value } = slot;
+    const wantedColumn = columnOf(slot) + shift + (isEntry(slot) ? this.width : 2);
+    const first = firstBlockSlot(value);
+    if (first) {
+      const end = this.pastComments(this.lineAfter(value.end), Math.max(columnOf(first), columnOf(slot) + 1));
+      this.shiftCollection(value, first, startsLine(first) ? wantedColumn - columnOf(first) : shift, end);
+    } else if (isBlockScalar(value) && value.indent >= 0 && !hasIndentationIndicator(value)) {
+      for (const line of this.lines.slice(this.lineAfter(value.start), this.lineAfter(value.end))) {
+        line.shift = wantedColumn - value.indent;
+      }
     }
-    if (!isBlockCollection(value)) return;
-    const slots = writtenSlots(value);
-    const first = slots[0]!;
-    const wanted = root ? 0 : columnOf(slot) + shift + (isEntry(slot) ? width : 2);
-    const inner = startsLine(first) ? wanted - columnOf(first) : shift;
-    const from = startsLine(first) ? lineAt(gapStart(first)) : lineAt(first.start) + 1;
-    let to = lineAt(value.end) + 1;
-    while (
-      !root &&
-      isComment(lines[to] ?? '') &&
-      indentOf(lines[to]!) >= Math.max(columnOf(first), columnOf(slot) + 1)
-    ) {
-      to++;
-    }
-    // A comment to the left of its collection stays where its author put it.
-    for (let line = from; line < to; line++) {
-      shifts[line] = isComment(lines[line]!) && indentOf(lines[line]!) < columnOf(first) ? shifts[line]! : inner;
-    }
-    for (const child of slots) visit(child, inner, false);
-  };
-  for (const document of file.documents) visit(document, 0, true);
+  }
 
-  const move = (line: string, shift: number) =>
-    /^\r?\n$/.test(line) ? line : shift > 0 ? ' '.repeat(shift) + line : line.slice(Math.min(-shift, indentOf(line)));
-  return withText(file, lines.map((line, at) => move(line, shifts[at]!)).join(''));
+  /** @param end the index of the first line that is not part of the collection */
+  private shiftCollection(collection: Node, first: Slot, shift: number, end: number): void {
+    const start = startsLine(first) ? this.lineAfter(gapStart(first)) - 1 : this.lineAfter(first.start);
+    const column = columnOf(first);
+    for (const line of this.lines.slice(start, end)) {
+      // A comment to the left of the collection does not move with it.
+      if (!isComment(line.text) || indentOf(line.text) >= column) line.shift = shift;
+    }
+    for (const child of writtenSlots(collection)) this.indentValue(child, shift);
+  }
+
+  /** The index of the first line from `start` that is not a comment indented by at least `column`. */
+  private pastComments(start: number, column: number): number {
+    const isInside = (line: Line | undefined) => line && isComment(line.text) && indentOf(line.text) >= column;
+    let end = start;
+    while (isInside(this.lines[end])) end++;
+    return end;
+  }
+
+  /** The index of the line after the one that holds `offset`, which equals that line's 1-based number. */
+  private lineAfter(offset: number): number {
+    return this.source.lineAt(offset);
+  }
+}
+
+function columnOf({ source, start }: Slot): number {
+  return columnAt(source.text, start);
+}
+
+/** A header such as `|2` fixes the content's indentation, so changing that would change the value. */
+function hasIndentationIndicator({ source, start }: Scalar): boolean {
+  return /^\S*\d/.test(source.text.slice(start, start + 3));
+}
+
+function shifted({ text, shift }: Line): string {
+  if (/^\r?\n$/.test(text)) return text;
+  return shift > 0 ? ' '.repeat(shift) + text : text.slice(Math.min(-shift, indentOf(text)));
 }
 
 /** Puts a blank line between top-level keys, or between second-level keys where there is only one on top. */
@@ -56,12 +97,13 @@ export function separateKeys(file: YamlFile): YamlFile {
   let output = '';
   let copied = 0;
   for (const { value: root } of file.documents) {
-    const only = root.kind === 'map' && root.written.length === 1 ? root.written[0]! : undefined;
-    const map = only && only.alias === undefined ? only.value : root;
+    const map = mappingToSeparate(root);
     if (map.kind !== 'map' || map.flow) continue;
     for (const [at, entry] of map.written.entries()) {
-      const { tail, loose } = gapAbove(entry, at === 0);
-      if (at === 0 || loose.some(isBlank) || (tail.length === 0 && keepsBlankLines(map.written[at - 1]!))) continue;
+      const previous = map.written[at - 1];
+      if (!previous) continue;
+      const { tail, loose } = gapAbove(entry, false);
+      if (loose.some(isBlank) || (tail.length === 0 && keepsBlankLines(previous))) continue;
       const offset = gapStart(entry) + tail.join('').length;
       output += text.slice(copied, offset) + lineEnding(text);
       copied = offset;
@@ -70,10 +112,16 @@ export function separateKeys(file: YamlFile): YamlFile {
   return withText(file, output + text.slice(copied));
 }
 
+function mappingToSeparate(root: Node): Node {
+  const only = root.kind === 'map' && root.written.length === 1 ? root.written[0] : undefined;
+  return only && only.alias === undefined ? only.value : root;
+}
+
 /** Whether the slot ends in a `|+` scalar, which would take a blank line into its value. */
 function keepsBlankLines({ value, alias, source }: Slot): boolean {
   if (alias !== undefined) return false;
-  if (isBlockCollection(value)) return keepsBlankLines(writtenSlots(value).at(-1)!);
+  const last = isBlockCollection(value) ? writtenSlots(value).at(-1) : undefined;
+  if (last) return keepsBlankLines(last);
   return isBlockScalar(value) && /^.\d?\+/.test(source.text.slice(value.start, value.start + 3));
 }
 
