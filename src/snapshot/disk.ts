@@ -30,7 +30,7 @@ export function toPosix(path: string): string {
 }
 
 export class DiskSnapshot extends Snapshot {
-  protected readonly open = true;
+  protected readonly allowsOutsidePaths = true;
   private readonly listed = new Map<string, Map<string, EntryKind>>();
   private unlocked?: Set<string>;
 
@@ -105,5 +105,7 @@ export class DiskSnapshot extends Snapshot {
 }
 
 function kindOf(entry: Dirent | Stats | undefined): EntryKind | undefined {
-  return entry?.isFile() ? 'file' : entry?.isDirectory() ? 'folder' : entry?.isSymbolicLink() ? 'link' : undefined;
+  if (entry?.isFile()) return 'file';
+  if (entry?.isDirectory()) return 'folder';
+  return entry?.isSymbolicLink() ? 'link' : undefined;
 }

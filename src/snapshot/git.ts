@@ -39,21 +39,14 @@ export class Git {
       throw new GitError('git-missing', `git could not run (${spawnError.message}). Install it and put it on PATH.`);
     }
     if (status === 0) return stdout;
-    const message = stderr.toString().trim();
-    if (message.includes('not a git repository')) {
-      throw new GitError(
-        'not-a-repository',
-        'This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).',
-      );
-    }
-    throw new GitError('git-failed', `git ${args[0]} failed: ${message}`);
+    throw failureOf(args, stderr.toString().trim());
   }
 
   text(args: string[], options?: RunOptions): string {
     return this.run(args, options).toString().trim();
   }
 
-  /** Undefined where git says no. */
+  /** Like `text`, but undefined where git exits with an error, as it does for an unknown name. */
   ask(args: string[]): string | undefined {
     try {
       return this.text(args);
@@ -80,8 +73,9 @@ export class Git {
 
   /** Read from the commit itself, because a shallow clone hides parents from `rev-parse`. */
   parents(commit: string): string[] {
-    const header = this.text(['cat-file', 'commit', commit]).split('\n\n', 1)[0]!;
-    return [...header.matchAll(/^parent (\w+)$/gm)].map((match) => match[1]!);
+    const lines = this.text(['cat-file', 'commit', commit]).split('\n');
+    const header = lines.includes('') ? lines.slice(0, lines.indexOf('')) : lines;
+    return header.flatMap((line) => /^parent (\w+)$/.exec(line)?.[1] ?? []);
   }
 
   mergeBase(a: string, b: string): string | undefined {
@@ -105,6 +99,7 @@ export class Git {
   filesWithFilter(filter: string): Set<string> {
     const input = this.run(['ls-files', '--cached', '--others', '--exclude-standard', '-z']).toString();
     const fields = this.list(['check-attr', '--stdin', '-z', 'filter'], { input });
+    // Git answers with three fields for each file: its path, the attribute and the value.
     return new Set(fields.filter((_, at) => at % 3 === 0 && fields[at + 2]?.startsWith(filter)));
   }
 
@@ -116,18 +111,37 @@ export class Git {
     for (let at = 0; at < output.length;) {
       const body = output.indexOf(0x0a, at) + 1;
       const [id, , size] = output.toString('latin1', at, body - 1).split(' ');
-      if (size === undefined) {
+      if (id === undefined || size === undefined) {
         throw new GitError('object-missing', `The git object ${id} is missing. Fetch the repository without a filter.`);
       }
-      found.set(id!, output.subarray(body, body + Number(size)));
+      found.set(id, output.subarray(body, body + Number(size)));
       at = body + Number(size) + 1;
     }
     return found;
   }
 
+  blob(id: string): Buffer {
+    return this.blobs([id]).get(id)!;
+  }
+
+  /** The fields of a command that was given `-z`. */
   list(args: string[], options?: RunOptions): string[] {
     return this.run(args, options).toString().split('\0').filter(Boolean);
   }
+}
+
+/**
+ * Git exits with 128 for every fatal error, so only its message tells a missing repository from, say, one
+ * that another user owns. `LC_ALL=C` keeps that message in English.
+ */
+function failureOf(args: string[], stderr: string): GitError {
+  if (stderr.includes('not a git repository')) {
+    return new GitError(
+      'not-a-repository',
+      'This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).',
+    );
+  }
+  return new GitError('git-failed', `git ${args[0]} failed: ${stderr}`);
 }
 
 /** Whether git ran and refused, as opposed to being missing or outside a repository. */

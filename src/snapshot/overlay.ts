@@ -4,7 +4,7 @@ import type { FileWrite } from './write.ts';
 
 /** A snapshot as it would be after some writes. Its base resolves links, so it has none of its own. */
 export class OverlaySnapshot extends Snapshot {
-  protected readonly open = false;
+  protected readonly allowsOutsidePaths = false;
   private readonly writes: Map<string, FileWrite>;
   private readonly added = new Map<string, Set<string>>();
 
@@ -32,7 +32,8 @@ export class OverlaySnapshot extends Snapshot {
 
   protected entry(path: string): EntryKind | undefined {
     const write = this.writes.get(path);
-    return write ? write.after && 'file' : this.added.has(path) ? 'folder' : this.base.kind(path);
+    if (write) return write.after ? 'file' : undefined;
+    return this.added.has(path) ? 'folder' : this.base.kind(path);
   }
 
   protected entries(folder: string): Map<string, EntryKind> {

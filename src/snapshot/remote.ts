@@ -26,7 +26,7 @@ export class Remote {
     }
   }
 
-  /** Failing to deepen only shortens history, which reports then say. */
+  /** A failed fetch is not an error here: history is then shorter, and reports warn of that. */
   readonly deepen = (commit: string, depth: number): void => {
     try {
       this.fetch([commit], depth);

@@ -12,14 +12,15 @@ const SUBMODULE = '160000';
 /** Until this many look-ups, searching the listing is cheaper than indexing it. */
 const SEARCHES_BEFORE_INDEX = 60;
 
-/** A commit, read as objects. */
+/** The files of a commit, read from git's objects without a checkout. */
 export class RevisionSnapshot extends Snapshot {
-  protected readonly open = false;
+  protected readonly allowsOutsidePaths = false;
+  /** The output of `git ls-tree`: `mode type id<TAB>path<NUL>` for each file and folder. */
   private readonly listing: Buffer;
   private readonly found = new Map<string, TreeEntry | undefined>([['.', { mode: '040000', id: '' }]]);
   private folders?: Map<string, Map<string, EntryKind>>;
-  private loaded = new Map<string, Buffer>();
-  private links?: Map<string, Buffer>;
+  private preloaded = new Map<string, Buffer>();
+  private linkBlobs?: Map<string, Buffer>;
 
   constructor(
     private readonly git: Git,
@@ -32,8 +33,8 @@ export class RevisionSnapshot extends Snapshot {
   /** Whether the commit has at most this many files and folders. */
   hasAtMost(count: number): boolean {
     let at = 0;
-    while (count-- >= 0 && at < this.listing.length) at = this.listing.indexOf(0, at) + 1;
-    return count >= -1 && at >= this.listing.length;
+    for (let seen = 0; seen < count && at < this.listing.length; seen++) at = this.listing.indexOf(0, at) + 1;
+    return at >= this.listing.length;
   }
 
   /** The paths of all symbolic links. */
@@ -53,7 +54,7 @@ export class RevisionSnapshot extends Snapshot {
 
   override preload(paths: string[]): void {
     const entries = paths.flatMap((path) => this.lookUp(path) ?? []);
-    this.loaded = this.git.blobs(entries.filter(({ mode }) => mode.startsWith('100')).map(({ id }) => id));
+    this.preloaded = this.git.blobs(entries.filter(({ mode }) => mode.startsWith('100')).map(({ id }) => id));
   }
 
   protected entry(path: string): EntryKind | undefined {
@@ -66,18 +67,17 @@ export class RevisionSnapshot extends Snapshot {
   }
 
   protected linkTarget(path: string): string {
-    this.links ??= this.git.blobs(this.linkPaths().map((link) => this.lookUp(link)!.id));
-    return this.links.get(this.lookUp(path)!.id)!.toString();
+    this.linkBlobs ??= this.git.blobs(this.linkPaths().flatMap((link) => this.objectId(link) ?? []));
+    return this.blobAt(path, this.linkBlobs).toString();
   }
 
   protected bytes(path: string): Buffer {
-    const { mode, id } = this.lookUp(path)!;
-    if (mode === SUBMODULE) {
+    if (this.lookUp(path)?.mode === SUBMODULE) {
       throw new AccessError('submodule', 'a submodule cannot be read at a revision. Add it to `exclude`.', {
         file: path,
       });
     }
-    const bytes = this.loaded.get(id) ?? this.git.blobs([id]).get(id)!;
+    const bytes = this.blobAt(path, this.preloaded);
     if (bytes.length > MAX_FILE_BYTES) throw tooLarge(path);
     return bytes;
   }
@@ -86,18 +86,29 @@ export class RevisionSnapshot extends Snapshot {
     return this.lookUp(path)?.mode === '100755';
   }
 
+  /** @param path a file or link that `entry` has found */
+  private blobAt(path: string, cache: Map<string, Buffer>): Buffer {
+    const { id } = this.lookUp(path)!;
+    return cache.get(id) ?? this.git.blob(id);
+  }
+
   private lookUp(path: string): TreeEntry | undefined {
     if (this.found.size > SEARCHES_BEFORE_INDEX || path.includes('\t')) this.index();
     if (this.folders || this.found.has(path)) return this.found.get(path);
-    let entry: TreeEntry | undefined;
-    for (let tab = -1; !entry && (tab = this.listing.indexOf(`\t${path}\0`, tab + 1)) >= 0;) {
-      const fields = /^(\d+) \w+ (\w+)$/.exec(
-        this.listing.toString('latin1', this.listing.lastIndexOf(0, tab) + 1, tab),
-      );
-      if (fields) entry = { mode: fields[1]!, id: fields[2]! };
-    }
+    const entry = this.search(path);
     this.found.set(path, entry);
     return entry;
+  }
+
+  private search(path: string): TreeEntry | undefined {
+    const ending = `\t${path}\0`;
+    for (let tab = this.listing.indexOf(ending); tab >= 0; tab = this.listing.indexOf(ending, tab + 1)) {
+      const fields = this.listing.toString('latin1', this.listing.lastIndexOf(0, tab) + 1, tab);
+      // This fails where the tab is part of another file's name.
+      const [, mode, id] = /^(\d+) \w+ (\w+)$/.exec(fields) ?? [];
+      if (mode && id) return { mode, id };
+    }
+    return undefined;
   }
 
   private index(): Map<string, Map<string, EntryKind>> {

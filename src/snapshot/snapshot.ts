@@ -10,7 +10,7 @@ export const MAX_FILE_BYTES = 100 * 2 ** 20;
 export abstract class Snapshot {
   private readonly resolved = new Map<string, string>([['.', '.']]);
 
-  /** What stands at a path that has no link among its folders. */
+  /** What is at a path, without following a link there. The folders above it must already be resolved. */
   protected abstract entry(path: string): EntryKind | undefined;
   protected abstract entries(folder: string): Map<string, EntryKind>;
   /** A link's target, relative to its folder. */
@@ -18,7 +18,7 @@ export abstract class Snapshot {
   protected abstract bytes(path: string): Buffer;
   protected abstract executable(path: string): boolean;
   /** Whether paths that the config names may lie outside the repository. */
-  protected abstract readonly open: boolean;
+  protected abstract readonly allowsOutsidePaths: boolean;
 
   /** Says that these files are about to be read, so that they can be fetched together. */
   preload(_paths: string[]): void {}
@@ -28,7 +28,7 @@ export abstract class Snapshot {
     return false;
   }
 
-  /** A link that leads out or nowhere counts as a file, so that it fails when it is read and not before. */
+  /** A broken link, or one that leaves the repository, counts as a file, so that it is an error only if it is read. */
   kind(path: string): 'file' | 'folder' | undefined {
     const located = posix.join(this.realPath(posix.dirname(path)), posix.basename(path));
     this.assertInside(located, path);
@@ -103,7 +103,7 @@ export abstract class Snapshot {
   }
 
   private assertInside(located: string, path: string): void {
-    if (!this.open && isOutside(located))
+    if (!this.allowsOutsidePaths && isOutside(located))
       throw new AccessError('outside-repository', `${path} is outside the repository. Move it inside.`);
   }
 }
@@ -112,7 +112,7 @@ export function isOutside(path: string): boolean {
   return path === '..' || path.startsWith('../') || path.startsWith('/');
 }
 
-export function tooLarge(path: string): Error {
+export function tooLarge(path: string): AccessError {
   return new AccessError('too-large', `larger than ${MAX_FILE_BYTES >> 20} MiB. Add it to \`exclude\`.`, {
     file: path,
   });

@@ -13,7 +13,7 @@ import {
 import { renameSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setImmediate as yieldToSignals } from 'node:timers/promises';
-import { AccessError } from '../errors/errors.ts';
+import { AccessError, asError } from '../errors/errors.ts';
 
 export interface FileWrite {
   path: string;
@@ -24,16 +24,23 @@ export interface FileWrite {
   executable: boolean;
 }
 
+/** A write with its absolute path, and the temporary files beside it for the new and the old content. */
+interface PlacedWrite extends FileWrite {
+  file: string;
+  staged: string;
+  backup: string;
+}
+
+type UndoSteps = (() => void)[];
+
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /**
- * Writes every file or none. New contents are staged beside their files, where a full disk shows;
- * only renames follow, and those are undone if one fails or a signal arrives.
+ * Writes every file or none. New contents first go to temporary files, so that a full disk fails before
+ * anything has changed. Only renames follow, and those are undone if one fails or a signal arrives.
  */
 export async function writeAll(root: string, writes: FileWrite[], progress?: (done: number) => void): Promise<void> {
-  const undo: (() => void)[] = [];
-  const backups: string[] = [];
-  const prefix = `.envdelta-${randomBytes(4).toString('hex')}`;
+  const undo: UndoSteps = [];
   let interrupted: string | undefined;
   const interrupt = (signal: string) => (interrupted = signal);
   const checkSignals = async () => {
@@ -46,41 +53,25 @@ export async function writeAll(root: string, writes: FileWrite[], progress?: (do
   for (const signal of SIGNALS) process.on(signal, interrupt);
   let current = '';
   try {
-    const places = writes.map((write, at) => {
-      const file = resolve(root, write.path);
-      return {
-        write,
-        file,
-        staged: join(dirname(file), `${prefix}-${at}.new`),
-        backup: join(dirname(file), `${prefix}-${at}.old`),
-      };
-    });
-    for (const [at, { write, file, staged }] of places.entries()) {
+    const placed = placeWrites(root, writes);
+    for (const [at, write] of placed.entries()) {
       current = write.path;
-      if (write.after) stage(write, file, staged, undo);
+      stage(write, undo);
       progress?.(at + 1);
       if (at % 50 === 0) await checkSignals();
     }
-    for (const { write, file, staged, backup } of places) {
+    for (const write of placed) {
       current = write.path;
-      assertUnchanged(write, file);
-      if (write.before) {
-        undo.push(() => rmSync(backup, { force: true }));
-        keepCopy(file, backup);
-        backups.push(backup);
-      }
-      if (write.after) renameSync(staged, file);
-      else rmSync(file);
-      undo.push(() => (write.before ? renameSync(backup, file) : rmSync(file)));
+      replace(write, undo);
     }
     await checkSignals();
     undo.length = 0;
-    for (const backup of backups) rmSync(backup, { force: true });
+    for (const { before, backup } of placed) if (before) rmSync(backup, { force: true });
   } catch (error) {
     for (const step of undo.reverse()) step();
     throw new AccessError(
       'write-failed',
-      `${(error as Error).message}. No file was changed.`,
+      `${asError(error).message}. No file was changed.`,
       { file: current },
       { cause: error },
     );
@@ -89,17 +80,29 @@ export async function writeAll(root: string, writes: FileWrite[], progress?: (do
   }
 }
 
-function stage({ before, after, executable }: FileWrite, file: string, staged: string, undo: (() => void)[]): void {
+function placeWrites(root: string, writes: FileWrite[]): PlacedWrite[] {
+  const prefix = `.envdelta-${randomBytes(4).toString('hex')}`;
+  return writes.map((write, at) => {
+    const file = resolve(root, write.path);
+    const temporary = join(dirname(file), `${prefix}-${at}`);
+    return { ...write, file, staged: `${temporary}.new`, backup: `${temporary}.old` };
+  });
+}
+
+function stage({ before, after, executable, file, staged }: PlacedWrite, undo: UndoSteps): void {
+  if (!after) return;
   const missing: string[] = [];
   for (let folder = dirname(file); !existsSync(folder); folder = dirname(folder)) missing.unshift(folder);
   for (const folder of missing) {
     mkdirSync(folder);
     undo.push(() => rmdirSync(folder));
   }
-  const descriptor = openSync(staged, 'wx', before ? 0o600 : executable ? 0o777 : 0o666);
+  const newFileMode = executable ? 0o777 : 0o666;
+  // A replacement stays private until it is given the mode of the file that it replaces.
+  const descriptor = openSync(staged, 'wx', before ? 0o600 : newFileMode);
   undo.push(() => rmSync(staged, { force: true }));
   try {
-    writeFileSync(descriptor, after!);
+    writeFileSync(descriptor, after);
     fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
@@ -107,7 +110,19 @@ function stage({ before, after, executable }: FileWrite, file: string, staged: s
   if (before) chmodSync(staged, statSync(file).mode & 0o7777);
 }
 
-function assertUnchanged({ before }: FileWrite, file: string): void {
+function replace(write: PlacedWrite, undo: UndoSteps): void {
+  const { before, after, file, staged, backup } = write;
+  assertUnchanged(write);
+  if (before) {
+    undo.push(() => rmSync(backup, { force: true }));
+    keepCopy(file, backup);
+  }
+  if (after) renameSync(staged, file);
+  else rmSync(file);
+  undo.push(() => (before ? renameSync(backup, file) : rmSync(file)));
+}
+
+function assertUnchanged({ before, file }: PlacedWrite): void {
   const unchanged = before ? readFileSync(file).equals(before) : !existsSync(file);
   if (!unchanged) {
     throw new AccessError(
