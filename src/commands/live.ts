@@ -1,20 +1,23 @@
-import { readContent } from '../delta/content.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import { readContent, type Content } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { planFile } from '../delta/plan.ts';
-import type { CompareRule } from '../delta/rules.ts';
-import { ConfigError, throwIfAny } from '../errors/errors.ts';
+import type { CompareRule, FileRules } from '../delta/rules.ts';
+import { ConfigError } from '../errors/errors.ts';
 import { effectiveValues, loadRelease } from '../manifests/helm.ts';
-import { renderManifests } from '../manifests/render.ts';
+import { renderManifests, type Rendered } from '../manifests/render.ts';
 import { asContent, readResources } from '../manifests/resources.ts';
-import { componentsOf, targetOf, type HelmTarget, type Side, type Target } from '../manifests/target.ts';
+import { componentsOf, targetOf, type HelmTarget, type Render, type Side, type Target } from '../manifests/target.ts';
 import { Tools } from '../manifests/tools.ts';
 import {
+  allRenders,
   describeResourceChange,
   learnInputs,
-  nameOf,
   planResources,
+  recordNotes,
   recordRendered,
-  settleRenders,
+  renderFileName,
+  runRender,
 } from '../project/rendering.ts';
 import type { Project } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
@@ -28,104 +31,132 @@ export interface LiveOptions {
   kubeContext?: string;
 }
 
+/** A Helm release that the config names for one environment. */
+interface LiveRelease {
+  pair: ConfiguredPair;
+  render: Render;
+  target: Target & { helm: HelmTarget };
+  rules: FileRules;
+}
+
+/** A release as Git has it and as the cluster has it. A part is missing if `view` leaves it out. */
+interface ReleaseState {
+  release: LiveRelease;
+  values?: { inGit: Content; deployed: Content };
+  manifests?: { inGit: Rendered; deployed: Content };
+}
+
 /** Compares what Git says (as the source) with each deployed release (as the destination). It only reads. */
-export async function live({ snapshot, pairs, config }: Project, options: LiveOptions = {}): Promise<Report> {
-  const { side = 'destination', view } = options;
-  const builder = new ReportBuilder();
-  const releases = pairs.flatMap((pair) =>
-    pair.renders.flatMap((render) =>
-      componentsOf(pair, [snapshot]).flatMap((bound) => {
-        const target = targetOf(snapshot, pair, render, side, bound);
-        if (!target?.helm) return [];
-        // Both sides are the same environment, so nothing is transformed and nothing is its own.
-        const rules = { ...pair.rulesFor(nameOf(pair, target, side)), transforms: [], fixed: [], format: undefined };
-        learnInputs(builder, snapshot, target, rules);
-        return [
-          {
-            pair,
-            render,
-            target,
-            rules: {
-              ...rules,
-              compare: Cursor.start<CompareRule>(
-                rules.compare.rules().filter(({ kind }) => kind !== 'skip' && kind !== 'accepted'),
-              ),
-            },
-          },
-        ];
-      }),
-    ),
-  );
+export async function live(project: Project, options: LiveOptions = {}): Promise<Report> {
+  const { snapshot, config } = project;
+  const { side = 'destination' } = options;
+  const releases = releasesOf(project, side);
   if (releases.length === 0) {
     throw new ConfigError(
       'render-missing',
       `live needs \`render.helm\` in ${config.path}, with the release and its namespace.`,
     );
   }
-  const found = await Tools.use((tools) =>
-    settleRenders(
-      builder,
-      releases.map(({ target }) => ({ target, work: () => readBoth(snapshot, target, tools, options) })),
+  const builder = new ReportBuilder();
+  for (const { target, rules } of releases) learnInputs(builder, snapshot, target, rules);
+  const states = await Tools.use((tools) =>
+    allRenders(
+      releases.map((release) => runRender(builder, release.target, () => readState(snapshot, release, tools, options))),
     ),
   );
-  throwIfAny(found.filter((result) => result instanceof Error));
-
-  for (const [at, { pair, render, target, rules }] of releases.entries()) {
-    const { values, rendered, deployed } = found[at] as Awaited<ReturnType<typeof readBoth>>;
-    const sides = {
-      name: `${side === 'source' ? pair.sourceName : pair.name}-live`,
-      sourceName: 'Git',
-      source: pair[side],
-      destination: 'the cluster',
-    };
-    if (values) {
-      const rows = recordRendered(
-        builder,
-        sides,
-        { path: target.side, name: `${target.name} values` },
-        planFile({ ...values, rules, prune: true }),
-      );
-      for (const row of rows) row.line = undefined;
-    }
-    if (view === 'values') continue;
-    const plan = planResources(deployed, rendered!.content, rules, render, rendered!.random);
-    const rows = recordRendered(builder, sides, { path: target.side, name: `${target.name} manifests` }, plan);
-    for (const [index, change] of plan.changes.entries()) rows[index] = describeResourceChange(rows[index]!, change);
-    builder.warnings.push(...rendered!.notes.map((message) => ({ code: 'render-note' as const, message, note: true })));
-  }
+  for (const state of states) recordState(builder, state, side);
   return builder.finish('plan');
 }
 
-async function readBoth(
+function releasesOf({ snapshot, pairs }: Project, side: Side): LiveRelease[] {
+  return pairs.flatMap((pair) =>
+    pair.renders.flatMap((render) =>
+      componentsOf(pair, [snapshot]).flatMap((bound) => {
+        const target = targetOf(snapshot, pair, render, side, bound);
+        if (!target?.helm) return [];
+        return [
+          { pair, render, target, rules: withinOneEnvironment(pair.rulesFor(renderFileName(pair, target, side))) },
+        ];
+      }),
+    ),
+  );
+}
+
+/** Git and the cluster describe the same environment, so rules that allow for differences between two do not apply. */
+function withinOneEnvironment(rules: FileRules): FileRules {
+  const compare = rules.compare.rules().filter(({ kind }) => kind !== 'skip' && kind !== 'accepted');
+  return { ...rules, transforms: [], fixed: [], format: undefined, compare: Cursor.start<CompareRule>(compare) };
+}
+
+async function readState(
   snapshot: Snapshot,
-  target: Target & { helm: HelmTarget },
+  release: LiveRelease,
   tools: Tools,
-  { view, revision, kubeContext }: LiveOptions,
-) {
-  const { helm } = target;
+  options: LiveOptions,
+): Promise<ReleaseState> {
+  const { target } = release;
+  const state: ReleaseState = { release };
+  if (options.view !== 'manifests') state.values = await readValues(snapshot, target, tools, options);
+  if (options.view !== 'values') {
+    const inGit = await renderManifests(snapshot, target, tools, { trusted: true, installed: true });
+    const manifest = await helmGet(['manifest'], target.helm, tools, options);
+    state.manifests = { inGit, deployed: asContent(target.side, readResources(`${target.name} (deployed)`, manifest)) };
+  }
+  return state;
+}
+
+async function readValues(
+  snapshot: Snapshot,
+  { name, helm }: LiveRelease['target'],
+  tools: Tools,
+  options: LiveOptions,
+): Promise<ReleaseState['values']> {
+  const release = await loadRelease(snapshot, helm, tools, true);
+  // A release does not keep its subcharts' defaults, so both sets of values are laid over Git's chart.
+  const supplied = await helmGet(['values', '--output=yaml'], helm, tools, options);
+  const installed = {
+    ...release,
+    values: new Map([['deployed.yaml', Buffer.from(supplied)]]),
+    target: { ...helm, set: undefined, setString: undefined },
+  };
+  const inGit = await effectiveValues(release, tools);
+  const deployed = await effectiveValues(installed, tools, { schema: false });
+  const read = (text: string) => readContent(`${name}.yaml`, Buffer.from(text));
+  return { inGit: read(inGit), deployed: read(deployed) };
+}
+
+function helmGet(
+  what: string[],
+  helm: HelmTarget,
+  tools: Tools,
+  { revision, kubeContext }: LiveOptions,
+): Promise<string> {
   const flags = Object.entries({ namespace: helm.namespace, revision, 'kube-context': kubeContext }).flatMap(
     ([flag, value]) => (value ? [`--${flag}=${value}`] : []),
   );
-  const get = (...what: string[]) =>
-    tools.helm(['get', ...what, ...flags, '--', helm.release], { network: 'cluster', cwd: process.cwd() });
-  const readValues = async () => {
-    const release = await loadRelease(snapshot, helm, tools, true);
-    // A release does not keep its subcharts' defaults, so both sets of values are laid over Git's chart.
-    const supplied = new Map([['deployed.yaml', Buffer.from(await get('values', '--output=yaml'))]]);
-    const installed = { ...release, values: supplied, target: { ...helm, set: undefined, setString: undefined } };
-    const texts = [await effectiveValues(release, tools), await effectiveValues(installed, tools, { schema: false })];
-    const [source, destination] = texts.map((text) => readContent(`${target.name}.yaml`, Buffer.from(text)));
-    return { source, destination };
+  return tools.helm(['get', ...what, ...flags, '--', helm.release], { network: 'cluster', cwd: process.cwd() });
+}
+
+function recordState(builder: ReportBuilder, { release, values, manifests }: ReleaseState, side: Side): void {
+  const { pair, render, target, rules } = release;
+  const path = target.side;
+  const sides = {
+    name: `${side === 'source' ? pair.sourceName : pair.name}-live`,
+    sourceName: 'Git',
+    source: pair[side],
+    destination: 'the cluster',
   };
-  return {
-    values: view === 'manifests' ? undefined : await readValues(),
-    rendered:
-      view === 'values'
-        ? undefined
-        : await renderManifests(snapshot, target, tools, { trusted: true, installed: true }),
-    deployed:
-      view === 'values'
-        ? undefined
-        : asContent(target.side, readResources(`${target.name} (deployed)`, await get('manifest'))),
-  };
+  if (values) {
+    const plan = planFile({ source: values.inGit, destination: values.deployed, rules, prune: true });
+    recordRendered(builder, sides, { path, name: `${target.name} values` }, plan, (row) => ({
+      ...row,
+      line: undefined,
+    }));
+  }
+  if (manifests) {
+    const { content, random, notes } = manifests.inGit;
+    const plan = planResources({ path, from: manifests.deployed, to: content, rules, render, random });
+    recordRendered(builder, sides, { path, name: `${target.name} manifests` }, plan, describeResourceChange);
+    recordNotes(builder, notes);
+  }
 }

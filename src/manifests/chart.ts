@@ -1,11 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join, posix } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { Parser } from 'tar/parse';
+import { posix } from 'node:path';
 import { readContent } from '../delta/content.ts';
 import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { children, get, textAt, type Node } from '../yaml/tree.ts';
+import { unpack } from './archive.ts';
+import { pull, type RemoteChart } from './pull.ts';
 import type { HelmTarget } from './target.ts';
 import type { Files, Tools } from './tools.ts';
 
@@ -16,13 +15,6 @@ export interface Dependency {
   version: string | undefined;
 }
 
-interface RemoteChart {
-  chart: string;
-  repo?: string;
-  version?: string;
-}
-
-const MAX_ARCHIVE_BYTES = 100 * 2 ** 20;
 const MAX_CHART_DEPTH = 10;
 
 function readRoot(name: string, bytes: Buffer | undefined): Node | undefined {
@@ -60,7 +52,7 @@ export function chartFolders(snapshot: Snapshot, folder: string, found = new Set
 
 /**
  * A chart's files, with the dependencies that it does not vendor put under `charts/`.
- * @param trusted whether it may cause a download that nothing trusted has asked for
+ * @param trusted whether the chart may download dependencies, or may only reuse earlier downloads
  */
 export async function loadChart(
   snapshot: Snapshot,
@@ -69,44 +61,52 @@ export async function loadChart(
   trusted: boolean,
 ): Promise<Files> {
   if (target.remote) return unpack(await pull(target, tools, trusted));
-  const load = async (folder: string, depth: number): Promise<Files> => {
-    if (depth > MAX_CHART_DEPTH) throw new ToolError('tool-failed', `${folder}: these charts depend on each other.`);
-    if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file') {
-      throw new ToolError('tool-failed', `${folder} has no Chart.yaml. Correct render.helm.chart.`);
-    }
-    const paths = snapshot.files(folder);
-    snapshot.preload(paths);
-    const files: Files = new Map(paths.map((path) => [posix.relative(folder, path), snapshot.read(path)]));
-    const vendored = new Set([...subchartsOf(files).values()].map(nameOf));
-    for (const { name, repository, version } of dependenciesOf((file) => files.get(file), folder)) {
-      if (vendored.has(name) || repository === '') continue;
-      if (!/^\w[\w.-]*$/.test(name)) {
-        throw new ToolError(
-          'tool-failed',
-          `${folder}/Chart.yaml names a dependency "${name}", which is no chart name.`,
-        );
-      }
-      // Two aliases can name one chart at different versions.
-      const entry = `${name}-${(version ?? '').replace(/[^\w.-]/g, '')}`;
-      if (repository.startsWith('file://')) {
-        for (const [file, bytes] of await load(localFolder(folder, repository), depth + 1)) {
-          files.set(`charts/${entry}/${file}`, bytes);
-        }
-      } else {
-        const remote = repository.startsWith('oci://')
-          ? { chart: `${repository.replace(/\/$/, '')}/${name}` }
-          : /^(?:@|alias:)/.test(repository)
-            ? { chart: `${repository.replace(/^(?:@|alias:)/, '')}/${name}` }
-            : { chart: name, repo: repository };
-        files.set(`charts/${entry}.tgz`, await pull({ ...remote, version }, tools, trusted));
-      }
-    }
-    return files;
-  };
-  return load(target.chart, 0);
+  return loadLocalChart(snapshot, target.chart, (remote) => pull(remote, tools, trusted));
 }
 
-/** The charts directly under `charts/`, packed or not, by their entries there. */
+async function loadLocalChart(
+  snapshot: Snapshot,
+  folder: string,
+  download: (remote: RemoteChart) => Promise<Buffer>,
+  depth = 0,
+): Promise<Files> {
+  if (depth > MAX_CHART_DEPTH) throw new ToolError('tool-failed', `${folder}: these charts depend on each other.`);
+  const files = readChartFolder(snapshot, folder);
+  const vendored = new Set([...subchartsOf(files).values()].map(chartName));
+  for (const dependency of dependenciesOf((file) => files.get(file), folder)) {
+    const { name, repository, version } = dependency;
+    if (vendored.has(name) || repository === '') continue;
+    if (!/^\w[\w.-]*$/.test(name)) {
+      throw new ToolError('tool-failed', `${folder}/Chart.yaml names a dependency "${name}", which is no chart name.`);
+    }
+    // Two aliases can name one chart at different versions.
+    const entry = `${name}-${(version ?? '').replace(/[^\w.-]/g, '')}`;
+    if (repository.startsWith('file://')) {
+      const subchart = await loadLocalChart(snapshot, localFolder(folder, repository), download, depth + 1);
+      for (const [file, bytes] of subchart) files.set(`charts/${entry}/${file}`, bytes);
+    } else files.set(`charts/${entry}.tgz`, await download(remoteChartOf(dependency)));
+  }
+  return files;
+}
+
+function readChartFolder(snapshot: Snapshot, folder: string): Files {
+  if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file') {
+    throw new ToolError('tool-failed', `${folder} has no Chart.yaml. Correct render.helm.chart.`);
+  }
+  const paths = snapshot.files(folder);
+  snapshot.preload(paths);
+  return new Map(paths.map((path) => [posix.relative(folder, path), snapshot.read(path)]));
+}
+
+/** A dependency's repository is an OCI registry, a name from `helm repo add`, or a URL. */
+function remoteChartOf({ name, repository, version }: Dependency): RemoteChart {
+  if (repository.startsWith('oci://')) return { chart: `${repository.replace(/\/$/, '')}/${name}`, version };
+  const alias = /^(?:@|alias:)/;
+  if (alias.test(repository)) return { chart: `${repository.replace(alias, '')}/${name}`, version };
+  return { chart: name, repo: repository, version };
+}
+
+/** The charts directly under `charts/`, by folder name. An archive is unpacked, and named `<archive>.d`. */
 export function subchartsOf(files: Files): Map<string, Files> {
   const found = new Map<string, Files>();
   for (const [path, bytes] of files) {
@@ -117,62 +117,20 @@ export function subchartsOf(files: Files): Map<string, Files> {
   return found;
 }
 
-export function nameOf(chart: Files): string {
+export function chartName(chart: Files): string {
   return textAt(readRoot('Chart.yaml', chart.get('Chart.yaml')), 'name') ?? '';
 }
 
-/** The same chart with every subchart unpacked. */
-export function expanded(files: Files, depth = 0): Files {
+export function withSubchartsUnpacked(files: Files, depth = 0): Files {
   if (depth > MAX_CHART_DEPTH)
     throw new ToolError('tool-failed', `subcharts are nested more than ${MAX_CHART_DEPTH} deep.`);
   const all: Files = new Map([...files].filter(([path]) => !path.startsWith('charts/')));
   for (const [name, chart] of subchartsOf(files)) {
-    for (const [path, bytes] of expanded(chart, depth + 1)) all.set(`charts/${name}/${path}`, bytes);
+    for (const [path, bytes] of withSubchartsUnpacked(chart, depth + 1)) all.set(`charts/${name}/${path}`, bytes);
   }
   return all;
 }
 
 function localFolder(folder: string, repository: string): string {
   return posix.join(folder, repository.slice('file://'.length)).replace(/\/$/, '');
-}
-
-function pull({ chart, repo, version }: RemoteChart, tools: Tools, trusted: boolean): Promise<Buffer> {
-  const key = JSON.stringify(['pull', chart, repo, version]);
-  if (!trusted && !tools.hasDone(key)) {
-    throw new ToolError(
-      'tool-failed',
-      `this needs the chart ${chart} ${version ?? ''} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
-    );
-  }
-  return tools.once(key, async () => {
-    const folder = tools.folderWith(new Map());
-    const flags = [repo && `--repo=${repo}`, version && `--version=${version}`].filter(
-      (flag) => typeof flag === 'string',
-    );
-    // Helm speaks TLS to every registry unless told; one on this machine usually has no certificate.
-    const plain = /^oci:\/\/(?:localhost|127\.0\.0\.1)[:/]/.test(chart) ? ['--plain-http'] : [];
-    await tools.helm(['pull', `--destination=${folder}`, ...flags, ...plain, '--', chart]);
-    return readFileSync(join(folder, readdirSync(folder)[0]!));
-  });
-}
-
-function unpack(archive: Buffer): Files {
-  const files: Files = new Map();
-  const parser = new Parser({
-    onReadEntry(entry) {
-      const chunks: Buffer[] = [];
-      entry.on('data', (chunk) => chunks.push(chunk));
-      entry.on(
-        'end',
-        () => entry.type === 'File' && files.set(entry.path.slice(entry.path.indexOf('/') + 1), Buffer.concat(chunks)),
-      );
-    },
-  });
-  try {
-    parser.end(gunzipSync(archive, { maxOutputLength: MAX_ARCHIVE_BYTES }));
-  } catch (error) {
-    throw new ToolError('tool-failed', `a packed chart cannot be read: ${(error as Error).message}`);
-  }
-  if (!files.has('Chart.yaml')) throw new ToolError('tool-failed', 'a packed chart has no Chart.yaml.');
-  return files;
 }

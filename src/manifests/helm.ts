@@ -1,6 +1,7 @@
 import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { expanded, loadChart } from './chart.ts';
+import { withSubchartsUnpacked, loadChart } from './chart.ts';
+import { assertNoOutsideSchema } from './schema.ts';
 import type { HelmTarget } from './target.ts';
 import type { Files, Tools } from './tools.ts';
 
@@ -12,7 +13,7 @@ export interface Release {
   trusted: boolean;
 }
 
-const PROBE = 'values:\n{{ toYaml .Values | indent 2 }}\n';
+const PRINT_VALUES = 'values:\n{{ toYaml .Values | indent 2 }}\n';
 
 export async function loadRelease(
   snapshot: Snapshot,
@@ -39,25 +40,15 @@ export function templater(
   tools: Tools,
   flags: string[] = [],
 ): () => Promise<string> {
-  const inputs = [...values.keys()].map((path) => `values/${path.replaceAll('../', '')}`);
-  const cwd = tools.folderWith(
-    new Map([
-      ...[...chart].map(([path, bytes]) => [`chart/${path}`, bytes] as const),
-      ...[...values.values()].map((bytes, at) => [inputs[at]!, bytes] as const),
-    ]),
-  );
-  // Helm reads each of these flags as comma-separated.
-  const assignments = (flag: string, settings: Record<string, unknown> = {}) =>
-    Object.entries(settings).map(
-      ([key, value]) =>
-        `--${flag}=${key}=${/^\{.*\}$/.test(String(value)) && flag === 'set' ? String(value) : String(value).replace(/[\\,]|^\{/g, '\\$&')}`,
-    );
+  const valuesFiles = [...values].map(([path, bytes]) => [`values/${path.replaceAll('../', '')}`, bytes] as const);
+  const chartFiles = [...chart].map(([path, bytes]) => [`chart/${path}`, bytes] as const);
+  const cwd = tools.folderWith(new Map([...chartFiles, ...valuesFiles]));
   const args = [
     'template',
     ...flags,
-    ...inputs.map((path) => `--values=${/[,"]/.test(path) ? `"${path.replaceAll('"', '""')}"` : path}`),
-    ...assignments('set', target.set),
-    ...assignments('set-string', target.setString),
+    ...valuesFiles.map(([path]) => valuesFlag(path)),
+    ...setFlags('set', target.set),
+    ...setFlags('set-string', target.setString),
     `--namespace=${target.namespace ?? 'default'}`,
     ...(target.kubeVersion ? [`--kube-version=${target.kubeVersion}`] : []),
     ...(target.apiVersions ?? []).map((version) => `--api-versions=${version}`),
@@ -68,13 +59,27 @@ export function templater(
   return () => tools.helm(args, { cwd, network: trusted ? 'open' : 'none' });
 }
 
+/** Helm reads `--values` as a line of CSV. */
+function valuesFlag(path: string): string {
+  return `--values=${/[,"]/.test(path) ? `"${path.replaceAll('"', '""')}"` : path}`;
+}
+
+/** Helm splits these flags at commas and reads `{a,b}` as a list. Both are escaped, except for a list given to `set`. */
+function setFlags(flag: 'set' | 'set-string', settings: Record<string, unknown> = {}): string[] {
+  return Object.entries(settings).map(([key, value]) => {
+    const text = String(value);
+    const isList = flag === 'set' && /^\{.*\}$/.test(text);
+    return `--${flag}=${key}=${isList ? text : text.replace(/[\\,]|^\{/g, '\\$&')}`;
+  });
+}
+
 /** Asks Helm itself for `.Values`, by rendering the chart with one template that prints them. */
 export async function effectiveValues(release: Release, tools: Tools, { schema = true } = {}): Promise<string> {
   const isNeeded = (path: string) =>
     /^(?:charts\/[^/]+\/)*(?:(?:Chart|requirements|values)\.yaml|[^/]+\.json|schemas?\/.+)$/.test(path) &&
     (schema || !path.endsWith('.json'));
-  const chart: Files = new Map([...expanded(release.chart)].filter(([path]) => isNeeded(path)));
-  chart.set('templates/values.yaml', Buffer.from(PROBE));
+  const chart: Files = new Map([...withSubchartsUnpacked(release.chart)].filter(([path]) => isNeeded(path)));
+  chart.set('templates/values.yaml', Buffer.from(PRINT_VALUES));
   const output = await templater({ ...release, chart }, tools)();
   return `${output
     .slice(output.indexOf('\nvalues:\n') + 9)
@@ -83,31 +88,7 @@ export async function effectiveValues(release: Release, tools: Tools, { schema =
 }
 
 export function usesLookup({ chart }: Release): boolean {
-  return [...expanded(chart)].some(
+  return [...withSubchartsUnpacked(chart)].some(
     ([path, bytes]) => path.includes('templates/') && /\{\{[^}]*\blookup\s/.test(bytes.toString()),
   );
-}
-
-/** Helm follows a schema's `$ref` to any URL or file. */
-function assertNoOutsideSchema(chart: Files): void {
-  for (const [path, bytes] of expanded(chart)) {
-    if (!path.endsWith('values.schema.json')) continue;
-    const refuse = (key: string, value: unknown) => {
-      const leavesFile = /^\$(?:ref|dynamicRef|recursiveRef)$/.test(key)
-        ? !/^#/.test(String(value))
-        : key === '$schema' && !/^https?:\/\/json-schema\.org\//.test(String(value));
-      if (leavesFile && typeof value === 'string') {
-        throw new ToolError(
-          'tool-failed',
-          `${path} refers to another schema, which untrusted content may not do. Make the change on a branch of this repository.`,
-        );
-      }
-      return value;
-    };
-    try {
-      JSON.parse(bytes.toString(), refuse);
-    } catch (error) {
-      throw error instanceof ToolError ? error : new ToolError('tool-failed', `${path} is not valid JSON.`);
-    }
-  }
 }

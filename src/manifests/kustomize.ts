@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { readContent } from '../delta/content.ts';
 import { ToolError } from '../errors/errors.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
-import { children, type Node } from '../yaml/tree.ts';
+import type { Node } from '../yaml/tree.ts';
 import type { Tools } from './tools.ts';
 
 const FILE_NAMES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
@@ -12,7 +12,9 @@ const REFERENCES = new Set(
     ' ',
   ),
 );
-const CONFIGS = new Set(['generators', 'transformers', 'validators']);
+/** Keys that name plugin configs, which can themselves name files. */
+const PLUGIN_KEYS = new Set(['generators', 'transformers', 'validators']);
+const REMOTE = /:\/\/|^git[@:]|^github\.com[/:]|^\w[\w.-]*@[\w.-]+:/i;
 
 export interface Overlay {
   /** Every path that the build would read, present or not. */
@@ -20,50 +22,77 @@ export interface Overlay {
   remote: string[];
 }
 
+/** A file that is searched for references. */
+interface Referrer {
+  file: string;
+  /** The folder that its references are relative to. */
+  folder: string;
+  /** Whether everything that it names is a plugin config, as in a kustomization listed under `transformers`. */
+  namesPluginConfigs: boolean;
+}
+
 /** Follows a kustomization's references, so that only these files need copying or watching. */
 export function overlayOf(snapshot: Snapshot, root: string): Overlay {
-  const overlay: Overlay = { paths: new Set(), remote: [] };
-  const visit = (path: string, isConfig: boolean, from: string) => {
-    if (isOutside(path) && !isOutside(root)) {
+  const walker = new OverlayWalker(snapshot, root);
+  walker.visit(root, root, false);
+  return walker.overlay;
+}
+
+class OverlayWalker {
+  readonly overlay: Overlay = { paths: new Set(), remote: [] };
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly root: string,
+  ) {}
+
+  visit(path: string, from: string, isPluginConfig: boolean): void {
+    if (isOutside(path) && !isOutside(this.root)) {
       throw new ToolError('tool-failed', `${from} refers to ${path}, which is outside the repository.`);
     }
-    if (snapshot.kind(path) === 'folder') {
-      return FILE_NAMES.forEach((name) => read(posix.join(path, name), path, isConfig));
-    }
-    if (isConfig) read(path, posix.dirname(from), false);
-    overlay.paths.add(path);
-  };
-  const read = (path: string, folder: string, holdsConfigs: boolean) => {
-    if (overlay.paths.has(path)) return;
-    overlay.paths.add(path);
-    if (snapshot.kind(path) === 'file') {
-      for (const { value } of readContent(path, snapshot.read(path)).documents) {
-        scan(value, '', path, folder, holdsConfigs);
+    if (this.snapshot.kind(path) === 'folder') {
+      for (const name of FILE_NAMES) {
+        this.scanFile({ file: posix.join(path, name), folder: path, namesPluginConfigs: isPluginConfig });
       }
-    }
-  };
-  const scan = (node: Node, key: string, file: string, folder: string, holdsConfigs: boolean) => {
+    } else if (isPluginConfig) this.scanFile({ file: path, folder: posix.dirname(from), namesPluginConfigs: false });
+    else this.overlay.paths.add(path);
+  }
+
+  private scanFile(referrer: Referrer): void {
+    const { file } = referrer;
+    if (this.overlay.paths.has(file)) return;
+    this.overlay.paths.add(file);
+    if (this.snapshot.kind(file) === 'file') this.scanDocuments(this.snapshot.read(file), referrer);
+  }
+
+  private scanDocuments(bytes: Buffer, referrer: Referrer): void {
+    for (const { value } of readContent(referrer.file, bytes).documents) this.scan(value, '', referrer);
+  }
+
+  /** @param key the nearest key above `node` */
+  private scan(node: Node, key: string, referrer: Referrer): void {
     if (node.kind === 'map') {
-      for (const [name, entry] of node.entries) scan(entry.value, name, file, folder, holdsConfigs);
+      for (const [name, entry] of node.entries) this.scan(entry.value, name, referrer);
     } else if (node.kind === 'list') {
-      for (const item of children(node)) scan(item.value, key, file, folder, holdsConfigs);
-    } else if (CONFIGS.has(key) && node.text.includes('\n')) {
-      for (const { value } of readContent(file, Buffer.from(node.text)).documents) scan(value, '', file, folder, false);
-    } else if (REFERENCES.has(key) && node.type === 'string' && !node.text.includes('\n')) {
-      const name = key === 'files' ? node.text.replace(/^[^=]*=/, '') : node.text;
-      if (/:\/\/|^git[@:]|^github\.com[/:]|^\w[\w.-]*@[\w.-]+:/i.test(name)) overlay.remote.push(name);
-      // An absolute `path` is a field's, as in a JSON patch.
-      else if (!(key === 'path' && name.startsWith('/'))) {
-        visit(
-          name.startsWith('/') ? name : posix.join(folder, name).replace(/\/$/, ''),
-          holdsConfigs || CONFIGS.has(key),
-          file,
-        );
-      }
+      for (const item of node.items) this.scan(item.value, key, referrer);
+    } else if (node.text.includes('\n')) {
+      // A plugin config can be written inline, in place of a path.
+      if (PLUGIN_KEYS.has(key)) this.scanDocuments(Buffer.from(node.text), { ...referrer, namesPluginConfigs: false });
+    } else if (REFERENCES.has(key) && node.type === 'string') this.follow(node.text, key, referrer);
+  }
+
+  private follow(reference: string, key: string, { file, folder, namesPluginConfigs }: Referrer): void {
+    // A generator's `files` may be written as `key=path`.
+    const name = key === 'files' ? reference.replace(/^[^=]*=/, '') : reference;
+    if (REMOTE.test(name)) {
+      this.overlay.remote.push(name);
+      return;
     }
-  };
-  visit(root, false, root);
-  return overlay;
+    // A `path` that begins with a slash names a field, as in a JSON patch, and not a file.
+    if (key === 'path' && name.startsWith('/')) return;
+    const path = name.startsWith('/') ? name : posix.join(folder, name).replace(/\/$/, '');
+    this.visit(path, file, namesPluginConfigs || PLUGIN_KEYS.has(key));
+  }
 }
 
 export function buildOverlay(snapshot: Snapshot, root: string, tools: Tools, trusted: boolean): Promise<string> {

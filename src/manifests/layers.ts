@@ -4,8 +4,8 @@ import { matchesKey, select } from '../delta/cursor.ts';
 import { formatPath, type Segment } from '../delta/path.ts';
 import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { identical } from '../yaml/equal.ts';
-import { get, isNull, lineOf, type Node, type Slot } from '../yaml/tree.ts';
-import { dependenciesOf, expanded, nameOf, subchartsOf } from './chart.ts';
+import { get, isNull, lineOf, type Entry, type Mapping, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
+import { chartName, dependenciesOf, subchartsOf, withSubchartsUnpacked } from './chart.ts';
 import type { Release } from './helm.ts';
 import type { Files } from './tools.ts';
 
@@ -28,9 +28,11 @@ export class Layers {
     this.layers = [...defaultsOf(release.chart, release.target.chart, []), ...own];
   }
 
+  /** Where the value at a path is set: `file:line`, or a setting of the config. */
   winner(path: Segment[]): string | undefined {
     const keys = leadingKeys(path);
     const global = keys.indexOf('global');
+    // Helm copies the top `global` into every subchart, over the subchart's own.
     const candidates = global > 0 ? [path.slice(global), path] : [path];
     const { set = {}, setString = {} } = this.release.target;
     const within = (inner: string, outer: string) =>
@@ -48,36 +50,26 @@ export class Layers {
 
   /** Overrides that restate a default, and keys that the chart shows no sign of knowing. */
   advice(): Warning[] {
-    const warnings: Warning[] = [];
-    const isRead = (path: string) => /(?:^|\/)(?:templates\/|values\.(?:schema\.json|yaml)$|Chart\.yaml$)/.test(path);
-    const words = new Set(
-      [...expanded(this.release.chart)].flatMap(([path, bytes]) =>
-        isRead(path) ? (bytes.toString().match(/[\w-]+/g) ?? []) : [],
-      ),
+    const chartWords = wordsIn(this.release.chart);
+    return this.layers.flatMap((layer, position) =>
+      layer.isDefault ? [] : this.adviceOn(layer.root.value, [], this.layers.slice(0, position), chartWords),
     );
-    for (const [position, layer] of this.layers.entries()) {
-      if (layer.isDefault) continue;
-      const visit = (node: Node, keys: string[]) => {
-        for (const [key, entry] of node.kind === 'map' ? node.entries : []) {
-          const here = [...keys, key];
-          const below = this.layers.slice(0, position).findLast((weaker) => valueIn(weaker, here));
-          const warn = (code: WarningCode, message: string) =>
-            warnings.push({
-              code,
-              file: entry.source.path,
-              line: lineOf(entry),
-              message: `${formatPath(here.map((name) => ({ kind: 'key', key: name })))} ${message}`,
-            });
-          if (below?.isDefault && identical(valueIn(below, here), entry.value)) {
-            warn('restates-default', 'only restates the chart’s default.');
-          } else if (!this.hasDefault(here) && !words.has(key) && this.hasFixedKeys(keys) && !entry.value.anchor) {
-            warn('unknown-value', 'is not a key that the chart knows. Is it a typo?');
-          } else visit(entry.value, here);
-        }
-      };
-      visit(layer.root.value, []);
-    }
-    return warnings;
+  }
+
+  private adviceOn(node: Node, parentKeys: string[], weaker: Layer[], chartWords: Set<string>): Warning[] {
+    if (node.kind !== 'map') return [];
+    return [...node.entries].flatMap(([key, entry]) => {
+      const keys = [...parentKeys, key];
+      const overridden = weaker.findLast((layer) => valueIn(layer, keys));
+      if (overridden?.isDefault && identical(valueIn(overridden, keys), entry.value)) {
+        return warningAt(entry, keys, 'restates-default', 'only restates the chart’s default.');
+      }
+      // A key with an anchor may exist only to be aliased.
+      if (!this.hasDefault(keys) && !chartWords.has(key) && this.hasFixedKeys(parentKeys) && !entry.value.anchor) {
+        return warningAt(entry, keys, 'unknown-value', 'is not a key that the chart knows. Is it a typo?');
+      }
+      return this.adviceOn(entry.value, keys, weaker, chartWords);
+    });
   }
 
   private hasDefault(keys: string[]): boolean {
@@ -94,14 +86,27 @@ export class Layers {
   }
 }
 
+/** Every word in the files where a chart can mention a key. */
+function wordsIn(chart: Files): Set<string> {
+  const canMentionKeys = /(?:^|\/)(?:templates\/|values\.(?:schema\.json|yaml)$|Chart\.yaml$)/;
+  const files = [...withSubchartsUnpacked(chart)].filter(([path]) => canMentionKeys.test(path));
+  return new Set(files.flatMap(([, bytes]) => bytes.toString().match(/[\w-]+/g) ?? []));
+}
+
+function warningAt(entry: Entry, keys: string[], code: WarningCode, message: string): Warning {
+  const path = formatPath(keys.map((key) => ({ kind: 'key', key })));
+  return { code, file: entry.source.path, line: lineOf(entry), message: `${path} ${message}` };
+}
+
+/** The `values.yaml` of a chart and of its subcharts, weakest first. */
 function defaultsOf(chart: Files, folder: string, prefix: string[]): Layer[] {
   const subcharts = subchartsOf(chart);
   const dependencies = dependenciesOf((name) => chart.get(name), folder);
   const inner = [...subcharts].flatMap(([entry, files]) => {
-    const name = nameOf(files);
-    const namesakes = dependencies.filter((dependency) => dependency.name === name);
-    const exact = namesakes.filter(({ version }) => entry.replace(/\.tgz\.d$/, '') === `${name}-${version}`);
-    const uses = exact.length > 0 ? exact : namesakes;
+    const name = chartName(files);
+    const sameName = dependencies.filter((dependency) => dependency.name === name);
+    const exact = sameName.filter(({ version }) => entry.replace(/\.tgz\.d$/, '') === `${name}-${version}`);
+    const uses = exact.length > 0 ? exact : sameName;
     const local = uses.find(({ repository }) => repository.startsWith('file://'))?.repository.slice('file://'.length);
     const keys = uses.length > 0 ? uses.map(({ alias }) => alias ?? name) : [name];
     return keys.flatMap((key) =>
@@ -122,7 +127,10 @@ function valueIn({ root, prefix }: Layer, keys: string[]): Node | undefined {
   return prefix.every((key, at) => keys[at] === key) ? get(root.value, ...keys.slice(prefix.length)) : undefined;
 }
 
-/** The slot by which a layer sets or deletes a path. A list replaces the one below it whole, so it answers for all its items. */
+/**
+ * The slot by which a layer sets or deletes a path. Helm replaces a list whole, so a layer that has the list
+ * decides every path inside it, including those that it lacks.
+ */
 function slotIn({ root, prefix }: Layer, path: Segment[]): Slot | undefined {
   if (!prefix.every((key, at) => path[at] && matchesKey(path[at], key))) return undefined;
   let slot = root;
@@ -131,15 +139,15 @@ function slotIn({ root, prefix }: Layer, path: Segment[]): Slot | undefined {
     const { value } = slot;
     if (value.kind === 'scalar') return slot === root && isNull(value) ? undefined : slot;
     inList ||= value.kind === 'list';
-    const [found] = select(value, [segment]);
-    const next =
-      value.kind === 'list'
-        ? value.items.find((item) => item.value === found)
-        : segment.kind === 'key'
-          ? value.entries.get(segment.key)
-          : undefined;
+    const next = childAt(value, segment);
     if (!next) return inList ? slot : undefined;
     slot = next;
   }
   return slot;
+}
+
+function childAt(collection: Mapping | Sequence, segment: Segment): Slot | undefined {
+  if (collection.kind === 'map') return segment.kind === 'key' ? collection.entries.get(segment.key) : undefined;
+  const [found] = select(collection, [segment]);
+  return collection.items.find((item) => item.value === found);
 }

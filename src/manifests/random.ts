@@ -7,7 +7,7 @@ import { Scope } from '../delta/scope.ts';
 import { commonOrder } from '../delta/sequence.ts';
 import { ToolError } from '../errors/errors.ts';
 import { identical } from '../yaml/equal.ts';
-import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import { withEntries, withItems, withValue, type Mapping, type Node, type Slot } from '../yaml/tree.ts';
 
 export interface RandomValue {
   resource: string;
@@ -17,7 +17,7 @@ export interface RandomValue {
 const RANDOM = '(random)';
 const PEM_BODY = /(?<=-----BEGIN [A-Z ]+-----\n)[^-]+(?=\n *-----END)/g;
 
-/** Compares two renders of one input, and puts a placeholder wherever they differ. Around it, real changes still show. */
+/** Compares two renders of one input, and puts a placeholder wherever they differ. The rest is kept, so that real changes still show. */
 export function setAsideRandom(first: Slot[], second: Slot[]): { documents: Slot[]; random: RandomValue[] } {
   if (first.length !== second.length) {
     throw new ToolError(
@@ -26,44 +26,35 @@ export function setAsideRandom(first: Slot[], second: Slot[]): { documents: Slot
     );
   }
   const random: RandomValue[] = [];
-  const documents = first.map((slot, at) => {
+  const documents = zip(first, second).map(([slot, other], at) => {
     const paths: Segment[][] = [];
-    const value = steady(slot.value, second[at]!.value, Scope.root(Cursor.start<CompareRule>([])), paths);
+    const value = replaceRandom(slot.value, other.value, Scope.root(Cursor.start<CompareRule>([])), paths);
     for (const path of paths) random.push({ resource: resourceName(value) ?? `document ${at + 1}`, path });
     return withValue(slot, value);
   });
   return { documents, random };
 }
 
-function steady(a: Node, b: Node, scope: Scope, found: Segment[][]): Node {
+/** `a` with a placeholder for each value that differs in `b`. Adds the paths of those values to `found`. */
+function replaceRandom(a: Node, b: Node, scope: Scope, found: Segment[][]): Node {
   if (identical(a, b)) return a;
-  if (
-    a.kind === 'map' &&
-    b.kind === 'map' &&
-    a.entries.size === b.entries.size &&
-    [...a.entries.keys()].every((key) => b.entries.has(key))
-  ) {
-    return withEntries(
-      a,
-      [...a.entries].map(([key, entry]) =>
-        withValue(entry, steady(entry.value, b.entries.get(key)!.value, scope.key(key), found)),
-      ),
+  if (a.kind === 'map' && b.kind === 'map' && haveSameKeys(a, b)) {
+    const entries = [...a.entries].map(([key, entry]) =>
+      withValue(entry, replaceRandom(entry.value, b.entries.get(key)!.value, scope.key(key), found)),
     );
+    return withEntries(a, entries);
   }
   if (a.kind === 'list' && b.kind === 'list' && a.items.length === b.items.length) {
     const keys = findIdentity(a.items, b.items, scope);
-    return withItems(
-      a,
-      a.items.map((item, at) =>
-        withValue(
-          item,
-          steady(item.value, b.items[at]!.value, scope.item(at, [], itemSegment(item.value, at, keys)), found),
-        ),
-      ),
-    );
+    const items = zip(a.items, b.items).map(([item, other], at) => {
+      const itemScope = scope.item(at, [], itemSegment(item.value, at, keys));
+      return withValue(item, replaceRandom(item.value, other.value, itemScope, found));
+    });
+    return withItems(a, items);
   }
   found.push(scope.path);
-  const text = a.kind === 'scalar' && b.kind === 'scalar' ? steadyText(a.text, b.text, scope.name === 'name') : RANDOM;
+  const text =
+    a.kind === 'scalar' && b.kind === 'scalar' ? replaceRandomText(a.text, b.text, scope.name === 'name') : RANDOM;
   const base = a.kind === 'scalar' ? a : undefined;
   return {
     ...a,
@@ -77,23 +68,25 @@ function steady(a: Node, b: Node, scope: Scope, found: Segment[][]): Node {
   };
 }
 
-function steadyText(a: string, b: string, isName: boolean): string {
-  // Two generated certificates can share a line by chance.
+function replaceRandomText(a: string, b: string, isName: boolean): string {
+  // A certificate is replaced whole, because two generated ones can share a line by chance.
   const linesOf = (text: string, other: string) =>
     text.replace(PEM_BODY, (body) => (other.includes(body) ? body : RANDOM)).split('\n');
   const [aLines, bLines] = [linesOf(a, b), linesOf(b, a)];
-  const same = new Set(commonOrder(aLines, bLines).map(([at]) => at));
-  const lines = aLines.map((line, at) =>
-    aLines.length === bLines.length ? steadyLine(line, bLines[at]!, isName) : same.has(at) ? line : RANDOM,
-  );
-  // Random text does not always take the same number of lines.
-  return lines
+  // A run of random lines becomes one placeholder, because its length can vary between renders.
+  return replaceRandomLines(aLines, bLines, isName)
     .map((line) => (line.trim() === RANDOM ? RANDOM : line))
     .filter((line, at, all) => line !== RANDOM || all[at - 1] !== RANDOM)
     .join('\n');
 }
 
-function steadyLine(a: string, b: string, isName: boolean): string {
+function replaceRandomLines(a: string[], b: string[], isName: boolean): string[] {
+  if (a.length === b.length) return zip(a, b).map(([line, other]) => replaceRandomWords(line, other, isName));
+  const common = new Set(commonOrder(a, b).map(([at]) => at));
+  return a.map((line, at) => (common.has(at) ? line : RANDOM));
+}
+
+function replaceRandomWords(a: string, b: string, isName: boolean): string {
   const word = isName ? /[^-.]+/g : /[\w+/-]+(?:=+(?![\w+/-]))?/g;
   if (a.replace(word, 'x') !== b.replace(word, 'x')) {
     const key = /^\s*[\w.-]+(?:: |=)/.exec(a)?.[0] ?? '';
@@ -102,4 +95,13 @@ function steadyLine(a: string, b: string, isName: boolean): string {
   const others = b.match(word) ?? [];
   let next = 0;
   return a.replace(word, (own) => (own === others[next++] ? own : RANDOM));
+}
+
+function haveSameKeys(a: Mapping, b: Mapping): boolean {
+  return a.entries.size === b.entries.size && [...a.entries.keys()].every((key) => b.entries.has(key));
+}
+
+/** Pairs the items of two lists of equal length. */
+function zip<T>(a: T[], b: T[]): [T, T][] {
+  return a.map((item, at) => [item, b[at]!]);
 }

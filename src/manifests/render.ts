@@ -37,11 +37,11 @@ export async function renderManifests(
   }
   const release = await loadRelease(snapshot, target.helm, tools, trusted);
   const template = templater(release, tools, installed ? [] : ['--include-crds']);
-  const [version, ...outputs] = await Promise.all([tools.helmVersion(), template(), template()]);
-  const [first, second] = outputs.map((output) =>
-    readResources(`${target.name} (rendered)`, output).filter((resource) => !installed || !hookOf(resource)),
-  );
-  const { documents, random } = setAsideRandom(first!, second!);
+  // Values that differ between two renders of the same input are random.
+  const [version, first, second] = await Promise.all([tools.helmVersion(), template(), template()]);
+  const resourcesIn = (output: string) =>
+    readResources(`${target.name} (rendered)`, output).filter((resource) => !installed || !hookOf(resource));
+  const { documents, random } = setAsideRandom(resourcesIn(first), resourcesIn(second));
   const notes = [
     `Rendered with Helm ${version}.`,
     ...(usesLookup(release)

@@ -26,7 +26,7 @@ export function readResources(name: string, text: string): Slot[] {
   };
   return readYaml(new Source(name, text))
     .documents.flatMap(unwrap)
-    .map((slot) => withValue(slot, spreadData(slot.value)));
+    .map((slot) => withValue(slot, withMultilineData(slot.value)));
 }
 
 /** Resources as one file, so that they can be planned and diffed like any other. */
@@ -43,13 +43,13 @@ export function isImmutable(resource: string, path: string): boolean {
   return IMMUTABLE.some(([kind, field]) => kind.test(resource) && field.test(path));
 }
 
-function spreadData(resource: Node): Node {
-  const data =
-    resource.kind === 'map' && textAt(resource, 'kind') === 'ConfigMap' ? resource.entries.get('data') : undefined;
-  if (resource.kind !== 'map' || data?.value.kind !== 'map') return resource;
+function withMultilineData(resource: Node): Node {
+  if (resource.kind !== 'map' || textAt(resource, 'kind') !== 'ConfigMap') return resource;
+  const data = resource.entries.get('data');
+  if (data?.value.kind !== 'map') return resource;
   const spread = withEntries(
     data.value,
-    [...data.value.entries.values()].map((entry) => withValue(entry, spreadText(entry.value))),
+    [...data.value.entries.values()].map((entry) => withValue(entry, asMultilineText(entry.value))),
   );
   return withEntries(
     resource,
@@ -57,7 +57,7 @@ function spreadData(resource: Node): Node {
   );
 }
 
-function spreadText(node: Node): Node {
+function asMultilineText(node: Node): Node {
   if (node.kind !== 'scalar' || node.type !== 'string') return node;
   const text = /^[[{].*[\]}]\n?$/.test(node.text) ? (indentedJson(node.text) ?? node.text) : node.text;
   return text.includes('\n') ? { ...withText(node, text), style: 'literal' } : node;
@@ -65,8 +65,9 @@ function spreadText(node: Node): Node {
 
 function indentedJson(text: string): string | undefined {
   try {
-    const { value } = readYaml(new Source('', text), true).documents[0]!;
-    return printJson(value, { margin: '', unit: '  ', eol: '\n' }) + (text.endsWith('\n') ? '\n' : '');
+    const [document] = readYaml(new Source('', text), true).documents;
+    const ending = text.endsWith('\n') ? '\n' : '';
+    return document && printJson(document.value, { margin: '', unit: '  ', eol: '\n' }) + ending;
   } catch (error) {
     if (error instanceof FileError) return undefined;
     throw error;

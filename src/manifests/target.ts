@@ -17,7 +17,7 @@ export interface HelmTarget extends Omit<HelmSettings, 'version'> {
   values: string[];
 }
 
-/** What the stars stand for, on either side of any snapshot. */
+/** The pair's components: for each match of its pattern, on either side in any snapshot, the text of each `*`. */
 export function componentsOf(pair: ConfiguredPair, snapshots: Snapshot[]): string[][] {
   const matches = snapshots.flatMap((snapshot) => [
     ...matchSide(snapshot, pair.source),
@@ -37,46 +37,57 @@ export function targetOf(
   const side = fill(pair[which], bound);
   const kind = snapshot.kind(side);
   if (!kind) return undefined;
-  const text = (written: string, sidePath = side) =>
+  const text = (written: string) =>
     written.replace(/\{(side|\d+)\}/g, (whole, key: string) =>
-      key === 'side' ? sidePath : (bound[Number(key) - 1] ?? whole),
+      key === 'side' ? side : (bound[Number(key) - 1] ?? whole),
     );
   const path = (written: string) => resolvePath('', written.startsWith('{side}') ? '.' : pair.base, text(written));
-  if (!settings.helm) return { side, name: path(settings.kustomize!), kustomize: path(settings.kustomize!) };
+  if (!settings.helm) {
+    // The config's schema requires one of the two.
+    const kustomize = path(settings.kustomize!);
+    return { side, name: kustomize, kustomize };
+  }
+  const values = settings.helm.values ?? [kind === 'file' ? '{side}' : '{side}/values.yaml'];
+  const helm = helmTargetOf({ ...settings.helm, values }, which, { text, path });
+  return { side, name: helm.release, helm };
+}
 
-  const { helm } = settings;
+/** Fills in `{side}`, `{1}`, `{2}` and so on. */
+interface Placeholders {
+  text: (written: string) => string;
+  /** Also makes the result relative to the repository's root. */
+  path: (written: string) => string;
+}
+
+function helmTargetOf(
+  helm: HelmSettings & { values: string[] },
+  which: Side,
+  { text, path }: Placeholders,
+): HelmTarget {
   const remote = helm.repo !== undefined || helm.chart.startsWith('oci://');
   const chart = remote ? text(helm.chart) : path(helm.chart);
-  const release =
-    text(
-      helm.release ??
-        posix
-          .basename(chart)
-          .toLowerCase()
-          .replace(/[^a-z\d]+/g, '-')
-          .replace(/^-|-$/g, ''),
-    ) || 'release';
   const filled = <T>(values: Record<string, T> | undefined) =>
     values &&
     Object.fromEntries(
-      Object.entries(values).map(([key, value]) => [key, typeof value === 'string' ? (text(value) as T) : value]),
+      Object.entries(values).map(([key, value]) => [key, typeof value === 'string' ? text(value) : value]),
     );
-  const values = (helm.values ?? [kind === 'file' ? '{side}' : '{side}/values.yaml']).map(path);
-  const version = typeof helm.version === 'object' ? helm.version[which] : helm.version;
-  const namespace = helm.namespace && text(helm.namespace);
   return {
-    side,
-    name: release,
-    helm: {
-      ...helm,
-      chart,
-      remote,
-      release,
-      values,
-      version,
-      namespace,
-      set: filled(helm.set),
-      setString: filled(helm.setString),
-    },
+    ...helm,
+    chart,
+    remote,
+    release: text(helm.release ?? releaseNameFor(chart)) || 'release',
+    values: helm.values.map(path),
+    version: typeof helm.version === 'object' ? helm.version[which] : helm.version,
+    namespace: helm.namespace && text(helm.namespace),
+    set: filled(helm.set),
+    setString: filled(helm.setString),
   };
+}
+
+function releaseNameFor(chart: string): string {
+  return posix
+    .basename(chart)
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '-')
+    .replace(/^-|-$/g, '');
 }

@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, type ExecFileException } from 'node:child_process';
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
@@ -10,7 +10,7 @@ const TIME_LIMIT_SECONDS = Number(process.env.ENVDELTA_TOOL_TIMEOUT) || 120;
 const RENDER_ENVIRONMENT =
   /^(?:PATH|HOME|USERPROFILE|SYSTEMROOT|APPDATA|TMPDIR|TE?MP|XDG_\w+|SSL_CERT_\w+|DOCKER_CONFIG|(?:HTTPS?|NO)_PROXY|HELM_(?:CACHE_HOME|CONFIG_HOME|REGISTRY_CONFIG|REPOSITORY_\w+))$/i;
 const RUNNER_SECRETS = /^(?:INPUT_|ACTIONS_|GITHUB_|GH_)/i;
-/** Nothing can listen on port 0. */
+/** A proxy that cuts a tool off from the network, since nothing can listen on port 0. */
 const NO_ROUTE = 'http://127.0.0.1:0';
 
 export interface RunOptions {
@@ -24,7 +24,7 @@ export class Tools {
   private readonly scratch = mkdtempSync(join(tmpdir(), 'envdelta-'));
   private readonly waiting: (() => void)[] = [];
   private readonly remembered = new Map<string, Promise<unknown>>();
-  private free = availableParallelism();
+  private freeCores = availableParallelism();
 
   static async use<T>(work: (tools: Tools) => Promise<T>): Promise<T> {
     const tools = new Tools();
@@ -69,14 +69,14 @@ export class Tools {
   }
 
   async kustomize(folder: string, options?: RunOptions): Promise<string> {
-    const [kustomize, kubectl] = [findOnPath('kustomize'), findOnPath('kubectl')];
-    if (!kustomize && !kubectl) {
-      throw new ToolError(
-        'tool-missing',
-        'The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.',
-      );
-    }
-    return this.run(kustomize ?? kubectl!, [kustomize ? 'build' : 'kustomize', folder], options);
+    const kustomize = findOnPath('kustomize');
+    if (kustomize) return this.run(kustomize, ['build', folder], options);
+    const kubectl = findOnPath('kubectl');
+    if (kubectl) return this.run(kubectl, ['kustomize', folder], options);
+    throw new ToolError(
+      'tool-missing',
+      'The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.',
+    );
   }
 
   helmVersion(): Promise<string> {
@@ -88,39 +88,14 @@ export class Tools {
     args: string[],
     { cwd = this.scratch, network = 'open' }: RunOptions = {},
   ): Promise<string> {
-    if (this.free > 0) this.free--;
+    if (this.freeCores > 0) this.freeCores--;
     else await new Promise<void>((resume) => this.waiting.push(resume));
     try {
-      const options = {
-        cwd,
-        env: this.environment(network),
-        timeout: TIME_LIMIT_SECONDS * 1000,
-        killSignal: 'SIGKILL',
-        maxBuffer: 64 * 2 ** 20,
-      } as const;
-      return await new Promise((resolve, reject) => {
-        const child = execFile(command, args, options, (error, stdout, stderr) => {
-          if (!error) return resolve(stdout);
-          const timedOut = error.killed && error.signal === 'SIGKILL' && typeof error.code !== 'string';
-          const said = stderr
-            .replaceAll(cwd + sep, '')
-            .replace(/^Use --debug flag.*$/m, '')
-            .trim();
-          reject(
-            new ToolError(
-              'tool-failed',
-              timedOut
-                ? `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`
-                : said || `it failed (${error.code ?? error.signal}).`,
-            ),
-          );
-        });
-        child.stdin?.end();
-      });
+      return await execute(command, args, cwd, this.environment(network));
     } finally {
       const next = this.waiting.shift();
       if (next) next();
-      else this.free++;
+      else this.freeCores++;
     }
   }
 
@@ -142,7 +117,29 @@ export class Tools {
   }
 }
 
-/** Relative entries of PATH would find a program that a pull request brought. */
+function execute(command: string, args: string[], cwd: string, env: NodeJS.ProcessEnv): Promise<string> {
+  const limits = { timeout: TIME_LIMIT_SECONDS * 1000, killSignal: 'SIGKILL', maxBuffer: 64 * 2 ** 20 } as const;
+  return new Promise((resolve, reject) => {
+    const child = execFile(command, args, { cwd, env, ...limits }, (error, stdout, stderr) => {
+      if (error) reject(new ToolError('tool-failed', failureReason(error, stderr, cwd)));
+      else resolve(stdout);
+    });
+    child.stdin?.end();
+  });
+}
+
+function failureReason(error: ExecFileException, stderr: string, cwd: string): string {
+  // Node also kills a tool whose output is too long, but then the code is a string.
+  const timedOut = error.killed && error.signal === 'SIGKILL' && typeof error.code !== 'string';
+  if (timedOut) return `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`;
+  const message = stderr
+    .replaceAll(cwd + sep, '')
+    .replace(/^Use --debug flag.*$/m, '')
+    .trim();
+  return message || `it failed (${error.code ?? error.signal}).`;
+}
+
+/** Skips relative entries of PATH, which could find a program that a pull request has added. */
 function findOnPath(name: string): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
   return folders

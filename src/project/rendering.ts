@@ -8,18 +8,30 @@ import { outputOf } from '../delta/output.ts';
 import { rootOf, sideMatcher } from '../delta/pairing.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
 import type { CompareRule, FileRules } from '../delta/rules.ts';
-import { FileError, ToolError } from '../errors/errors.ts';
+import { asError, errorsIn, FileError, throwIfAny, ToolError } from '../errors/errors.ts';
 import { judgeDocuments, type Violation } from '../gate/stop-rules.ts';
 import type { RandomValue } from '../manifests/random.ts';
 import { asContent, hookOf, isImmutable } from '../manifests/resources.ts';
-import type { Render, Target } from '../manifests/target.ts';
+import type { Render, Side, Target } from '../manifests/target.ts';
 import type { FileName, ReportBuilder } from '../report/builder.ts';
 import type { Row } from '../report/model.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Slot } from '../yaml/tree.ts';
 
-/** A pair's file rules reach rendered output through the side's own values file or kustomization. */
-export function nameOf(pair: ConfiguredPair, target: Target, side: 'source' | 'destination'): string {
+export interface ResourcePlanInput {
+  /** The environment's folder or file. */
+  path: string;
+  /** Undefined stands for no resources, here and in `to`. */
+  from: Content | undefined;
+  to: Content | undefined;
+  rules: FileRules;
+  render: Render;
+  /** Values to leave out of the comparison. */
+  random?: RandomValue[];
+}
+
+/** The file name that the config's globs match for a render: that of the side's own values file or kustomization. */
+export function renderFileName(pair: ConfiguredPair, target: Target, side: Side): string {
   const own =
     target.helm?.values.findLast(sideMatcher(pair[side])) ??
     posix.join(target.side, target.helm ? 'values.yaml' : 'kustomization.yaml');
@@ -27,41 +39,33 @@ export function nameOf(pair: ConfiguredPair, target: Target, side: 'source' | 'd
 }
 
 /** Plans one set of rendered resources towards another. Every resource that comes or goes counts, whatever `prune` says. */
-export function planResources(
-  from: Content | undefined,
-  to: Content | undefined,
-  rules: FileRules,
-  render: Render,
-  random: RandomValue[] = [],
-): FilePlan {
+export function planResources({ path, from, to, rules, render, random = [] }: ResourcePlanInput): FilePlan {
   const resourceRules = ({ value }: Slot): FileRules => {
     const name = resourceName(value) ?? '';
     const own = render.rulesFor(name);
     const skipped = random
       .filter(({ resource }) => resource === name)
-      .map(({ path }): CompareRule => ({ kind: 'skip', path }));
+      .map((value): CompareRule => ({ kind: 'skip', path: value.path }));
     const lists = rules.compare
       .rules()
       .filter(({ kind }) => kind === 'keys' || kind === 'ordered' || kind === 'unordered');
     return { ...own, compare: Cursor.start([...own.compare.rules(), ...lists, ...skipped]) };
   };
-  const nothing = asContent((from ?? to)!.path, []);
+  const nothing = asContent(path, []);
   const shared = { ...rules, fixed: [], format: undefined, compare: Cursor.start<CompareRule>([]) };
   return planFile({ source: to ?? nothing, destination: from ?? nothing, rules: shared, prune: true, resourceRules });
 }
 
-/** Rendered text stands in no file, so its rows have no line; they say what a cluster would make of them. */
-export function describeResourceChange(row: Row, { root, from, to }: Change): Row {
-  const hook = hookOf(root);
-  const deleted = row.path === '$' && from && !to;
-  const alert = hook
-    ? undefined
-    : deleted
-      ? 'the resource is deleted'
-      : isImmutable(row.document ?? '', row.path)
-        ? 'this field cannot be changed in place'
-        : undefined;
+/** Adds what a change means for a cluster, and drops the row's line, because rendered text is in no file. */
+export function describeResourceChange(row: Row, change: Change): Row {
+  const hook = hookOf(change.root);
+  const alert = hook ? undefined : alertFor(row, change);
   return { ...row, line: undefined, sourceAt: undefined, alert, note: hook && `Helm hook: ${hook}` };
+}
+
+function alertFor({ path, document }: Row, { from, to }: Change): string | undefined {
+  if (path === '$' && from && !to) return 'the resource is deleted';
+  return isImmutable(document ?? '', path) ? 'this field cannot be changed in place' : undefined;
 }
 
 /** Lets the masker see the values that go in, since a template or an error can put them anywhere. */
@@ -84,36 +88,51 @@ export function learnInputs(builder: ReportBuilder, snapshot: Snapshot, target: 
   );
 }
 
-/** Waits for every render, so that none is left running, and names the environment in a tool's masked message. */
-export async function settleRenders<T>(
-  builder: ReportBuilder,
-  renders: { target: Target | undefined; work: () => Promise<T> }[],
-): Promise<(T | Error | undefined)[]> {
-  const results = await Promise.allSettled(renders.map(async ({ target, work }) => (target ? work() : undefined)));
-  return results.map((result, at) => {
-    if (result.status === 'fulfilled') return result.value;
-    const error = result.reason as Error;
-    const isRefusal = error instanceof FileError || (error instanceof ToolError && error.code === 'tool-failed');
-    if (!isRefusal) throw error;
-    return new ToolError(
-      'render-failed',
-      `${renders[at]!.target!.side} cannot be rendered: ${builder.scrubMessage(error.message)}`,
-    );
-  });
+/** Runs a render. If a tool or a file is at fault, the error names the environment and has its secrets masked. */
+export async function runRender<T>(builder: ReportBuilder, target: Target, render: () => Promise<T>): Promise<T> {
+  try {
+    return await render();
+  } catch (error) {
+    const isBadInput = error instanceof FileError || (error instanceof ToolError && error.code === 'tool-failed');
+    if (!isBadInput) throw error;
+    throw new ToolError('render-failed', `${target.side} cannot be rendered: ${builder.scrubMessage(error.message)}`);
+  }
 }
 
-/** Adds a plan over rendered output to a report. Returns its rows, one for each change, for the caller to describe. */
+export function isRenderFailure(error: unknown): boolean {
+  return error instanceof ToolError && error.code === 'render-failed';
+}
+
+/**
+ * Like `Promise.all`, but leaves no render running when one fails, and raises all failed renders together.
+ * Any other error, such as a missing tool, is raised alone.
+ */
+export async function allRenders<T extends Promise<unknown>[] | []>(renders: T) {
+  const results = await Promise.allSettled<unknown>(renders);
+  const errors = results.flatMap((result) => (result.status === 'rejected' ? errorsIn(asError(result.reason)) : []));
+  const other = errors.find((error) => !isRenderFailure(error));
+  if (other) throw other;
+  throwIfAny(errors);
+  return Promise.all(renders);
+}
+
+/** Adds a plan over rendered output to a report, with each row as `describe` revises it. */
 export function recordRendered(
   builder: ReportBuilder,
   pair: Parameters<ReportBuilder['pair']>[0],
   file: FileName,
   plan: FilePlan,
-): Row[] {
+  describe: (row: Row, change: Change) => Row,
+): void {
   builder.learn(plan);
   const report = builder.planned(file, plan, outputOf(plan, file.path));
-  if (report.action === 'none' && report.rows.length === 0) builder.pair(pair).unchanged.push(file.name);
-  else builder.pair(pair).files.push(report);
-  return report.rows;
+  const rows = report.rows.map((row, at) => describe(row, plan.changes[at]!));
+  if (report.action === 'none' && rows.length === 0) builder.pair(pair).unchanged.push(file.name);
+  else builder.pair(pair).files.push({ ...report, rows });
+}
+
+export function recordNotes(builder: ReportBuilder, notes: string[]): void {
+  builder.warnings.push(...notes.map((message) => ({ code: 'render-note' as const, message, note: true })));
 }
 
 /** Reports what the stop rules make of `after` replacing a plan's destination, and returns the violations. */

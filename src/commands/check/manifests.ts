@@ -1,29 +1,41 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { throwIfAny } from '../../errors/errors.ts';
+import type { FileRules } from '../../delta/rules.ts';
 import type { Blockers } from '../../gate/verdict.ts';
 import { inputsOf, renderManifests, type Rendered } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
 import {
+  allRenders,
   describeResourceChange,
+  isRenderFailure,
   judgeRendered,
   learnInputs,
-  nameOf,
   planResources,
-  settleRenders,
+  renderFileName,
+  runRender,
 } from '../../project/rendering.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import { changesThroughLink, type Revisions } from './touched.ts';
 
+/** One release or overlay of one environment, to be rendered at the base and at the head. */
 interface Job {
   pair: ConfiguredPair;
   render: Render;
   side: Side;
   before: Target | undefined;
   after: Target | undefined;
+  /** `after`, or `before` if the pull request removes the component. */
+  target: Target;
+  /** Whether `before` comes from the base's config, which the pull request cannot alter. */
   trustedConfig: boolean;
+}
+
+interface RenderedJob {
+  job: Job;
+  atBase: Rendered | 'broken' | undefined;
+  atHead: Rendered | undefined;
 }
 
 /** Renders each environment that a pull request can affect, at the base and the head, and reports what changes in it. */
@@ -34,91 +46,101 @@ export async function checkManifests(
   blockers: Blockers,
   trusted: boolean,
 ): Promise<void> {
-  const { base, head } = revisions;
   const jobs = affectedJobs(revisions, pairs);
   if (jobs.length === 0) return;
-  const rulesOf = ({ pair, side, before, after }: Job) => ({
-    ...pair.rulesFor(nameOf(pair, (after ?? before)!, side)),
-    transforms: [],
-  });
   for (const job of jobs) {
-    if (job.before) learnInputs(builder, base, job.before, rulesOf(job));
-    if (job.after) learnInputs(builder, head, job.after, rulesOf(job));
+    if (job.before) learnInputs(builder, revisions.base, job.before, rulesOf(job));
+    if (job.after) learnInputs(builder, revisions.head, job.after, rulesOf(job));
   }
-  // The base goes first: what it downloads is all that an untrusted head may use.
-  const [olds, news] = await Tools.use(async (tools) => [
-    await settleRenders(
-      builder,
-      jobs.map(({ before, trustedConfig }) => ({
-        target: before,
-        work: () => renderManifests(base, before!, tools, { trusted: trusted || trustedConfig }),
-      })),
-    ),
-    await settleRenders(
-      builder,
-      jobs.map(({ after }) => ({ target: after, work: () => renderManifests(head, after!, tools, { trusted }) })),
-    ),
-  ]);
-  throwIfAny(news.filter((result) => result instanceof Error));
+  const rendered = await Tools.use((tools) => renderJobs(revisions, jobs, builder, tools, trusted));
+  for (const renderedJob of rendered) recordJob(builder, blockers, renderedJob);
+}
 
-  for (const [at, job] of jobs.entries()) {
-    const { pair, side } = job;
-    const [old, rendered] = [olds[at], news[at] as Rendered | undefined];
-    const target = (job.after ?? job.before)!;
-    const cluster = { environment: side === 'source' ? pair.sourceName : pair.name, name: target.name };
-    const report = builder.pair(pair);
-    const wasBroken = old instanceof Error;
-    if (wasBroken && !rendered) continue;
-    const plan = planResources(wasBroken ? undefined : old?.content, rendered?.content, rulesOf(job), job.render);
-    const file = { path: target.side, name: nameOf(pair, target, side) };
-    builder.learn(plan);
-    const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
-    if (wasBroken) {
-      report.manifests.push({
-        ...cluster,
-        rows: [],
-        notes: ['The render was broken at the base and works now, so there is nothing to compare it with.'],
-      });
-    } else if (rows.length > 0) report.manifests.push({ ...cluster, rows, notes: rendered?.notes ?? [] });
-    if (side === 'source') continue;
-    for (const violation of judgeRendered(builder, pair, file, plan, plan.source!.documents)) {
-      blockers.violation(pair.name, target.side, violation);
-    }
+/** Both renders are of the same environment, so no transform applies. */
+function rulesOf({ pair, side, target }: Job): FileRules {
+  return { ...pair.rulesFor(renderFileName(pair, target, side)), transforms: [] };
+}
+
+async function renderJobs(
+  { base, head }: Revisions,
+  jobs: Job[],
+  builder: ReportBuilder,
+  tools: Tools,
+  trusted: boolean,
+): Promise<RenderedJob[]> {
+  const render = async (snapshot: Snapshot, target: Target | undefined, isTrusted: boolean) =>
+    target && runRender(builder, target, () => renderManifests(snapshot, target, tools, { trusted: isTrusted }));
+  // Every base is rendered first, because an untrusted head may use only the charts that a base has downloaded.
+  const bases = await allRenders(
+    jobs.map(async (job) => ({
+      job,
+      atBase: await render(base, job.before, trusted || job.trustedConfig).catch(tolerateBrokenBase),
+    })),
+  );
+  return allRenders(
+    bases.map(async ({ job, atBase }) => ({ job, atBase, atHead: await render(head, job.after, trusted) })),
+  );
+}
+
+/** A render that fails at the base must not fail the pull request, which may be the one that repairs it. */
+function tolerateBrokenBase(error: unknown): 'broken' {
+  if (isRenderFailure(error)) return 'broken';
+  throw error;
+}
+
+function recordJob(builder: ReportBuilder, blockers: Blockers, { job, atBase, atHead }: RenderedJob): void {
+  const { pair, render, side, target } = job;
+  const report = builder.pair(pair);
+  const wasBroken = atBase === 'broken';
+  if (wasBroken && !atHead) return;
+  const file = { path: target.side, name: renderFileName(pair, target, side) };
+  const from = wasBroken ? undefined : atBase?.content;
+  const plan = planResources({ path: file.path, from, to: atHead?.content, rules: rulesOf(job), render });
+  builder.learn(plan);
+  const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
+  const heading = { environment: side === 'source' ? pair.sourceName : pair.name, name: target.name };
+  if (wasBroken) {
+    const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
+    report.manifests.push({ ...heading, rows: [], notes: [note] });
+  } else if (rows.length > 0) report.manifests.push({ ...heading, rows, notes: atHead?.notes ?? [] });
+  if (side === 'source') return;
+  const resources = atHead ? atHead.content.documents : [];
+  for (const violation of judgeRendered(builder, pair, file, plan, resources)) {
+    blockers.violation(pair.name, target.side, violation);
   }
 }
 
 function affectedJobs(revisions: Revisions, pairs: JudgedPair[]): Job[] {
   const { base, head } = revisions;
   const jobs = new Map<string, Job>();
-  // Destinations first: an environment in the middle of a chain is reported once, where its stop rules are.
+  // An environment in the middle of a chain is reported once, as a destination, because its stop rules are there.
   for (const side of ['destination', 'source'] as const) {
-    for (const judged of pairs) {
-      const pair = judged.head;
-      for (const [at, render] of pair.renders.entries()) {
-        for (const bound of componentsOf(pair, [base, head])) {
-          const before = targetOf(base, judged.base, judged.base.renders[at] ?? render, side, bound);
-          const after = targetOf(head, pair, render, side, bound);
-          const key = JSON.stringify([after ?? before]);
-          const isRepeat = jobs.has(key) && side === 'source';
-          if (!isRepeat && (reads(revisions, base, before) || reads(revisions, head, after))) {
-            jobs.set(jobs.has(key) ? key + pair.name : key, {
-              pair,
-              render,
-              side,
-              before,
-              after,
-              trustedConfig: judged.fromBase,
-            });
-          }
-        }
+    for (const job of pairs.flatMap((judged) => jobsOf(revisions, judged, side))) {
+      const key = JSON.stringify(job.target);
+      if (side === 'source' && jobs.has(key)) continue;
+      if (isAffected(revisions, base, job.before) || isAffected(revisions, head, job.after)) {
+        // Two pairs can share a destination, and each has its own stop rules for it.
+        jobs.set(jobs.has(key) ? key + job.pair.name : key, job);
       }
     }
   }
   return [...jobs.values()];
 }
 
+function jobsOf({ base, head }: Revisions, judged: JudgedPair, side: Side): Job[] {
+  const pair = judged.head;
+  return pair.renders.flatMap((render, at) =>
+    componentsOf(pair, [base, head]).flatMap((bound) => {
+      const before = targetOf(base, judged.base, judged.base.renders[at] ?? render, side, bound);
+      const after = targetOf(head, pair, render, side, bound);
+      const target = after ?? before;
+      return target ? [{ pair, render, side, before, after, target, trustedConfig: judged.fromBase }] : [];
+    }),
+  );
+}
+
 /** Whether a render reads anything that the pull request changes. */
-function reads(revisions: Revisions, snapshot: Snapshot, target: Target | undefined): boolean {
+function isAffected(revisions: Revisions, snapshot: Snapshot, target: Target | undefined): boolean {
   if (!target) return false;
   const changed = [...revisions.changed];
   const links = revisions.base.linkPaths();
@@ -132,7 +154,7 @@ function reads(revisions: Revisions, snapshot: Snapshot, target: Target | undefi
         links.some((link) => (isUnder(link, input) || isUnder(input, link)) && changesBehind(link)),
     );
   } catch {
-    // Its inputs cannot be told. It is this pull request's error only if they could at the base.
+    // If the inputs could be listed at the base, the pull request broke them, and rendering will report how.
     return snapshot !== revisions.base && canListInputs(revisions.base, target);
   }
 }
