@@ -8,7 +8,7 @@ import { Layers } from '../../manifests/layers.ts';
 import { renderManifests } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
-import { missingSide } from '../../project/files.ts';
+import { listFiles, missingSide, pathsOf } from '../../project/files.ts';
 import {
   allRenders,
   describeResourceChange,
@@ -53,12 +53,7 @@ const SIDES = ['source', 'destination'] as const;
 export async function diffView(project: Project, view: View, filter = ''): Promise<Report> {
   const { snapshot } = project;
   const builder = new ReportBuilder();
-  const comparisons = comparisonsOf(project, view).filter(({ file }) =>
-    filter
-      .toLowerCase()
-      .split(',')
-      .some((term) => file.name.toLowerCase().includes(term)),
-  );
+  const comparisons = selectComparisons(project, comparisonsOf(project, view), filter);
   for (const { pair, file, targets } of comparisons) {
     for (const target of Object.values(targets)) {
       if (target) learnInputs(builder, snapshot, target, pair.rulesFor(file.name));
@@ -76,6 +71,23 @@ export async function diffView(project: Project, view: View, filter = ''): Promi
   });
   for (const comparison of rendered) recordComparison(builder, comparison, view);
   return builder.finish('plan');
+}
+
+/** Keeps the comparisons in which either side holds a file that plain `diff` selects with this filter. */
+function selectComparisons(project: Project, comparisons: Comparison[], filter: string): Comparison[] {
+  if (filter === '') return comparisons;
+  return project.pairs.flatMap((pair) => {
+    const ofPair = comparisons.filter((comparison) => comparison.pair === pair);
+    if (ofPair.length === 0) return [];
+    const selected = listFiles(project, pair, { filter }).flatMap(pathsOf);
+    const hasSelectedFile = (target: Target | undefined) =>
+      target && selected.some((path) => isWithin(path, target.side));
+    return ofPair.filter(({ targets }) => hasSelectedFile(targets.source) || hasSelectedFile(targets.destination));
+  });
+}
+
+function isWithin(path: string, side: string): boolean {
+  return side === '.' || path === side || path.startsWith(`${side}/`);
 }
 
 async function renderView(snapshot: Snapshot, target: Target, view: View, tools: Tools): Promise<Output> {
