@@ -122,8 +122,9 @@ export function chartName(chart: Files): string {
 }
 
 export function withSubchartsUnpacked(files: Files, depth = 0): Files {
-  if (depth > MAX_CHART_DEPTH)
+  if (depth > MAX_CHART_DEPTH) {
     throw new ToolError('tool-failed', `subcharts are nested more than ${MAX_CHART_DEPTH} deep.`);
+  }
   const all: Files = new Map([...files].filter(([path]) => !path.startsWith('charts/')));
   for (const [name, chart] of subchartsOf(files)) {
     for (const [path, bytes] of withSubchartsUnpacked(chart, depth + 1)) all.set(`charts/${name}/${path}`, bytes);

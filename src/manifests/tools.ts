@@ -60,11 +60,12 @@ export class Tools {
 
   async helm(args: string[], options?: RunOptions): Promise<string> {
     const helm = findOnPath('helm');
-    if (!helm)
+    if (!helm) {
       throw new ToolError(
         'tool-missing',
         'The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.',
       );
+    }
     return this.run(helm, args, options);
   }
 

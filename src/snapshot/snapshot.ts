@@ -72,8 +72,9 @@ export abstract class Snapshot {
   realPath(path: string, hops = 0): string {
     const known = this.resolved.get(path);
     if (known !== undefined) return known;
-    if (hops > MAX_LINKS)
+    if (hops > MAX_LINKS) {
       throw new AccessError('bad-link', 'these symbolic links form a loop. Remove one.', { file: path });
+    }
     const cut = path.lastIndexOf('/');
     const folder = cut < 0 ? '.' : path.slice(0, cut);
     const realFolder = cut === 0 ? '/' : this.realPath(folder, hops);
@@ -103,8 +104,9 @@ export abstract class Snapshot {
   }
 
   private assertInside(located: string, path: string): void {
-    if (!this.allowsOutsidePaths && isOutside(located))
+    if (!this.allowsOutsidePaths && isOutside(located)) {
       throw new AccessError('outside-repository', `${path} is outside the repository. Move it inside.`);
+    }
   }
 }
 
