@@ -1,5 +1,6 @@
 import { parseDocument, stringify } from 'yaml';
-import { nodeOf } from '../config/parse.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import { nodeOf } from '../config/places.ts';
 import { readContent } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { parsePath } from '../delta/path.ts';
@@ -12,43 +13,62 @@ import { sanitize } from '../report/text.ts';
 import { textAt } from '../yaml/tree.ts';
 
 /** The config after `extends`, with each pair's rules merged in and secrets masked. */
-export function showConfig({ config, pairs }: Project): string {
+export function showConfig(project: Project): string {
+  const isSecretPath = secretPathTest(project.pairs);
+  const text = stringify(resolvedSettings(project), (_, value: unknown) => printable(value, isSecretPath), {
+    aliasDuplicateObjects: false,
+    lineWidth: 0,
+  });
+  return sanitize(maskText(text));
+}
+
+/** Keys are printed in the order in which they are first set here, and undefined ones are left out. */
+function resolvedSettings({ config, pairs }: Project): object {
   const { gate, confirmationDelay } = config;
   const { requiredVersion } = config.settings;
-  const resolved = pairs.map(({ name, source, destination, prune, settings }) => {
-    const shared = { gate: undefined, confirmationDelay: undefined, requiredVersion: undefined };
-    return { name, ...settings, ...shared, source: settings.source && source, destination, prune };
-  });
-  const whole = {
-    requiredVersion,
-    confirmationDelay,
-    ...(config.settings.pairs
-      ? { pairs: resolved }
-      : { ...resolved[0], name: undefined, confirmationDelay, requiredVersion }),
-    gate,
-  };
+  const topLevel = { requiredVersion, confirmationDelay };
+  const resolved = pairs.map(pairSettings);
+  return config.settings.pairs
+    ? { ...topLevel, pairs: resolved, gate }
+    : { ...topLevel, ...resolved[0], ...topLevel, name: undefined, gate };
+}
+
+function pairSettings({ name, source, destination, prune, settings }: ConfiguredPair): object {
+  const withoutTopLevel = { gate: undefined, confirmationDelay: undefined, requiredVersion: undefined };
+  return { name, ...settings, ...withoutTopLevel, source: settings.source && source, destination, prune };
+}
+
+/** A path leads to a secret if it holds a secret's name, or ends as one of the `maskPath` paths does. */
+function secretPathTest(pairs: ConfiguredPair[]): (path: string) => boolean {
+  const lastSegment = (path: string) => JSON.stringify(parsePath(path).at(-1));
   const masked = new Set(
-    pairs
-      .flatMap(({ settings }) => Object.values(settings.maskPath ?? {}).flat())
-      .map((path) => JSON.stringify(parsePath(path).at(-1))),
+    pairs.flatMap(({ settings }) => Object.values(settings.maskPath ?? {}).flat()).map(lastSegment),
   );
-  const isSecretPath = (path: string) =>
-    masked.has(JSON.stringify(parsePath(path).at(-1))) ||
+  return (path) =>
+    masked.has(lastSegment(path)) ||
     (path.match(/[\w-]+/g) ?? []).some((word) => isSecretName(word) || word === 'stringData');
-  const hideValues = (_: unknown, value: unknown) => {
-    const rule = value as { path?: unknown; value?: unknown } | null;
-    if (typeof rule?.path !== 'string' || rule.value === undefined) return value;
-    if (isSecretPath(rule.path)) return { ...rule, value: MASK };
-    // Parsed again, so that a number such as 1.10 keeps its spelling.
-    return typeof rule.value === 'number'
-      ? { ...rule, value: parseDocument(textAt(nodeOf(rule), 'value')!).contents }
-      : rule;
-  };
-  const content = readContent(
-    'config.yaml',
-    Buffer.from(stringify(whole, hideValues, { aliasDuplicateObjects: false, lineWidth: 0 })),
-  );
-  const [masker, noRules] = [new Masker(), Cursor.start<MaskRule>([])];
+}
+
+/** Masks the value of a `fixedValues` or `accepted` entry that sets a secret. */
+function printable(part: unknown, isSecretPath: (path: string) => boolean): unknown {
+  if (!hasPathAndValue(part)) return part;
+  if (isSecretPath(part.path)) return { ...part, value: MASK };
+  // A number is printed as it was written, so that 1.10 does not become 1.1.
+  const spelling = typeof part.value === 'number' ? textAt(nodeOf(part), 'value') : undefined;
+  return spelling === undefined ? part : { ...part, value: parseDocument(spelling).contents };
+}
+
+function hasPathAndValue(part: unknown): part is { path: string; value: unknown } {
+  if (typeof part !== 'object' || part === null) return false;
+  return 'path' in part && typeof part.path === 'string' && 'value' in part && part.value !== undefined;
+}
+
+/** Masks what looks like a secret anywhere else, such as a password under `helm.set`. */
+function maskText(text: string): string {
+  const content = readContent('config.yaml', Buffer.from(text));
+  const masker = new Masker();
+  const noRules = Cursor.start<MaskRule>([]);
   masker.learnContent(content, noRules);
-  return sanitize(masker.text(content, noRules)!);
+  // Only binary and encrypted files have no text to show.
+  return masker.text(content, noRules)!;
 }

@@ -1,125 +1,174 @@
 import { globMatcher, isExpired } from '../config/compile.ts';
-import { contradictions, globsOf, pathRulesOf } from '../config/lint.ts';
+import {
+  contradictions,
+  describeContradiction,
+  globsOf,
+  pathRulesOf,
+  type GlobUse,
+  type PathUse,
+} from '../config/lint.ts';
 import type { Config, ConfiguredPair } from '../config/load.ts';
-import { nodeOf, placeOf } from '../config/parse.ts';
+import { nodeOf, placeOf, positionOf } from '../config/places.ts';
+import type { AcceptedSettings } from '../config/schema.ts';
 import { select } from '../delta/cursor.ts';
 import { pairFiles } from '../delta/pairing.ts';
 import { parsePath } from '../delta/path.ts';
-import type { ReportWarning } from '../report/model.ts';
-import { diff } from './diff/diff.ts';
+import type { WarningCode } from '../errors/warnings.ts';
 import type { Selection } from '../project/files.ts';
 import type { Planned } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
+import type { ReportWarning } from '../report/model.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { diff } from './diff/diff.ts';
+
+/** The warnings of a diff that `validate` passes on. */
+const FILE_WARNINGS: WarningCode[] = ['duplicate-key', 'key-above-merge', 'list-keys-unused'];
 
 /** Finds rules that do nothing or work against each other. Errors are thrown. */
 export function validate(project: Project, selection: Selection): ReportWarning[] {
   const { config, pairs, snapshot } = project;
+  const rules = new RuleUse();
   const accepted = new AcceptedUse();
-  // A rule that pairs share is in use if any of them uses it.
-  const unused = new Map<string, { text: string; message: string }>();
-  const used = new Set<string>();
-  const watch = (text: string, message: string) => (unused.set(message, { text, message }), message);
-  const paths = new Map(
-    pairs.map((pair) => [
-      pair,
-      pathRulesOf(pair.settings).map((rule) => ({
-        ...rule,
-        segments: parsePath(rule.path),
-        id: watch(rule.path, `${rule.key} path ${rule.path} matches nothing in ${rule.glob}. Correct or remove it.`),
-      })),
-    ]),
-  );
-
   const report = diff(project, {
     ...selection,
     inspect(planned, pair) {
-      const { file, plan } = planned;
+      rules.see(planned, pair);
       accepted.see(planned);
-      const documents = [...plan.wanted, ...(plan.destination?.documents ?? [])];
-      for (const { id, glob, segments } of paths.get(pair)!) {
-        if (
-          !used.has(id) &&
-          globMatcher(glob)(file.name) &&
-          documents.some(({ value }) => select(value, segments).length > 0)
-        ) {
-          used.add(id);
-        }
-      }
     },
   });
-  for (const pair of pairs) {
-    const everything = pairFiles(snapshot, { ...pair, admits: () => true });
-    const names = everything.flatMap(({ name, sourcePath }) => [
-      name,
-      ...(sourcePath?.startsWith(`${pair.source}/`) ? [sourcePath.slice(pair.source.length + 1)] : []),
-    ]);
-    for (const { key, glob } of globsOf(pair.settings)) {
-      const id = watch(glob, `${key} glob ${glob} matches no file. Globs match a file’s path under the destination.`);
-      if (names.some((name) => globMatcher(glob.replace(/^!/, ''))(name) || name.startsWith(`${glob}/`))) used.add(id);
-      else for (const rule of paths.get(pair)!) if (rule.glob === glob) used.add(rule.id);
+  for (const pair of pairs) rules.matchGlobs(pair, allFileNames(snapshot, pair));
+  return [
+    ...rules.warnings(config, pairs),
+    ...contradictionWarnings(config, pairs),
+    ...accepted.warnings(config, pairs),
+    ...report.warnings.filter(({ code }) => FILE_WARNINGS.includes(code)),
+  ];
+}
+
+/** Keeps track of the globs and paths that match something. A rule that pairs share is in use if any of them uses it. */
+class RuleUse {
+  /** The ids of the rules not to warn of. */
+  private readonly cleared = new Set<string>();
+  private readonly pathRules = new Map<ConfiguredPair, PathUse[]>();
+
+  see({ file, plan }: Planned, pair: ConfiguredPair): void {
+    const documents = [...plan.wanted, ...(plan.destination?.documents ?? [])];
+    for (const rule of this.pathRulesOf(pair)) {
+      if (this.cleared.has(idOf(rule)) || !globMatcher(rule.glob)(file.name)) continue;
+      const path = parsePath(rule.path);
+      if (documents.some(({ value }) => select(value, path).length > 0)) this.clear([rule]);
     }
   }
-  const findings = [
-    ...[...unused.values()]
-      .filter(({ message }) => !used.has(message))
-      .map((found) => ({ ...found, code: 'unused-rule' as const })),
-    ...pairs
-      .flatMap(({ settings }) => contradictions(settings))
-      .map((found) => ({ ...found, code: 'contradiction' as const })),
-  ];
-  const located = [
-    ...new Map(
-      findings.map(({ code, text, message }) => [message, { code, ...findInConfig(config, text), message }]),
-    ).values(),
-  ];
-  return [
-    ...located,
-    ...accepted.warnings(config, pairs),
-    ...report.warnings.filter(({ code }) => ['duplicate-key', 'key-above-merge', 'list-keys-unused'].includes(code)),
-  ];
+
+  matchGlobs(pair: ConfiguredPair, names: string[]): void {
+    for (const use of globsOf(pair.settings)) {
+      const matches = globMatcher(use.glob.replace(/^!/, ''));
+      if (names.some((name) => matches(name) || name.startsWith(`${use.glob}/`))) {
+        this.clear([use]);
+      } else {
+        // The warning about the glob is enough; one for each of its paths would only repeat it.
+        this.clear(this.pathRulesOf(pair).filter(({ glob }) => glob === use.glob));
+      }
+    }
+  }
+
+  warnings(config: Config, pairs: ConfiguredPair[]): ReportWarning[] {
+    const unused = <Use extends GlobUse>(uses: Use[]) =>
+      distinct(uses, idOf).filter((use) => !this.cleared.has(idOf(use)));
+    const paths = unused(pairs.flatMap((pair) => this.pathRulesOf(pair)));
+    const globs = unused(pairs.flatMap(({ settings }) => globsOf(settings)));
+    return [
+      ...paths.map(({ key, glob, path }): ReportWarning => ({
+        code: 'unused-rule',
+        ...findInConfig(config, path),
+        message: `${key} path ${path} matches nothing in ${glob}. Correct or remove it.`,
+      })),
+      ...globs.map(({ key, glob }): ReportWarning => ({
+        code: 'unused-rule',
+        ...findInConfig(config, glob),
+        message: `${key} glob ${glob} matches no file. Globs match a file’s path under the destination.`,
+      })),
+    ];
+  }
+
+  private clear(uses: GlobUse[]): void {
+    for (const use of uses) this.cleared.add(idOf(use));
+  }
+
+  private pathRulesOf(pair: ConfiguredPair): PathUse[] {
+    const rules = this.pathRules.get(pair) ?? pathRulesOf(pair.settings);
+    this.pathRules.set(pair, rules);
+    return rules;
+  }
+}
+
+function idOf({ key, glob, path }: GlobUse & { path?: string }): string {
+  return JSON.stringify([key, glob, path]);
+}
+
+/** Every name that a glob could be meant for: excluded files too, and source files before they are renamed. */
+function allFileNames(snapshot: Snapshot, pair: ConfiguredPair): string[] {
+  return pairFiles(snapshot, { ...pair, admits: () => true }).flatMap(({ name, sourcePath }) =>
+    sourcePath?.startsWith(`${pair.source}/`) ? [name, sourcePath.slice(pair.source.length + 1)] : [name],
+  );
+}
+
+function contradictionWarnings(config: Config, pairs: ConfiguredPair[]): ReportWarning[] {
+  const all = pairs.flatMap(({ settings }) => contradictions(settings));
+  return distinct(all, (found) => JSON.stringify(found)).map((found) => ({
+    code: 'contradiction',
+    ...findInConfig(config, found.subject),
+    message: describeContradiction(found),
+  }));
 }
 
 /** Keeps track of the `accepted` entries that still name a difference. */
 export class AcceptedUse {
-  private readonly used = new Set<string>();
+  private readonly usedPlaces = new Set<string>();
 
   see({ plan }: Planned): void {
-    for (const { kept } of plan.changes) if (typeof kept === 'object') this.used.add(kept.place);
+    for (const { kept } of plan.changes) if (typeof kept === 'object') this.usedPlaces.add(kept.place);
   }
 
   warnings(config: Config, pairs: ConfiguredPair[]): ReportWarning[] {
-    const unseen = config.pairs
-      .filter((pair) => !pairs.includes(pair))
-      .flatMap(({ settings }) => settings.accepted ?? []);
-    return [...new Set(pairs.flatMap(({ settings }) => settings.accepted ?? []))].flatMap((entry) => {
-      const node = nodeOf(entry);
-      const expired = isExpired(entry.until, config.today);
-      if (!expired && (this.used.has(placeOf(node)) || unseen.includes(entry))) return [];
-      const state = expired
-        ? `expired on ${entry.until}. Renew or remove it`
-        : 'is unused: no difference has that value. Remove it';
-      return [
-        {
-          code: expired ? 'accepted-expired' : 'accepted-unused',
-          file: node.source.path,
-          line: node.source.lineAt(node.start),
-          message: `The accepted entry for ${entry.path} in ${entry.file} ${state}.`,
-        },
-      ];
+    // An entry that is shared with a pair that was not read may be in use there.
+    const ofOtherPairs = config.pairs.filter((pair) => !pairs.includes(pair)).flatMap(acceptedEntries);
+    return [...new Set(pairs.flatMap(acceptedEntries))].flatMap((entry) => {
+      if (isExpired(entry.until, config.today)) {
+        return [acceptedWarning(entry, 'accepted-expired', `expired on ${entry.until}. Renew or remove it`)];
+      }
+      if (this.usedPlaces.has(placeOf(nodeOf(entry))) || ofOtherPairs.includes(entry)) return [];
+      return [acceptedWarning(entry, 'accepted-unused', 'is unused: no difference has that value. Remove it')];
     });
   }
 }
 
+function acceptedEntries({ settings }: ConfiguredPair): AcceptedSettings[] {
+  return settings.accepted ?? [];
+}
+
+function acceptedWarning(entry: AcceptedSettings, code: WarningCode, state: string): ReportWarning {
+  const position = positionOf(entry);
+  const message = `The accepted entry for ${entry.path} in ${entry.file} ${state}.`;
+  return { code, file: position?.file, line: position?.line, message };
+}
+
+/** The first line that holds a glob or path. These are plain strings, which carry no node, so the text is searched. */
 function findInConfig({ files, path }: Config, text: string): { file: string; line?: number } {
   for (const [file, bytes] of files.bytes) {
-    const isIt = (line: string) =>
-      !/^\s*#/.test(line) &&
-      line
-        .split(text)
-        .slice(1)
-        .some((rest) => /^(?:$|[\s'",:\]}])/.test(rest));
-    const line = bytes.toString().split('\n').findIndex(isIt) + 1;
-    if (line > 0) return { file, line };
+    const lines = bytes.toString().split('\n');
+    const index = lines.findIndex((line) => mentions(line, text));
+    if (index >= 0) return { file, line: index + 1 };
   }
   return { file: path };
+}
+
+/** Whether a line that is not a comment holds the text, other than as the start of something longer. */
+function mentions(line: string, text: string): boolean {
+  const [, ...followers] = line.split(text);
+  return !/^\s*#/.test(line) && followers.some((rest) => /^(?:$|[\s'",:\]}])/.test(rest));
+}
+
+function distinct<T>(items: T[], keyOf: (item: T) => string): T[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
 }

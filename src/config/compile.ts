@@ -8,8 +8,8 @@ import { transformText } from '../delta/transform.ts';
 import { children, get } from '../yaml/tree.ts';
 import { DEFAULTS } from './defaults.ts';
 import type { LoadedFiles } from './loaded-files.ts';
-import { nodeOf, placeOf } from './parse.ts';
-import type { Settings, StopRuleSettings } from './schema.ts';
+import { nodeOf, placeOf } from './places.ts';
+import type { AcceptedSettings, Settings, StopRuleSettings } from './schema.ts';
 
 /** Rules that hold for the files that a glob matches. */
 interface Group<Rule> {
@@ -19,7 +19,8 @@ interface Group<Rule> {
 
 export type CompiledRules = Pick<Pair, 'admits' | 'rename' | 'rulesFor'>;
 
-export interface Surroundings {
+/** What compiling a pair's rules needs to know besides its settings. */
+export interface RuleContext {
   files: LoadedFiles;
   environmentWords: Set<string>;
   /** YYYY-MM-DD, against which `accepted` entries expire. */
@@ -32,50 +33,56 @@ const matchers = new Map<string, (name: string) => boolean>();
 
 export function globMatcher(glob: string, dot = true): (name: string) => boolean {
   const key = `${dot}${glob}`;
-  if (!matchers.has(key)) matchers.set(key, micromatch.matcher(glob, { dot }));
-  return matchers.get(key)!;
+  const matcher = matchers.get(key) ?? micromatch.matcher(glob, { dot });
+  matchers.set(key, matcher);
+  return matcher;
 }
 
-export function compileRules(settings: Settings, around: Surroundings): CompiledRules {
+export function compileRules(settings: Settings, context: RuleContext): CompiledRules {
   const { outputFormat: format } = settings;
-  const transforms = compileTransforms(settings, 'content', around.files);
+  const transforms = compileTransforms(settings, 'content', context.files);
   const fixed = groups(settings.fixedValues, (rule) => ({
     path: parsePath(rule.path),
+    // The node keeps the value's spelling. Fixed values are never suggested, so each stands in a file.
     value: get(nodeOf(rule), 'value')!,
   }));
-  const compare = compileCompareRules(settings, around);
-  const stop = groups(settings.stopRules, (rule) => compileStopRule(rule, around.files));
+  const compare = compileCompareRules(settings, context);
+  const stop = groups(settings.stopRules, (rule) => compileStopRule(rule, context.files));
   const masks = [
     ...groups(settings.maskPath, (path) => ({ path: parsePath(path), reveal: false })),
     ...groups(settings.revealPath, (path) => ({ path: parsePath(path), reveal: true })),
   ];
   const layout = compileFormatRules(format ?? {});
-  const globs = [...new Set([transforms, fixed, compare, stop, masks, layout].flat().map(({ glob }) => glob))];
-  const tests = globs.map((glob) => globMatcher(glob));
-  // Files that match the same globs share one set of rules.
-  const known = new Map<string, FileRules>();
+  const globs = [transforms, fixed, compare, stop, masks, layout].flat().map(({ glob }) => glob);
 
   return {
-    admits: compileAdmission(settings),
-    rename: compileRename(compileTransforms(settings, 'filename', around.files)),
-    rulesFor(name) {
-      const signature = tests.map((test) => Number(test(name))).join('');
-      const rules = known.get(signature) ?? {
-        transforms: matching(transforms, name),
-        fixed: matching(fixed, name),
-        compare: Cursor.start(matching(compare, name)),
-        stop: matching(stop, name),
-        masks: Cursor.start(matching(masks, name)),
-        format: format && {
-          indent: format.indent,
-          keySeparator: format.keySeparator ?? DEFAULTS.keySeparator,
-          rules: Cursor.start(matching(layout, name)),
-        },
-        environmentWords: around.environmentWords,
-      };
-      known.set(signature, rules);
-      return rules;
-    },
+    admits: compileIncludeExclude(settings),
+    rename: compileRename(compileTransforms(settings, 'filename', context.files)),
+    rulesFor: cachedByGlobs(globs, (name) => ({
+      transforms: matching(transforms, name),
+      fixed: matching(fixed, name),
+      compare: Cursor.start(matching(compare, name)),
+      stop: matching(stop, name),
+      masks: Cursor.start(matching(masks, name)),
+      format: format && {
+        indent: format.indent,
+        keySeparator: format.keySeparator ?? DEFAULTS.keySeparator,
+        rules: Cursor.start(matching(layout, name)),
+      },
+      environmentWords: context.environmentWords,
+    })),
+  };
+}
+
+/** Files that match the same globs have the same rules, so those are built once and shared. */
+function cachedByGlobs(globs: string[], build: (name: string) => FileRules): (name: string) => FileRules {
+  const tests = [...new Set(globs)].map((glob) => globMatcher(glob));
+  const cache = new Map<string, FileRules>();
+  return (name) => {
+    const signature = tests.map((test) => Number(test(name))).join('');
+    const rules = cache.get(signature) ?? build(name);
+    cache.set(signature, rules);
+    return rules;
   };
 }
 
@@ -90,15 +97,16 @@ function matching<Rule>(all: Group<Rule>[], name: string): Rule[] {
   return all.filter(({ glob }) => globMatcher(glob)(name)).flatMap(({ rules }) => rules);
 }
 
-function compileAdmission({ include = [], exclude = [] }: Settings): Pair['admits'] {
+/** Without `include`, every file is compared but hidden ones, unless the pair's side names that very file. */
+function compileIncludeExclude({ include = [], exclude = [] }: Settings): Pair['admits'] {
   const isNegated = (glob: string) => /^!(?!\()/.test(glob);
   const wanted = include.filter((glob) => !isNegated(glob));
   const included = wanted.map((glob) => globMatcher(glob, false));
   const unwanted = [...exclude, ...include.filter(isNegated).map((glob) => glob.slice(1))];
   const excluded = unwanted.flatMap((glob) => [globMatcher(glob), globMatcher(`${glob.replace(/\/$/, '')}/**`)]);
   return (name, named = false) => {
-    const admitted =
-      wanted.length > 0 ? included.some((test) => test(name)) : named || !(name.startsWith('.') || name.includes('/.'));
+    const isHidden = name.startsWith('.') || name.includes('/.');
+    const admitted = wanted.length > 0 ? included.some((test) => test(name)) : named || !isHidden;
     return admitted && !excluded.some((test) => test(name));
   };
 }
@@ -122,7 +130,7 @@ function compileRename(all: Group<Transform>[]): Pair['rename'] {
     withinTimeLimit(patterns, 'file names', () => names.map((name) => transformText(name, matching(all, name))));
 }
 
-function compileCompareRules(settings: Settings, around: Surroundings): Group<CompareRule>[] {
+function compileCompareRules(settings: Settings, context: RuleContext): Group<CompareRule>[] {
   const plain =
     (kind: 'skip' | 'ordered' | 'unordered' | 'quoted') =>
     (path: string): CompareRule => ({ kind, path: parsePath(path) });
@@ -130,7 +138,7 @@ function compileCompareRules(settings: Settings, around: Surroundings): Group<Co
     glob,
     rules: Object.entries(lists).map(([path, keys]): CompareRule => ({ kind: 'keys', path: parsePath(path), keys })),
   }));
-  const accepted = (settings.accepted ?? []).filter(({ until }) => !isExpired(until, around.today));
+  const accepted = (settings.accepted ?? []).filter(({ until }) => !isExpired(until, context.today));
   return [
     ...groups(settings.skipPath, plain('skip')),
     ...groups(settings.orderedLists, plain('ordered')),
@@ -140,17 +148,21 @@ function compileCompareRules(settings: Settings, around: Surroundings): Group<Co
     ...listKeys,
     ...accepted.flatMap((entry) => {
       const rules = [compileAccepted(entry)];
-      const fromRepository = entry.file.startsWith(`${around.root}/`) ? [posix.relative(around.root, entry.file)] : [];
-      return [entry.file, ...fromRepository].map((glob) => ({ glob, rules }));
+      return acceptedGlobs(entry, context.root).map((glob) => ({ glob, rules }));
     }),
   ];
+}
+
+/** An `accepted` entry may name its file from the destination's root or from the repository's. */
+export function acceptedGlobs({ file }: AcceptedSettings, root: string): string[] {
+  return file.startsWith(`${root}/`) ? [file, posix.relative(root, file)] : [file];
 }
 
 export function isExpired(until: string | undefined, today: string): boolean {
   return until !== undefined && until < today;
 }
 
-function compileAccepted(entry: NonNullable<Settings['accepted']>[number]): Accepted {
+function compileAccepted(entry: AcceptedSettings): Accepted {
   const { document, reason, until } = entry;
   const node = nodeOf(entry);
   return {
@@ -172,11 +184,13 @@ function compileStopRule(rule: StopRuleSettings, files: LoadedFiles): StopRule {
     case 'regex':
       return { ...everyValue, type: rule.type, patterns: [new Pattern(rule.regex, placeOf(nodeOf(rule)))] };
     case 'regexFile':
+      return { ...everyValue, type: rule.type, patterns: files.listedPatterns(rule.file) };
     case 'regexFileKey':
-      return { ...everyValue, type: rule.type, patterns: files.patterns(rule.file, rule.type === 'regexFileKey') };
+      return { ...everyValue, type: rule.type, patterns: files.keyPatterns(rule.file) };
     case 'versionFormat':
       return { ...common, type: rule.type, vPrefix: rule.vPrefix ?? DEFAULTS.vPrefix };
     case 'oneOf':
+      // Like a fixed value, this rule is never suggested, so it stands in a file.
       return { ...common, type: rule.type, values: children(get(nodeOf(rule), 'values')!).map((item) => item.value) };
     case 'required': {
       const owner = ownerLength(path);
@@ -187,7 +201,10 @@ function compileStopRule(rule: StopRuleSettings, files: LoadedFiles): StopRule {
   }
 }
 
-/** `required` asks each match of the path, up to its last wildcard or inner filter, to have the rest. */
+/**
+ * A `required` path has two parts: in `containers[*].resources`, each match of `containers[*]` must have
+ * `resources`. This is the length of the first part, which ends at the last wildcard or filter before the end.
+ */
 function ownerLength(path: Segment[]): number {
   const selects = (segment: Segment, at: number) =>
     at < path.length - 1 && (segment.kind === 'any' || segment.kind === 'filter' || path[at - 1]?.kind === 'deep');

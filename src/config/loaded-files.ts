@@ -1,14 +1,19 @@
 import { Pattern } from '../delta/pattern.ts';
 import type { Transform } from '../delta/rules.ts';
+import { asError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { children, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
-import { placeOf, readDocument } from './parse.ts';
+import { children, type Entry, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
+import { readDocument } from './parse.ts';
+import { mistakeAt, placeOf } from './places.ts';
+
+/** One rule from a file that the config names. */
+export type LoadedRule = { kind: 'replacement'; find: string; replace: string } | { kind: 'pattern'; pattern: string };
 
 /** Reads the config and the files it names, and keeps them: a change to any is a change of policy. */
 export class LoadedFiles {
   readonly bytes = new Map<string, Buffer>();
-  /** What each pattern or replacement file holds, in words. */
-  readonly contents = new Map<string, string[]>();
+  /** The rules in each pattern or replacement file, by its path. */
+  readonly rules = new Map<string, LoadedRule[]>();
 
   constructor(private readonly snapshot: Snapshot) {}
 
@@ -21,52 +26,63 @@ export class LoadedFiles {
   /** A `contentFile` or `filenameFile`: literal text and its replacement. */
   replacements(path: string): Transform[] {
     const shape = 'a mapping of text to its replacement';
-    const map = this.root(path, 'map', shape);
-    const entries = map?.kind === 'map' ? [...map.entries.values()] : [];
-    const transforms = entries.map((entry) => ({
-      find: Pattern.literal(entry.key.text, placeOf(entry.key)),
+    const written = this.entries(path, shape).map((entry) => ({
+      key: entry.key,
       replace: scalarOf(entry, shape).text,
     }));
-    this.contents.set(
+    this.rules.set(
       path,
-      entries.map(({ key }, at) => `the replacement of ${key.text} by ${transforms[at]!.replace}`),
+      written.map(({ key, replace }) => ({ kind: 'replacement', find: key.text, replace })),
     );
-    return transforms;
+    return written.map(({ key, replace }) => ({ find: Pattern.literal(key.text, placeOf(key)), replace }));
   }
 
-  /** A `regexFile` lists patterns; a `regexFileKey` has them as its keys. */
-  patterns(path: string, fromKeys: boolean): Pattern[] {
-    const shape = fromKeys ? 'a mapping whose keys are patterns' : 'a list of patterns';
-    const root = this.root(path, fromKeys ? 'map' : 'list', shape);
-    const written =
-      root?.kind === 'map'
-        ? [...root.entries.values()].map(({ key }) => key)
-        : (root ? children(root) : []).map((item) => scalarOf(item, shape));
-    if (!fromKeys || !this.contents.has(path)) {
-      this.contents.set(
-        path,
-        written.map(({ text }) => `the forbidden pattern ${text}`),
-      );
-    }
-    return written.map((scalar) => {
-      try {
-        return new Pattern(scalar.text, placeOf(scalar));
-      } catch (error) {
-        throw scalar.source.error(scalar.start, `${(error as Error).message}. Correct the pattern.`);
-      }
-    });
+  /** A `regexFile`: a list of patterns. */
+  listedPatterns(path: string): Pattern[] {
+    const shape = 'a list of patterns';
+    const list = this.root(path, 'list', shape);
+    const written = list ? children(list).map((item) => scalarOf(item, shape)) : [];
+    this.rules.set(path, written.map(patternRule));
+    return written.map(compilePattern);
   }
 
+  /** A `regexFileKey`: a mapping whose keys are patterns. */
+  keyPatterns(path: string): Pattern[] {
+    const written = this.entries(path, 'a mapping whose keys are patterns').map(({ key }) => key);
+    // The file may also be a `contentFile`. Its replacements are kept then, since they cover both keys and values.
+    if (!this.rules.has(path)) this.rules.set(path, written.map(patternRule));
+    return written.map(compilePattern);
+  }
+
+  private entries(path: string, shape: string): Entry[] {
+    const map = this.root(path, 'map', shape);
+    return map?.kind === 'map' ? [...map.entries.values()] : [];
+  }
+
+  /** Undefined for an empty file. */
   private root(path: string, kind: Node['kind'], shape: string): Node | undefined {
     const value = readDocument(path, this.read(path))?.value;
-    if (value && value.kind !== kind) throw value.source.error(value.start, `this file must be ${shape}.`);
+    if (value && value.kind !== kind) throw mistakeAt(value, `this file must be ${shape}.`);
     return value;
   }
 }
 
-function scalarOf({ value, source, start }: Slot, shape: string): Scalar {
+function scalarOf(slot: Slot, shape: string): Scalar {
+  const { value } = slot;
   if (value.kind !== 'scalar' || value.type === 'null') {
-    throw source.error(start, `this must be text, since the file is ${shape}. Write '' for none.`);
+    throw mistakeAt(slot, `this must be text, since the file is ${shape}. Write '' for none.`);
   }
   return value;
+}
+
+function patternRule({ text }: Scalar): LoadedRule {
+  return { kind: 'pattern', pattern: text };
+}
+
+function compilePattern(scalar: Scalar): Pattern {
+  try {
+    return new Pattern(scalar.text, placeOf(scalar));
+  } catch (error) {
+    throw mistakeAt(scalar, `${asError(error).message}. Correct the pattern.`);
+  }
 }

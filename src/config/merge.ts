@@ -2,8 +2,9 @@ import type { Settings } from './schema.ts';
 
 type Plain = Record<string, unknown>;
 
-/** Keys whose parts the child replaces; everywhere else lists grow. */
+/** Under these keys, each option of the child replaces the parent's. Under most others, lists are joined. */
 const SHALLOW = new Set(['outputFormat', 'gate', 'promote']);
+/** The child's value replaces the parent's as a whole. */
 const REPLACED = new Set(['pairs', 'render']);
 
 /** Lays a config over the one it extends, or a pair over the top level, as helm-env-delta does. */

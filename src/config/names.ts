@@ -11,23 +11,22 @@ export const ENVIRONMENT_ORDER = [
 
 /** What each side is called: the part of its path that the other lacks, such as `uat` in `values-uat.yaml`. */
 export function sideNames(source: string, destination: string): [string, string] {
-  const [a, b] = [source, destination].map((path) => path.split(/(?<=[^a-z\d])|(?=[^a-z\d])/i)) as [string[], string[]];
+  const [a, b] = [wordsAndSeparators(source), wordsAndSeparators(destination)];
   let start = 0;
   while (start < Math.min(a.length, b.length) && a[start] === b[start]) start++;
   let end = 0;
   while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
-  // Names go into branch names, statuses and headings.
-  const name = (parts: string[], fallback: string) =>
-    (
-      parts
-        .slice(start, parts.length - end)
-        .join('')
-        .match(/[a-z\d]+/gi) ?? [fallback]
-    )
-      .join('-')
-      .slice(-60)
-      .replace(/^-/, '');
-  return [name(a, 'source'), name(b, 'destination')];
+  return [safeName(a.slice(start, a.length - end), 'source'), safeName(b.slice(start, b.length - end), 'destination')];
+}
+
+function wordsAndSeparators(path: string): string[] {
+  return path.split(/(?<=[^a-z\d])|(?=[^a-z\d])/i);
+}
+
+/** Only letters, digits and dashes, and at most 60 of them, since names go into branch names, statuses and headings. */
+function safeName(parts: string[], whenEmpty: string): string {
+  const words = parts.join('').match(/[a-z\d]+/gi) ?? [whenEmpty];
+  return words.join('-').slice(-60).replace(/^-/, '');
 }
 
 export function environmentWords(names: string[]): Set<string> {

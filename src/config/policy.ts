@@ -1,6 +1,8 @@
+import type { GateRules } from '../gate/verdict.ts';
 import { fingerprint } from '../yaml/equal.ts';
 import type { Config } from './load.ts';
-import { nodeOf } from './parse.ts';
+import type { LoadedRule } from './loaded-files.ts';
+import { nodeOf } from './places.ts';
 import type { Settings } from './schema.ts';
 
 export interface PolicyNote {
@@ -9,40 +11,41 @@ export interface PolicyNote {
   loosens: boolean;
 }
 
-/** One thing that a config says, and whether gaining or losing it lets more through. */
+/** One thing that a config says. Two configs are compared by the facts that only one of them has. */
 interface Fact {
   text: string;
+  /** Which edit lets more through the gate. With `changed`, adding and removing the fact both do. */
   looseWhen: 'added' | 'removed' | 'changed' | 'never';
-  /** What else must match for two facts to be the same. */
+  /** What the text leaves out. A fact with the same text and another detail is reported as changed. */
   detail?: string;
 }
 
 /** Says in words how the rules differ between two configs. What loosens comes first. */
 export function describePolicyChange(base: Config, head: Config): PolicyNote[] {
-  const names = (config: Config) => new Set(config.pairs.map(({ name }) => name));
-  const lasting = [...names(base)].filter((name) => names(head).has(name));
-  const notes = compare(sharedFacts(base), sharedFacts(head));
-  const pairsOf = new Map<string, { note: PolicyNote; pairs: string[] }>();
-  for (const name of lasting) {
-    const [before, after] = [base, head].map((config) =>
-      ruleFacts(config.pairs.find((pair) => pair.name === name)!.settings),
-    );
-    for (const note of compare(before!, after!)) {
-      pairsOf.set(note.text, { note, pairs: [...(pairsOf.get(note.text)?.pairs ?? []), name] });
-    }
-  }
-  for (const { note, pairs } of pairsOf.values()) {
-    notes.push(pairs.length < lasting.length ? { ...note, text: `${note.text} (${pairs.join(', ')})` } : note);
-  }
+  const notes = [...compareFacts(sharedFacts(base), sharedFacts(head)), ...comparePairs(base, head)];
   return notes.sort((a, b) => Number(b.loosens) - Number(a.loosens));
 }
 
-function compare(before: Fact[], after: Fact[]): PolicyNote[] {
-  const missingFrom = (others: Fact[]) => {
-    const known = new Set(others.map(({ text, detail }) => `${text}\0${detail}`));
-    return ({ text, detail }: Fact) => !known.has(`${text}\0${detail}`);
-  };
-  const [added, removed] = [after.filter(missingFrom(before)), before.filter(missingFrom(after))];
+/** Compares the rules of the pairs that both configs have. A note that holds for only some of them names those. */
+function comparePairs(base: Config, head: Config): PolicyNote[] {
+  const inBoth = base.pairs.flatMap((before) => {
+    const after = head.pairs.find(({ name }) => name === before.name);
+    return after ? [{ before, after }] : [];
+  });
+  const merged = new Map<string, { note: PolicyNote; pairs: string[] }>();
+  for (const { before, after } of inBoth) {
+    for (const note of compareFacts(ruleFacts(before.settings), ruleFacts(after.settings))) {
+      merged.set(note.text, { note, pairs: [...(merged.get(note.text)?.pairs ?? []), before.name] });
+    }
+  }
+  return [...merged.values()].map(({ note, pairs }) =>
+    pairs.length < inBoth.length ? { ...note, text: `${note.text} (${pairs.join(', ')})` } : note,
+  );
+}
+
+function compareFacts(before: Fact[], after: Fact[]): PolicyNote[] {
+  const added = without(after, before);
+  const removed = without(before, after);
   const isIn = (facts: Fact[], { text }: Fact) => facts.some((fact) => fact.text === text);
   return [
     ...added.map((fact) =>
@@ -59,46 +62,46 @@ function compare(before: Fact[], after: Fact[]): PolicyNote[] {
   ];
 }
 
+function without(facts: Fact[], others: Fact[]): Fact[] {
+  const keyOf = ({ text, detail }: Fact) => `${text}\0${detail}`;
+  const known = new Set(others.map(keyOf));
+  return facts.filter((fact) => !known.has(keyOf(fact)));
+}
+
+/** The facts that belong to the whole config rather than to one pair. */
 function sharedFacts({ gate, pairs, files }: Config): Fact[] {
-  const when = (condition: boolean, fact: Fact) => (condition ? [fact] : []);
   return [
     ...pairs.map(({ name, source, destination }): Fact => ({
       text: `the pair ${name} (${source} → ${destination})`,
       looseWhen: 'removed',
     })),
-    ...gate.failOn.map((status): Fact => ({ text: `${status} as a status that blocks`, looseWhen: 'removed' })),
-    ...(gate.approvers ?? ['anyone with write access']).map((who): Fact => ({
-      text: `${who} as an approver`,
-      looseWhen: 'added',
-    })),
-    ...when(gate.allowSelfApproval, { text: 'approval by the author', looseWhen: 'added' }),
-    ...when(gate.maxChanges !== undefined, {
-      text: `the limit of ${gate.maxChanges} values for one pull request`,
-      looseWhen: 'removed',
-    }),
-    ...[...files.contents].flatMap(([path, entries]) =>
-      entries.map((entry): Fact => ({
-        text: `${entry} in ${path}`,
-        looseWhen: entry.startsWith('the forbidden') ? 'removed' : 'changed',
-      })),
-    ),
+    ...gateFacts(gate),
+    ...[...files.rules].flatMap(([path, rules]) => rules.map((rule) => loadedRuleFact(rule, path))),
   ];
 }
 
+function gateFacts(gate: GateRules): Fact[] {
+  const facts = gate.failOn.map((status): Fact => ({
+    text: `${status} as a status that blocks`,
+    looseWhen: 'removed',
+  }));
+  for (const who of gate.approvers ?? ['anyone with write access']) {
+    facts.push({ text: `${who} as an approver`, looseWhen: 'added' });
+  }
+  if (gate.allowSelfApproval) facts.push({ text: 'approval by the author', looseWhen: 'added' });
+  if (gate.maxChanges !== undefined) {
+    facts.push({ text: `the limit of ${gate.maxChanges} values for one pull request`, looseWhen: 'removed' });
+  }
+  return facts;
+}
+
+function loadedRuleFact(rule: LoadedRule, path: string): Fact {
+  return rule.kind === 'pattern'
+    ? { text: `the forbidden pattern ${rule.pattern} in ${path}`, looseWhen: 'removed' }
+    : { text: `the replacement of ${rule.find} by ${rule.replace} in ${path}`, looseWhen: 'changed' };
+}
+
 function ruleFacts(settings: Settings): Fact[] {
-  const each = <T>(byGlob: Record<string, T[]> | undefined, fact: (rule: T) => Fact) =>
-    Object.entries(byGlob ?? {}).flatMap(([glob, rules]) =>
-      rules
-        .map(fact)
-        .map((found) => (/^\*\*(?:\/\*)?$/.test(glob) ? found : { ...found, text: `${found.text} in ${glob}` })),
-    );
-  const paths = (byGlob: Record<string, string[]> | undefined, name: string, looseWhen: Fact['looseWhen']) =>
-    each(byGlob, (path) => ({ text: `${name} ${path}`, looseWhen }));
-  const whole = (
-    name: 'render' | 'outputFormat' | 'promote' | 'listKeys' | 'prune',
-    looseWhen: Fact['looseWhen'],
-  ): Fact[] =>
-    settings[name] ? [{ text: `the ${name} settings`, looseWhen, detail: JSON.stringify(settings[name]) }] : [];
   const transforms = Object.entries(settings.transforms ?? {}).map(
     ([glob, { content = [], filename = [] }]) => [glob, content.concat(filename)] as const,
   );
@@ -108,22 +111,22 @@ function ruleFacts(settings: Settings): Fact[] {
       looseWhen: glob.startsWith('!') ? 'added' : 'removed',
     })),
     ...(settings.exclude ?? []).map((glob): Fact => ({ text: `an exclusion of ${glob}`, looseWhen: 'added' })),
-    ...paths(settings.skipPath, 'a skipPath for', 'added'),
-    ...paths(settings.unorderedLists, 'free order for', 'added'),
-    ...paths(settings.orderedLists, 'strict order for', 'removed'),
-    ...paths(settings.maskPath, 'the mask on', 'removed'),
-    ...paths(settings.revealPath, 'a revealPath for', 'added'),
-    ...each(settings.stopRules, (rule) => ({
+    ...pathFacts(settings.skipPath, 'a skipPath for', 'added'),
+    ...pathFacts(settings.unorderedLists, 'free order for', 'added'),
+    ...pathFacts(settings.orderedLists, 'strict order for', 'removed'),
+    ...pathFacts(settings.maskPath, 'the mask on', 'removed'),
+    ...pathFacts(settings.revealPath, 'a revealPath for', 'added'),
+    ...factsByGlob(settings.stopRules, (rule) => ({
       text: `the ${rule.type} stop rule on ${rule.path ?? 'every value'}`,
       looseWhen: 'removed',
       detail: fingerprint(nodeOf(rule)),
     })),
-    ...each(settings.fixedValues, (rule) => ({
+    ...factsByGlob(settings.fixedValues, (rule) => ({
       text: `the fixed value at ${rule.path}`,
       looseWhen: 'changed',
       detail: fingerprint(nodeOf(rule)),
     })),
-    ...each(Object.fromEntries(transforms), ({ find, replace }) => ({
+    ...factsByGlob(Object.fromEntries(transforms), ({ find, replace }) => ({
       text: `the transform of ${find} to ${replace}`,
       looseWhen: 'added',
     })),
@@ -132,10 +135,27 @@ function ruleFacts(settings: Settings): Fact[] {
       looseWhen: 'added',
       detail: fingerprint(nodeOf(entry)),
     })),
-    ...whole('render', 'removed'),
-    ...whole('prune', 'added'),
-    ...whole('listKeys', 'added'),
-    ...whole('outputFormat', 'never'),
-    ...whole('promote', 'never'),
+    ...sectionFact(settings, 'render', 'removed'),
+    ...sectionFact(settings, 'prune', 'added'),
+    ...sectionFact(settings, 'listKeys', 'added'),
+    ...sectionFact(settings, 'outputFormat', 'never'),
+    ...sectionFact(settings, 'promote', 'never'),
   ];
+}
+
+/** One fact for each rule of a table. It names the rule's glob, unless that matches every file. */
+function factsByGlob<Rule>(table: Record<string, Rule[]> | undefined, factOf: (rule: Rule) => Fact): Fact[] {
+  return Object.entries(table ?? {}).flatMap(([glob, rules]) => {
+    const where = glob === '**' || glob === '**/*' ? '' : ` in ${glob}`;
+    return rules.map(factOf).map((fact) => ({ ...fact, text: fact.text + where }));
+  });
+}
+
+function pathFacts(table: Record<string, string[]> | undefined, label: string, looseWhen: Fact['looseWhen']): Fact[] {
+  return factsByGlob(table, (path) => ({ text: `${label} ${path}`, looseWhen }));
+}
+
+/** A section that is compared as a whole, not rule by rule. */
+function sectionFact(settings: Settings, key: keyof Settings, looseWhen: Fact['looseWhen']): Fact[] {
+  return settings[key] ? [{ text: `the ${key} settings`, looseWhen, detail: JSON.stringify(settings[key]) }] : [];
 }

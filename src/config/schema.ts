@@ -1,33 +1,29 @@
 import * as z from 'zod';
 import { parsePath } from '../delta/path.ts';
-import { ConfigError } from '../errors/errors.ts';
+import { asError } from '../errors/errors.ts';
 
 const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing'] as const;
 
-/** An object that refuses unknown keys. Its message carries the known ones, so that the nearest can be named. */
-function strict<Shape extends z.ZodRawShape>(shape: Shape) {
-  return z.strictObject(shape, {
-    error: (issue) => (issue.code === 'unrecognized_keys' ? Object.keys(shape).join() : undefined),
-  });
-}
+const strict = z.strictObject;
 
-function checkedBy(check: (text: string) => unknown) {
+/** Text that `parse` accepts. `complaint` words the error that it throws, to follow the setting's name. */
+function parsedBy(parse: (text: string) => unknown, complaint: (error: Error) => string) {
   return z.string().superRefine((value, context) => {
     try {
-      check(value);
+      parse(value);
     } catch (error) {
-      context.addIssue({
-        code: 'custom',
-        message: error instanceof ConfigError ? error.message : `${(error as Error).message}. Correct the pattern.`,
-      });
+      context.addIssue({ code: 'custom', message: complaint(asError(error)) });
     }
   });
 }
 
 const text = z.string().min(1);
 const texts = z.array(text);
-const path = checkedBy(parsePath);
-const regex = checkedBy((source) => new RegExp(source)).min(1);
+const path = parsedBy(parsePath, ({ message }) => `has a ${message}`);
+const regex = parsedBy(
+  (source) => new RegExp(source),
+  ({ message }) => `has an ${message.charAt(0).toLowerCase()}${message.slice(1)}. Correct the pattern.`,
+).min(1);
 const anyValue = z.unknown().nonoptional();
 const oneOrMore = <T extends z.ZodType>(item: T) => z.union([item, z.array(item)]);
 const byGlob = <T extends z.ZodType>(item: T) => z.record(text, z.array(item));
@@ -208,5 +204,6 @@ export const configSchema = strict({
 
 export type Settings = z.infer<typeof configSchema>;
 export type StopRuleSettings = z.infer<typeof stopRule>;
+export type AcceptedSettings = z.infer<typeof accepted>;
 export type RenderSettings = z.infer<typeof render>;
 export type HelmSettings = z.infer<typeof helm>;

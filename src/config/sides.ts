@@ -1,0 +1,57 @@
+import { posix } from 'node:path';
+import { matchSide } from '../delta/pairing.ts';
+import { ConfigError } from '../errors/errors.ts';
+import type { Position } from '../errors/position.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { resolvePath, type Location } from './location.ts';
+import type { Settings } from './schema.ts';
+
+export interface Sides {
+  source: string;
+  destination: string;
+  /** The folder that the sides, and the paths under `render`, resolve against. */
+  base: string;
+}
+
+/**
+ * A pair's source and destination as paths from the snapshot's root. They are relative to the working
+ * directory, unless neither exists there and one exists beside the config. Mistakes are reported at `position`.
+ */
+export function resolveSides(snapshot: Snapshot, settings: Settings, location: Location, position: Position): Sides {
+  const mistake = (reason: string) => new ConfigError('config-invalid', reason, position);
+  const { destination, source = location.needsSource === false ? destination : undefined } = settings;
+  if (source === undefined || destination === undefined) {
+    const missing = source === undefined ? 'source' : 'destination';
+    throw mistake(`${missing} is missing. Set source and destination, at the top or in each of pairs.`);
+  }
+  if (`${source}${destination}`.includes('**')) {
+    throw mistake('source and destination take * but not **. Name the folder, and narrow it with include.');
+  }
+  if (source.split('*').length !== destination.split('*').length) {
+    throw mistake(
+      'source and destination need the same number of *, since each * stands for the same text on both sides.',
+    );
+  }
+  const against = (base: string): Sides => ({
+    base,
+    source: resolvePath(location.root, base, source),
+    destination: resolvePath(location.root, base, destination),
+  });
+  const fromCwd = against(location.cwd);
+  const fromConfig = against(posix.dirname(location.path));
+  const eitherExists = (found: Sides) => exists(snapshot, found.source) || exists(snapshot, found.destination);
+  const sides = !eitherExists(fromCwd) && eitherExists(fromConfig) ? fromConfig : fromCwd;
+  if (settings.source !== undefined && sides.source === sides.destination) {
+    throw mistake('source and destination are the same. Name two environments.');
+  }
+  return sides;
+}
+
+function exists(snapshot: Snapshot, side: string): boolean {
+  try {
+    return matchSide(snapshot, side).length > 0;
+  } catch {
+    // A path that leaves the repository from one base folder may still be valid from the other.
+    return false;
+  }
+}
