@@ -1,14 +1,16 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
-import { configFrom } from '../config/load.ts';
+import { configFrom, selectPairs, type ConfiguredPair } from '../config/load.ts';
+import type { Location } from '../config/location.ts';
 import { sideNames } from '../config/names.ts';
 import { parseSettings } from '../config/parse.ts';
 import type { RenderSettings } from '../config/schema.ts';
-import { fill, matchSide } from '../delta/pairing.ts';
+import { fill, matchSide, type Match } from '../delta/pairing.ts';
 import { ConfigError, UsageError } from '../errors/errors.ts';
-import type { Project, Workspace } from '../project/workspace.ts';
+import type { Workspace } from '../project/workspace.ts';
 import { plural } from '../report/text.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
 import { discoverPairs, type FoundPair } from '../suggest/discover.ts';
 import { workflowText } from '../suggest/workflow.ts';
 import { flow, indent, ruleLines } from '../suggest/write-yaml.ts';
@@ -25,64 +27,59 @@ interface NamedPair extends FoundPair {
   name: string;
 }
 
+/** A pair as it will be written into the config, with the rules suggested for it. */
+interface Proposal extends NamedPair {
+  advice: Advice;
+}
+
 const WORKFLOW = '.github/workflows/envdelta.yml';
 
 /** Finds the environments, and writes a config with rules for them and the workflow. It never overwrites. */
-export async function init(workspace: Workspace, { source, destination, confirm }: InitOptions): Promise<string> {
+export async function init(workspace: Workspace, options: InitOptions): Promise<string> {
   const { disk, location, root } = workspace;
+  const { confirm } = options;
   if (existsSync(resolve(root, location.path))) {
     throw new ConfigError(
       'config-exists',
       `${location.path} exists already, and init never overwrites. Run \`envdelta suggest\` for more rules.`,
     );
   }
-  if (!source !== !destination)
+  const proposals = propose(workspace, withNames(findPairs(workspace, options)));
+  const summary = proposals.map(summarise).join('\n');
+  if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
+  const lines = [
+    ...(confirm ? [] : [summary, '']),
+    writeNew(root, location.path, configText(disk, proposals)),
+    writeWorkflow(root, location),
+    'Review the rules, then run `envdelta diff`.',
+  ];
+  return `${lines.join('\n')}\n`;
+}
+
+function findPairs({ disk, location }: Workspace, { source, destination }: InitOptions): FoundPair[] {
+  if (source && destination) return [{ source, destination }];
+  if (source || destination) {
     throw new UsageError('bad-argument', '--source and --destination go together. Give both, or neither.');
-  const found = source && destination ? [{ source, destination }] : discoverPairs(disk, location.cwd);
+  }
+  const found = discoverPairs(disk, location.cwd);
   if (found.length === 0) {
     throw new UsageError(
       'no-environments',
       'No environments were found here. Name two with --source and --destination, such as: --source envs/uat --destination envs/prod',
     );
   }
-  const pairs = named(found);
-  const settings = parseSettings(location.path, Buffer.from(JSON.stringify({ pairs })));
-  const config = configFrom(disk, settings, location);
-  const project: Project = { workspace, snapshot: disk, config, pairs: config.pairs };
-  const advice = suggest(project);
-
-  const summary = advice
-    .map(
-      ({ pair, before, after }, at) =>
-        `${pair.name}: ${pairs[at]!.source} → ${pairs[at]!.destination}\n  ${plural(before, 'difference')} before, ${after} with the rules`,
-    )
-    .join('\n');
-  if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
-  const written = [writeNew(root, location.path, configText(project, pairs, advice))];
-  const configInput = posix.relative(location.cwd, location.path);
-  const inputs = {
-    ...(location.cwd !== '.' && { 'working-directory': location.cwd }),
-    ...(configInput !== DEFAULT_CONFIG && { config: configInput }),
-  };
-  written.push(
-    existsSync(resolve(root, WORKFLOW))
-      ? `Kept ${WORKFLOW}, which exists.`
-      : `${writeNew(root, WORKFLOW, workflowText(inputs))} Point its \`uses:\` at your copy of envdelta.`,
-  );
-  return `${[...(confirm ? [] : [summary, '']), ...written, 'Review the rules, then run `envdelta diff`.'].join('\n')}\n`;
+  return found;
 }
 
-/** A pair is called after its destination, and after its folder too where that is not enough. */
-function named(pairs: FoundPair[]): NamedPair[] {
-  const names = pairs.map(({ source, destination }) => sideNames(source, destination)[1]);
+/** A pair is named after its destination. Pairs that would share a name get their folder's too, and then a number. */
+function withNames(pairs: FoundPair[]): NamedPair[] {
+  const environmentOf = ({ source, destination }: FoundPair) => sideNames(source, destination)[1];
+  const environments = pairs.map(environmentOf);
   const taken = new Set<string>();
-  return pairs.map((pair, at) => {
-    const own = names[at]!;
-    const folder = pair.destination.split('/').findLast((part) => !part.includes(own) && /^\w[\w-]*$/.test(part));
-    const wanted =
-      names.indexOf(own) !== names.lastIndexOf(own) && folder
-        ? `${folder}-${own}`.slice(-56).replace(/^[\W_]+/, '')
-        : own;
+  return pairs.map((pair) => {
+    const environment = environmentOf(pair);
+    const isShared = environments.indexOf(environment) !== environments.lastIndexOf(environment);
+    const wanted = isShared ? withFolderName(environment, pair.destination) : environment;
     let name = wanted;
     for (let count = 2; taken.has(name); count++) name = `${wanted}-${count}`;
     taken.add(name);
@@ -90,25 +87,38 @@ function named(pairs: FoundPair[]): NamedPair[] {
   });
 }
 
-function configText(project: Project, pairs: NamedPair[], advice: Advice[]): string {
-  const sections = pairs.map(({ name, source, destination }, at) => {
-    const render = noticeRender(project, advice[at]!);
-    const renderLines = render
-      ? [
-          `# Uncomment to see what ${render.helm ? 'Helm' : 'Kustomize'} will deploy; try it with \`envdelta diff --view manifests\`.`,
-          `# render: ${flow(render)}`,
-        ]
-      : [];
-    return indent([
+function withFolderName(environment: string, destination: string): string {
+  const folder = destination.split('/').findLast((part) => !part.includes(environment) && /^\w[\w-]*$/.test(part));
+  // A name may have 60 characters, and room is left for a number.
+  return folder ? `${folder}-${environment}`.slice(-56).replace(/^[\W_]+/, '') : environment;
+}
+
+function propose(workspace: Workspace, pairs: NamedPair[]): Proposal[] {
+  const { disk, location } = workspace;
+  const settings = parseSettings(location.path, Buffer.from(JSON.stringify({ pairs })));
+  const config = configFrom(disk, settings, location);
+  return pairs.flatMap((pair) => {
+    const project = { workspace, snapshot: disk, config, pairs: selectPairs(config, [pair.name]) };
+    return suggest(project).map((advice) => ({ ...pair, advice }));
+  });
+}
+
+function summarise({ name, source, destination, advice: { before, after } }: Proposal): string {
+  return `${name}: ${source} → ${destination}\n  ${plural(before, 'difference')} before, ${after} with the rules`;
+}
+
+function configText(snapshot: Snapshot, proposals: Proposal[]): string {
+  const sections = proposals.map(({ name, source, destination, advice }) =>
+    indent([
       `- name: ${flow(name)}`,
       ...indent([
         `source: ${flow(source)}`,
         `destination: ${flow(destination)}`,
-        ...ruleLines(advice[at]!.suggestions),
-        ...renderLines,
+        ...ruleLines(advice.suggestions),
+        ...renderComment(detectRender(snapshot, advice.pair)),
       ]),
-    ]).join('\n');
-  });
+    ]).join('\n'),
+  );
   const header = [
     '# Changes travel from each source to its destination; any other change to a destination needs approval.',
     '# transforms: how the source’s values read in the destination. skipPath: what the destination decides for itself.',
@@ -117,39 +127,46 @@ function configText(project: Project, pairs: NamedPair[], advice: Advice[]): str
   return `${header.join('\n')}\npairs:\n${sections.join('\n\n')}\n`;
 }
 
-/** Left as a comment, because a render that cannot run would fail the gate. */
-function noticeRender({ snapshot }: Project, { pair }: Advice): RenderSettings | undefined {
-  const matches = matchSide(snapshot, pair.destination);
-  const allHave = (locate: (match: (typeof matches)[number]) => string) =>
-    matches.length > 0 && matches.every((match) => snapshot.kind(locate(match)) === 'file');
-  if (['kustomization.yaml', 'kustomization.yml'].some((name) => allHave(({ path }) => posix.join(path, name)))) {
-    return { kustomize: '{side}' };
-  }
-  const values =
-    matches[0]?.kind === 'file'
-      ? '{side}'
-      : allHave(({ path }) => posix.join(path, 'values.yaml'))
-        ? '{side}/values.yaml'
-        : undefined;
-  const folders = [
-    posix.dirname(pair.destination),
-    posix.dirname(posix.dirname(pair.destination)),
-    ...['chart', 'charts/*'].map((name) => posix.join(pair.base, name)),
+/** `render` is written as a comment, because a render that cannot run would fail the gate. */
+function renderComment(render: RenderSettings | undefined): string[] {
+  if (!render) return [];
+  return [
+    `# Uncomment to see what ${render.helm ? 'Helm' : 'Kustomize'} will deploy; try it with \`envdelta diff --view manifests\`.`,
+    `# render: ${flow(render)}`,
   ];
-  const stars = (text: string) => text.split('*').length;
-  const chart = folders.find(
-    (folder) =>
-      stars(folder) <= stars(pair.destination) && allHave(({ bound }) => posix.join(fill(folder, bound), 'Chart.yaml')),
-  );
+}
+
+function detectRender(snapshot: Snapshot, pair: ConfiguredPair): RenderSettings | undefined {
+  const matches = matchSide(snapshot, pair.destination);
+  if (matches.length === 0) return undefined;
+  const allHold = (name: string) => matches.every(({ path }) => snapshot.kind(posix.join(path, name)) === 'file');
+  if (allHold('kustomization.yaml') || allHold('kustomization.yml')) return { kustomize: '{side}' };
+  const isFile = matches[0]?.kind === 'file';
+  if (!isFile && !allHold('values.yaml')) return undefined;
+  const chart = findChart(snapshot, pair, matches);
+  return chart ? { helm: { chart, values: [isFile ? '{side}' : '{side}/values.yaml'] } } : undefined;
+}
+
+/** The chart's folder as `render` would name it, with {1}, {2} and so on for what each `*` stands for. */
+function findChart(snapshot: Snapshot, { destination, base }: ConfiguredPair, matches: Match[]): string | undefined {
+  const parent = posix.dirname(destination);
+  const candidates = [parent, posix.dirname(parent), posix.join(base, 'chart'), posix.join(base, 'charts/*')];
+  const starsIn = (text: string) => text.split('*').length - 1;
+  const holdsCharts = (folder: string) =>
+    matches.every(({ bound }) => snapshot.kind(posix.join(fill(folder, bound), 'Chart.yaml')) === 'file');
+  const chart = candidates.find((folder) => starsIn(folder) <= starsIn(destination) && holdsCharts(folder));
   let star = 0;
-  return values && chart
-    ? {
-        helm: {
-          chart: (posix.relative(pair.base, chart) || '.').replace(/\*/g, () => `{${++star}}`),
-          values: [values],
-        },
-      }
-    : undefined;
+  return chart && (posix.relative(base, chart) || '.').replace(/\*/g, () => `{${++star}}`);
+}
+
+function writeWorkflow(root: string, location: Location): string {
+  if (existsSync(resolve(root, WORKFLOW))) return `Kept ${WORKFLOW}, which exists.`;
+  const config = posix.relative(location.cwd, location.path);
+  const inputs = {
+    ...(location.cwd !== '.' && { 'working-directory': location.cwd }),
+    ...(config !== DEFAULT_CONFIG && { config }),
+  };
+  return `${writeNew(root, WORKFLOW, workflowText(inputs))} Point its \`uses:\` at your copy of envdelta.`;
 }
 
 function writeNew(root: string, path: string, text: string): string {

@@ -1,6 +1,6 @@
 import type { Change } from '../delta/change.ts';
 import { fieldOf } from '../delta/cursor.ts';
-import type { Segment } from '../delta/path.ts';
+import type { Filter, Segment } from '../delta/path.ts';
 import type { Settings } from '../config/schema.ts';
 import { children, type Node, type Slot } from '../yaml/tree.ts';
 
@@ -23,14 +23,15 @@ export function keysOf(path: Segment[]): string[] {
 
 /** What a setting is called: its key, or for `env[name=X].value` and `env[name=X]`, X. */
 export function settingName(path: Segment[]): string {
-  const [last, before] = [path.at(-1), path.at(-2)];
-  const item =
-    last?.kind === 'filter'
-      ? last
-      : last?.kind === 'key' && last.key === 'value' && before?.kind === 'filter'
-        ? before
-        : undefined;
-  return item?.filters[0]!.value ?? keysOf(path).at(-1) ?? '';
+  const [filter] = namingFilters(path);
+  return filter?.value ?? keysOf(path).at(-1) ?? '';
+}
+
+/** The filters of the list item that a path ends in, or whose `value` it ends in. */
+function namingFilters(path: Segment[]): Filter[] {
+  const last = path.at(-1);
+  const item = last?.kind === 'key' && last.key === 'value' ? path.at(-2) : last;
+  return item?.kind === 'filter' ? item.filters : [];
 }
 
 export function isVersionName(name: string): boolean {

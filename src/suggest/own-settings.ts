@@ -5,7 +5,7 @@ import { isSecretName } from '../mask/names.ts';
 import { children, type Node } from '../yaml/tree.ts';
 import { keysOf, settingName, versionsIn, type Candidate } from './evidence.ts';
 
-/** Names of settings that belong to an environment, with the words split and in lower case. */
+/** What an environment has of its own, and the names of such settings, as lower-case words with spaces between. */
 const OWN_NAMES: [string, RegExp][] = [
   [
     'scale',
@@ -16,60 +16,79 @@ const OWN_NAMES: [string, RegExp][] = [
     /^(?:limits|requests|quotas?)$|\b(?:storage(?: class(?: name)?)?|(?:disk|volume|storage) size|memory|cpu)$|^size$/,
   ],
   [
-    'placement',
+    'place',
     /\b(?:namespace|node selector|tolerations|affinity|region|zones?|cluster name|environment(?: name)?|env name)$/,
   ],
   [
-    'address',
+    'addresses',
     /\b(?:hosts?|host ?names?|domains?(?: suffix| name)?|dns names?|fqdn|ips?|ip address(?:es)?|cidrs?|source ranges|origins)$/,
   ],
-  ['schedule', /\b(?:schedule|retention(?: days)?)$/],
-  ['diagnostics', /\b(?:log(?:ging)? level|debug|verbose|sample rate|site name)$/],
+  ['schedules', /\b(?:schedule|retention(?: days)?)$/],
+  ['logging and labels', /\b(?:log(?:ging)? level|debug|verbose|sample rate|site name)$/],
   [
-    'account',
+    'accounts',
     /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tag manager|tracking)(?: \w+){0,2}|security groups?|subnets?|arn|bucket(?: name)?|connection name|service account(?: email)?|gid|uid)$/,
   ],
 ];
+/** URLs, ARNs, account ids, IP and email addresses, host names and UUIDs. */
 const OWN_VALUE =
   /^(?:[a-z][\w+]*:)+\/\/|^arn:|^\d{12}$|^\d{1,3}(?:\.\d{1,3}){3}\b|^[\w.+-]+@[\w.-]+$|^(?:[a-z\d*-]+\.){2,}[a-z]{2,}(?::\d+)?$|^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const KINDS: Record<string, string> = {
-  scale: 'each environment has its own scale',
-  resources: 'each environment has its own resources',
-  placement: 'each environment has its own place',
-  address: 'each environment has its own addresses',
-  schedule: 'each environment has its own schedules',
-  diagnostics: 'each environment has its own logging and labels',
-  account: 'each environment has its own accounts',
-};
+
+interface Setting {
+  path: Segment[];
+  value: Node;
+}
+
+interface Skip {
+  path: Segment[];
+  confidence: number;
+  reason: string;
+}
 
 /** `skipPath` rules for what belongs to an environment, by its name or the look of its value. Wider paths come first. */
 export function skipCandidates(changes: Change[]): Candidate[] {
   const found = new Map<string, Candidate>();
-  const propose = (path: Segment[], confidence: number, reason: string) => {
+  for (const { path, confidence, reason } of changes.flatMap(skipsFor)) {
     const text = shortPath(formatPath(path));
     if (!found.has(text)) found.set(text, { settings: { skipPath: { '**': [text] } }, confidence, reason });
-  };
-  for (const { scope, from, to, reorder } of changes) {
-    if (reorder || !scope.parent) continue;
-    for (const { path, value } of [from, to].flatMap((slot) =>
-      slot ? settingsWithin(scope.path, slot.value, !(from && to)) : [],
-    )) {
-      const named = path.findIndex((_, at) => kindOf(settingName(path.slice(0, at + 1)), path[at]!) !== undefined);
-      if (named >= 0) {
-        const own = path.slice(0, named + 1);
-        const reason = KINDS[kindOf(settingName(own), own.at(-1)!)!]!;
-        if (own.at(-1)!.kind === 'key' && settingName(own) !== 'size') {
-          propose([{ kind: 'deep' }, own.at(-1)!], 0.8, reason);
-        }
-        propose(generalised(own), 0.8, reason);
-      } else if (from && to && isSecretName(settingName(path))) {
-        propose(generalised(path), 0.8, 'each environment has its own credentials');
-      } else if (from && to && leaves(value).every((leaf) => leaf.kind === 'scalar' && OWN_VALUE.test(leaf.text))) {
-        propose(generalised(path), 0.6, 'its values are addresses or ids');
-      }
-    }
   }
   return [...found.values()];
+}
+
+function skipsFor({ scope, from, to, reorder }: Change): Skip[] {
+  if (reorder || !scope.parent) return [];
+  if (from && to) {
+    return [from, to].flatMap(({ value }) => skipsByName(scope.path) ?? skipsByValue({ path: scope.path, value }));
+  }
+  const only = from ?? to;
+  const settings = only ? settingsWithin({ path: scope.path, value: only.value }) : [];
+  return settings.flatMap(({ path }) => skipsByName(path) ?? []);
+}
+
+/** Skips the shortest start of a path that names an environment's own setting. Undefined if none does. */
+function skipsByName(path: Segment[]): Skip[] | undefined {
+  for (const [at, segment] of path.entries()) {
+    const own = path.slice(0, at + 1);
+    const name = settingName(own);
+    const topic = topicOf(name, segment);
+    if (topic === undefined) continue;
+    // `size` means too many things to be skipped at every depth.
+    const anyDepth: Segment[][] = segment.kind === 'key' && name !== 'size' ? [[{ kind: 'deep' }, segment]] : [];
+    const reason = `each environment has its own ${topic}`;
+    return [...anyDepth, generalised(own)].map((skipped) => ({ path: skipped, confidence: 0.8, reason }));
+  }
+  return undefined;
+}
+
+/** Skips a setting that both sides have if it holds a credential, or only addresses and ids. */
+function skipsByValue({ path, value }: Setting): Skip[] {
+  if (isSecretName(settingName(path))) {
+    return [{ path: generalised(path), confidence: 0.8, reason: 'each environment has its own credentials' }];
+  }
+  if (leaves(value).every((leaf) => leaf.kind === 'scalar' && OWN_VALUE.test(leaf.text))) {
+    return [{ path: generalised(path), confidence: 0.6, reason: 'its values are addresses or ids' }];
+  }
+  return [];
 }
 
 /** `skipPath` rules for paths on which the two sides have never agreed, in a history long enough to tell. */
@@ -90,28 +109,26 @@ export function neverAgreedCandidates(changes: { change: Change; file: string }[
 /** A path with every list item as `[*]`, but for the one that names the setting. */
 function generalised(path: Segment[]): Segment[] {
   const namesItem = (at: number) =>
-    path[at]!.kind === 'filter' &&
+    path[at]?.kind === 'filter' &&
     (at === path.length - 1 || (at === path.length - 2 && keysOf(path).at(-1) === 'value'));
   const list = path.findIndex((_, at) => namesItem(at)) - 1;
-  // A variable means the same in every application's list.
-  if (list > 0 && path[list]!.kind === 'key') return [{ kind: 'deep' }, ...path.slice(list)];
+  // A variable such as `env[name=LOG_LEVEL]` means the same wherever its list stands, so it is matched at any depth.
+  if (list > 0 && path[list]?.kind === 'key') return [{ kind: 'deep' }, ...path.slice(list)];
   return path.map((segment, at) => (segment.kind === 'key' || namesItem(at) ? segment : { kind: 'any' }));
 }
 
-function kindOf(name: string, segment: Segment): string | undefined {
-  // An item's name says what it is only for a variable; an application called "storage" is no setting.
+function topicOf(name: string, segment: Segment): string | undefined {
+  // A list item's name counts only if it is in capitals, like a variable's: an application called "storage" is no setting.
   if (segment.kind !== 'key' && name !== name.toUpperCase()) return undefined;
   const words = (name.replace(/^.*\//, '').match(/[A-Z]+(?![a-z])s?|[A-Z]?[a-z]+/g) ?? []).join(' ').toLowerCase();
   return OWN_NAMES.find(([, pattern]) => pattern.test(words))?.[0];
 }
 
-/** A mapping that only one side has goes away once all that it holds is skipped. */
-function settingsWithin(path: Segment[], value: Node, descend: boolean): { path: Segment[]; value: Node }[] {
-  if (!descend || value.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) {
-    return [{ path, value }];
-  }
+/** The settings inside a mapping that only one side has. Once all of them are skipped, the mapping is no difference. */
+function settingsWithin({ path, value }: Setting): Setting[] {
+  if (value.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) return [{ path, value }];
   return [...value.entries].flatMap(([key, entry]) =>
-    settingsWithin([...path, { kind: 'key', key }], entry.value, true),
+    settingsWithin({ path: [...path, { kind: 'key', key }], value: entry.value }),
   );
 }
 

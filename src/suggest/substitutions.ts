@@ -4,12 +4,13 @@ import type { FilePair } from '../delta/pairing.ts';
 import { escapeRegex } from '../delta/pattern.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Scope } from '../delta/scope.ts';
-import { commonOrder, gapsBetween } from '../delta/sequence.ts';
+import { commonOrder, gapsBetween, type Link } from '../delta/sequence.ts';
 import { collect } from '../report/groups.ts';
-import type { Node } from '../yaml/tree.ts';
+import type { Node, Slot } from '../yaml/tree.ts';
 import { withExceptions, WORD, type Couple, type Replacement } from './exceptions.ts';
 import { isVersionName, stringsIn, type Candidate } from './evidence.ts';
 
+/** A stretch of text in which two strings differ, with a little of the source's text on each side. */
 interface Substitution {
   before: string;
   from: string;
@@ -29,21 +30,7 @@ export function contentCandidates(
   const couples = plans.flatMap(couplesOf);
   const equal = [...new Set(couples.filter(([a, b]) => a === b).map(([a]) => a))];
   const differing = couples.filter(([a, b]) => a !== b && a.length < LONGEST_TEXT && !isSecret(a) && !isSecret(b));
-  // Items and documents named after their environment show as one added and one removed, not as a changed string.
-  const [come, gone] = (['to', 'from'] as const).map(
-    (side) =>
-      new Set(
-        stringsIn(
-          plans.flatMap(({ changes }) =>
-            changes.map((change) => (change.from && change.to ? undefined : change[side])),
-          ),
-        ),
-      ),
-  );
-  for (const text of come!) {
-    const renamed = text.replaceAll(environments.find, environments.replace);
-    if (renamed !== text && gone!.has(renamed)) differing.push([text, renamed]);
-  }
+  differing.push(...renamedStrings(plans, environments));
   const reason = 'these substitutions recur, and change no value that is already equal';
   return rank(differing, environments).flatMap(({ variants, count }) =>
     variants
@@ -54,6 +41,16 @@ export function contentCandidates(
         reason,
       })),
   );
+}
+
+/** An item or document that is named after its environment shows as one added and one removed, not as a changed string. */
+function renamedStrings(plans: FilePlan[], environments: Replacement): Couple[] {
+  const oneSided = plans.flatMap(({ changes }) => changes).filter(({ from, to }) => !(from && to));
+  const added = new Set(stringsIn(oneSided.map(({ to }) => to)));
+  const removed = new Set(stringsIn(oneSided.map(({ from }) => from)));
+  return [...added]
+    .map((text): Couple => [text, text.replaceAll(environments.find, environments.replace)])
+    .filter(([text, renamed]) => renamed !== text && removed.has(renamed));
 }
 
 /** Filename transforms that would pair files which only one side has. */
@@ -80,6 +77,7 @@ export function filenameCandidates(files: FilePair[], environments: Replacement)
     );
 }
 
+/** The substitutions that recur, the most frequent first. One that swaps the environments' names gets a head start. */
 function rank(couples: Couple[], environments: Replacement) {
   const groups = collect(couples.flatMap(substitutionsIn), ({ from, to }) => `${from}\0${to}`);
   const ranked = groups.map((group) => {
@@ -102,14 +100,15 @@ function rank(couples: Couple[], environments: Replacement) {
 }
 
 /** The bare substitution, then narrower ones that need the words around it. */
-function variantsOf(group: Substitution[]): Replacement[] {
+function variantsOf(group: [Substitution, ...Substitution[]]): Replacement[] {
+  // `\b` takes an underscore for part of a word, so next to one the boundary has to be spelt out.
+  const [open, close] = group.some(({ before, after }) => before.endsWith('_') || after.startsWith('_'))
+    ? ['(?<![a-zA-Z0-9])', '(?![a-zA-Z0-9])']
+    : ['\\b', '\\b'];
   const rule = (before: string, { from, to }: Substitution, after: string): Replacement => {
     const text = before + from + after;
     const edge = (character: string | undefined, boundary: string) =>
       /[a-z\d]/i.test(character ?? '') ? boundary : '';
-    const [open, close] = group.some((found) => `${found.before.at(-1)}${found.after[0]}`.includes('_'))
-      ? ['(?<![a-zA-Z0-9])', '(?![a-zA-Z0-9])']
-      : ['\\b', '\\b'];
     return {
       find: edge(text[0], open) + escapeRegex(text) + edge(text.at(-1), close),
       replace: (before + to + after).replaceAll('$', '$$$$'),
@@ -126,7 +125,7 @@ function variantsOf(group: Substitution[]): Replacement[] {
     .filter(({ count }) => count >= Math.min(2, group.length))
     .sort((a, b) => b.count - a.count);
   return [
-    ...(/[a-z\d]{3}/i.test(group[0]!.from) ? [rule('', group[0]!, '')] : []),
+    ...(/[a-z\d]{3}/i.test(group[0].from) ? [rule('', group[0], '')] : []),
     ...narrow.slice(0, 12).map(({ variant }) => variant),
   ];
 }
@@ -137,6 +136,7 @@ function substitutionsIn([source, destination]: Couple): Substitution[] {
   const links = commonOrder(a, b);
   let offset = 0;
   return gapsBetween(links, a.length, b.length).map(([left, right]) => {
+    // A gap has tokens on at least one side. If only the destination has any, its index is shifted back to the source's.
     const start = left[0] ?? right[0]! - offset;
     offset += right.length - left.length;
     const context = (from: number, to: number) =>
@@ -153,6 +153,7 @@ function substitutionsIn([source, destination]: Couple): Substitution[] {
   });
 }
 
+/** The source's and the destination's string at every place that both have, but for skipped ones and differing versions. */
 function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
   const couples: Couple[] = [];
   const visit = (a: Node, b: Node | undefined, scope: Scope) => {
@@ -162,14 +163,18 @@ function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
     } else if (a.kind === 'map' && b?.kind === 'map') {
       for (const [key, entry] of a.entries) visit(entry.value, b.entries.get(key)?.value, scope.key(key));
     } else if (a.kind === 'list' && b?.kind === 'list') {
-      for (const [i, j] of align(b.items, a.items, scope).links) {
-        visit(a.items[j]!.value, b.items[i]!.value, scope.item(i, [b.items[i]!.value]));
+      for (const { index, current, source } of linkedSlots(align(b.items, a.items, scope).links, b.items, a.items)) {
+        visit(source.value, current.value, scope.item(index, [current.value]));
       }
     }
   };
-  const current = destination?.documents ?? [];
-  for (const [i, j] of matchDocuments(current, wanted, rules)) {
-    visit(wanted[j]!.value, current[i]!.value, documentScope(current[i]!, undefined, rules));
+  const documents = destination?.documents ?? [];
+  for (const { current, source } of linkedSlots(matchDocuments(documents, wanted, rules), documents, wanted)) {
+    visit(source.value, current.value, documentScope(current, undefined, rules));
   }
   return couples;
+}
+
+function linkedSlots(links: Link[], current: Slot[], source: Slot[]) {
+  return links.map(([i, j]) => ({ index: i, current: current[i]!, source: source[j]! }));
 }

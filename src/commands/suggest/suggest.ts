@@ -1,6 +1,9 @@
 import type { Config, ConfiguredPair } from '../../config/load.ts';
 import { sideNames } from '../../config/names.ts';
+import type { Settings } from '../../config/schema.ts';
+import type { Change } from '../../delta/change.ts';
 import { shortPath } from '../../delta/path.ts';
+import type { FilePlan } from '../../delta/plan.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
@@ -19,81 +22,84 @@ import { RuleTrials, type SuggestOptions } from './rule-trials.ts';
 export interface Advice {
   pair: ConfiguredPair;
   suggestions: Suggestion[];
+  /** How many differences there are without the suggestions, and with them. */
   before: number;
   after: number;
 }
 
-/** Never agreeing only means something after this much history. */
+/** A value that the sides have never agreed on counts as an environment's own only after this much history. */
 const SETTLED = { versions: 5, days: 30 };
 
 /** Proposes rules for each pair. Every rule is tried on the real files, and kept only for what it explains. */
 export function suggest(project: Project, options: SuggestOptions = {}): Advice[] {
-  return project.pairs.map((pair) => {
-    const trials = new RuleTrials(project, pair, options);
-    const before = trials.state.differences;
-    const [find, replace] = sideNames(pair.source, pair.destination);
-    const environments = { find, replace };
-    const masker = new Masker();
-    for (const { source, destination, rules } of trials.plans) {
-      for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
-    }
-    const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
-
-    trials.tryAll(filenameCandidates(trials.state.files, environments), { renames: true });
-    // A string can need several substitutions before it is equal, so a second round sees what the first left.
-    for (let round = 0; round < 2; round++) {
-      trials.tryAll(contentCandidates(trials.plans, environments, isSecret), { partial: true });
-    }
-    trials.dropIdle();
-    trials.tryAll(skipCandidates(trials.plans.flatMap(({ changes }) => changes)));
-    trials.tryAll(neverAgreedCandidates(neverAgreed(project, trials)));
-    const known = JSON.stringify(
-      Object.values(pair.settings.stopRules ?? {})
-        .flat()
-        .map(({ type, path }) => [type, path && shortPath(path)]),
-    );
-    const isNew = ({ settings }: Candidate) =>
-      settings.stopRules!['**']!.every(({ type, path }) => !known.includes(JSON.stringify([type, path])));
-    const stopRules = stopRuleCandidates(trials.plans).filter(
-      (candidate) => isNew(candidate) && trials.isConfident(candidate),
-    );
-    const suggestions = [...trials.kept, ...stopRules.map((rule) => ({ ...rule, explains: 0 }))];
-    return {
-      pair,
-      suggestions: suggestions.filter(
-        ({ settings }) =>
-          !JSON.stringify(settings, (_, value: unknown) =>
-            typeof value === 'string' ? masker.scrub(value) : value,
-          ).includes(MASK),
-      ),
-      before,
-      after: trials.state.differences,
-    };
-  });
+  return project.pairs.map((pair) => adviseOn(project, pair, options));
 }
 
-export function describeAdvice(advice: Advice[], config: Config): string {
-  const sections = advice.flatMap(({ pair, suggestions, before, after }) => {
-    const lines = [
-      `# ${pair.sourceName} → ${pair.name}: ${plural(before, 'difference')}, ${suggestions.length > 0 ? `${after} with these rules` : 'and no rule to suggest'}.`,
-      ...ruleLines(suggestions),
-    ];
-    return config.settings.pairs ? indent([`- name: ${pair.name}`, ...indent(lines)]) : lines;
-  });
-  return sanitize(
-    `${[`# Review these, then merge them into ${config.path}.`, ...(config.settings.pairs ? ['pairs:'] : []), ...sections].join('\n')}\n`,
+function adviseOn(project: Project, pair: ConfiguredPair, options: SuggestOptions): Advice {
+  const trials = new RuleTrials(project, pair, options);
+  const before = trials.state.differences;
+  const [find, replace] = sideNames(pair.source, pair.destination);
+  const environments = { find, replace };
+  const masker = maskerFor(trials.plans);
+  const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
+
+  trials.tryRenames(filenameCandidates(trials.files, environments));
+  // A string can need several substitutions before it is equal, so a second round sees what the first left.
+  for (let round = 0; round < 2; round++) {
+    trials.tryTransforms(contentCandidates(trials.plans, environments, isSecret));
+  }
+  trials.dropUnneededTransforms();
+  trials.trySkips(skipCandidates(trials.plans.flatMap(({ changes }) => changes)));
+  trials.trySkips(neverAgreedCandidates(neverAgreed(project, trials)));
+  const stopRules = stopRuleCandidates(trials.plans)
+    .filter((candidate) => !repeatsStopRule(candidate, pair) && trials.isConfident(candidate))
+    .map((candidate) => ({ ...candidate, explains: 0 }));
+  const suggestions = [...trials.kept, ...stopRules].filter((suggestion) => !quotesSecret(suggestion, masker));
+  return { pair, suggestions, before, after: trials.state.differences };
+}
+
+function maskerFor(plans: FilePlan[]): Masker {
+  const masker = new Masker();
+  for (const { source, destination, rules } of plans) {
+    for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
+  }
+  return masker;
+}
+
+function quotesSecret({ settings }: Candidate, masker: Masker): boolean {
+  const scrub = (_: string, value: unknown) => (typeof value === 'string' ? masker.scrub(value) : value);
+  return JSON.stringify(settings, scrub).includes(MASK);
+}
+
+/** Whether the pair already has a stop rule of the same type on the same path, under any glob. */
+function repeatsStopRule(candidate: Candidate, pair: ConfiguredPair): boolean {
+  const rulesOf = ({ stopRules = {} }: Settings) => Object.values(stopRules).flat();
+  return rulesOf(candidate.settings).some((proposed) =>
+    rulesOf(pair.settings).some(
+      ({ type, path }) => type === proposed.type && (path && shortPath(path)) === proposed.path,
+    ),
   );
 }
 
-function neverAgreed(project: Project, { state, plans }: RuleTrials) {
-  const { git } = project.workspace;
-  try {
-    if (!git.findCommit('HEAD')) return [];
-  } catch {
-    // Outside a repository there is no history to learn from.
-    return [];
-  }
-  const differing = plans.flatMap((plan, at) => (plan.action === 'change' ? [{ plan, file: state.files[at]! }] : []));
+export function describeAdvice(advice: Advice[], config: Config): string {
+  const body = config.settings.pairs
+    ? ['pairs:', ...advice.flatMap((one) => indent([`- name: ${one.pair.name}`, ...indent(adviceLines(one))]))]
+    : advice.flatMap(adviceLines);
+  return sanitize(`${[`# Review these, then merge them into ${config.path}.`, ...body].join('\n')}\n`);
+}
+
+function adviceLines({ pair, suggestions, before, after }: Advice): string[] {
+  const outcome = suggestions.length > 0 ? `${after} with these rules` : 'and no rule to suggest';
+  return [
+    `# ${pair.sourceName} → ${pair.name}: ${plural(before, 'difference')}, ${outcome}.`,
+    ...ruleLines(suggestions),
+  ];
+}
+
+/** The differences for which a long history shows no commit at which the two sides agreed. */
+function neverAgreed(project: Project, { state }: RuleTrials): { change: Change; file: string }[] {
+  if (!hasHistory(project)) return [];
+  const differing = state.planned.filter(({ plan }) => plan.action === 'change');
   const answers = traceOrigins(
     localHistory(project),
     differing.map(({ file, plan }) => traceRequestFor(state.pair, file, plan)),
@@ -106,4 +112,13 @@ function neverAgreed(project: Project, { state, plans }: RuleTrials) {
       return provenance.origin === 'unknown' && !provenance.truncated && isSettled ? [{ change, file: file.name }] : [];
     }),
   );
+}
+
+function hasHistory({ workspace }: Project): boolean {
+  try {
+    return Boolean(workspace.git.findCommit('HEAD'));
+  } catch {
+    // `suggest` also works outside a repository.
+    return false;
+  }
 }
