@@ -22,7 +22,8 @@ interface Fact {
 
 /** Says in words how the rules differ between two configs. What loosens comes first. */
 export function describePolicyChange(base: Config, head: Config): PolicyNote[] {
-  const notes = [...compareFacts(sharedFacts(base), sharedFacts(head)), ...comparePairs(base, head)];
+  const shared = compareFacts(sharedFacts(base, head), sharedFacts(head, base));
+  const notes = [...shared, ...comparePairs(base, head)];
   return notes.sort((a, b) => Number(b.loosens) - Number(a.loosens));
 }
 
@@ -69,28 +70,34 @@ function without(facts: Fact[], others: Fact[]): Fact[] {
 }
 
 /** The facts that belong to the whole config rather than to one pair. */
-function sharedFacts({ gate, pairs, files }: Config): Fact[] {
+function sharedFacts({ gate, pairs, files }: Config, other: Config): Fact[] {
   return [
     ...pairs.map(({ name, source, destination }): Fact => ({
       text: `the pair ${name} (${source} → ${destination})`,
       looseWhen: 'removed',
     })),
-    ...gateFacts(gate),
+    ...gateFacts(gate, other.gate),
     ...[...files.rules].flatMap(([path, rules]) => rules.map((rule) => loadedRuleFact(rule, path))),
   ];
 }
 
-function gateFacts(gate: GateRules): Fact[] {
+/** Whether an approver or a limit loosens the gate depends on what the `other` config has in its place. */
+function gateFacts(gate: GateRules, other: GateRules): Fact[] {
   const facts = gate.failOn.map((status): Fact => ({
     text: `${status} as a status that blocks`,
     looseWhen: 'removed',
   }));
   for (const who of gate.approvers ?? ['anyone with write access']) {
-    facts.push({ text: `${who} as an approver`, looseWhen: 'added' });
+    // Without a list anyone with write access may approve, so the names on a first list gain nothing.
+    facts.push({ text: `${who} as an approver`, looseWhen: other.approvers ? 'added' : 'never' });
   }
   if (gate.allowSelfApproval) facts.push({ text: 'approval by the author', looseWhen: 'added' });
   if (gate.maxChanges !== undefined) {
-    facts.push({ text: `the limit of ${gate.maxChanges} values for one pull request`, looseWhen: 'removed' });
+    const otherIsLower = other.maxChanges !== undefined && other.maxChanges < gate.maxChanges;
+    facts.push({
+      text: `the limit of ${gate.maxChanges} values for one pull request`,
+      looseWhen: otherIsLower ? 'never' : 'removed',
+    });
   }
   return facts;
 }
