@@ -1,4 +1,4 @@
-import { globMatcher, isExpired } from '../config/compile.ts';
+import { acceptedGlobs, globMatcher, isExpired } from '../config/compile.ts';
 import {
   contradictions,
   describeContradiction,
@@ -14,7 +14,7 @@ import { select } from '../delta/cursor.ts';
 import { pairFiles } from '../delta/pairing.ts';
 import { parsePath } from '../delta/path.ts';
 import type { WarningCode } from '../errors/warnings.ts';
-import type { Selection } from '../project/files.ts';
+import { listFiles, type Selection } from '../project/files.ts';
 import type { Planned } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
 import type { ReportWarning } from '../report/model.ts';
@@ -24,23 +24,40 @@ import { diff } from './diff/diff.ts';
 /** The warnings of a diff that `validate` passes on. */
 const FILE_WARNINGS: WarningCode[] = ['duplicate-key', 'key-above-merge', 'list-keys-unused'];
 
-/** Finds rules that do nothing or work against each other. Errors are thrown. */
+/** For each pair, the names of the files that `--filter` or `--my` left out. */
+type UnreadFiles = Map<ConfiguredPair, string[]>;
+
+/**
+ * Finds rules that do nothing or work against each other. Errors are thrown. A rule is only called
+ * unused if every file that it could apply to has been read.
+ */
 export function validate(project: Project, selection: Selection): ReportWarning[] {
   const { config, pairs, snapshot } = project;
   const rules = new RuleUse();
   const accepted = new AcceptedUse();
+  const read = new Map(pairs.map((pair) => [pair, new Set<string>()]));
   const report = diff(project, {
     ...selection,
     inspect(planned, pair) {
+      read.get(pair)?.add(planned.file.name);
       rules.see(planned, pair);
       accepted.see(planned);
     },
   });
-  for (const pair of pairs) rules.matchGlobs(pair, allFileNames(snapshot, pair));
+  const unread: UnreadFiles = new Map();
+  for (const [pair, names] of read) {
+    const leftOut = listFiles(project, pair)
+      .map(({ name }) => name)
+      .filter((name) => !names.has(name));
+    unread.set(pair, leftOut);
+    rules.excuseFiles(pair, leftOut);
+    rules.matchGlobs(pair, allFileNames(snapshot, pair));
+  }
+  for (const pair of config.pairs) if (!pairs.includes(pair)) rules.excusePair(pair);
   return [
     ...rules.warnings(config, pairs),
     ...contradictionWarnings(config, pairs),
-    ...accepted.warnings(config, pairs),
+    ...accepted.warnings(config, pairs, unread),
     ...report.warnings.filter(({ code }) => FILE_WARNINGS.includes(code)),
   ];
 }
@@ -58,6 +75,16 @@ class RuleUse {
       const path = parsePath(rule.path);
       if (documents.some(({ value }) => select(value, path).length > 0)) this.clear([rule]);
     }
+  }
+
+  /** A path may match something in a file that was not read. */
+  excuseFiles(pair: ConfiguredPair, unread: string[]): void {
+    this.clear(this.pathRulesOf(pair).filter(({ glob }) => matchesAny(glob, unread)));
+  }
+
+  /** A rule that is shared with a pair that was not read may be in use there. */
+  excusePair(pair: ConfiguredPair): void {
+    this.clear([...this.pathRulesOf(pair), ...globsOf(pair.settings)]);
   }
 
   matchGlobs(pair: ConfiguredPair, names: string[]): void {
@@ -130,14 +157,17 @@ export class AcceptedUse {
     for (const { kept } of plan.changes) if (typeof kept === 'object') this.usedPlaces.add(kept.place);
   }
 
-  warnings(config: Config, pairs: ConfiguredPair[]): ReportWarning[] {
-    // An entry that is shared with a pair that was not read may be in use there.
-    const ofOtherPairs = config.pairs.filter((pair) => !pairs.includes(pair)).flatMap(acceptedEntries);
+  warnings(config: Config, pairs: ConfiguredPair[], unread: UnreadFiles = new Map()): ReportWarning[] {
+    // An entry may be in use in a pair or a file that was not read.
+    const mayBeInUse = new Set([
+      ...config.pairs.filter((pair) => !pairs.includes(pair)).flatMap(acceptedEntries),
+      ...[...unread].flatMap(([pair, names]) => entriesForFiles(pair, names)),
+    ]);
     return [...new Set(pairs.flatMap(acceptedEntries))].flatMap((entry) => {
       if (isExpired(entry.until, config.today)) {
         return [acceptedWarning(entry, 'accepted-expired', `expired on ${entry.until}. Renew or remove it`)];
       }
-      if (this.usedPlaces.has(placeOf(nodeOf(entry))) || ofOtherPairs.includes(entry)) return [];
+      if (this.usedPlaces.has(placeOf(nodeOf(entry))) || mayBeInUse.has(entry)) return [];
       return [acceptedWarning(entry, 'accepted-unused', 'is unused: no difference has that value. Remove it')];
     });
   }
@@ -145,6 +175,12 @@ export class AcceptedUse {
 
 function acceptedEntries({ settings }: ConfiguredPair): AcceptedSettings[] {
   return settings.accepted ?? [];
+}
+
+function entriesForFiles(pair: ConfiguredPair, names: string[]): AcceptedSettings[] {
+  return acceptedEntries(pair).filter((entry) =>
+    acceptedGlobs(entry, pair.ruleContext.root).some((glob) => matchesAny(glob, names)),
+  );
 }
 
 function acceptedWarning(entry: AcceptedSettings, code: WarningCode, state: string): ReportWarning {
@@ -167,6 +203,11 @@ function findInConfig({ files, path }: Config, text: string): { file: string; li
 function mentions(line: string, text: string): boolean {
   const [, ...followers] = line.split(text);
   return !/^\s*#/.test(line) && followers.some((rest) => /^(?:$|[\s'",:\]}])/.test(rest));
+}
+
+function matchesAny(glob: string, names: string[]): boolean {
+  const matches = globMatcher(glob);
+  return names.some((name) => matches(name));
 }
 
 function distinct<T>(items: T[], keyOf: (item: T) => string): T[] {

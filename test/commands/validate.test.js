@@ -1,0 +1,66 @@
+import { describe, expect, test } from 'vitest';
+import { CONFIG, Project, SIDES } from '../support/project.js';
+
+const FILES = {
+  'uat/web.yaml': 'port: 80\n',
+  'prod/web.yaml': 'port: 80\n',
+  'uat/db.yaml': 'size: 1\npool: 1\ncache: 1\n',
+  'prod/db.yaml': 'size: 2\npool: 2\ncache: 2\n',
+};
+
+const RULES_FOR_DB = `skipPath:
+  '**': [size]
+  db.yaml: [size]
+accepted:
+  - {file: db.yaml, path: pool, value: 2, reason: r}
+  - {file: prod/db.yaml, path: cache, value: 2, reason: r}
+`;
+
+const projectWith = (rules) => new Project({ ...FILES, [CONFIG]: SIDES + rules });
+const VALID = { status: 0, stdout: 'The config is valid.\n' };
+
+describe('validate does not judge rules for files that it has not read', () => {
+  test('with --filter', async () => {
+    expect(await projectWith(RULES_FOR_DB).run('validate', '--strict', '-f', 'web')).toMatchObject(VALID);
+  });
+
+  test('with --my', async () => {
+    const project = projectWith(RULES_FOR_DB).commit({}, { daysAgo: 60 }).commit({ 'uat/web.yaml': 'port: 81\n' });
+    project.git('config', 'user.name', 'test');
+    expect(await project.run('validate', '--strict', '--my', '7')).toMatchObject(VALID);
+  });
+
+  test('with --pair', async () => {
+    const project = new Project({
+      ...FILES,
+      [CONFIG]: `skipPath: {'**': [size], db.yaml: [pool]}
+pairs:
+  - {name: web, source: uat/web.yaml, destination: prod/web.yaml, skipPath: {'**': [gone]}}
+  - {name: db, source: uat/db.yaml, destination: prod/db.yaml}
+`,
+    });
+    const { stdout } = await project.run('validate', '--pair', 'web');
+    expect(stdout).toContain('skipPath path gone matches nothing');
+    expect(stdout).toContain('with 1 warning.');
+  });
+});
+
+test('validate --filter still names the mistakes that it can be sure of', async () => {
+  const project = projectWith(`skipPath:
+  web.yaml: [gone]
+  '*.yml': [port]
+accepted:
+  - {file: web.yaml, path: port, value: 9, reason: r}
+  - {file: db.yaml, path: pool, value: 2, reason: r, until: 2001-01-01}
+`);
+  const { stdout } = await project.run('validate', '-f', 'web');
+  for (const part of [
+    'skipPath path gone matches nothing in web.yaml',
+    'skipPath glob *.yml matches no file',
+    'The accepted entry for port in web.yaml is unused',
+    'The accepted entry for pool in db.yaml expired',
+    'with 4 warnings.',
+  ]) {
+    expect(stdout).toContain(part);
+  }
+});
