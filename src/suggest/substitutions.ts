@@ -4,9 +4,9 @@ import type { FilePair } from '../delta/pairing.ts';
 import { escapeRegex } from '../delta/pattern.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Scope } from '../delta/scope.ts';
-import { commonOrder, gapsBetween, type Link } from '../delta/sequence.ts';
+import { commonOrder, linkedItems, rangesBetween } from '../delta/sequence.ts';
 import { collect } from '../report/groups.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
+import type { Node } from '../yaml/tree.ts';
 import { withExceptions, WORD, type Couple, type Replacement } from './exceptions.ts';
 import { isVersionName, stringsIn, type Candidate } from './evidence.ts';
 
@@ -133,24 +133,17 @@ function variantsOf(group: [Substitution, ...Substitution[]]): Replacement[] {
 function substitutionsIn([source, destination]: Couple): Substitution[] {
   const tokens = (text: string): string[] => text.match(new RegExp(`${WORD.source}|[^]`, 'gi')) ?? [];
   const [a, b] = [tokens(source), tokens(destination)];
-  const links = commonOrder(a, b);
-  let offset = 0;
-  return gapsBetween(links, a.length, b.length).map(([left, right]) => {
-    // A gap has tokens on at least one side. If only the destination has any, its index is shifted back to the source's.
-    const start = left[0] ?? right[0]! - offset;
-    offset += right.length - left.length;
-    const context = (from: number, to: number) =>
-      a
-        .slice(Math.max(0, from), to)
-        .join('')
-        .replace(/^.*\n|\n.*$/s, '');
-    return {
-      before: context(start - 2, start),
-      from: left.map((at) => a[at]).join(''),
-      to: right.map((at) => b[at]).join(''),
-      after: context(start + left.length, start + left.length + 2),
-    };
-  });
+  const context = (from: number, to: number) =>
+    a
+      .slice(Math.max(0, from), to)
+      .join('')
+      .replace(/^.*\n|\n.*$/s, '');
+  return rangesBetween(commonOrder(a, b), a.length, b.length).map(({ aFrom, aTo, bFrom, bTo }) => ({
+    before: context(aFrom - 2, aFrom),
+    from: a.slice(aFrom, aTo).join(''),
+    to: b.slice(bFrom, bTo).join(''),
+    after: context(aTo, aTo + 2),
+  }));
 }
 
 /** The source's and the destination's string at every place that both have, but for skipped ones and differing versions. */
@@ -163,18 +156,15 @@ function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
     } else if (a.kind === 'map' && b?.kind === 'map') {
       for (const [key, entry] of a.entries) visit(entry.value, b.entries.get(key)?.value, scope.key(key));
     } else if (a.kind === 'list' && b?.kind === 'list') {
-      for (const { index, current, source } of linkedSlots(align(b.items, a.items, scope).links, b.items, a.items)) {
+      const { links } = align(b.items, a.items, scope);
+      for (const [[index, current], source] of linkedItems(links, [...b.items.entries()], a.items)) {
         visit(source.value, current.value, scope.item(index, [current.value]));
       }
     }
   };
   const documents = destination?.documents ?? [];
-  for (const { current, source } of linkedSlots(matchDocuments(documents, wanted, rules), documents, wanted)) {
+  for (const [current, source] of linkedItems(matchDocuments(documents, wanted, rules), documents, wanted)) {
     visit(source.value, current.value, documentScope(current, undefined, rules));
   }
   return couples;
-}
-
-function linkedSlots(links: Link[], current: Slot[], source: Slot[]) {
-  return links.map(([i, j]) => ({ index: i, current: current[i]!, source: source[j]! }));
 }

@@ -4,6 +4,7 @@ import type { Settings } from '../../config/schema.ts';
 import type { Change } from '../../delta/change.ts';
 import { shortPath } from '../../delta/path.ts';
 import type { FilePlan } from '../../delta/plan.ts';
+import { zip } from '../../delta/sequence.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
@@ -105,9 +106,8 @@ function neverAgreed(project: Project, { state }: RuleTrials): { change: Change;
     differing.map(({ file, plan }) => traceRequestFor(state.pair, file, plan)),
   );
   const settledBy = Date.now() / 1000 - SETTLED.days * 86_400;
-  return differing.flatMap(({ plan, file }, at) =>
-    plan.changes.flatMap((change, index) => {
-      const { provenance, versions } = answers[at]![index]!;
+  return zip(differing, answers).flatMap(([{ plan, file }, origins]) =>
+    zip(plan.changes, origins).flatMap(([change, { provenance, versions }]) => {
       const isSettled = versions >= SETTLED.versions && (provenance.source?.time ?? Infinity) < settledBy;
       return provenance.origin === 'unknown' && !provenance.truncated && isSettled ? [{ change, file: file.name }] : [];
     }),
