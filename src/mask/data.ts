@@ -50,7 +50,11 @@ export function toLines(data: Data, spread = false): string[] {
   }
   return Object.entries(data).flatMap(([key, value]) => {
     const lines = toLines(value);
-    const fits = lines.length === 1 && (!isContainer(value) || /^[[{]/.test(lines[0]!));
+    const fits = lines.length === 1 && (!isContainer(value) || lines.every(isFlowStyle));
     return fits ? [`${key}: ${lines[0]}`] : [`${key}:`, ...lines.map((text) => `  ${text}`)];
   });
+}
+
+function isFlowStyle(line: string): boolean {
+  return /^[[{]/.test(line);
 }

@@ -5,7 +5,8 @@ export type Span = [number, number];
 
 const anyOf = (patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
 
-const SHAPES = anyOf([
+/** Tokens that their issuer's prefix or format gives away. */
+const TOKENS = anyOf([
   /\bgh[pousr]_\w{20,}|\bgithub_pat_\w{20,}|\bglpat-[\w-]{16,}/,
   /\b(?:AKIA|ASIA)[A-Z\d]{16}\b|\bAIza[\w-]{30,}|\bya29\.[\w-]{20,}/,
   /\bxox[abeprs]-[\w-]{10,}|(?<=hooks\.slack\.com\/services\/)[\w/]{16,}/,
@@ -14,7 +15,7 @@ const SHAPES = anyOf([
 ]);
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
-/** A Go DSN, a key in place of a URL's user, curl's `-u`, XML, SQL and Redis. */
+/** Passwords in a Go DSN, in place of a URL's user, after curl's `-u`, and in XML, SQL and Redis configuration. */
 const IDIOMS = [
   /(?<![\w:/])[\w.-]{1,64}:([^\s@/]{1,200})@(?:tcp|unix)\(/dg,
   /\bhttps?:\/\/([\w-]{16,200})@/dg,
@@ -23,8 +24,8 @@ const IDIOMS = [
   /\b(?:password|identified by) '([^']{1,200})'/dgi,
   /^ *(?:requirepass|masterauth) +(\S+)/dgm,
 ];
-/** What precedes a password that no name announces: the short flags of well-known clients, and netrc's words. */
-const LEAD_INS = anyOf([
+/** Text that a password follows: the short flags of well-known clients, and the keywords of a netrc file. */
+const BEFORE_PASSWORD = anyOf([
   /\b(?:mysql|mariadb)[\w-]{0,10}\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p(?=\S)/,
   /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
   /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
@@ -34,78 +35,72 @@ const LEAD_INS = anyOf([
 const NAME = /(?<![\w.-])([\w.-]{1,100})\\?["']?(?:[ \t]*(=)|:(?=[ \t"'\\]))[ \t]*/g;
 const FLAG = /(?<!\S)--([\w-]{1,60})[ \t]+(?!-)/g;
 const QUOTED = /\\"((?:[^"\\\r\n]|\\[^"])*)\\"|"((?:[^"\\\r\n]|\\.)*)"|'([^'\r\n]*)'/dy;
+const WORD = /\{\{.*?\}\}|[^\s"';&,]*/y;
+const REST_OF_LINE = /[^\r\n]*/y;
+/** Text without any of these is not searched further. */
 const SUSPECT =
   /[=:<'-]|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
-/** Finds secrets inside a string, a comment or a text file, by their shape or by the name beside them. */
+/** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
   if (text.length < 6 || !SUSPECT.test(text)) return [];
-  const spans: Span[] = [];
-  if (text.length >= 16) {
-    for (const match of text.matchAll(SHAPES)) spans.push([match.index, match.index + match[0].length]);
-  }
-  if (text.includes('PRIVATE KEY')) for (const match of text.matchAll(PRIVATE_KEY)) spans.push(match.indices![1]!);
-  if (text.includes('://') && text.includes('@')) {
-    for (const match of text.matchAll(URL_PASSWORD)) spans.push(match.indices![1]!);
-  }
-  if (/[@<']|-u|requirepass|masterauth/.test(text)) {
-    for (const idiom of IDIOMS) for (const match of text.matchAll(idiom)) spans.push(match.indices![1]!);
-  }
-  if (/ -[ap]|password /.test(text)) {
-    for (const match of text.matchAll(LEAD_INS)) spans.push(valueAt(text, match.index + match[0].length, false));
-  }
-  if (text.includes('=') || text.includes(':')) {
-    for (const match of text.matchAll(NAME)) {
-      if (isHidden(match[1]!)) {
-        spans.push(
-          valueAt(
-            text,
-            match.index + match[0].length,
-            /(?:^|\n|^#)\s*(?:export )?$/.test(text.slice(Math.max(0, match.index - 80), match.index)),
-          ),
-        );
-      }
-    }
-  }
-  if (text.includes('--')) {
-    for (const match of text.matchAll(FLAG)) {
-      if (isHidden(match[1]!)) spans.push(valueAt(text, match.index + match[0].length, false));
-    }
-  }
+  const spans = [...findByFormat(text), ...findByName(text, isHidden)];
   return spans.filter(([start, end]) => !isPlaceholder(text.slice(start, end)));
 }
 
-/** A quoted value; else the rest of the line for a name that opens it, or the next word. */
-function valueAt(text: string, start: number, opensLine: boolean): Span {
-  QUOTED.lastIndex = start;
-  const quoted = QUOTED.exec(text)?.indices;
-  if (quoted) return (quoted[1] ?? quoted[2] ?? quoted[3])!;
-  const value = opensLine ? /[^\r\n]*/y : /\{\{.*?\}\}|[^\s"';&,]*/y;
-  value.lastIndex = start;
-  return [start, start + value.exec(text)![0].trimEnd().length];
-}
-
-/** In a template or other text that looks like YAML: a Secret's data, blocks under secret keys, and secret `env` values. */
-export function findByLayout(text: string, isHidden: (name: string) => boolean): Span[] {
+/** Every string of every file comes through here, so each pattern runs only after a cheaper test. */
+function findByFormat(text: string): Span[] {
   const spans: Span[] = [];
-  const hasSecret = /^\s*"?kind"?:\s*["']?Secret\b/m.test(text);
-  let hiddenBelow = Infinity;
-  let secretVariable = false;
-  for (const line of text.matchAll(/^([ \t]*(?:- +)?)(?:["']?([\w./-]+)["']?:(?:[ \t]+|(?=\r?$)))?(.*)$/dgm)) {
-    const [, margin, key, value] = line as unknown as [string, string, string | undefined, string];
-    if (key === undefined && isPlaceholder(value)) continue;
-    if (margin.length <= hiddenBelow) hiddenBelow = Infinity;
-    const isSecret = key !== undefined && (isHidden(key) || (key === 'value' && secretVariable));
-    if (hiddenBelow < Infinity || isSecret) {
-      if (!isPlaceholder(value.replace(/^(["'])(.*)\1$/, '$2'))) spans.push(line.indices![3]!);
-    }
-    if (hiddenBelow === Infinity && (isSecret || (hasSecret && (key === 'data' || key === 'stringData')))) {
-      hiddenBelow = margin.length;
-      if (!isSecret && !isPlaceholder(value)) spans.push(line.indices![3]!);
-    }
-    if (key === 'name' || margin.includes('-')) secretVariable = key === 'name' && isHidden(value.replace(/["']/g, ''));
+  const addFirstGroups = (pattern: RegExp) => {
+    for (const match of text.matchAll(pattern)) spans.push(match.indices![1]!);
+  };
+  if (text.length >= 16) for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
+  if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
+  if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
+  if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);
+  if (/ -[ap]|password /.test(text)) {
+    for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(valueAt(text, endOf(match), WORD));
   }
   return spans;
+}
+
+/** The values in `NAME=value`, `name: value` and `--name value` whose name is that of a secret. */
+function findByName(text: string, isHidden: (name: string) => boolean): Span[] {
+  const spans: Span[] = [];
+  const namesSecret = (match: RegExpExecArray) => isHidden(match[1]!);
+  if (text.includes('=') || text.includes(':')) {
+    for (const match of text.matchAll(NAME)) {
+      if (!namesSecret(match)) continue;
+      spans.push(valueAt(text, endOf(match), opensLine(text, match.index) ? REST_OF_LINE : WORD));
+    }
+  }
+  if (text.includes('--')) {
+    for (const match of text.matchAll(FLAG)) if (namesSecret(match)) spans.push(valueAt(text, endOf(match), WORD));
+  }
+  return spans;
+}
+
+function endOf(match: RegExpExecArray): number {
+  return match.index + match[0].length;
+}
+
+/** A setting on a line of its own, as in a `.env` file, may have spaces in its value. */
+function opensLine(text: string, at: number): boolean {
+  return /(?:^|\n|^#)\s*(?:export )?$/.test(text.slice(Math.max(0, at - 80), at));
+}
+
+/** What is inside the quotes at `start`; without quotes, as much as `unquoted` matches. */
+function valueAt(text: string, start: number, unquoted: RegExp): Span {
+  QUOTED.lastIndex = start;
+  const [, escapedDouble, double, single] = QUOTED.exec(text)?.indices ?? [];
+  const quoted = escapedDouble ?? double ?? single;
+  if (quoted) return quoted;
+  unquoted.lastIndex = start;
+  return [start, start + unquoted.exec(text)![0].trimEnd().length];
+}
+
+export function unquote(text: string): string {
+  return text.replace(/^(["'])(.*)\1$/, '$2');
 }
 
 /** Replaces each span with `***`, line by line, so that the text keeps its number of lines. */

@@ -1,18 +1,19 @@
 import type { Content } from '../delta/content.ts';
 import type { Cursor } from '../delta/cursor.ts';
-import { escapeRegex } from '../delta/pattern.ts';
 import type { MaskRule } from '../delta/rules.ts';
-import { isTrue, plainType } from '../yaml/scalars.ts';
+import { isTrue } from '../yaml/scalars.ts';
 import { mergedSlots } from '../yaml/merge-keys.ts';
 import { nextLine, type Source } from '../yaml/source.ts';
-import { isBlockScalar, textAt, writtenSlots, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
+import { isBlockScalar, textAt, writtenSlots } from '../yaml/tree.ts';
+import type { Mapping, Node, Scalar, Sequence, Slot } from '../yaml/tree.ts';
 import { MASK, Spelled, type Data } from './data.ts';
-import { findByLayout, findEmbedded, hide, type Span } from './embedded.ts';
-import { sensitivityOf, type Sensitivity } from './sensitivity.ts';
+import { findEmbedded, hide, unquote, type Span } from './embedded.ts';
+import { findByLayout } from './layout.ts';
 import { isPlaceholder, isSecretName } from './names.ts';
+import { Scrubber } from './scrubber.ts';
+import { sensitivityOf, type Sensitivity } from './sensitivity.ts';
 
-const LONGEST_IN_REGEX = 200;
-const MOST_REMEMBERED = 5000;
+const MOST_HARMLESS_CACHED = 5000;
 const NONE: Span[] = [];
 
 /**
@@ -22,11 +23,10 @@ const NONE: Span[] = [];
 export class Masker {
   /** The parts to hide in each scalar; `true` for all of it. */
   private readonly marks = new WeakMap<Scalar, true | Span[]>();
-  private readonly values = new Set<string>();
+  private readonly scrubber = new Scrubber();
   private readonly harmless = new Set<string>();
   private readonly learnt = new WeakSet<Source>();
   private readonly anchors = new WeakSet<Node>();
-  private scrubber?: { size: number; short: RegExp | undefined; long: string[] };
 
   /** @param documents the content's own documents, or a revision of them */
   learnContent(content: Content, rules: Cursor<MaskRule>, documents = content.documents): void {
@@ -40,17 +40,7 @@ export class Masker {
   }
 
   data(node: Node | undefined): Data | undefined {
-    if (!node) return undefined;
-    if (node.kind === 'list') return node.items.map((item) => this.data(item.value)!);
-    if (node.kind === 'map') {
-      return Object.fromEntries([...node.entries].map(([key, entry]) => [key, this.data(entry.value)!]));
-    }
-    const mark = this.marks.get(node);
-    if (mark === true || (node.base && this.marks.get(node.base) === true)) return MASK;
-    const text = mark ? hide(node.text, mark) : node.text;
-    if (node.tag) return new Spelled(`${node.tag} ${text}`);
-    if (node.type === 'number') return String(Number(text)) === text ? Number(text) : new Spelled(text);
-    return node.type === 'string' ? text : node.type === 'null' ? null : isTrue(node);
+    return node && this.toData(node);
   }
 
   /** A learnt file's text with its secrets hidden, on the same lines. Undefined if none of it may be shown. */
@@ -73,85 +63,87 @@ export class Masker {
   }
 
   scrub(text: string): string {
-    if (this.values.size === 0 || text.length < 4) return text;
-    const { short, long } =
-      this.scrubber?.size === this.values.size ? this.scrubber : (this.scrubber = this.buildScrubber());
-    for (const value of long) text = text.replaceAll(value, MASK);
-    return short ? text.replace(short, MASK) : text;
+    return this.scrubber.scrub(text);
   }
 
-  private buildScrubber() {
-    const values = [...this.values].sort((a, b) => b.length - a.length);
-    // A short value would turn up inside harmless words.
-    const source = (value: string) =>
-      value.length < 8 ? `(?<![A-Za-z\\d])${escapeRegex(value)}(?![A-Za-z\\d])` : escapeRegex(value);
-    const short = values.filter((value) => value.length <= LONGEST_IN_REGEX).map(source);
-    return {
-      size: values.length,
-      short: short.length > 0 ? new RegExp(short.join('|'), 'g') : undefined,
-      long: values.slice(0, values.length - short.length),
-    };
+  private toData(node: Node): Data {
+    if (node.kind === 'list') return node.items.map((item) => this.toData(item.value));
+    if (node.kind === 'map') {
+      return Object.fromEntries([...node.entries].map(([key, entry]) => [key, this.toData(entry.value)]));
+    }
+    const mark = this.marks.get(node);
+    if (mark === true || (node.base && this.marks.get(node.base) === true)) return MASK;
+    const text = mark ? hide(node.text, mark) : node.text;
+    if (node.tag) return new Spelled(`${node.tag} ${text}`);
+    switch (node.type) {
+      case 'string':
+        return text;
+      case 'number':
+        return String(Number(text)) === text ? Number(text) : new Spelled(text);
+      case 'boolean':
+        return isTrue(node);
+      case 'null':
+        return null;
+    }
   }
 
   private visit(node: Node, cursor: Cursor<MaskRule>, inherited: Sensitivity): void {
-    const ruled =
-      cursor.here.length === 0 ? undefined : cursor.here.every((rule) => rule.reveal) ? 'revealed' : 'forced';
-    const sensitivity = ruled ?? inherited;
-    if (node.kind === 'scalar') return this.scalar(node, sensitivity);
+    const sensitivity = sensitivityByRule(cursor.here) ?? inherited;
+    if (node.kind === 'scalar') return this.visitScalar(node, sensitivity);
     // A revised tree shares most of its nodes with trees that are learnt already, and an alias all of them.
     if (sensitivity === 'plain' && !cursor.leadsTo() && !node.revised) {
       if (this.learnt.has(node.source) || this.anchors.has(node)) return;
       if (node.anchor !== undefined) this.anchors.add(node);
     }
-    if (node.kind === 'list') {
-      for (const [at, { value }] of node.items.entries()) {
-        // `[--password, hunter2]`
-        const flag =
-          sensitivity === 'plain' ? /^--([\w-]+)$/.exec(textAt(node.items[at - 1]?.value) ?? '')?.[1] : undefined;
-        const followsFlag = flag !== undefined && isSecretName(flag) && !textAt(value)?.startsWith('-');
-        this.visit(value, cursor.item(at, value), followsFlag ? 'secret' : sensitivity);
-      }
-      return;
+    if (node.kind === 'list') this.visitList(node, cursor, sensitivity);
+    else this.visitMapping(node, cursor, sensitivity);
+  }
+
+  private visitList({ items }: Sequence, cursor: Cursor<MaskRule>, sensitivity: Sensitivity): void {
+    let previous: Node | undefined;
+    for (const [at, { value }] of items.entries()) {
+      const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
+      this.visit(value, cursor.item(at, value), isSecret ? 'secret' : sensitivity);
+      previous = value;
     }
-    for (const [key, entry] of node.entries) {
+  }
+
+  private visitMapping(map: Mapping, cursor: Cursor<MaskRule>, sensitivity: Sensitivity): void {
+    for (const [key, entry] of map.entries) {
       if (key.length >= 16) this.mark(entry.key, this.embedded(key));
-      this.visit(entry.value, cursor.key(key), sensitivityOf(entry, node, sensitivity));
+      this.visit(entry.value, cursor.key(key), sensitivityOf(entry, map, sensitivity));
     }
-    if (node.revised || (node.written.length === node.entries.size && !node.written.some(({ merge }) => merge))) return;
-    // What a duplicate or an override shadows still shows in a diff.
-    for (const entry of node.written) {
+    if (map.revised || (map.written.length === map.entries.size && !map.written.some(({ merge }) => merge))) return;
+    // A value that a duplicate key or a `<<` override replaces is still in the text, and so shows in a diff.
+    for (const entry of map.written) {
       if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, sensitivity);
-      else if (node.entries.get(entry.key.text) !== entry) {
-        this.visit(entry.value, cursor.key(entry.key.text), sensitivityOf(entry, node, sensitivity));
+      else if (map.entries.get(entry.key.text) !== entry) {
+        this.visit(entry.value, cursor.key(entry.key.text), sensitivityOf(entry, map, sensitivity));
       }
     }
   }
 
-  /** The same strings recur across files, and most hold nothing. */
+  private visitScalar(node: Scalar, sensitivity: Sensitivity): void {
+    const { text, type } = node;
+    if (sensitivity === 'revealed' || type === 'null') return;
+    if (type === 'string') this.mark(node, this.embedded(text));
+    if (!isWhollySecret(node, sensitivity)) return;
+    this.marks.set(node, true);
+    // Many values under a key such as `credentials` are ordinary words, which must not vanish everywhere.
+    if (sensitivity !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.scrubber.remember(text);
+    // An unquoted password that begins with `!` reads as a tag.
+    if (node.tag && text === '') this.scrubber.remember(node.tag);
+    if (sensitivity === 'literal') this.scrubber.remember(text.slice(text.indexOf('=') + 1));
+    if (sensitivity === 'encoded') this.scrubber.remember(Buffer.from(text, 'base64').toString());
+  }
+
+  /** The same strings recur across files, so those that hold no secret are searched only once. */
   private embedded(text: string): Span[] {
     if (text.length < 6 || this.harmless.has(text)) return NONE;
     const spans = [...findEmbedded(text), ...(text.includes('\n') ? findByLayout(text, isSecretName) : [])];
-    if (this.harmless.size > MOST_REMEMBERED) this.harmless.clear();
+    if (this.harmless.size > MOST_HARMLESS_CACHED) this.harmless.clear();
     if (spans.length === 0) this.harmless.add(text);
     return spans;
-  }
-
-  private scalar(node: Scalar, sensitivity: Sensitivity): void {
-    const { text, type } = node;
-    if (sensitivity === 'revealed' || type === 'null') return;
-    const isSecret =
-      sensitivity === 'forced' ||
-      (!['plain', 'named', 'generator'].includes(sensitivity) &&
-        type !== 'boolean' &&
-        !isPlaceholder(text || (node.tag ?? '')));
-    if (type === 'string') this.mark(node, this.embedded(text));
-    if (!isSecret || (sensitivity === 'nested' && type !== 'string')) return;
-    this.marks.set(node, true);
-    if (sensitivity !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.remember(text);
-    // An unquoted password that begins with `!` reads as a tag.
-    if (node.tag && text === '') this.remember(node.tag);
-    if (sensitivity === 'literal') this.remember(text.slice(text.indexOf('=') + 1));
-    if (sensitivity === 'encoded') this.remember(Buffer.from(text, 'base64').toString());
   }
 
   private hideAll(node: Node): void {
@@ -165,6 +157,7 @@ export class Masker {
     for (const [start, end] of spans) this.rememberEmbedded(node.text.slice(start, end));
   }
 
+  /** Text has no paths, so a `maskPath` hides every value whose name is the path's last key. */
   private findInText(text: string, rules: Cursor<MaskRule>, remember = true): Span[] {
     const masked = rules
       .rules()
@@ -175,34 +168,12 @@ export class Masker {
     return spans;
   }
 
-  /** What a guess found in running text is often an ordinary word, which must not vanish everywhere. */
+  /** A match in running text is often an ordinary word, which must not vanish everywhere. */
   private rememberEmbedded(value: string): void {
-    if (!/^[A-Za-z]{0,7}$/.test(value)) this.remember(value.replace(/^(["'])(.*)\1$/, '$2'));
+    if (!/^[A-Za-z]{0,7}$/.test(value)) this.scrubber.remember(unquote(value));
   }
 
-  private remember(secret: string): void {
-    const value = secret.trim();
-    const isCommon =
-      value.length < 4 ||
-      (plainType(value) !== 'string' && value.length < 6) ||
-      isPlaceholder(value) ||
-      value.includes('\ufffd');
-    if (isCommon || this.values.has(value)) return;
-    if (value.includes('\n')) {
-      for (const line of value.split('\n')) if (/^\s*[^\s-]\S{11,}\s*$/.test(line)) this.remember(line);
-      return;
-    }
-    this.values.add(value).add(JSON.stringify(value).slice(1, -1)).add(value.replaceAll("'", "''"));
-    if (value.length < 8) return;
-    const bytes = Buffer.from(value);
-    this.values.add(bytes.toString('base64')).add(encodeURIComponent(bytes.toString()));
-    // Within longer base64, as in `user:password`, it can begin at any of three offsets.
-    for (const skip of [0, 1, 2]) {
-      this.values.add(bytes.subarray(skip, bytes.length - ((bytes.length - skip) % 3)).toString('base64'));
-    }
-  }
-
-  /** The comment beside a secret often holds the one before. */
+  /** The comment beside a secret is hidden too, because it often holds the previous secret. */
   private commentSpans(node: Scalar): Span[] {
     if (this.marks.get(node) !== true) return [];
     const { text } = node.source;
@@ -210,6 +181,7 @@ export class Masker {
     return lead ? [[node.end + lead[0].length, nextLine(text, node.end)]] : [];
   }
 
+  /** Where the hidden parts of a scalar stand in its file's text. */
   private writtenSpans(node: Scalar): Span[] {
     const mark = this.marks.get(node);
     if (!mark) return [];
@@ -218,7 +190,7 @@ export class Masker {
     const raw = node.source.text.slice(start, node.end);
     const spans: Span[] = [];
     for (const part of mark.flatMap(([from, to]) => node.text.slice(from, to).match(/\S.*/g) ?? [])) {
-      // Escaped or folded, the part cannot be found, so all of the value goes.
+      // A part that is written with escapes or folded cannot be found in the text, so the whole value is hidden.
       if (raw.split(part).length !== node.text.split(part).length) return [[start, node.end]];
       for (let at = raw.indexOf(part); at >= 0; at = raw.indexOf(part, at + part.length)) {
         spans.push([start + at, start + at + part.length]);
@@ -226,4 +198,23 @@ export class Masker {
     }
     return spans;
   }
+}
+
+/** Where both name a path, `maskPath` wins over `revealPath`. */
+function sensitivityByRule(rules: MaskRule[]): Sensitivity | undefined {
+  if (rules.length === 0) return undefined;
+  return rules.every((rule) => rule.reveal) ? 'revealed' : 'forced';
+}
+
+/** Such as the second item of `[--password, hunter2]`. */
+function isSecretArgument(previous: Node | undefined, item: Node): boolean {
+  const flag = /^--([\w-]+)$/.exec(textAt(previous) ?? '')?.[1];
+  return flag !== undefined && isSecretName(flag) && !textAt(item)?.startsWith('-');
+}
+
+function isWhollySecret({ type, text, tag }: Scalar, sensitivity: Sensitivity): boolean {
+  if (sensitivity === 'forced') return true;
+  if (sensitivity === 'plain' || sensitivity === 'named' || sensitivity === 'generator') return false;
+  if (type === 'boolean' || (sensitivity === 'nested' && type !== 'string')) return false;
+  return !isPlaceholder(text || (tag ?? ''));
 }

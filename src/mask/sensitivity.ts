@@ -1,55 +1,63 @@
-import { textAt, type Entry, type Mapping } from '../yaml/tree.ts';
-import { kindOfName } from './names.ts';
+import { textAt, type Entry, type Mapping, type Node } from '../yaml/tree.ts';
+import { isSecretDataKey, kindOfName } from './names.ts';
 
 /** How secret the values at and below a place are. */
 export type Sensitivity =
   | 'plain'
-  /** Names of secrets, which show. */
+  /** Under a key such as `secretKeyRef`, whose values only name a secret and so are shown. */
   | 'named'
-  /** Under a key such as `credentials`: hidden, unless its own key only describes. */
+  /** Under a key such as `credentials`: hidden, except under a key such as `username` or `type`. */
   | 'nested'
   | 'secret'
   /** A secret in base64. */
   | 'encoded'
-  /** Kustomize's `secretGenerator`, and a `NAME=secret` in it. */
+  /** In Kustomize's `secretGenerator`, where only `literals` are secret. */
   | 'generator'
+  /** A `NAME=secret` among those `literals`. */
   | 'literal'
-  /** By `revealPath` and `maskPath`. */
+  /** Under a `revealPath`. */
   | 'revealed'
+  /** Under a `maskPath`. */
   | 'forced';
 
+/** How secret an entry's value is, given how secret its mapping is. */
 export function sensitivityOf(
   { key: { text: key }, value }: Entry,
   parent: Mapping,
-  sensitivity: Sensitivity,
+  inherited: Sensitivity,
 ): Sensitivity {
-  if (sensitivity === 'generator') return key === 'literals' ? 'literal' : 'plain';
-  if (sensitivity !== 'plain' && sensitivity !== 'nested') return sensitivity;
-  if ((key === 'data' || key === 'stringData') && textAt(parent, 'kind') === 'Secret') {
-    return key === 'data' ? 'encoded' : 'secret';
-  }
+  if (inherited === 'generator') return key === 'literals' ? 'literal' : 'plain';
+  if (inherited !== 'plain' && inherited !== 'nested') return inherited;
+  return byKubernetesField(key, parent) ?? byName(key, value, parent, inherited);
+}
+
+function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefined {
+  if (isSecretDataKey(key) && textAt(parent, 'kind') === 'Secret') return key === 'data' ? 'encoded' : 'secret';
   if (key === 'encryptedData') return 'secret';
   if (key === 'secretGenerator') return 'generator';
+  // Beside these fields, `secretKey` names an entry of a Secret.
+  if (key === 'secretKey' && (parent.entries.has('remoteRef') || parent.entries.has('secretName'))) return 'named';
+  return undefined;
+}
+
+function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 'nested'): Sensitivity {
   const kind = kindOfName((key === 'value' ? nameOfValue(parent) : undefined) ?? key);
-  if (
-    kind === 'reference' ||
-    (key === 'secretKey' && ['remoteRef', 'secretName'].some((other) => parent.entries.has(other)))
-  ) {
-    return 'named';
-  }
-  // Such as `maxTokens: 2048`.
-  const isCount = value.kind === 'scalar' && value.type === 'number' && /tokens$/i.test(key);
-  if (kind === 'secret' && !isCount) return value.kind === 'scalar' ? 'secret' : 'nested';
-  if (sensitivity === 'nested' && key === 'value') return 'nested';
-  // `key: password` names an entry of a Secret, and `auth: oidc` a method; long random text does neither.
-  if (
-    ((key === 'key' && (sensitivity === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'))) ||
-      key === 'auth') &&
-    looksRandom(textAt(value))
-  ) {
-    return 'secret';
-  }
-  return kind === 'descriptive' ? 'plain' : sensitivity;
+  if (kind === 'reference') return 'named';
+  if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
+  if (inherited === 'nested' && key === 'value') return 'nested';
+  if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
+  return kind === 'descriptive' ? 'plain' : inherited;
+}
+
+/** Such as `maxTokens: 2048`. */
+function isTokenCount(key: string, value: Node): boolean {
+  return value.kind === 'scalar' && value.type === 'number' && /tokens$/i.test(key);
+}
+
+/** These keys may hold a secret, but `key: password` only names an entry of a Secret, and `auth: oidc` a method. */
+function isAmbiguous(key: string, parent: Mapping, inherited: Sensitivity): boolean {
+  if (key === 'auth') return true;
+  return key === 'key' && (inherited === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'));
 }
 
 /** What a `value` is the value of: a variable, or the target of a JSON patch. */
