@@ -1,10 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { FileWrite } from '../snapshot/write.ts';
 import { createOnce, ifFound, ONCE, type GitHub } from './client.ts';
+import { refusalOf } from './refusals.ts';
 
 export interface Branch {
   commit: string;
-  /** What a commit of ours says it carries. Undefined once a person has added to it or changed it. */
+  /** The content that envdelta's trailer on the commit names. Undefined once a person has added a commit or changed it. */
   content: string | undefined;
 }
 
@@ -19,7 +20,7 @@ export interface NewCommit {
 const ENTRIES_IN_A_REQUEST = 100;
 const LARGEST_INLINE = 64 * 1024;
 /** Stored in promotion branches, so every later release must read it: version, content, tree, parent. */
-const SEAL = /^Envdelta-Promotion: v1 (\w+) (\w+) (\w+)$/m;
+const TRAILER = /^Envdelta-Promotion: v1 (\w+) (\w+) (\w+)$/m;
 
 export async function branchTip({ api, repo }: GitHub, name: string): Promise<string | undefined> {
   return (await ifFound(api.rest.git.getRef({ ...repo, ref: `heads/${name}` })))?.data.object.sha;
@@ -30,11 +31,9 @@ export async function readBranch(github: GitHub, name: string): Promise<Branch |
   const commit = await branchTip(github, name);
   if (commit === undefined) return undefined;
   const { message, tree, parents } = (await github.api.rest.git.getCommit({ ...github.repo, commit_sha: commit })).data;
-  const [, content, sealedTree, sealedParent] = SEAL.exec(message) ?? [];
-  return {
-    commit,
-    content: sealedTree === tree.sha && parents.length === 1 && sealedParent === parents[0]!.sha ? content : undefined,
-  };
+  const [, content, namedTree, namedParent] = TRAILER.exec(message) ?? [];
+  const isUntouched = namedTree === tree.sha && parents.length === 1 && parents.every(({ sha }) => sha === namedParent);
+  return { commit, content: isUntouched ? content : undefined };
 }
 
 /** With no author or committer given, GitHub signs the commit for a bot's token. */
@@ -49,15 +48,15 @@ export async function createCommit(
     for (const write of writes.slice(at, at + ENTRIES_IN_A_REQUEST)) entries.push(await treeEntry(github, write));
     tree = (await api.rest.git.createTree({ ...repo, base_tree: tree, tree: entries })).data.sha;
   }
-  const sealed = `${message}\n\nEnvdelta-Promotion: v1 ${content} ${tree} ${parent}`;
-  return (await api.rest.git.createCommit({ ...repo, message: sealed, tree, parents: [parent] })).data.sha;
+  const withTrailer = `${message}\n\nEnvdelta-Promotion: v1 ${content} ${tree} ${parent}`;
+  return (await api.rest.git.createCommit({ ...repo, message: withTrailer, tree, parents: [parent] })).data.sha;
 }
 
 /** Moves the branch once, unless someone else has moved it from `from`. Returns whether it did. */
 export async function moveBranch(github: GitHub, name: string, from: string | undefined, to: string): Promise<boolean> {
   const { api, repo } = github;
   const move = async () => {
-    // REST has no compare-and-swap for a forced update, so this looks at the last moment.
+    // REST has no compare-and-swap for a forced update, so the tip is checked just before it is moved.
     if ((await branchTip(github, name)) !== from) return false;
     if (from === undefined) await api.rest.git.createRef({ ...repo, ref: `refs/heads/${name}`, sha: to, ...ONCE });
     else await api.rest.git.updateRef({ ...repo, ref: `heads/${name}`, sha: to, force: true, ...ONCE });
@@ -66,7 +65,7 @@ export async function moveBranch(github: GitHub, name: string, from: string | un
   try {
     return await createOnce(move, async () => ((await branchTip(github, name)) === to ? true : undefined));
   } catch (error) {
-    if (/Reference already exists/i.test((error as Error).message)) return false;
+    if (refusalOf(error) === 'branch-exists') return false;
     throw error;
   }
 }

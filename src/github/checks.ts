@@ -68,7 +68,7 @@ export async function postCheckRun(
 export async function postStatus(github: GitHub, status: Status): Promise<void> {
   const { api, repo } = github;
   const { commit, context, state, description, url } = status;
-  const post = async () => (
+  const post = async () => {
     await api.rest.repos.createCommitStatus({
       ...repo,
       sha: commit,
@@ -77,9 +77,9 @@ export async function postStatus(github: GitHub, status: Status): Promise<void> 
       description,
       target_url: url,
       ...ONCE,
-    }),
-    true
-  );
+    });
+    return true;
+  };
   const find = async () => {
     const latest = await latestStatus(github, commit, context);
     return latest?.state === state && latest.description === description && latest.target_url === url

@@ -2,6 +2,8 @@ import { setTimeout as wait } from 'node:timers/promises';
 import { getOctokit } from '@actions/github';
 import { retry } from '@octokit/plugin-retry';
 import { throttling } from '@octokit/plugin-throttling';
+import { asError } from '../errors/errors.ts';
+import { refusalOf } from './refusals.ts';
 
 export interface GitHub {
   api: ReturnType<typeof getOctokit>;
@@ -34,8 +36,12 @@ export function connect(token: string, baseUrl: string, repository: string): Git
   return { api: getOctokit(token, options, retry, throttling), repo: { owner, repo } };
 }
 
+function asApiError(error: unknown): ApiError {
+  return asError(error);
+}
+
 export function statusOf(error: unknown): number | undefined {
-  return (error as ApiError).status;
+  return asApiError(error).status;
 }
 
 /** Undefined for a 404. */
@@ -56,9 +62,9 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
     } catch (error) {
       const status = statusOf(error) ?? 500;
       if (status < 500 && status !== 429) throw error;
-      const asked = Number((error as ApiError).response?.headers['retry-after'] ?? 0);
-      if (asked > LONGEST_WAIT_SECONDS) throw error;
-      await wait(1000 * Math.max(asked, attempt ** 2));
+      const retryAfter = Number(asApiError(error).response?.headers['retry-after'] ?? 0);
+      if (retryAfter > LONGEST_WAIT_SECONDS) throw error;
+      await wait(1000 * Math.max(retryAfter, attempt ** 2));
       const made = await find();
       if (made !== undefined) return made;
       if (attempt > RETRIES) throw error;
@@ -67,16 +73,14 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
 }
 
 export function isRateLimit(error: unknown): boolean {
-  const { status, message, response } = error as ApiError;
-  return (
-    status === 429 ||
-    (status === 403 && (/rate limit/i.test(message) || response?.headers['x-ratelimit-remaining'] === '0'))
-  );
+  const { status, response } = asApiError(error);
+  if (status === 429) return true;
+  return status === 403 && (refusalOf(error) === 'rate-limit' || response?.headers['x-ratelimit-remaining'] === '0');
 }
 
 /** Says why a request failed, and names the permission where that is the cause. */
 export function explainError(error: unknown, action: string, permission: string): string {
-  const { status, message } = error as ApiError;
+  const { status, message } = asApiError(error);
   if (isRateLimit(error)) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
   if (status === 401) return `Could not ${action}: GitHub refused the token. Check the github-token input.`;
   if (status !== 403 && status !== 404) {

@@ -36,10 +36,10 @@ export async function ensureComment(
       github,
       (await listComments(github, number)).filter((comment) => comment.body?.startsWith(marker)),
     );
-  const [existing, ...twins] = await findOwn();
+  const [existing, ...duplicates] = await findOwn();
   if ((!existing && !create) || (isCurrent && !(await isCurrent()))) return existing?.html_url;
   // Two runs at once can each have posted one.
-  for (const { id } of twins) await ifFound(api.rest.issues.deleteComment({ ...repo, comment_id: id }));
+  for (const { id } of duplicates) await ifFound(api.rest.issues.deleteComment({ ...repo, comment_id: id }));
   if (existing?.body === body) return existing.html_url;
   const updated =
     existing && (await ifFound(api.rest.issues.updateComment({ ...repo, comment_id: existing.id, body })));
@@ -49,12 +49,12 @@ export async function ensureComment(
   return (await createOnce(post, async () => (await findOwn())[0])).html_url;
 }
 
+/** If GitHub will not say whose token this is, it is taken to be the workflow's, or else the first bot's that commented. */
 async function ownComments(github: GitHub, marked: Comment[]): Promise<Comment[]> {
   if (marked.length === 0) return [];
-  const login = await whoAmI(github);
-  const bots = marked.filter(({ user }) => user?.type === 'Bot');
-  const guess = bots.find(({ user }) => user!.login === 'github-actions[bot]') ?? bots[0];
-  return marked.filter(({ user }) => user && user.login === (login ?? guess?.user!.login));
+  const bots = marked.flatMap(({ user }) => (user?.type === 'Bot' ? [user.login] : []));
+  const login = (await whoAmI(github)) ?? bots.find((bot) => bot === 'github-actions[bot]') ?? bots[0];
+  return marked.filter(({ user }) => user && user.login === login);
 }
 
 /** REST names the owner of a personal token, but refuses an app's; only GraphQL names that. */

@@ -1,5 +1,6 @@
 import { GitHubError } from '../errors/errors.ts';
 import { createOnce, ONCE, type GitHub } from './client.ts';
+import { refusalOf } from './refusals.ts';
 
 /** A pull request from a branch of this repository. */
 export interface Proposal {
@@ -49,10 +50,10 @@ export async function openProposal(
       find,
     );
   } catch (error) {
-    const { message } = error as Error;
-    const concurrent = /already exists/i.test(message) ? await find() : undefined;
-    if (concurrent) return concurrent;
-    if (!/not permitted to create/i.test(message)) throw error;
+    const refusal = refusalOf(error);
+    const openedMeanwhile = refusal === 'pull-request-exists' ? await find() : undefined;
+    if (openedMeanwhile) return openedMeanwhile;
+    if (refusal !== 'pull-requests-forbidden') throw error;
     const setting = '"Allow GitHub Actions to create and approve pull requests" under Settings → Actions → General';
     throw new GitHubError(
       'pull-requests-forbidden',

@@ -1,6 +1,6 @@
 import type { Statement } from '../gate/approvals.ts';
 import { ifFound, statusOf, type GitHub } from './client.ts';
-import { listComments } from './comments.ts';
+import { listComments, type Comment } from './comments.ts';
 
 export interface PullRequest {
   number: number;
@@ -38,48 +38,37 @@ export async function getPullRequest({ api, repo }: GitHub, number: number): Pro
   return toPullRequest((await api.rest.pulls.get({ ...repo, pull_number: number })).data);
 }
 
+/** The reviews and comments of a pull request, any of which may approve it. */
 export async function listStatements(github: GitHub, number: number): Promise<Statement[]> {
   const { api, repo } = github;
   const reviews = await api.paginate(api.rest.pulls.listReviews, { ...repo, pull_number: number, per_page: 100 });
   const comments = await listComments(github, number);
   const hasApproval = reviews.some(({ state }) => state === 'APPROVED');
-  const events = hasApproval
-    ? await ifFound(api.paginate(api.rest.issues.listEvents, { ...repo, issue_number: number, per_page: 100 }))
-    : [];
-  const retargeted =
-    events?.findLast(({ event }) => event === 'base_ref_changed' || event === 'automatic_base_change_succeeded')
-      ?.created_at ?? '';
-  return [
-    ...reviews.flatMap(({ user, state, commit_id, submitted_at, html_url }): Statement[] =>
-      user && submitted_at
-        ? [
-            {
-              kind: 'review',
-              login: user.login,
-              state,
-              commit: commit_id ?? undefined,
-              otherBase: submitted_at <= retargeted,
-              time: submitted_at,
-              url: html_url,
-            },
-          ]
-        : [],
-    ),
-    ...comments.flatMap(({ user, body = '', created_at, updated_at, html_url }): Statement[] =>
-      user
-        ? [
-            {
-              kind: 'comment',
-              login: user.login,
-              body,
-              edited: updated_at !== created_at,
-              time: created_at,
-              url: html_url,
-            },
-          ]
-        : [],
-    ),
-  ];
+  const baseChangedAt = hasApproval ? await lastBaseChange(github, number) : undefined;
+  const reviewStatements = reviews.flatMap(({ user, state, commit_id, submitted_at, html_url }): Statement[] => {
+    if (!user || !submitted_at) return [];
+    const otherBase = baseChangedAt !== undefined && submitted_at <= baseChangedAt;
+    const commit = commit_id ?? undefined;
+    return [{ kind: 'review', login: user.login, state, commit, otherBase, time: submitted_at, url: html_url }];
+  });
+  return [...reviewStatements, ...comments.flatMap(commentStatement)];
+}
+
+/** When the pull request was last pointed at another base branch. A review from before then saw another diff. */
+async function lastBaseChange({ api, repo }: GitHub, number: number): Promise<string | undefined> {
+  const events = await ifFound(
+    api.paginate(api.rest.issues.listEvents, { ...repo, issue_number: number, per_page: 100 }),
+  );
+  const change = events?.findLast(
+    ({ event }) => event === 'base_ref_changed' || event === 'automatic_base_change_succeeded',
+  );
+  return change?.created_at;
+}
+
+function commentStatement({ user, body = '', created_at, updated_at, html_url }: Comment): Statement[] {
+  if (!user) return [];
+  const edited = updated_at !== created_at;
+  return [{ kind: 'comment', login: user.login, body, edited, time: created_at, url: html_url }];
 }
 
 /** Why someone may not approve; undefined if they may. What cannot be verified counts against them. */

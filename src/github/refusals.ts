@@ -1,0 +1,19 @@
+import { asError } from '../errors/errors.ts';
+
+/**
+ * GitHub gives these refusals the same status as others, so only its wording tells them apart.
+ * The first that matches wins.
+ */
+const REFUSALS = [
+  { code: 'branch-exists', wording: /Reference already exists/i },
+  { code: 'pull-request-exists', wording: /already exists/i },
+  { code: 'pull-requests-forbidden', wording: /not permitted to create/i },
+  { code: 'rate-limit', wording: /rate limit/i },
+] as const;
+
+export type Refusal = (typeof REFUSALS)[number]['code'];
+
+export function refusalOf(error: unknown): Refusal | undefined {
+  const { message } = asError(error);
+  return REFUSALS.find(({ wording }) => wording.test(message))?.code;
+}
