@@ -1,4 +1,4 @@
-import { commonOrder, gapsBetween } from '../delta/sequence.ts';
+import { commonOrder, rangesBetween, type Gap } from '../delta/sequence.ts';
 import { splitLines } from '../yaml/source.ts';
 
 const CONTEXT = 3;
@@ -9,47 +9,62 @@ export interface Side {
   shown: string;
 }
 
+/** Edits near enough to share their context, and the lines that they span with that context. */
+interface Hunk extends Gap {
+  edits: Gap[];
+}
+
 /** A unified diff; empty if nothing differs. */
 export function unifiedDiff(path: string, before: Side | undefined, after: Side | undefined): string {
-  const [a, b] = [splitLines(before?.text ?? ''), splitLines(after?.text ?? '')];
-  const [aShown, bShown] = [
-    before && before.shown !== before.text ? splitLines(before.shown) : a,
-    after && after.shown !== after.text ? splitLines(after.shown) : b,
-  ];
-  const edits: { aFrom: number; aTo: number; bFrom: number; bTo: number }[] = [];
-  let offset = 0;
-  for (const [gone, come] of gapsBetween(commonOrder(a, b), a.length, b.length)) {
-    const aFrom = gone[0] ?? come[0]! - offset;
-    edits.push({ aFrom, aTo: aFrom + gone.length, bFrom: aFrom + offset, bTo: aFrom + offset + come.length });
-    offset += come.length - gone.length;
-  }
+  const [a, b] = [linesOf(before), linesOf(after)];
+  const edits = rangesBetween(commonOrder(a.real, b.real), a.real.length, b.real.length);
   if (edits.length === 0) return '';
+  const header = `--- ${fileName(before, `a/${path}`)}\n+++ ${fileName(after, `b/${path}`)}\n`;
+  const hunks = toHunks(edits, a.real.length).map((hunk) => printHunk(hunk, a.shown, b.shown));
+  return header + hunks.join('');
+}
 
-  const print = (sign: string, lines: string[], from: number, to: number) =>
-    lines
-      .slice(from, to)
-      .map((line) => sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`))
-      .join('');
-  const range = (from: number, to: number) => `${to > from ? from + 1 : from},${to - from}`;
-  const name = (prefix: string) => (/["\t\r\n]/.test(path) ? JSON.stringify(prefix + path) : prefix + path);
-  let output = `--- ${before ? name('a/') : '/dev/null'}\n+++ ${after ? name('b/') : '/dev/null'}\n`;
-  for (let at = 0; at < edits.length;) {
-    const first = edits[at]!;
-    const lead = Math.min(CONTEXT, first.aFrom);
-    let body = print(' ', bShown, first.bFrom - lead, first.bFrom);
-    for (;;) {
-      const edit = edits[at++]!;
-      const next = edits[at];
-      const joins = next !== undefined && next.aFrom - edit.aTo <= 2 * CONTEXT;
-      const tail = joins ? next.aFrom - edit.aTo : Math.min(CONTEXT, a.length - edit.aTo);
-      body +=
-        print('-', aShown, edit.aFrom, edit.aTo) +
-        print('+', bShown, edit.bFrom, edit.bTo) +
-        print(' ', bShown, edit.bTo, edit.bTo + tail);
-      if (joins) continue;
-      output += `@@ -${range(first.aFrom - lead, edit.aTo + tail)} +${range(first.bFrom - lead, edit.bTo + tail)} @@\n${body}`;
-      break;
-    }
+function linesOf(side: Side | undefined): { real: string[]; shown: string[] } {
+  const real = splitLines(side?.text ?? '');
+  return { real, shown: side && side.shown !== side.text ? splitLines(side.shown) : real };
+}
+
+function fileName(side: Side | undefined, name: string): string {
+  if (!side) return '/dev/null';
+  return /["\t\r\n]/.test(name) ? JSON.stringify(name) : name;
+}
+
+function toHunks(edits: Gap[], aLength: number): Hunk[] {
+  const hunks: Hunk[] = [];
+  for (const edit of edits) {
+    const above = Math.min(CONTEXT, edit.aFrom);
+    const below = Math.min(CONTEXT, aLength - edit.aTo);
+    const [aTo, bTo] = [edit.aTo + below, edit.bTo + below];
+    const last = hunks.at(-1);
+    if (last && edit.aFrom - above <= last.aTo) {
+      last.edits.push(edit);
+      [last.aTo, last.bTo] = [aTo, bTo];
+    } else hunks.push({ aFrom: edit.aFrom - above, aTo, bFrom: edit.bFrom - above, bTo, edits: [edit] });
   }
-  return output;
+  return hunks;
+}
+
+function printHunk(hunk: Hunk, a: string[], b: string[]): string {
+  let output = `@@ -${printRange(hunk.aFrom, hunk.aTo)} +${printRange(hunk.bFrom, hunk.bTo)} @@\n`;
+  let printed = hunk.bFrom;
+  for (const { aFrom, aTo, bFrom, bTo } of hunk.edits) {
+    output += printLines(' ', b.slice(printed, bFrom));
+    output += printLines('-', a.slice(aFrom, aTo)) + printLines('+', b.slice(bFrom, bTo));
+    printed = bTo;
+  }
+  return output + printLines(' ', b.slice(printed, hunk.bTo));
+}
+
+/** An empty range is numbered by the line before it. */
+function printRange(from: number, to: number): string {
+  return `${to > from ? from + 1 : from},${to - from}`;
+}
+
+function printLines(sign: string, lines: string[]): string {
+  return lines.map((line) => sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`)).join('');
 }

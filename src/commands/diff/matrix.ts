@@ -5,6 +5,7 @@ import { documentLabel, matchDocuments } from '../../delta/documents.ts';
 import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
+import type { FileRules } from '../../delta/rules.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
 import { rowsOf, type Matrix, type Row } from '../../report/model.ts';
@@ -12,89 +13,150 @@ import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Node, Slot } from '../../yaml/tree.ts';
 import { contentAt } from '../../project/files.ts';
 
+/** One step of a chain such as dev → uat → prod. */
+interface Step {
+  pair: ConfiguredPair;
+  files: FilePair[];
+}
+
+interface Environment {
+  name: string;
+  /** Its folder or file, as a pair's `source` or `destination` gives it. */
+  side: string;
+  /** The pair that promotes from it. The last of a chain has none. */
+  asSource: ConfiguredPair | undefined;
+}
+
+/** One file's path in each environment, by the environment's `side`. */
+type Copies = Map<string, string>;
+
+interface Difference {
+  pair: ConfiguredPair;
+  row: Row;
+  copies: Copies;
+}
+
+/** One environment's documents of a file, as written and as its transforms would promote them. */
+interface Version {
+  own: Slot[];
+  transformed: Slot[];
+}
+
+interface Context {
+  snapshot: Snapshot;
+  builder: ReportBuilder;
+}
+
 /** A row for each setting that differs, and a column for each environment of the chain, with the value that it really has. */
 export function buildMatrices(
   snapshot: Snapshot,
   files: Map<ConfiguredPair, FilePair[]>,
   builder: ReportBuilder,
 ): Matrix[] {
-  return chainsOf([...files.keys()]).map((pairs) => {
-    const sides = [...new Set(pairs.flatMap(({ source, destination }) => [source, destination]))];
-    const environments = sides.map(
-      (side) =>
-        pairs.find(({ destination }) => destination === side)?.name ??
-        pairs.find(({ source }) => source === side)!.sourceName,
-    );
-    // One file's path in each environment.
-    const families = new Map<string, Map<string, string>>();
-    for (const pair of pairs) {
-      for (const file of files.get(pair)!) {
-        const source = expectedSource(pair, file) ?? file.path;
-        const family = (families.get(source) ?? new Map<string, string>())
-          .set(pair.source, source)
-          .set(pair.destination, file.path);
-        families.set(source, family).set(file.path, family);
-      }
+  const steps = [...files].map(([pair, paired]) => ({ pair, files: paired }));
+  return chainsOf(steps).map((chain) => buildMatrix({ snapshot, builder }, chain));
+}
+
+/** Groups the pairs that feed one another, upstream first. */
+function chainsOf(steps: Step[]): Step[][] {
+  const unused = new Set(steps);
+  const follow = (side: string): Step[] =>
+    steps
+      .filter((step) => step.pair.source === side && unused.delete(step))
+      .flatMap((step) => [step, ...follow(step.pair.destination)]);
+  const starts = steps.filter(({ pair }) => !steps.some((other) => other.pair.destination === pair.source));
+  // Pairs that form a cycle have no start, so every pair is tried as one afterwards.
+  return [...starts, ...steps].map(({ pair }) => follow(pair.source)).filter((chain) => chain.length > 0);
+}
+
+function buildMatrix(context: Context, chain: Step[]): Matrix {
+  const environments = environmentsOf(chain.map(({ pair }) => pair));
+  const copiesByPath = copiesOfFiles(chain);
+  const differences = chain.flatMap(({ pair }) =>
+    rowsOf(context.builder.pair(pair))
+      .filter((row) => row.status !== 'accepted')
+      .map((row) => ({ pair, row, copies: copiesByPath.get(row.file)! })),
+  );
+  const byFile = collect(differences, ({ copies }) => [...copies.values()][0]!);
+  context.snapshot.preload(byFile.flatMap(([{ copies }]) => [...copies.values()]));
+  return {
+    environments: environments.map(({ name }) => name),
+    rows: byFile.flatMap((inFile) => rowsOfFile(context, environments, inFile)),
+  };
+}
+
+function environmentsOf(pairs: ConfiguredPair[]): Environment[] {
+  const ends = pairs.flatMap(({ source, sourceName, destination, name }) => [
+    { side: source, name: sourceName },
+    { side: destination, name },
+  ]);
+  return collect(ends, ({ side }) => side).map(([{ side, name }]) => ({
+    name: pairs.find(({ destination }) => destination === side)?.name ?? name,
+    side,
+    asSource: pairs.find(({ source }) => source === side),
+  }));
+}
+
+/** Looks up all the copies of a file by the path of any one of them. */
+function copiesOfFiles(chain: Step[]): Map<string, Copies> {
+  const byPath = new Map<string, Copies>();
+  for (const { pair, files } of chain) {
+    for (const file of files) {
+      const source = expectedSource(pair, file) ?? file.path;
+      const copies = byPath.get(source) ?? new Map<string, string>();
+      copies.set(pair.source, source).set(pair.destination, file.path);
+      byPath.set(source, copies).set(file.path, copies);
     }
-    const differences = pairs.flatMap((pair) =>
-      rowsOf(builder.pair(pair))
-        .filter((row) => row.status !== 'accepted')
-        .map((row) => ({ pair, row })),
-    );
-    const byFile = collect(differences, ({ row }) => [...families.get(row.file)!.values()][0]!);
-    snapshot.preload(byFile.flatMap(([{ row }]) => [...families.get(row.file)!.values()]));
-    const rows = byFile.flatMap((inFile) => {
-      const { pair, row } = inFile[0];
-      const family = families.get(row.file)!;
-      const versions = sides.map((side) =>
-        readVersions(
-          snapshot,
-          family.get(side),
-          pairs.find(({ source }) => source === side),
-          row.name,
-          builder,
-          pair,
-        ),
-      );
-      return collect(inFile, (found) => `${found.row.document}\0${found.row.path}`).map((same) => {
-        const { document, path } = same[0].row;
-        const cells = sides.map((side, at) => ({
-          value:
-            path === '$' && document === undefined
-              ? versions[at] && summary(builder, versions[at].own)
-              : builder.masker.data(valueAt(versions, at, same[0].row, pair)),
-          waiting: same.some((found) => found.pair.destination === side && found.row.status === 'planned'),
-        }));
-        return {
-          name:
-            [...new Set([...family.values()].map((file) => posix.basename(file)))].length > 1 && row.name.includes('/')
-              ? posix.dirname(row.name)
-              : row.name,
-          document,
-          path,
-          cells,
-        };
-      });
-    });
-    return { environments, rows };
+  }
+  return byPath;
+}
+
+function rowsOfFile(
+  context: Context,
+  environments: Environment[],
+  differences: [Difference, ...Difference[]],
+): Matrix['rows'] {
+  const { builder } = context;
+  const [first] = differences;
+  const columns = environments.map((environment) => ({
+    ...environment,
+    version: readVersion(context, environment, first),
+  }));
+  const allDocuments = columns.flatMap(({ version }) => (version ? [version.own, version.transformed] : []));
+  const name = displayName(first);
+
+  return collect(differences, ({ row }) => `${row.document}\0${row.path}`).map((ofSetting) => {
+    const { row } = ofSetting[0];
+    const isWholeFile = row.path === '$' && row.document === undefined;
+    const document = findLabelled(allDocuments, row.document);
+    const valueOf = (version: Version) =>
+      isWholeFile ? summary(builder, version.own) : builder.masker.data(valueIn(version, document, row, first.pair));
+    const cells = columns.map(({ side, version }) => ({
+      value: version && valueOf(version),
+      waiting: ofSetting.some((found) => found.pair.destination === side && found.row.status === 'planned'),
+    }));
+    return { name, document: row.document, path: row.path, cells };
   });
 }
 
-type Versions = { own: Slot[]; transformed: Slot[] } | undefined;
+/** Where each environment names the file differently, as in `web/values-uat.yaml`, its folder names the row. */
+function displayName({ row, copies }: Difference): string {
+  const fileNames = new Set([...copies.values()].map((path) => posix.basename(path)));
+  return fileNames.size > 1 && row.name.includes('/') ? posix.dirname(row.name) : row.name;
+}
 
-function readVersions(
-  snapshot: Snapshot,
-  path: string | undefined,
-  asSource: ConfiguredPair | undefined,
-  name: string,
-  builder: ReportBuilder,
-  pair: ConfiguredPair,
-): Versions {
+function readVersion(
+  { snapshot, builder }: Context,
+  { side, asSource }: Environment,
+  { pair, row, copies }: Difference,
+): Version | undefined {
+  const path = copies.get(side);
   if (path === undefined || snapshot.kind(path) !== 'file') return undefined;
   const content = contentAt(snapshot, path);
-  builder.masker.learnContent(content, pair.rulesFor(name).masks);
-  const transformed = asSource ? wantedDocuments(content, asSource.rulesFor(name)) : content.documents;
-  builder.masker.learnContent(content, pair.rulesFor(name).masks, transformed);
+  const { masks } = pair.rulesFor(row.name);
+  builder.masker.learnContent(content, masks);
+  const transformed = asSource ? wantedDocuments(content, asSource.rulesFor(row.name)) : content.documents;
+  builder.masker.learnContent(content, masks, transformed);
   return { own: content.documents, transformed };
 }
 
@@ -102,27 +164,22 @@ function summary(builder: ReportBuilder, documents: Slot[]) {
   return documents[0]?.value.kind === 'scalar' ? builder.masker.data(documents[0].value) : 'present';
 }
 
-/** A path names things as the destination does, so a source is also looked at through its transforms. */
-function valueAt(all: Versions[], at: number, { document, path, name }: Row, pair: ConfiguredPair): Node | undefined {
-  const lists = all.flatMap((versions) => (versions ? [versions.own, versions.transformed] : []));
-  const model = lists.flatMap((list) => list.filter((slot) => documentLabel(slot, list) === document))[0];
-  for (const documents of all[at] ? [all[at].own, all[at].transformed] : []) {
-    const slot = model
-      ? documents[matchDocuments([model], documents, pair.rulesFor(name), { wholeFiles: false })[0]?.[1] ?? -1]
-      : documents[0];
-    const [value] = slot ? select(slot.value, parsePath(path)) : [];
+function findLabelled(files: Slot[][], label: string | undefined): Slot | undefined {
+  if (label === undefined) return undefined;
+  return files.flatMap((documents) => documents.filter((slot) => documentLabel(slot, documents) === label))[0];
+}
+
+/** A row's path names list items as the destination does, so a source is also searched after its transforms. */
+function valueIn(version: Version, document: Slot | undefined, row: Row, pair: ConfiguredPair): Node | undefined {
+  for (const documents of [version.own, version.transformed]) {
+    const slot = document ? counterpart(document, documents, pair.rulesFor(row.name)) : documents[0];
+    const [value] = slot ? select(slot.value, parsePath(row.path)) : [];
     if (value) return value;
   }
   return undefined;
 }
 
-/** Pairs that feed one another, upstream first. */
-function chainsOf(pairs: ConfiguredPair[]): ConfiguredPair[][] {
-  const left = new Set(pairs);
-  const follow = (side: string): ConfiguredPair[] =>
-    pairs
-      .filter((pair) => pair.source === side && left.delete(pair))
-      .flatMap((pair) => [pair, ...follow(pair.destination)]);
-  const starts = pairs.filter(({ source }) => !pairs.some(({ destination }) => destination === source));
-  return [...starts, ...pairs].map(({ source }) => follow(source)).filter((chain) => chain.length > 0);
+function counterpart(document: Slot, documents: Slot[], rules: FileRules): Slot | undefined {
+  const [link] = matchDocuments([document], documents, rules, { wholeFiles: false });
+  return link && documents[link[1]];
 }
