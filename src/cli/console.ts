@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { renderJson } from '../report/json.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
 import { formatWarning, renderMatrices, renderTerminal, type TerminalOptions } from '../report/terminal.ts';
 import { sanitize } from '../report/text.ts';
+import type { Io } from './io.ts';
 
 export interface OutputFlags {
   json?: boolean;
@@ -19,16 +20,21 @@ export interface OutputFlags {
 }
 
 const QUIET_MS = 400;
+const HTML_NAME = 'envdelta.html';
 
 /** Standard output carries only the report; all else goes to standard error. */
 export class Console {
   private readonly started = Date.now();
   private lastShown = 0;
 
-  constructor(private readonly flags: OutputFlags) {}
+  constructor(
+    private readonly flags: OutputFlags,
+    private readonly io: Io,
+  ) {}
 
   get isInteractive(): boolean {
-    return process.stdin.isTTY && process.stderr.isTTY && !process.env.CI && !this.flags.quiet;
+    const { stdin, stderr, env } = this.io;
+    return Boolean(stdin.isTTY && stderr.isTTY) && !env.CI && !this.flags.quiet;
   }
 
   async show(report: Report): Promise<void> {
@@ -48,7 +54,7 @@ export class Console {
   }
 
   print(text: string): void {
-    process.stdout.write(text);
+    this.io.stdout.write(text);
   }
 
   warn(warnings: ReportWarning[]): void {
@@ -61,48 +67,65 @@ export class Console {
 
   say(message: string, { always = false } = {}): void {
     this.clearProgress();
-    if (always || !this.flags.quiet) process.stderr.write(`${sanitize(message)}\n`);
+    if (always || !this.flags.quiet) this.io.stderr.write(`${sanitize(message)}\n`);
+  }
+
+  /** Asks a question whose default answer is yes. */
+  async confirm(summary: string, question: string): Promise<boolean> {
+    const { createInterface } = await import('node:readline/promises');
+    const terminal = createInterface({ input: this.io.stdin, output: this.io.stderr });
+    this.say(summary);
+    const answer = await terminal.question(`\n${question} [Y/n] `).catch(() => 'n');
+    terminal.close();
+    return !/^\s*n/i.test(answer);
   }
 
   /** Shows only at a terminal, and only once a run has turned out to be long. */
   progress(verb: string): (done: number, total: number) => void {
     return (done, total) => {
-      if (!process.stderr.isTTY || this.flags.quiet) return;
+      if (!this.io.stderr.isTTY || this.flags.quiet) return;
       const now = Date.now();
       if (now - this.started < QUIET_MS || now - this.lastShown < 80) return;
       this.lastShown = now;
-      process.stderr.write(`\r\x1b[K${verb} ${done} of ${total} files`);
+      this.io.stderr.write(`\r\x1b[K${verb} ${done} of ${total} files`);
     };
   }
 
   private clearProgress(): void {
-    if (this.lastShown > 0) process.stderr.write('\r\x1b[K');
+    if (this.lastShown > 0) this.io.stderr.write('\r\x1b[K');
     this.lastShown = 0;
   }
 
   private terminal(): TerminalOptions {
-    const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-    const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : process.stdout.isTTY && TERM !== 'dumb';
+    const { NO_COLOR, FORCE_COLOR, TERM } = this.io.env;
+    const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : this.io.stdout.isTTY === true && TERM !== 'dumb';
     return {
       color: this.flags.color !== false && !NO_COLOR && wanted,
-      width: process.stdout.columns || 120,
+      width: this.io.stdout.columns || 120,
       verbose: this.flags.verbose ?? false,
     };
   }
 
   private async saveHtml(report: Report): Promise<void> {
-    const { reportOutput: wanted } = this.flags;
-    const isFolder =
-      wanted === undefined || (existsSync(wanted) ? statSync(wanted).isDirectory() : !/\.html?$/i.test(wanted));
-    const file = isFolder ? join(wanted ?? mkdtempSync(join(tmpdir(), 'envdelta-')), 'envdelta.html') : wanted;
-    mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(file, (await import('../report/html/render.ts')).renderHtml(report));
+    const { renderHtml } = await import('../report/html/render.ts');
+    const file = this.htmlPath();
+    const absolute = resolve(this.io.cwd, file);
+    mkdirSync(dirname(absolute), { recursive: true });
+    writeFileSync(absolute, renderHtml(report));
     this.say(`Wrote ${file}`);
-    if (wanted !== undefined || !this.isInteractive) return;
+    if (this.flags.reportOutput !== undefined || !this.isInteractive) return;
     const opener = { darwin: 'open', win32: 'explorer' }[process.platform as string] ?? 'xdg-open';
     // Without a desktop, the path above is enough.
     spawn(opener, [file], { detached: true, stdio: 'ignore' })
       .on('error', () => {})
       .unref();
+  }
+
+  private htmlPath(): string {
+    const { reportOutput: wanted } = this.flags;
+    if (wanted === undefined) return join(mkdtempSync(join(tmpdir(), 'envdelta-')), HTML_NAME);
+    const absolute = resolve(this.io.cwd, wanted);
+    const isFolder = existsSync(absolute) ? statSync(absolute).isDirectory() : !/\.html?$/i.test(wanted);
+    return isFolder ? join(wanted, HTML_NAME) : wanted;
   }
 }

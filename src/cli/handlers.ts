@@ -7,34 +7,26 @@ import { openProject, openWorkspace, type Project } from '../project/workspace.t
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
 import { plural, sanitize } from '../report/text.ts';
-import type { Console, OutputFlags } from './console.ts';
+import type { CommandName } from './commands.ts';
+import type { Console } from './console.ts';
+import { EXIT } from './exit-codes.ts';
+import type { Flags } from './options.ts';
 
-export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>, Omit<LiveOptions, 'view'> {
-  config?: string;
-  pair?: string[];
-  my?: number | true;
-  view?: 'files' | 'values' | 'manifests';
-  history?: boolean;
-  exitCode?: boolean;
-  base?: string;
-  head?: string;
-  dryRun?: boolean;
-  force?: boolean;
-  skipFormat?: boolean;
-  strict?: boolean;
-  suggestThreshold?: number;
-  source?: string;
-  destination?: string;
+/** One run of a command. */
+export interface Invocation {
+  flags: Flags;
+  operands: string[];
+  cwd: string;
+  out: Console;
 }
 
-type Handler = (flags: Flags, out: Console, operands: string[]) => number | Promise<number>;
-
-const EXIT = { ok: 0, changes: 1, blocked: 2, warnings: 4 };
+type Handler = (invocation: Invocation) => Promise<number>;
 
 /** Each command loads its own code, so that none pays for another's libraries. Each returns its exit code. */
-export const handlers = {
-  async diff(flags, out) {
-    const project = projectOf(flags);
+export const handlers: Record<CommandName, Handler> = {
+  async diff(invocation) {
+    const { flags } = invocation;
+    const project = projectOf(invocation);
     const { view = 'files' } = flags;
     if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode)) {
       throw new UsageError(
@@ -45,26 +37,28 @@ export const handlers = {
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
     const report =
       view === 'files'
-        ? diff(project, { ...planOptions(project, flags, out), matrix })
+        ? diff(project, { ...planOptions(project, invocation), matrix })
         : await (await import('../commands/diff/views.ts')).diffView(project, view, flags.filter);
-    return showPlan(report, flags, out);
+    return showPlan(report, invocation);
   },
 
-  async check(flags, out) {
+  async check(invocation) {
+    const { flags, out } = invocation;
     const { check, revisionsBetween } = await import('../commands/check/check.ts');
-    const workspace = workspaceOf(flags);
+    const workspace = workspaceOf(invocation);
     const { report } = await check(workspace, revisionsBetween(workspace, flags.base!, flags.head));
     await out.show(report);
     return passes(report) ? EXIT.ok : EXIT.blocked;
   },
 
-  async run(flags, out) {
-    const project = projectOf(flags);
-    const sync = (await import('../commands/run.ts')).planSync(project, planOptions(project, flags, out));
+  async run(invocation) {
+    const { flags, out } = invocation;
+    const project = projectOf(invocation);
+    const sync = (await import('../commands/run.ts')).planSync(project, planOptions(project, invocation));
     await out.show(sync.report);
     const violations = violationsOf(sync.report).length;
     if (violations === 0 || flags.force) {
-      return apply(project, sync, flags, out, project.config.settings.confirmationDelay ?? 3000);
+      return apply(project, sync, invocation, project.config.settings.confirmationDelay ?? 3000);
     }
     out.say(`Nothing was written: ${plural(violations, 'stop-rule violation')}. Correct the source, or pass --force.`, {
       always: true,
@@ -72,26 +66,33 @@ export const handlers = {
     return EXIT.blocked;
   },
 
-  async format(flags, out) {
-    const project = projectOf(flags, false);
+  async format(invocation) {
+    const { flags, out } = invocation;
+    const project = projectOf(invocation, { needsSource: false });
     const sync = (await import('../commands/format.ts')).planFormat(project, flags as { filter?: string });
     out.warn(sync.report.warnings);
     if (!flags.quiet) out.print(sync.writes.map(({ path }) => `${sanitize(path)}\n`).join(''));
     if (sync.writes.length === 0) out.say('Nothing to format.');
-    return apply(project, sync, flags, out, 0);
+    return apply(project, sync, invocation, 0);
   },
 
-  async compare(flags, out, [first, second]) {
-    return showPlan((await import('../commands/compare.ts')).compare(workspaceOf(flags), first!, second!), flags, out);
+  async compare(invocation) {
+    const { compare } = await import('../commands/compare.ts');
+    // Commander has checked that there are two.
+    const [source = '', destination = ''] = invocation.operands;
+    return showPlan(compare(workspaceOf(invocation), source, destination), invocation);
   },
 
-  async live(flags, out) {
+  async live(invocation) {
+    const { live } = await import('../commands/live.ts');
+    const { flags } = invocation;
     const view = flags.view as LiveOptions['view'];
-    return showPlan(await (await import('../commands/live.ts')).live(projectOf(flags), { ...flags, view }), flags, out);
+    return showPlan(await live(projectOf(invocation), { ...flags, view }), invocation);
   },
 
-  async validate(flags, out) {
-    const warnings = (await import('../commands/validate.ts')).validate(projectOf(flags), selectionOf(flags));
+  async validate(invocation) {
+    const { flags, out } = invocation;
+    const warnings = (await import('../commands/validate.ts')).validate(projectOf(invocation), selectionOf(flags));
     const verdict =
       warnings.length > 0
         ? `The config is usable, with ${plural(warnings.length, 'warning')}.`
@@ -100,60 +101,50 @@ export const handlers = {
     return flags.strict && warnings.length > 0 ? EXIT.warnings : EXIT.ok;
   },
 
-  async 'list-files'(flags, out) {
-    out.print((await import('../commands/list-files.ts')).describeFiles(projectOf(flags), selectionOf(flags)));
+  async 'list-files'(invocation) {
+    const { describeFiles } = await import('../commands/list-files.ts');
+    invocation.out.print(describeFiles(projectOf(invocation), selectionOf(invocation.flags)));
     return EXIT.ok;
   },
 
-  async 'show-config'(flags, out) {
-    out.print((await import('../commands/show-config.ts')).showConfig(projectOf(flags, false)));
+  async 'show-config'(invocation) {
+    const { showConfig } = await import('../commands/show-config.ts');
+    invocation.out.print(showConfig(projectOf(invocation, { needsSource: false })));
     return EXIT.ok;
   },
 
-  async suggest(flags, out) {
+  async suggest(invocation) {
     const { suggest, describeAdvice } = await import('../commands/suggest/suggest.ts');
-    const project = projectOf(flags);
-    out.print(
-      describeAdvice(
-        suggest(project, { ...selectionOf(flags), mode: flags.mode, threshold: flags.suggestThreshold }),
-        project.config,
-      ),
-    );
+    const { flags, out } = invocation;
+    const project = projectOf(invocation);
+    const advice = suggest(project, { ...selectionOf(flags), mode: flags.mode, threshold: flags.suggestThreshold });
+    out.print(describeAdvice(advice, project.config));
     return EXIT.ok;
   },
 
-  async init(flags, out) {
-    const confirm = async (summary: string) => {
-      const terminal = (await import('node:readline/promises')).createInterface({
-        input: process.stdin,
-        output: process.stderr,
-      });
-      out.say(summary);
-      const answer = await terminal.question('\nWrite the config and the workflow? [Y/n] ').catch(() => 'n');
-      terminal.close();
-      return !/^\s*n/i.test(answer);
-    };
-    const said = await (
-      await import('../commands/init.ts')
-    ).init(workspaceOf(flags), { ...flags, confirm: out.isInteractive ? confirm : undefined });
+  async init(invocation) {
+    const { init } = await import('../commands/init.ts');
+    const { flags, out } = invocation;
+    const confirm = (summary: string) => out.confirm(summary, 'Write the config and the workflow?');
+    const said = await init(workspaceOf(invocation), { ...flags, confirm: out.isInteractive ? confirm : undefined });
     if (!flags.quiet) out.print(said);
     return EXIT.ok;
   },
-} satisfies Record<string, Handler>;
+};
 
-function workspaceOf({ config, pair }: Flags) {
-  return openWorkspace({ config, pairs: pair });
+function workspaceOf({ flags, cwd }: Invocation) {
+  return openWorkspace({ cwd, config: flags.config, pairs: flags.pair });
 }
 
-function projectOf(flags: Flags, needsSource = true): Project {
-  return openProject(workspaceOf(flags), undefined, { needsSource });
+function projectOf(invocation: Invocation, { needsSource = true } = {}): Project {
+  return openProject(workspaceOf(invocation), undefined, { needsSource });
 }
 
 function selectionOf({ filter, my }: Flags) {
   return { filter, my: my === true ? 30 : my };
 }
 
-function planOptions(project: Project, flags: Flags, out: Console): DiffOptions {
+function planOptions(project: Project, { flags, out }: Invocation): DiffOptions {
   const history = flags.history ? localHistory(project) : undefined;
   return {
     ...selectionOf(flags),
@@ -164,7 +155,7 @@ function planOptions(project: Project, flags: Flags, out: Console): DiffOptions 
   };
 }
 
-async function showPlan(report: Report, flags: Flags, out: Console): Promise<number> {
+async function showPlan(report: Report, { flags, out }: Invocation): Promise<number> {
   await out.show(report);
   return flags.exitCode && hasPlan(report) ? EXIT.changes : EXIT.ok;
 }
@@ -172,8 +163,7 @@ async function showPlan(report: Report, flags: Flags, out: Console): Promise<num
 async function apply(
   { workspace }: Project,
   { writes }: Sync,
-  flags: Flags,
-  out: Console,
+  { flags, out }: Invocation,
   delay: number,
 ): Promise<number> {
   if (writes.length === 0) return EXIT.ok;
@@ -187,9 +177,8 @@ async function apply(
     await wait(delay);
   }
   const progress = out.progress('Writing');
-  await (
-    await import('../snapshot/write.ts')
-  ).writeAll(workspace.root, writes, (done) => progress(done, writes.length));
+  const { writeAll } = await import('../snapshot/write.ts');
+  await writeAll(workspace.root, writes, (done) => progress(done, writes.length));
   out.say(`Wrote ${files}.`);
   return EXIT.changes;
 }
