@@ -1,9 +1,9 @@
 // Builds dist/. With --check it writes nothing, and fails if dist/ is not what the source gives.
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildEmbedded, EMBED, resolveEmbedded } from './embed.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const shared = {
@@ -16,24 +16,23 @@ const shared = {
 };
 const inputs = new Set();
 
-async function bundle(options) {
-  const { outputFiles, metafile } = await build({ ...shared, ...options });
-  for (const output of Object.values(metafile.outputs)) {
+/** Remembers what went into the bundle, for the list of licences. */
+function noteInputs({ outputs }) {
+  for (const output of Object.values(outputs)) {
     for (const input of Object.keys(output.inputs)) inputs.add(input);
   }
-  return outputFiles;
 }
 
-/** `embed:` imports become the minified text of a script or style sheet, for the HTML report. */
 const embed = {
   name: 'embed',
   setup(plugin) {
-    plugin.onResolve({ filter: /^embed:/ }, ({ path, importer }) => ({
-      path: relative(root, createRequire(importer).resolve(path.slice('embed:'.length))).replaceAll('\\', '/'),
+    plugin.onResolve({ filter: EMBED }, ({ path, importer }) => ({
+      path: resolveEmbedded(path, importer),
       namespace: 'embed',
     }));
     plugin.onLoad({ filter: /./, namespace: 'embed' }, async ({ path }) => {
-      const [{ text }] = await bundle({ entryPoints: [`./${path}`], minify: true, format: 'iife', target: 'es2022' });
+      const { text, metafile } = await buildEmbedded(path);
+      noteInputs(metafile);
       return { contents: text, loader: 'text' };
     });
   },
@@ -61,14 +60,17 @@ const steadyParserState = {
 };
 
 async function programs() {
-  const files = await bundle({
+  const { outputFiles, metafile } = await build({
+    ...shared,
     entryPoints: ['src/cli.ts', 'src/action.ts'],
     outdir: 'dist',
     platform: 'node',
     format: 'esm',
     target: 'node20',
     splitting: true,
-    minify: true,
+    // Identifiers are not shortened, so that a --verbose stack trace names real functions.
+    minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 500,
     chunkNames: 'chunks/[name]-[hash]',
     // Bundled CommonJS libraries still call require() for Node's own modules.
@@ -77,7 +79,8 @@ async function programs() {
     },
     plugins: [embed, steadyParserState],
   });
-  return files.map(({ path, text }) => [
+  noteInputs(metafile);
+  return outputFiles.map(({ path, text }) => [
     relative(join(root, 'dist'), path),
     path.endsWith(join('dist', 'cli.js')) ? `#!/usr/bin/env node\n${text}` : text,
   ]);
