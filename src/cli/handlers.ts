@@ -58,7 +58,7 @@ export const handlers: Record<CommandName, Handler> = {
     await out.show(sync.report);
     const violations = violationsOf(sync.report).length;
     if (violations === 0 || flags.force) {
-      return apply(project, sync, invocation, project.config.settings.confirmationDelay ?? 3000);
+      return apply(project, sync, invocation, project.config.confirmationDelay);
     }
     out.say(`Nothing was written: ${plural(violations, 'stop-rule violation')}. Correct the source, or pass --force.`, {
       always: true,
