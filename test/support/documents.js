@@ -38,6 +38,11 @@ export function forSeeds(test, runs = RUNS) {
   );
 }
 
+/** Checks a property of fast-check's own generators. These cases are cheap, so there are more of them. */
+export const forAll = (...parts) => fc.assert(fc.property(...parts), { seed: 2026, numRuns: RUNS * 3 });
+
+export const madeOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 24 });
+
 export class Dice {
   constructor(seed) {
     this.state = seed >>> 0;
@@ -65,11 +70,8 @@ const isMap = (value) => typeof value === 'object' && value !== null && !Array.i
 const isContainer = (value) => typeof value === 'object' && value !== null;
 
 function scalar(dice) {
-  return dice.chance(12)
-    ? dice.pick(TEXTS)
-    : dice.chance(65)
-      ? dice.pick(STRINGS)
-      : dice.pick([0, 7, -1, 2.5, true, false, null]);
+  if (dice.chance(12)) return dice.pick(TEXTS);
+  return dice.pick(dice.chance(65) ? STRINGS : [0, 7, -1, 2.5, true, false, null]);
 }
 
 export function mapping(dice, depth = 3, pool = []) {
@@ -101,9 +103,10 @@ export function mutated(dice, data, rate = 15) {
   const inner = (child) => (dice.chance(rate / 2) ? value(dice, 2, []) : mutated(dice, child, rate));
   if (!isContainer(data)) return dice.chance(rate) ? scalar(dice) : data;
   if (isMap(data)) {
-    const entries = Object.entries(data).flatMap(([key, child]) =>
-      key === 'name' ? [[key, child]] : dice.chance(rate / 2) ? [] : [[key, inner(child)]],
-    );
+    const entries = Object.entries(data).flatMap(([key, child]) => {
+      if (key === 'name') return [[key, child]];
+      return dice.chance(rate / 2) ? [] : [[key, inner(child)]];
+    });
     if (dice.chance(rate * 2)) entries.splice(dice.below(entries.length + 1), 0, [dice.pick(KEYS), value(dice, 2, [])]);
     return Object.fromEntries(entries);
   }
@@ -147,9 +150,9 @@ export function layOut(dice, data, { anchors = dice.chance(50), mark = 'c' } = {
         .map(([key, child]) => `${inline(key)}: ${inline(child)}`)
         .join(', ')}}`;
     }
-    if (typeof node !== 'string') {
-      return node === true ? dice.pick(['true', 'yes']) : node === null ? dice.pick(['null', '~']) : String(node);
-    }
+    if (node === true) return dice.pick(['true', 'yes']);
+    if (node === null) return dice.pick(['null', '~']);
+    if (typeof node !== 'string') return String(node);
     if (/^(?!yes|null)[a-zé日][\w./ 本-]*$/.test(node) && dice.chance(70)) return node;
     return !/[\n\t]/.test(node) && dice.chance(50) ? `'${node.replaceAll("'", "''")}'` : JSON.stringify(node);
   };
@@ -216,4 +219,27 @@ export function layOut(dice, data, { anchors = dice.chance(50), mark = 'c' } = {
 
   const lines = Object.keys(data).length > 0 ? block(data, 0) : ['{}'];
   return `${[...(dice.chance(20) ? [comment(), ''] : []), ...lines].join('\n')}\n`;
+}
+
+/** A destination with `old`, and a source with `wanted`, which is a change to it. */
+export function filePair(dice, options) {
+  const old = mapping(dice);
+  const wanted = mutated(dice, old);
+  const eol = dice.chance(15) ? '\r\n' : '\n';
+  return {
+    old,
+    wanted,
+    source: layOut(dice, wanted, { mark: 's', ...options }),
+    destination: layOut(dice, old, options).replaceAll('\n', eol),
+  };
+}
+
+/** Shows both files when a property fails. */
+export function about(source, destination, check) {
+  try {
+    check();
+  } catch (error) {
+    error.message += `\n--- source\n${source}--- destination\n${destination}`;
+    throw error;
+  }
 }

@@ -1,5 +1,5 @@
-// Real folders, real git and the built CLI.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+// Real folders, real git and the CLI.
+import { execFileSync } from 'node:child_process';
 import {
   mkdirSync,
   mkdtempSync,
@@ -12,11 +12,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { inject } from 'vitest';
+import { main } from '../../src/cli/main.ts';
+import { ALWAYS_BUNDLE, programs, runChild, runInProcess } from './process.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/cli.js');
 export const CONFIG = '.github/envdelta.yaml';
 export const SIDES = 'source: uat\ndestination: prod\n';
 
@@ -31,6 +33,8 @@ export const ENV = {
   GIT_COMMITTER_EMAIL: 'test@example.com',
 };
 
+export const builtCli = () => join(programs().dist, 'cli.js');
+
 export const link = (target) => ({ target });
 export const executable = (text) => ({ executable: text });
 
@@ -43,23 +47,13 @@ export function git(cwd, args, { input, env, encoding = 'utf8' } = {}) {
   return encoding === 'utf8' ? output.trim() : output;
 }
 
-/** For a program that talks to a server in this process, which must stay free to answer. */
-export function runAsync(command, args, options) {
-  return new Promise((resolve, reject) => {
-    const child = spawn(command, args, options);
-    const output = { stdout: '', stderr: '' };
-    for (const stream of ['stdout', 'stderr']) {
-      child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
-    }
-    child
-      .on('error', reject)
-      .on('close', (status) => resolve({ ...output, status, text: output.stdout + output.stderr }));
-  });
-}
-
 export class Project {
   root = scratchFolder();
   env = { ...ENV };
+  /** Standard input. */
+  input = '';
+  /** Whether the CLI runs from dist/ and not in this process. */
+  bundle = false;
 
   constructor(files = {}) {
     this.write(files);
@@ -108,26 +102,27 @@ export class Project {
     return this;
   }
 
+  /** Resolves to `{ status, stdout, stderr, text }`. */
   run(...args) {
-    const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
-      cwd: this.root,
-      env: this.env,
-      input: this.input,
-      encoding: 'utf8',
-      maxBuffer: 2 ** 28,
-    });
-    return { status, stdout, stderr, text: stdout + stderr };
+    const { root: cwd, env, input } = this;
+    if (this.bundle || ALWAYS_BUNDLE) return runChild(process.execPath, [builtCli(), ...args], { cwd, env, input });
+    return runInProcess({ cwd, env }, (output) => main(args, { cwd, env, stdin: Readable.from([input]), ...output }));
   }
 
-  json(...args) {
-    const { stdout, stderr } = this.run(...args, '--json');
+  /** The exit code of a run. */
+  async status(...args) {
+    return (await this.run(...args)).status;
+  }
+
+  async json(...args) {
+    const { stdout, stderr } = await this.run(...args, '--json');
     if (!stdout) throw new Error(stderr);
     return JSON.parse(stdout);
   }
 
   /** The gate's view of the last commit, with `found` as "status path" for all but older differences. */
-  check(...args) {
-    const report = this.json('check', '--base', 'HEAD~1', '--head', 'HEAD', ...args);
+  async check(...args) {
+    const report = await this.json('check', '--base', 'HEAD~1', '--head', 'HEAD', ...args);
     const own = report.findings.filter(({ status }) => status !== 'existing');
     return {
       ...report,
@@ -141,6 +136,16 @@ export class Project {
 /** A project with one file, a.yaml, in uat and in prod. */
 export function twoSides(uat, prod, config = '', more = {}) {
   return new Project({ [CONFIG]: SIDES + config, 'uat/a.yaml': uat, 'prod/a.yaml': prod, ...more });
+}
+
+/** `twoSides` with `ttl: 60` on both, committed. */
+export const equalSides = (config, more) => twoSides('ttl: 60\n', 'ttl: 60\n', config, more).commit();
+
+/** Awaits `work` for each item in turn. */
+export async function mapInTurn(items, work) {
+  const results = [];
+  for (const item of items) results.push(await work(item));
+  return results;
 }
 
 export const changesOf = (report) => report.files.changed.flatMap((file) => file.changes);

@@ -1,13 +1,11 @@
-// A repository on a stand-in for GitHub, backed by a real bare repository, and a runner for the built Action.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { expect, inject } from 'vitest';
-import { parse } from 'yaml';
-import { ENV, git, Project, ROOT, runAsync, scratchFolder } from '../project.js';
-import { API_PATH, serve } from './server.js';
+// A repository on a stand-in for GitHub, with the events that run the Action on it.
+import { cpSync } from 'node:fs';
+import { expect } from 'vitest';
+import { ALWAYS_BUNDLE } from '../process.js';
+import { Repository } from './repository.js';
+import { runJob } from './runner.js';
+import { serve } from './server.js';
 
-const ACTION = parse(readFileSync(join(ROOT, 'action.yml'), 'utf8'));
 const REPOSITORY = { full_name: 'acme/deploy', default_branch: 'main' };
 const WRITES = ['contents', 'pull-requests', 'statuses', 'checks'];
 
@@ -20,14 +18,15 @@ export const TOKENS = {
   personal: { text: 'ghp_personal', user: user('robot'), writes: WRITES.slice(0, 3) },
 };
 
-export async function startHub(files, options) {
-  const hub = new Hub(files, options);
-  hub.server = await serve(hub);
+/** `files` are the first commit on main. With `bundle`, the Action runs from dist/ and not in this process. */
+export function startHub(files, { bundle = false, ...commit } = {}) {
+  const hub = new Hub();
+  hub.bundle = bundle;
+  hub.push('main', files, commit);
   return hub;
 }
 
-class Hub {
-  bare = scratchFolder();
+class Hub extends Repository {
   token = TOKENS.workflow;
   access = { author: 'write', maintainer: 'write', admin: 'admin' };
   teams = {};
@@ -40,42 +39,24 @@ class Hub {
   checkRuns = [];
   calls = [];
   violations = [];
-  /** Given each request's line and number, returns the fault to answer with, if any. */
+  /** Given each request's line and number, returns the failure to answer with, if any. */
   interfere = undefined;
   env = {};
+  bundle = false;
+  /** The Node that runs the bundle, if not Node 24. */
+  node = undefined;
   #ids = 0;
   #clock = Date.now() + 3_600_000;
+  #running = 0;
 
-  constructor(files, options) {
-    this.git(['init', '-q', '--bare', '-b', 'main']);
-    this.git(['config', 'uploadpack.allowAnySHA1InWant', 'true']);
-    this.work = new Project(files).commit({}, options);
-    this.work.git('remote', 'add', 'origin', this.bare);
-    this.work.git('push', '-q', 'origin', 'main');
-  }
-
-  git(args, options) {
-    return git(this.bare, args, options);
-  }
-
-  resolve(revision) {
-    try {
-      return this.git(['rev-parse', '--verify', '-q', `${revision}^{commit}`]);
-    } catch {
-      return undefined;
-    }
-  }
-
-  show(revision, path) {
-    return this.git(['show', `${revision}:${path}`], { encoding: 'buffer' }).toString();
-  }
-
-  /** A person's commit on a branch, which starts from main if it is new. */
-  push(branch, files, options) {
-    this.work.git('fetch', '-q', 'origin');
-    this.work.git('checkout', '-q', '-B', branch, `origin/${this.resolve(`refs/heads/${branch}`) ? branch : 'main'}`);
-    this.work.commit(files, options).git('push', '-q', 'origin', branch);
-    return this.resolve(branch);
+  /** An independent hub in the same state, for trying many cases from one start. */
+  copy() {
+    const { bare, interfere, ...state } = this;
+    const copy = Object.assign(new Hub(), structuredClone(state), { interfere });
+    cpSync(bare, copy.bare, { recursive: true });
+    copy.#ids = this.#ids;
+    copy.#clock = this.#clock;
+    return copy;
   }
 
   add(list, thing) {
@@ -180,8 +161,8 @@ class Hub {
   event(name, { number }, more = {}) {
     const merge = this.testMerge({ number });
     const ref = `refs/pull/${number}/merge`;
-    if (merge) this.git(['update-ref', ref, merge]);
-    this.git(['update-ref', `refs/pull/${number}/head`, this.pull(number).head.sha]);
+    if (merge) this.setRef(ref, merge);
+    this.setRef(`refs/pull/${number}/head`, this.pull(number).head.sha);
     const privileged = name === 'issue_comment' || name === 'pull_request_target';
     const payload =
       name === 'issue_comment'
@@ -202,55 +183,37 @@ class Hub {
     return this.run({ name, payload, commit: this.resolve('main'), ref: 'refs/heads/main' }, inputs);
   }
 
-  /** Checks the event's commit out at depth 1, as actions/checkout does, and runs the Action on Node 24. */
+  /** Runs the Action for an event. A run that breaks GitHub's rules or prints the token fails the test. */
   async run({ name, payload, commit, ref }, inputs = {}) {
-    const [workspace, temp] = [scratchFolder(), scratchFolder()];
-    git(workspace, ['init', '-q']);
-    git(workspace, ['remote', 'add', 'origin', pathToFileURL(this.bare).href]);
-    git(workspace, ['fetch', '-q', '--depth=1', 'origin', commit]);
-    git(workspace, ['checkout', '-q', commit]);
-    const files = { event: JSON.stringify({ repository: REPOSITORY, ...payload }), output: '', summary: '' };
-    for (const [file, content] of Object.entries(files)) writeFileSync(join(temp, file), content);
-    const defaults = Object.fromEntries(
-      Object.entries(ACTION.inputs).map(([input, spec]) => [input, spec.default ?? '']),
-    );
-    const given = Object.entries({ ...defaults, 'github-token': this.token.text, ...inputs });
-    const env = {
-      ...ENV,
-      ...Object.fromEntries(given.map(([input, value]) => [`INPUT_${input.toUpperCase()}`, String(value)])),
-      GITHUB_EVENT_NAME: name,
-      GITHUB_EVENT_PATH: join(temp, 'event'),
-      GITHUB_OUTPUT: join(temp, 'output'),
-      GITHUB_STEP_SUMMARY: join(temp, 'summary'),
-      GITHUB_REPOSITORY: REPOSITORY.full_name,
-      GITHUB_SHA: commit,
-      GITHUB_REF: ref,
-      GITHUB_RUN_ID: String(++this.#ids),
-      GITHUB_SERVER_URL: 'https://git.example',
-      GITHUB_API_URL: `http://127.0.0.1:${this.server.address().port}${API_PATH}`,
-      GITHUB_WORKSPACE: workspace,
-      RUNNER_TEMP: temp,
-      ...this.env,
-    };
+    const bundle = this.bundle || ALWAYS_BUNDLE;
+    if (this.#running > 0 && !bundle) throw new Error('Runs in process take turns. To race them, use the bundle.');
+    this.#running++;
+    const server = await serve(this);
     this.calls = [];
-    const hurry = new URL('../hurry.js', import.meta.url).href;
-    const result = await runAsync(this.node ?? inject('node24'), ['--import', hurry, join(ROOT, ACTION.runs.main)], {
-      cwd: workspace,
-      env,
-    });
-    const written = readFileSync(env.GITHUB_OUTPUT, 'utf8').matchAll(/^([\w-]+)<<(\S+)\n([^]*?)\n\2$/gm);
-    const outputs = Object.fromEntries([...written].map(([, output, , value]) => [output, value]));
-    const summary = readFileSync(env.GITHUB_STEP_SUMMARY, 'utf8');
-    expect(this.violations).toEqual([]);
-    expect(Object.keys(ACTION.outputs)).toEqual(expect.arrayContaining(Object.keys(outputs)));
-    expect(Buffer.byteLength(summary)).toBeLessThanOrEqual(2 ** 20);
-    expect(result.text).not.toContain(this.token.text);
-    return {
-      ...result,
-      outputs,
-      summary,
-      workspace,
-      writes: this.calls.filter((line) => !line.startsWith('GET') && !line.endsWith('graphql')),
-    };
+    try {
+      const result = await runJob({
+        workspace: this.checkOut(commit),
+        payload: { repository: REPOSITORY, ...payload },
+        inputs: { 'github-token': this.token.text, ...inputs },
+        env: {
+          GITHUB_EVENT_NAME: name,
+          GITHUB_REPOSITORY: REPOSITORY.full_name,
+          GITHUB_SHA: commit,
+          GITHUB_REF: ref,
+          GITHUB_RUN_ID: String(++this.#ids),
+          GITHUB_SERVER_URL: 'https://git.example',
+          GITHUB_API_URL: server.url,
+          ...this.env,
+        },
+        bundle,
+        node: this.node,
+      });
+      expect(this.violations).toEqual([]);
+      expect(result.text).not.toContain(this.token.text);
+      return { ...result, writes: this.calls.filter((line) => !line.startsWith('GET') && !line.endsWith('graphql')) };
+    } finally {
+      server.close();
+      this.#running--;
+    }
   }
 }

@@ -1,12 +1,12 @@
-// The HTTP side of the stand-in: routing, validation, permissions, pages and injected faults.
+// The HTTP side of the stand-in: routing, validation, permissions, pages and injected failures.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { faultsIn } from './openapi.js';
+import { errorsIn } from './openapi.js';
 import { answerGraphql, Refusal, ROUTES } from './routes.js';
 
 /** The paths of GitHub Enterprise Server, so that a hard-coded github.com would fail every test. */
-export const API_PATH = '/api/v3';
+const API_PATH = '/api/v3';
 
 const MATCHERS = Object.keys(ROUTES).map((route) => [
   route,
@@ -27,27 +27,30 @@ export async function serve(hub) {
       response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
     try {
       if (!request.headers.authorization?.endsWith(` ${hub.token.text}`)) throw new Refusal(401, 'Bad credentials');
-      const fault = hub.interfere?.(call.line, hub.calls.length);
+      const failure = hub.interfere?.(call.line, hub.calls.length);
       // With `applied`, the request takes effect and only its answer is lost.
-      const answer = !fault || fault.applied ? handle(hub, call) : undefined;
-      if (fault?.status === 0) request.socket.destroy();
-      else if (fault) send(fault.status, { message: fault.message ?? 'Server Error' }, fault.headers);
+      const answer = !failure || failure.applied ? handle(hub, call) : undefined;
+      if (failure?.status === 0) request.socket.destroy();
+      else if (failure) send(failure.status, { message: failure.message ?? 'Server Error' }, failure.headers);
       else send(request.method === 'POST' && !call.line.endsWith('graphql') ? 201 : 200, ...paged(answer, url));
-    } catch (fault) {
-      if (!(fault instanceof Refusal) || fault.invalid) hub.violations.push(`${call.line}: ${fault.message}`);
-      send(fault.status ?? 400, { message: fault.message });
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.invalid) hub.violations.push(`${call.line}: ${error.message}`);
+      send(error.status ?? 400, { message: error.message });
     }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return server.unref();
+  return {
+    url: `http://127.0.0.1:${server.address().port}${API_PATH}`,
+    close: () => server.close().closeAllConnections(),
+  };
 }
 
 function handle(hub, { line, url, body }) {
   if (line === 'POST /api/graphql') return answerGraphql(hub, body);
   const [route, pattern] = MATCHERS.find(([, candidate]) => candidate.test(line)) ?? [];
   if (!route || !url.pathname.startsWith(API_PATH)) throw new Refusal(404, 'the stand-in has no such route', true);
-  const faults = faultsIn(route, url.searchParams, body);
-  if (faults.length > 0) throw new Refusal(422, faults.join('; '), true);
+  const errors = errorsIn(route, url.searchParams, body);
+  if (errors.length > 0) throw new Refusal(422, errors.join('; '), true);
   const [permission, handler] = ROUTES[route];
   if (permission && !hub.token.writes.includes(permission)) {
     throw new Refusal(403, 'Resource not accessible by integration');

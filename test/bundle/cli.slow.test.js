@@ -1,0 +1,49 @@
+// What only a real process shows.
+import { describe, expect, test } from 'vitest';
+import { runChild } from '../support/process.js';
+import { builtCli, changesOf, mapInTurn, twoSides } from '../support/project.js';
+
+const built = (...sides) => Object.assign(twoSides(...sides), { bundle: true });
+
+test('every exit code reaches the shell', async () => {
+  const project = built(
+    'a: 2\n',
+    'a: 1\n',
+    "stopRules: {'**': [{type: immutable, path: a}]}\nskipPath: {'**': [gone]}",
+  );
+  const runs = [['diff'], ['diff', '--exit-code'], ['run'], ['run', '--nonsense'], ['validate', '--strict']];
+  expect(await mapInTurn(runs, (args) => project.status(...args))).toEqual([0, 1, 2, 3, 4]);
+});
+
+test('compare reads standard input', async () => {
+  const project = built('', 'a: 1\n');
+  project.input = 'a: 7\n';
+  expect(changesOf(await project.json('compare', '-', 'prod/a.yaml'))[0].updatedValue).toBe(7);
+});
+
+test('a reader that leaves early causes no error', async () => {
+  const longerThanAPipeHolds = (word) => Array.from({ length: 3000 }, (_, at) => `key${at}: ${word}\n`).join('');
+  const { root, env } = built(longerThanAPipeHolds('new'), longerThanAPipeHolds('old'));
+  const script = '{ "$@"; echo "exit $?" >&2; } | head -n 1';
+  const command = [process.execPath, builtCli(), 'diff', '--json'];
+  expect(await runChild('sh', ['-c', script, 'sh', ...command], { cwd: root, env })).toMatchObject({
+    stdout: '{\n',
+    stderr: 'exit 0\n',
+  });
+});
+
+describe('an error', () => {
+  test('has a stack trace that names real functions under --verbose', async () => {
+    const { status, stderr } = await built('', '', 'prnue: true').run('diff', '--verbose');
+    expect(status).toBe(3);
+    expect(stderr).toMatch(/^ +at parseSettings \(/m);
+    expect(stderr).not.toMatch(/^ +at [\w$]{1,2} \(/m);
+  });
+
+  test('that nothing catches ends with 3, because 1 means changes', async () => {
+    const crash = "process.once('beforeExit', () => { throw new Error('out of nowhere'); });";
+    const project = built('', '', '', { 'crash.cjs': crash });
+    project.env.NODE_OPTIONS = '--require ./crash.cjs';
+    expect(await project.run('diff')).toMatchObject({ status: 3, stderr: 'out of nowhere\n' });
+  });
+});

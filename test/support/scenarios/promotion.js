@@ -1,0 +1,26 @@
+// A repository with something to promote.
+import { startHub } from '../github/hub.js';
+import { CONFIG, SIDES } from '../project.js';
+
+export const BRANCH = 'envdelta/promote/prod';
+export const web = (tag, ttl = 60) => `tag: ${tag} # pinned\nttl: ${ttl}\n`;
+
+export async function promote(hub, inputs) {
+  const run = await hub.onMain('push', { mode: 'promote', ...inputs });
+  const pulls = JSON.parse(run.outputs['pull-requests'] ?? '[]');
+  return {
+    ...run,
+    pulls,
+    outcomes: pulls.map(({ pair, component, outcome }) => [pair, component, outcome].filter(Boolean).join(' ')),
+  };
+}
+
+/** uat has moved on to v2. */
+export function lagging(config = '', files = {}) {
+  const hub = startHub(
+    { [CONFIG]: SIDES + config, 'uat/web.yaml': web('v1'), 'prod/web.yaml': web('v1'), ...files },
+    { daysAgo: 9 },
+  );
+  hub.push('main', { 'uat/web.yaml': web('v2') }, { message: 'Release v2', daysAgo: 3 });
+  return hub;
+}
