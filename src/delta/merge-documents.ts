@@ -76,7 +76,8 @@ class FileMerger {
     // A fixed value wins over skipPath, as in helm-env-delta. So merge with skipPath, set the fixed values in
     // the result, and list the changes that lead to that.
     const draft = new Merger();
-    const [withFixed] = fixDocuments([draft.existingDocument(document, other, scope)!], fixed);
+    const merged = draft.existingDocument(document, other, scope);
+    const [withFixed] = fixDocuments(merged ? [merged] : [], fixed);
     this.merger.warnings.push(...draft.warnings);
     return this.merger.existingDocument(document, withFixed, this.scopeOf(document, this.current, { skips: false }));
   }
