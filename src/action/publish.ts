@@ -1,14 +1,12 @@
-import { FileError } from '../errors/errors.ts';
 import { hash } from '../gate/verdict.ts';
 import { latestStatus, postCheckRun, postStatus, type Status } from '../github/checks.ts';
 import { explainError } from '../github/client.ts';
 import { ensureComment } from '../github/comments.ts';
 import { getPullRequest } from '../github/pulls.ts';
-import { annotationsOf, type Annotation } from '../report/annotations.ts';
+import { annotationsFor } from '../report/annotations.ts';
 import { clip } from '../report/excerpt.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import { hasNews, passes, type Report } from '../report/model.ts';
-import { sanitize } from '../report/text.ts';
 import { headline } from '../report/wording.ts';
 import { linksOf, type Job, type Outcome } from './job.ts';
 
@@ -89,21 +87,6 @@ export async function publish(job: Job, publication: Publication): Promise<Outco
     );
   }
   return outcome;
-}
-
-export function annotationsFor(result: Report | Error): Annotation[] {
-  if (!(result instanceof Error)) return annotationsOf(result);
-  return result instanceof FileError
-    ? [
-        {
-          path: result.position.file,
-          line: result.position.line,
-          level: 'failure',
-          title: 'envdelta cannot read this',
-          message: sanitize(clip(result.reason, 0, 2000)),
-        },
-      ]
-    : [];
 }
 
 /** Stored in comment markers: it must stay the same for the same config, name and pairs. */

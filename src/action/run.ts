@@ -1,12 +1,12 @@
-import { linksOf, type Job, type Outcome } from './job.ts';
-import { annotationsFor } from './publish.ts';
-import { openWorkspace } from '../project/workspace.ts';
 import { connect } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
+import { openWorkspace } from '../project/workspace.ts';
+import { annotationsFor } from '../report/annotations.ts';
 import { passes } from '../report/model.ts';
 import { headline } from '../report/wording.ts';
 import { Remote } from '../snapshot/remote.ts';
 import { readInputs, type Inputs } from './inputs.ts';
+import { linksOf, type Job, type Outcome } from './job.ts';
 import { annotate, describePulls, log, present, presentFailure, setOutputs } from './runner.ts';
 
 export async function runAction(event: Event): Promise<void> {

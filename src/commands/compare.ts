@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { configFrom, resolvePath } from '../config/load.ts';
+import { configFrom } from '../config/load.ts';
+import { resolvePath } from '../config/location.ts';
 import { sideNames } from '../config/names.ts';
 import { readContent } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';

@@ -48,6 +48,12 @@ interface ReleaseState {
 
 /** Compares what Git says (as the source) with each deployed release (as the destination). It only reads. */
 export async function live(project: Project, options: LiveOptions = {}): Promise<Report> {
+  const builder = new ReportBuilder();
+  await recordLive(builder, project, options);
+  return builder.finish('plan');
+}
+
+export async function recordLive(builder: ReportBuilder, project: Project, options: LiveOptions): Promise<void> {
   const { snapshot, config } = project;
   const { side = 'destination' } = options;
   const releases = releasesOf(project, side);
@@ -57,7 +63,6 @@ export async function live(project: Project, options: LiveOptions = {}): Promise
       `live needs \`render.helm\` in ${config.path}, with the release and its namespace.`,
     );
   }
-  const builder = new ReportBuilder();
   for (const { target, rules } of releases) learnInputs(builder, snapshot, target, rules);
   const states = await Tools.use((tools) =>
     allRenders(
@@ -65,7 +70,6 @@ export async function live(project: Project, options: LiveOptions = {}): Promise
     ),
   );
   for (const state of states) recordState(builder, state, side);
-  return builder.finish('plan');
 }
 
 function releasesOf({ snapshot, pairs }: Project, side: Side): LiveRelease[] {

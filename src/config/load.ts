@@ -16,9 +16,6 @@ import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
 import { resolveSides, type Sides } from './sides.ts';
 
-export { DEFAULT_CONFIG, DEFAULT_GATE, type PromoteOptions } from './defaults.ts';
-export { resolvePath, type Location } from './location.ts';
-
 export interface ConfiguredPair extends Pair, Sides {
   sourceName: string;
   /** The top level with this pair's own keys merged over it. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { resolvePath, type ConfiguredPair } from '../config/load.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import { resolvePath } from '../config/location.ts';
 import type { HelmSettings } from '../config/schema.ts';
 import { fill, matchSide } from '../delta/pairing.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';

@@ -1,7 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
-import { loadConfig, selectPairs, type Config, type ConfiguredPair, type Location } from '../config/load.ts';
+import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../config/load.ts';
+import type { Location } from '../config/location.ts';
 import { DiskSnapshot, findRoot, toPosix } from '../snapshot/disk.ts';
 import { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';

@@ -1,4 +1,5 @@
 import { shortPath } from '../delta/path.ts';
+import { EnvdeltaError, errorsIn } from '../errors/errors.ts';
 import type { Data } from '../mask/data.ts';
 import { clip, excerpts } from './excerpt.ts';
 import { collect } from './groups.ts';
@@ -16,8 +17,29 @@ export interface Annotation {
 
 const MOST = 250;
 
+export function annotationsFor(result: Report | Error): Annotation[] {
+  return result instanceof Error ? errorAnnotations(result) : reportAnnotations(result);
+}
+
+function errorAnnotations(error: Error): Annotation[] {
+  const annotations = errorsIn(error).flatMap((each): Annotation[] => {
+    if (!(each instanceof EnvdeltaError) || !each.position?.line) return [];
+    const { file: path, line } = each.position;
+    return [
+      {
+        path,
+        line,
+        level: 'failure',
+        title: 'envdelta cannot read this',
+        message: sanitize(clip(each.reason, 0, 2000)),
+      },
+    ];
+  });
+  return annotations.slice(0, MOST);
+}
+
 /** What blocks, then what warns, each at its file and line. An anchor's many places make one. */
-export function annotationsOf(report: Report): Annotation[] {
+function reportAnnotations(report: Report): Annotation[] {
   const blocking = passes(report) ? 'warning' : 'failure';
   const found = report.pairs.flatMap((pair): Annotation[] => [
     ...pair.violations.flatMap(({ file, line, path, old, updated, message, rule }): Annotation[] => {

@@ -5,7 +5,7 @@ import { countFiles, passes, rowsOf, type FileReport, type PairReport, type Repo
 /** Fields are only ever added: scripts rely on these. */
 export function renderJson(report: Report, now = new Date()): string {
   const body = report.kind === 'plan' ? planJson(report, now) : checkJson(report);
-  const warnings = report.warnings.map(({ file, line, message }) => ({ file, line, message }));
+  const warnings = report.warnings.map(({ code, file, line, message }) => ({ code, file, line, message }));
   const json = JSON.stringify(
     { schemaVersion: 1, ...body, stopRuleViolations: violationsJson(report), warnings },
     undefined,

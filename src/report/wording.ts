@@ -12,9 +12,7 @@ import {
   type Row,
 } from './model.ts';
 import { STATUSES } from './statuses.ts';
-import { listWords, plural, sanitize } from './text.ts';
-
-export { listWords, plural, sanitize };
+import { listWords, plural } from './text.ts';
 
 export function wholeThing({ document }: Pick<Row, 'document'>): string {
   return document === undefined ? 'whole file' : 'whole document';

@@ -1,12 +1,13 @@
-import { Blockers } from '../../gate/verdict.ts';
-import { rowsOf, type Report, type Row } from '../../report/model.ts';
-import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { diff } from '../../commands/diff/diff.ts';
+import { recordDiff } from '../../commands/diff/diff.ts';
 import type { LiveOptions } from '../../commands/live.ts';
+import { AcceptedUse } from '../../commands/validate.ts';
+import { Blockers, type GateRules } from '../../gate/verdict.ts';
+import { openProject } from '../../project/workspace.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import { mapRows, rowsOf, type Report, type Row } from '../../report/model.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { attempt, type Job, type Outcome } from '../job.ts';
 import { publish } from '../publish.ts';
-import { openProject } from '../../project/workspace.ts';
-import { AcceptedUse } from '../../commands/validate.ts';
 
 /** The Action's `audit` mode: the differences that stand at one commit, and optionally between it and the cluster. */
 export async function audit(job: Job, liveOptions?: LiveOptions): Promise<Outcome> {
@@ -22,28 +23,27 @@ async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveO
   const tip = new RevisionSnapshot(workspace.git, remote.ensure(event.commit));
   const project = openProject(workspace, tip);
   const accepted = new AcceptedUse();
-  const report = diff(project, {
+  const builder = new ReportBuilder();
+  const matrix = recordDiff(builder, project, {
     history: { git: workspace.git, tip, deepen: remote.deepen },
     matrix: true,
     format: 'changed',
     inspect: (planned) => accepted.see(planned),
   });
-  report.warnings.push(...accepted.warnings(project.config, project.pairs));
-  if (liveOptions) {
-    const deployed = await (await import('../../commands/live.ts')).live(project, liveOptions);
-    report.pairs.push(...deployed.pairs);
-    report.warnings.push(...deployed.warnings);
-  }
+  builder.warnings.push(...accepted.warnings(project.config, project.pairs));
+  if (liveOptions) await (await import('../../commands/live.ts')).recordLive(builder, project, liveOptions);
+  return judged(builder.finish('plan', { matrix }), project.config.gate);
+}
 
-  // No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if the source made it.
-  const { failOn } = project.config.gate;
+/** No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if the source made it. */
+function judged(plan: Report, { failOn }: GateRules): Report {
   const blocks = ({ status, provenance }: Row) =>
     status !== 'accepted' &&
     (failOn.includes('existing') || (failOn.includes('pending') && provenance?.origin === 'source'));
+  const report = mapRows(plan, (row) => ({ ...row, blocks: blocks(row) }));
   const blockers = new Blockers();
   for (const pair of report.pairs) {
     for (const row of rowsOf(pair).filter(blocks)) {
-      row.blocks = true;
       blockers.add(pair.name, row.file, row.document ?? '', row.path, JSON.stringify([row.old, row.updated]));
     }
   }
