@@ -8,8 +8,11 @@ import { formatPath } from '../../src/delta/path.ts';
 import { planFile } from '../../src/delta/plan.ts';
 import { classifyFile } from '../../src/gate/classify.ts';
 
+const parsed = new Map();
+
 export function rulesOf(config = '', name = 'a.yaml') {
-  const settings = parseSettings('config.yaml', Buffer.from(config));
+  if (!parsed.has(config)) parsed.set(config, parseSettings('config.yaml', Buffer.from(config)));
+  const settings = parsed.get(config);
   const around = { environmentWords: environmentWords([]), today: '2026-06-01', root: 'prod' };
   return { rules: compileRules(settings, around).rulesFor(name), prune: settings.prune ?? false };
 }

@@ -106,11 +106,10 @@ test('with 2,000 changed files, only the chosen one is drawn', async () => {
     [`uat/d${at % 20}/f${at}.yaml`, 'a: 2\n'],
     [`prod/d${at % 20}/f${at}.yaml`, 'a: 1\n'],
   ]);
-  const {
-    page,
-    files: count,
-    title,
-  } = await openPage(new Project({ [CONFIG]: SIDES, ...Object.fromEntries(files.flat()) }));
+  const project = new Project({ [CONFIG]: SIDES, ...Object.fromEntries(files.flat()) });
+  // So that the page, as it is shipped, is tested too.
+  project.bundle = true;
+  const { page, files: count, title } = await openPage(project);
   expect([await count(), await page.locator('.d2h-wrapper').count()]).toEqual([2000, 1]);
   await page.getByLabel('Search').fill('f1999');
   expect(await title()).toBe('d19/f1999.yaml');

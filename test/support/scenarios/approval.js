@@ -9,11 +9,21 @@ const FILES = {
   'prod/b.yaml': 'x: 1\n',
 };
 
-/** A blocked pull request that has been checked once. */
-export async function blockedPull({ config = '', change = { 'prod/a.yaml': 'ttl: 5\n' }, fields } = {}) {
+const prepared = new Map();
+
+async function checkedOnce({ config = '', change = { 'prod/a.yaml': 'ttl: 5\n' }, fields }) {
   const hub = startHub({ ...FILES, [CONFIG]: SIDES + config });
-  const pull = hub.openPull(change, fields);
-  const { digest } = (await hub.check(pull)).outputs;
+  const { outputs } = await hub.check(hub.openPull(change, fields));
+  return { start: hub, digest: outputs.digest };
+}
+
+/** A blocked pull request that has been checked once. Tests with the same options get copies of one hub. */
+export async function blockedPull(options = {}) {
+  const key = JSON.stringify(options);
+  if (!prepared.has(key)) prepared.set(key, await checkedOnce(options));
+  const { start, digest } = prepared.get(key);
+  const hub = start.copy();
+  const pull = hub.pull(1);
   const command = `/envdelta approve ${digest}`;
   /** Runs the Action, and returns the head's status and the comment. */
   const after = async (name, more) => {

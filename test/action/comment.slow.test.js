@@ -46,6 +46,28 @@ describe('the comment', () => {
     expect(hub.status(pull.head.sha, 'envdelta/gate/lower').state).toBe('success');
   });
 
+  test('fits its limit by dropping detail, and keeps the verdict and the remedy', async () => {
+    const many = (word) =>
+      Array.from({ length: 3000 }, (_, at) => `key${at}: ${word}-${'界'.repeat(60)}-${at}\n`).join('');
+    const { hub, pull } = withPull(
+      { 'prod/big.yaml': many('new') },
+      { 'uat/big.yaml': many('old'), 'prod/big.yaml': many('old') },
+    );
+    // Measuring coverage would make a run of this size several times slower.
+    hub.bundle = true;
+    const { outputs } = await hub.check(pull);
+    for (const part of [
+      '3,000 changes need approval',
+      '`key0`',
+      'more rows not shown',
+      `approve ${outputs.digest}`,
+      '/actions/runs/',
+    ]) {
+      expect(hub.comments[0].body).toContain(part);
+    }
+    expect(hub.checkRuns[0].output.annotations).toHaveLength(250);
+  });
+
   test('and the log keep hostile names and values harmless, and secrets hidden', async () => {
     const name = 'prod/@team|`x` ##[error]<b>.yaml';
     const value = JSON.stringify(
