@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { buildEmbedded, EMBED, resolveEmbedded } from './scripts/embed.mjs';
 
 /** Tests that need the bundle, a download or a browser, or that take long. */
@@ -16,6 +17,14 @@ const embed = {
     return path && `export default ${JSON.stringify((await buildEmbedded(path)).text)};`;
   },
 };
+
+/** The outage tests take a worker for half of the run, so they start first, and the short files fill the end. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const weight = ({ moduleId, project }) => Number(project.name === 'slow') + Number(moduleId.includes('/outage.'));
+    return (await super.sort(files)).sort((a, b) => weight(b) - weight(a));
+  }
+}
 
 function project(name, { needsPrograms, ...files }) {
   return {
@@ -45,6 +54,7 @@ export default defineConfig({
       }),
       project('slow', { include: SLOW, needsPrograms: true }),
     ],
+    sequence: { sequencer: LongestFirst },
     coverage: {
       include: ['src/**/*.ts'],
       // The page's script runs in the browser.
