@@ -9,9 +9,9 @@ for (const side of [source, destination]) {
     if (!/\.ya?ml$/.test(name)) continue;
     try {
       events += parseEvents(readFileSync(`${side}/${name}`, 'utf8'), {}).length;
-    } catch (fault) {
+    } catch (error) {
       // Real folders hold templates, and layouts that only Helm accepts.
-      if (fault.name !== 'YAMLException') throw fault;
+      if (error.name !== 'YAMLException') throw error;
     }
   }
 }
