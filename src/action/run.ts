@@ -67,14 +67,14 @@ async function runPromote(job: Job): Promise<void> {
     verdict: report && (passes(report) ? 'pass' : 'blocked'),
     digest: report?.gate?.digest,
   }));
-  const verdict = listed.some(({ error }) => error)
-    ? 'error'
-    : listed.some((pull) => pull.verdict === 'blocked')
-      ? 'blocked'
-      : 'pass';
-  setOutputs({ 'pull-requests': listed, verdict });
+  setOutputs({ 'pull-requests': listed, verdict: worstVerdict(listed) });
   for (const { branch, outcome, url, error } of pulls) {
     if (error) log.fail(`${branch}: ${error}`);
     else log.info(`${branch}: ${outcome}${job.dryRun ? ' (dry run)' : ''} ${url ?? ''}`);
   }
+}
+
+function worstVerdict(pulls: { error?: string; verdict?: string }[]): 'error' | 'blocked' | 'pass' {
+  if (pulls.some(({ error }) => error)) return 'error';
+  return pulls.some(({ verdict }) => verdict === 'blocked') ? 'blocked' : 'pass';
 }
