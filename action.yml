@@ -52,6 +52,8 @@ outputs:
     description: The number of drift findings.
   overwrite:
     description: The number of overwrite findings.
+  unpaired:
+    description: The number of findings in components that have no source.
   accepted:
     description: The number of accepted findings.
   existing:

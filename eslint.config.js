@@ -4,16 +4,17 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** What each folder of src/ may import besides errors/. Types alone may also come from those under `types`. */
-const CORE = ['yaml', 'snapshot', 'delta', 'history', 'gate', 'mask', 'report', 'config', 'manifests'];
+const CORE = ['yaml', 'snapshot', 'delta', 'edits', 'history', 'gate', 'mask', 'report', 'config', 'manifests'];
 const LAYERS = {
   errors: { code: [], pure: true },
   yaml: { code: [], pure: true },
   snapshot: { code: [] },
   delta: { code: ['yaml'], types: ['snapshot', 'history'], pure: true },
-  history: { code: ['yaml', 'delta'], types: ['snapshot'] },
-  gate: { code: ['yaml', 'delta'], types: ['history'], pure: true },
+  edits: { code: ['yaml', 'delta'], pure: true },
+  history: { code: ['yaml', 'delta'], types: ['edits', 'snapshot'] },
+  gate: { code: ['yaml', 'delta', 'edits'], types: ['history'], pure: true },
   mask: { code: ['yaml', 'delta'], pure: true },
-  report: { code: ['yaml', 'delta', 'mask'], types: ['gate', 'history'], pure: true },
+  report: { code: ['yaml', 'delta', 'mask'], types: ['edits', 'gate', 'history'], pure: true },
   config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },
   manifests: { code: ['yaml', 'delta', 'snapshot', 'config'] },
   suggest: { code: ['yaml', 'delta', 'gate', 'mask', 'report', 'config'], types: ['snapshot'], pure: true },
@@ -54,13 +55,28 @@ export default defineConfig(
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },
-    rules: { curly: ['error', 'multi-line'], eqeqeq: 'error', 'prefer-const': 'error' },
+    rules: {
+      curly: ['error', 'multi-line'],
+      eqeqeq: 'error',
+      'prefer-const': 'error',
+      'no-nested-ternary': 'error',
+      complexity: ['error', 20],
+    },
   },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ThrowStatement > NewExpression[callee.name="Error"]',
+          message: 'Throw one of the errors of src/errors/errors.ts.',
+        },
+      ],
+    },
   },
   Object.entries(LAYERS).map(importRule),
 );

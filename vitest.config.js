@@ -3,7 +3,7 @@ import { BaseSequencer } from 'vitest/node';
 import { buildEmbedded, EMBED, resolveEmbedded } from './scripts/embed.mjs';
 
 /** Tests that need the bundle, a download or a browser, or that take long. */
-const SLOW = ['test/**/*.slow.test.js', 'test/commands/diff/views.test.js'];
+const SLOW = ['test/**/*.slow.test.js'];
 const SETUP = 'test/support/setup/';
 
 // The suffix keeps Vite from treating the text of a style sheet as CSS.

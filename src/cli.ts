@@ -20,10 +20,10 @@ process.on('uncaughtException', (error) => {
   process.exitCode = reportError(error, argv, io);
 });
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? undefined : EXIT.error),
-);
+// A reader such as `head` may leave early. The command still runs to its end, and its exit code stands.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exit(EXIT.error);
+});
 
 void main(argv, io).then((exitCode) => {
   process.exitCode = exitCode;

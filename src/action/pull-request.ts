@@ -1,4 +1,5 @@
 import { check, type Verdict } from '../commands/check/check.ts';
+import { revisionsOf } from '../commands/check/revisions.ts';
 import { weighApprovals, type Approval } from '../gate/approvals.ts';
 import { explainError } from '../github/client.ts';
 import { getPullRequest, listStatements, toPullRequest, whyNotApprover, type PullRequest } from '../github/pulls.ts';
@@ -40,11 +41,7 @@ export function spanOf({ remote, event }: Job, pull: PullRequest): Span {
 
 export function checkSpan({ workspace, remote, event }: Job, { base, head }: Span, fork = false): Promise<Verdict> {
   const { git } = workspace;
-  const revisions = {
-    base: new RevisionSnapshot(git, base),
-    head: new RevisionSnapshot(git, head),
-    changed: git.changedPaths(base, head),
-  };
+  const revisions = revisionsOf(workspace, new RevisionSnapshot(git, base), new RevisionSnapshot(git, head));
   return check(workspace, revisions, { deepen: remote.deepen, trusted: !(fork && PRIVILEGED.includes(event.name)) });
 }
 

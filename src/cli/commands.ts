@@ -45,10 +45,18 @@ export const COMMANDS = {
   check: {
     description: 'judge a change as the gate would',
     options: () => [
-      option('--base <revision>', 'the branch or commit that the change is for').makeOptionMandatory(),
+      option('--base <revision>', 'the branch or commit that the change is for (default: the remote’s default branch)'),
       option('--head <revision>', 'the change (default: the working tree)'),
       ...project(),
       ...formats(),
+    ],
+  },
+  replay: {
+    description: 'show what the gate would have said of past merges',
+    options: () => [
+      option('--last <number>', 'how many of the commits that changed a destination (default: 50)').argParser(count),
+      ...project(),
+      option('-J, --json', 'print every verdict as JSON'),
     ],
   },
   run: {

@@ -54,6 +54,7 @@ export class Console {
   }
 
   print(text: string): void {
+    this.clearProgress();
     this.io.stdout.write(text);
   }
 
@@ -81,13 +82,13 @@ export class Console {
   }
 
   /** Shows only at a terminal, and only once a run has turned out to be long. */
-  progress(verb: string): (done: number, total: number) => void {
+  progress(verb: string, noun = 'files'): (done: number, total: number) => void {
     return (done, total) => {
       if (!this.io.stderr.isTTY || this.flags.quiet) return;
       const now = Date.now();
       if (now - this.started < QUIET_MS || now - this.lastShown < 80) return;
       this.lastShown = now;
-      this.io.stderr.write(`\r\x1b[K${verb} ${done} of ${total} files`);
+      this.io.stderr.write(`\r\x1b[K${verb} ${done} of ${total} ${noun}`);
     };
   }
 

@@ -44,11 +44,25 @@ export const handlers: Record<CommandName, Handler> = {
 
   async check(invocation) {
     const { flags, out } = invocation;
-    const { check, revisionsBetween } = await import('../commands/check/check.ts');
+    const { check } = await import('../commands/check/check.ts');
+    const { revisionsBetween } = await import('../commands/check/revisions.ts');
     const workspace = workspaceOf(invocation);
-    const { report } = await check(workspace, revisionsBetween(workspace, flags.base!, flags.head));
+    const { report } = await check(workspace, revisionsBetween(workspace, flags.base, flags.head));
     await out.show(report);
     return passes(report) ? EXIT.ok : EXIT.blocked;
+  },
+
+  async replay(invocation) {
+    const { flags, out } = invocation;
+    const { replay } = await import('../commands/replay/replay.ts');
+    const { countCauses } = await import('../commands/replay/causes.ts');
+    const { describeReplay, replayJson } = await import('../commands/replay/print.ts');
+    const project = projectOf(invocation);
+    const replayed = replay(project, { last: flags.last, progress: out.progress('Replaying', 'merges') });
+    const causes = countCauses(replayed.merges, project.pairs);
+    if (flags.json) out.print(replayJson(replayed, causes));
+    else if (!flags.quiet) out.print(describeReplay(replayed, causes, flags));
+    return EXIT.ok;
   },
 
   async run(invocation) {

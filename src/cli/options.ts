@@ -12,6 +12,7 @@ export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>
   view?: 'files' | 'values' | 'manifests';
   history?: boolean;
   exitCode?: boolean;
+  last?: number;
   base?: string;
   head?: string;
   dryRun?: boolean;

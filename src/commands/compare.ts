@@ -30,7 +30,7 @@ export function compare(workspace: Workspace, first: string, second: string): Re
   }
   const [sourceName, name] = sideNames(first, second);
   const blank = configFrom(workspace.disk, { source: 'a', destination: 'b' }, workspace.location).pairs[0]!;
-  const pair = { ...blank, name, sourceName, source: first, destination: second };
+  const pair = { ...blank, name, label: name, sourceName, source: first, destination: second };
   const builder = new ReportBuilder();
   const errors: Error[] = [];
   builder.pair(pair);

@@ -3,7 +3,7 @@ import { dirname, posix, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
 import { configFrom, selectPairs, type ConfiguredPair } from '../config/load.ts';
 import type { Location } from '../config/location.ts';
-import { sideNames } from '../config/names.ts';
+import { labelOf, sideNames } from '../config/names.ts';
 import { parseSettings } from '../config/parse.ts';
 import type { RenderSettings } from '../config/schema.ts';
 import { fill, matchSide, type Match } from '../delta/pairing.ts';
@@ -73,7 +73,8 @@ function findPairs({ disk, location }: Workspace, { source, destination }: InitO
 
 /** A pair is named after its destination. Pairs that would share a name get their folder's too, and then a number. */
 function withNames(pairs: FoundPair[]): NamedPair[] {
-  const environmentOf = ({ source, destination }: FoundPair) => sideNames(source, destination)[1];
+  const environmentOf = ({ source, destination }: FoundPair) =>
+    labelOf(sideNames(source, destination)[1], destination, source);
   const environments = pairs.map(environmentOf);
   const taken = new Set<string>();
   return pairs.map((pair) => {

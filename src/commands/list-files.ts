@@ -11,7 +11,7 @@ export function describeFiles(project: Project, selection: Selection): string {
     const lines = files.map(
       ({ sourcePath, path, exists }) => `  ${sourceOf(sourcePath).padEnd(width)} → ${path}${exists ? '' : ' (new)'}`,
     );
-    return [`${pair.sourceName} → ${pair.name}: ${plural(files.length, 'file')}`, ...lines].join('\n');
+    return [`${pair.sourceName} → ${pair.label}: ${plural(files.length, 'file')}`, ...lines].join('\n');
   });
   return sanitize(`${sections.join('\n\n')}\n`);
 }

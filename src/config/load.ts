@@ -10,13 +10,15 @@ import { readWithExtends } from './extends.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
-import { environmentWords, sideNames } from './names.ts';
+import { environmentWords, labelOf, sideNames } from './names.ts';
 import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
 import { resolveSides, type Sides } from './sides.ts';
 
 export interface ConfiguredPair extends Pair, Sides {
+  /** What reports call the destination. Mostly that is the pair's name. */
+  label: string;
   sourceName: string;
   /** The top level with this pair's own keys merged over it. */
   settings: Settings;
@@ -93,7 +95,8 @@ function configurePair(
     ...sides,
     ...compileRules(settings, ruleContext),
     name: name ?? destinationName,
-    sourceName,
+    label: labelOf(name ?? destinationName, sides.destination, sides.source),
+    sourceName: labelOf(sourceName, sides.source, sides.destination),
     prune: settings.prune ?? DEFAULTS.prune,
     promote: resolvePromote(settings.promote),
     settings,
@@ -116,7 +119,7 @@ function checkNamesDiffer(placed: { pair: ConfiguredPair; position: Position }[]
 function withChainedNames(pairs: ConfiguredPair[]): ConfiguredPair[] {
   return pairs.map((pair) => {
     const upstream = pairs.find(({ destination }) => destination === pair.source);
-    return upstream ? { ...pair, sourceName: upstream.name } : pair;
+    return upstream ? { ...pair, sourceName: upstream.label } : pair;
   });
 }
 

@@ -9,6 +9,9 @@ export const ENVIRONMENT_ORDER = [
   ['prod', 'prd', 'production', 'live'],
 ];
 
+/** A pair's name where its destination has no word of its own. It is stored in digests and branch names, so it stays. */
+const NAMELESS = 'destination';
+
 /** What each side is called: the part of its path that the other lacks, such as `uat` in `values-uat.yaml`. */
 export function sideNames(source: string, destination: string): [string, string] {
   const [a, b] = [wordsAndSeparators(source), wordsAndSeparators(destination)];
@@ -16,7 +19,21 @@ export function sideNames(source: string, destination: string): [string, string]
   while (start < Math.min(a.length, b.length) && a[start] === b[start]) start++;
   let end = 0;
   while (end < Math.min(a.length, b.length) - start && a.at(-1 - end) === b.at(-1 - end)) end++;
-  return [safeName(a.slice(start, a.length - end), 'source'), safeName(b.slice(start, b.length - end), 'destination')];
+  return [safeName(a.slice(start, a.length - end), 'source'), safeName(b.slice(start, b.length - end), NAMELESS)];
+}
+
+/** What reports call a side. One with no word of its own, as `shop.example` beside `staging.shop.example`, goes by its folder or file. */
+export function labelOf(name: string, side: string, otherSide: string): string {
+  if (name !== NAMELESS && name !== 'source') return name;
+  const others = otherSide.split('/');
+  const parts = side.split('/').filter((part) => /[a-z\d]/i.test(part));
+  const own = parts.find((part) => !others.includes(part)) ?? parts.at(-1) ?? 'root';
+  return (
+    own
+      .replace(/[^\w.-]+/g, '')
+      .replace(/^[\W_]+/, '')
+      .slice(0, 60) || name
+  );
 }
 
 function wordsAndSeparators(path: string): string[] {

@@ -142,6 +142,7 @@ function ruleFacts(settings: Settings): Fact[] {
       looseWhen: 'added',
       detail: fingerprint(nodeOf(entry)),
     })),
+    ...(settings.baseline ? [{ text: 'the baseline', looseWhen: 'added', detail: settings.baseline } as const] : []),
     ...sectionFact(settings, 'render', 'removed'),
     ...sectionFact(settings, 'prune', 'added'),
     ...sectionFact(settings, 'listKeys', 'added'),

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { parsePath } from '../delta/path.ts';
 import { asError } from '../errors/errors.ts';
 
-const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing'] as const;
+const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing', 'unpaired'] as const;
 
 const strict = z.strictObject;
 
@@ -116,6 +116,9 @@ const accepted = strict({
 const rules = {
   source: text.optional().describe('The environment that changes come from: a folder, a file, or a pattern with *.'),
   destination: text.optional().describe('The environment that changes go to.'),
+  baseline: text
+    .optional()
+    .describe('A commit, a tag or a date: when the two sides’ own differences stood as they should.'),
   include: texts.optional().describe('Globs of the files to compare. Default: all but hidden ones.'),
   exclude: texts.optional().describe('Globs of the files to leave out.'),
   prune: z.boolean().optional().describe('Remove files and documents that only the destination has.'),

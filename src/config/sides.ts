@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { matchSide } from '../delta/pairing.ts';
+import { matchSide, starsIn } from '../delta/pairing.ts';
 import { ConfigError } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -27,9 +27,9 @@ export function resolveSides(snapshot: Snapshot, settings: Settings, location: L
   if (`${source}${destination}`.includes('**')) {
     throw mistake('source and destination take * but not **. Name the folder, and narrow it with include.');
   }
-  if (source.split('*').length !== destination.split('*').length) {
+  if (starsIn(source) > starsIn(destination)) {
     throw mistake(
-      'source and destination need the same number of *, since each * stands for the same text on both sides.',
+      'destination needs the same number of * as source, or more: each * of source stands for the same text in destination.',
     );
   }
   const against = (base: string): Sides => ({

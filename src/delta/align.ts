@@ -1,3 +1,4 @@
+import { identical } from '../yaml/equal.ts';
 import { textAt, type Node, type Slot } from '../yaml/tree.ts';
 import { fieldOf } from './cursor.ts';
 import type { Segment } from './path.ts';
@@ -45,6 +46,9 @@ export function align(a: Slot[], b: Slot[], scope: Scope): Alignment {
   const keys = findIdentity(a, b, scope);
   const ordered = dependsOnOrder([a, b], scope) || (!keys && !scope.has('unordered'));
   if (keys) return { links: uniqueLinks(identities(a, keys), identities(b, keys)), keys, ordered };
+  if (a.length === b.length && a.every(({ value }, at) => identical(value, b[at]?.value))) {
+    return { links: a.map((_, at) => [at, at]), keys, ordered };
+  }
   const comparable = (items: Slot[]) =>
     items.map(({ value }, at) => withoutSkipped(value, scope.item(at, [value])) ?? value);
   return { links: linkBySimilarity(comparable(a), comparable(b), ordered), keys, ordered };

@@ -13,11 +13,16 @@ interface State<Rule> {
   next: Segment;
 }
 
+/** Keys can be data, such as host names, so only this many steps from one cursor are remembered by key. */
+const MOST_KEYS = 1000;
+
 /** Follows many paths at once down a tree. Once none can match, stepping costs nothing. */
 export class Cursor<Rule extends PathRule> {
   /** The rules whose path ends here. */
   readonly here: Rule[] = [];
   private readonly states: State<Rule>[] = [];
+  private readonly byKey = new Map<string, Cursor<Rule>>();
+  private readonly byMatches = new Map<string, Cursor<Rule>>();
   private static readonly NONE = new Cursor<never>();
 
   private constructor() {}
@@ -39,7 +44,12 @@ export class Cursor<Rule extends PathRule> {
   }
 
   key(key: string): Cursor<Rule> {
-    return this.states.length === 0 ? Cursor.NONE : this.step((segment) => matchesKey(segment, key));
+    if (this.states.length === 0) return Cursor.NONE;
+    const known = this.byKey.get(key);
+    if (known) return known;
+    const below = this.step((segment) => matchesKey(segment, key));
+    if (this.byKey.size < MOST_KEYS) this.byKey.set(key, below);
+    return below;
   }
 
   /** Steps into a list item. A filter may match any of the item's versions. */
@@ -48,13 +58,29 @@ export class Cursor<Rule extends PathRule> {
     return this.step((segment) => versions.some((item) => item && matchesItem(segment, index, item)));
   }
 
+  /** Steps that match the same states lead to the same cursor, so each is made once. */
   private step(matches: (segment: Segment) => boolean): Cursor<Rule> {
-    let below: Cursor<Rule> | undefined;
+    let matching = '';
+    for (const [at, { next }] of this.states.entries()) if (next.kind !== 'deep' && matches(next)) matching += `${at} `;
+    const below = this.byMatches.get(matching) ?? this.advance(matches);
+    this.byMatches.set(matching, below);
+    return below;
+  }
+
+  private advance(matches: (segment: Segment) => boolean): Cursor<Rule> {
+    const below = new Cursor<Rule>();
     for (const { rule, matched, next } of this.states) {
-      if (next.kind === 'deep') (below ??= new Cursor()).add(rule, matched);
-      else if (matches(next)) (below ??= new Cursor()).add(rule, matched + 1);
+      if (next.kind === 'deep') below.add(rule, matched);
+      else if (matches(next)) below.add(rule, matched + 1);
     }
-    return below ?? Cursor.NONE;
+    // Beneath `**`, most steps change nothing.
+    return this.isSameAs(below) ? this : below;
+  }
+
+  private isSameAs({ here, states }: Cursor<Rule>): boolean {
+    const hasState = ({ rule, matched }: State<Rule>, at: number) =>
+      rule === states[at]?.rule && matched === states[at].matched;
+    return this.here.length + here.length === 0 && this.states.length === states.length && this.states.every(hasState);
   }
 
   private add(rule: Rule, matched: number): void {

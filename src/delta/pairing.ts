@@ -64,47 +64,102 @@ export function rootOf(side: string, isFile: boolean): string {
   return isFile ? posix.dirname(side) : side;
 }
 
-export function pairFiles(snapshot: Snapshot, pair: Pair): FilePair[] {
+/** A file's path under the destination root, which rule globs match. */
+export function nameInDestination(pair: Pair, path: string, isFile: boolean): string {
+  return under(rootOf(pair.destination, isFile), path);
+}
+
+export function starsIn(side: string): number {
+  return side.split('*').length - 1;
+}
+
+/** Whether the destination has more `*` than the source, so that one source feeds a region for each match of the rest. */
+export function fansOut({ source, destination }: Pair): boolean {
+  return starsIn(destination) > starsIn(source);
+}
+
+/** What the source's stars stand for. */
+export function componentOf(pair: Pair, bound: string[]): string {
+  return bound.slice(0, starsIn(pair.source)).join('/');
+}
+
+/** What the destination's further stars stand for. Empty unless the pair fans out. */
+export function regionOf(pair: Pair, bound: string[]): string {
+  return bound.slice(starsIn(pair.source)).join('/');
+}
+
+/** For a pair that fans out: what all the destination's stars stand for in each region, by component. */
+export function regionsOf(pair: Pair, snapshots: Snapshot[]): Map<string, string[][]> {
+  const [source] = snapshots.flatMap((snapshot) => matchSide(snapshot, pair.source));
+  const isSource = sideMatcher(pair.source);
+  // Beside the regions' folders may stand a README or a kustomization, and the source itself.
+  const matches = snapshots
+    .flatMap((snapshot) => matchSide(snapshot, pair.destination))
+    .filter(({ kind, path }) => kind === (source?.kind ?? kind) && isSource(path)?.inner !== '');
+  const regions = new Map<string, string[][]>();
+  for (const { bound } of new Map(matches.map((match) => [match.path, match])).values()) {
+    const component = componentOf(pair, bound);
+    regions.set(component, [...(regions.get(component) ?? []), bound]);
+  }
+  return regions;
+}
+
+/** @param other another revision. A region that only it has still counts, so that its coming or going can be judged. */
+export function pairFiles(snapshot: Snapshot, pair: Pair, other = snapshot): FilePair[] {
   const sources = filesOf(snapshot, pair.source, pair.destination);
   const destinations = filesOf(snapshot, pair.destination, pair.source);
-  if (sources[0] && destinations[0] && !pair.source.includes('*') && !sources[0].inner !== !destinations[0].inner) {
+  if (
+    sources[0] &&
+    destinations[0] &&
+    !pair.destination.includes('*') &&
+    !sources[0].inner !== !destinations[0].inner
+  ) {
     throw new ConfigError(
       'sides-mismatch',
       `${pair.source} and ${pair.destination} must both be folders or both be files. Correct source or destination.`,
     );
   }
-  return pairFound(pair, sources, destinations);
+  return pairFound(pair, sources, destinations, spreader(pair, [snapshot, other]));
 }
 
 /**
  * The file pairs that hold one of `paths`, found without listing either side. Not to be used with filename
  * transforms or symbolic links, which let a file appear under another name.
  */
-export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[]): FilePair[] {
+export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[], other = snapshot): FilePair[] {
   const [source, destination] = [
     sideMatcher(pair.source, pair.destination),
     sideMatcher(pair.destination, pair.source),
   ];
-  const places = paths.flatMap((path) => source(path) ?? destination(path) ?? []);
+  const spread = spreader(pair, [snapshot, other]);
+  const places = paths.flatMap((path) => source(path) ?? destination(path) ?? []).flatMap(spread);
   const on = (side: string, matcher: (path: string) => Found | undefined) => {
     const candidates = new Set(places.map(({ bound, inner }) => join(fill(side, bound), inner)));
     return [...candidates].filter((path) => snapshot.kind(path) === 'file').flatMap((path) => matcher(path) ?? []);
   };
-  return pairFound(pair, on(pair.source, source), on(pair.destination, destination));
+  return pairFound(pair, on(pair.source, source), on(pair.destination, destination), spread);
 }
 
-function pairFound(pair: Pair, sources: Found[], destinations: Found[]): FilePair[] {
+/** Gives a file's place in every region of its component. Without regions there is one place. */
+function spreader(pair: Pair, snapshots: Snapshot[]): (found: Found) => Found[] {
+  if (!fansOut(pair)) return (found) => [found];
+  const regions = regionsOf(pair, [...new Set(snapshots)]);
+  return (found) => (regions.get(componentOf(pair, found.bound)) ?? []).map((bound) => ({ ...found, bound }));
+}
+
+function pairFound(pair: Pair, sources: Found[], destinations: Found[], spread: (found: Found) => Found[]): FilePair[] {
   const pairs = new Map<string, FilePair>();
   const locate = ({ bound, inner }: Found) => {
     const path = join(fill(pair.destination, bound), inner);
-    const name = under(rootOf(pair.destination, inner === ''), path);
+    const name = nameInDestination(pair, path, inner === '');
     return pair.admits(name, inner === '') ? { name, path, bound } : undefined;
   };
-  for (const found of destinations) {
+  const isInRegion = (found: Found) => spread(found).some(({ bound }) => bound.join('/') === found.bound.join('/'));
+  for (const found of destinations.filter(isInRegion)) {
     const place = locate(found);
     if (place) pairs.set(place.path, { ...place, exists: true, sourcePath: undefined });
   }
-  for (const found of renamed(pair, sources)) {
+  for (const found of renamed(pair, sources).flatMap(spread)) {
     const place = locate(found);
     if (!place) continue;
     const other = pairs.get(place.path);

@@ -50,11 +50,13 @@ function withSkippedItems(wanted: Slot[], old: Slot[], scope: Scope): Slot[] {
 }
 
 function toItems(slots: Slot[], scope: Scope): Item[] {
-  return slots.map((slot, index) => {
-    const { value } = slot;
-    const ignoresType = value.kind === 'scalar' && scope.item(index, [value]).has('quoted');
-    return { index, slot, text: ignoresType ? value.text : fingerprint(value) };
-  });
+  return slots.map((slot, index) => ({ index, slot, text: entryText(slot, index, scope) }));
+}
+
+/** A text that two entries of the list at `scope` share exactly when they count as equal. */
+export function entryText({ value }: Slot, index: number, scope: Scope): string {
+  const ignoresType = value.kind === 'scalar' && scope.item(index, [value]).has('quoted');
+  return ignoresType ? value.text : fingerprint(value);
 }
 
 function texts(items: Item[]): string[] {

@@ -9,6 +9,7 @@ export type WarningCode =
   | 'skipped-values'
   | 'destination-only'
   | 'sealed-secret'
+  | 'no-region'
   | 'no-output-format'
   // The gate and history
   | 'rule-cannot-judge'

@@ -1,4 +1,4 @@
-import type { Link } from '../delta/sequence.ts';
+import { linkedItems, type Link } from '../delta/sequence.ts';
 import { identical } from '../yaml/equal.ts';
 import type { Slot } from '../yaml/tree.ts';
 
@@ -12,40 +12,63 @@ export interface Versions<T = Slot | undefined> {
 
 export type Column = keyof Versions;
 
+export const NO_VERSIONS: Versions = {
+  before: undefined,
+  after: undefined,
+  wantedBefore: undefined,
+  wanted: undefined,
+};
+
+/** One item or document in each version that has it. It goes by its name and index in `column`. */
+export interface LinedUp {
+  row: Versions;
+  column: Column;
+  slot: Slot;
+  index: number;
+}
+
 /** `whole` is false when only the leftovers of an earlier match are compared. */
 export type Matcher = (a: Slot[], b: Slot[], whole: boolean) => Link[];
 
+/** A row is named as the destination names it, where it can be. */
+const NAMING_ORDER: Column[] = ['after', 'before', 'wanted', 'wantedBefore'];
+
 /** Lines up the items or documents of four versions. */
-export function lineUp(lists: Versions<Slot[]>, match: Matcher): Versions[] {
-  const blank = (): Versions => ({ before: undefined, after: undefined, wantedBefore: undefined, wanted: undefined });
-  const rows: Versions[] = lists.after.map((after) => ({ ...blank(), after }));
-  const attach = (column: Column, via: Column, fallback?: Column) => {
-    const pass = (slots: Slot[], through: Column, known: Slot[], whole: boolean) => {
-      const rowOf = new Map(rows.map((row) => [row[through], row]));
-      const links = known.length > 0 && slots.length > 0 ? match(known, slots, whole) : [];
-      for (const [i, j] of links) rowOf.get(known[i])![column] = slots[j];
-      const taken = new Set(links.map(([, j]) => j));
-      return slots.filter((_, j) => !taken.has(j));
-    };
-    let rest = pass(lists[column], via, lists[via], true);
-    if (fallback) {
-      rest = pass(
-        rest,
-        fallback,
-        rows.flatMap((row) => (!row[column] && !row[via] && row[fallback]) || []),
-        false,
-      );
+export function lineUp(lists: Versions<Slot[]>, match: Matcher): LinedUp[] {
+  const rows: Versions[] = lists.after.map((after) => ({ ...NO_VERSIONS, after }));
+  /** Puts each of `slots` into the row of its match among `known`, and returns those that have none. */
+  const place = (column: Column, slots: Slot[], via: Column, known: Slot[], whole: boolean) => {
+    const rowOf = new Map(rows.map((row) => [row[via], row]));
+    const links = known.length > 0 && slots.length > 0 ? match(known, slots, whole) : [];
+    for (const [partner, slot] of linkedItems(links, known, slots)) {
+      const row = rowOf.get(partner);
+      if (row) row[column] = slot;
     }
-    for (const slot of rest) rows.push({ ...blank(), [column]: slot });
+    const taken = new Set(links.map(([, j]) => j));
+    return slots.filter((_, j) => !taken.has(j));
+  };
+  const attach = (column: Column, via: Column, fallback?: Column) => {
+    let rest = place(column, lists[column], via, lists[via], true);
+    if (fallback) {
+      const free = rows.flatMap((row) => (!row[column] && !row[via] && row[fallback]) || []);
+      rest = place(column, rest, fallback, free, false);
+    }
+    for (const slot of rest) rows.push({ ...NO_VERSIONS, [column]: slot });
   };
   attach('wanted', 'after');
   attach('before', 'after', 'wanted');
-  const isStill = (slot: Slot, at: number) => identical(slot.value, lists.wanted[at]!.value);
-  // Where the source stood still, a second way of lining it up would only invent changes.
-  if (lists.wantedBefore.length === lists.wanted.length && lists.wantedBefore.every(isStill)) {
+  const isUnchanged = (slot: Slot, at: number) => identical(slot.value, lists.wanted[at]?.value);
+  // Where the source did not change, a second way of lining it up would only invent changes.
+  if (lists.wantedBefore.length === lists.wanted.length && lists.wantedBefore.every(isUnchanged)) {
     attach('wantedBefore', 'wanted');
   } else attach('wantedBefore', 'before', 'wanted');
-  return rows;
+
+  const indexes = mapVersions(lists, (slots) => new Map(slots.map((slot, at) => [slot, at])));
+  return rows.flatMap((row) => {
+    const column = NAMING_ORDER.find((name) => row[name]);
+    const slot = column && row[column];
+    return column && slot ? [{ row, column, slot, index: indexes[column].get(slot) ?? -1 }] : [];
+  });
 }
 
 export function mapVersions<T, U>(versions: Versions<T>, change: (value: T) => U): Versions<U> {

@@ -3,7 +3,7 @@ import { formatPath } from '../delta/path.ts';
 import { isScalarList } from '../delta/align.ts';
 import { fingerprint } from '../yaml/equal.ts';
 import { children, type Node } from '../yaml/tree.ts';
-import type { Finding, Status } from './classify.ts';
+import type { Finding, Place, Status } from './finding.ts';
 import type { Violation } from './stop-rules.ts';
 
 export interface GateRules {
@@ -48,7 +48,7 @@ export class Blockers {
 }
 
 /** Where a finding is, and its two values. */
-export function describe({ scope, writes, before, after, wanted }: Finding): string[] {
+export function describe({ scope, writes, before, after, wanted }: Place): string[] {
   const values = writes ? [before, after] : [after, wanted];
   return [scope.document ?? '', formatPath(scope.path), ...values.map((slot) => fingerprint(slot?.value))];
 }
@@ -58,7 +58,7 @@ export function hash(content: string | Buffer): string {
 }
 
 /** How many values a finding writes: each scalar, or list of scalars, in what it adds, changes or removes. */
-export function valuesWritten({ writes, reorder, before, after }: Finding): number {
+export function valuesWritten({ writes, reorder, before, after }: Place): number {
   if (!writes) return 0;
   return reorder ? 1 : Math.max(1, countValues(before?.value), countValues(after?.value));
 }

@@ -8,85 +8,163 @@ export interface Commit {
   subject: string;
 }
 
-/** A commit, with the object that each path it changed had before it (undefined: none). */
-export interface Step {
+/** What one commit did to one file. */
+export interface FileChange {
+  /** How many first parents the commit lies behind the log's tip. */
+  position: number;
   commit: Commit;
-  before: Map<string, string | undefined>;
+  path: string;
+  /** The blob that the file had before; undefined if the commit added it. */
+  before: string | undefined;
 }
 
-/** History is read in these growing stretches of first-parent commits, and no further. */
-export const DEPTHS = [250, 2500, 10_000];
+/** A file's name and blob before a commit renamed it. */
+export interface Renamed {
+  path: string;
+  blob: string;
+}
+
+export interface LogOptions {
+  /** Fetches a shallow clone to this depth. */
+  deepen?: (commit: string, depth: number) => void;
+  /** Files and folders that many questions will be about. Their changes and blobs are read once, and kept. */
+  watched?: string[];
+}
+
 const MAX_PATHSPECS = 100;
 
-/** Walks back along first parents, with two git processes for each stretch. */
+/** The first-parent commits behind a tip, read only as far back as they are asked for. */
 export class CommitLog {
-  /** The oldest commit reached. */
-  oldest: Commit | undefined;
-  /** Whether that is the repository's first. */
-  complete = false;
-  private stretch = 0;
-  private ranOut = false;
+  private readonly commits: Commit[] = [];
+  private readonly positions = new Map<string, number>();
+  private readonly renames = new Map<number, Map<string, Renamed>>();
+  private readonly keptBlobs = new Map<string, Buffer>();
+  private keptChanges: FileChange[] = [];
+  private keptUntil = 0;
+  private ended = false;
+  private reachesRoot = false;
 
-  /** @param deepen fetches a shallow clone to this depth */
   constructor(
     private readonly git: Git,
     private readonly tip: string,
-    private readonly deepen?: (commit: string, depth: number) => void,
+    private readonly options: LogOptions = {},
   ) {}
 
-  /** The commits of the next stretch that change one of `paths`, newest first. Undefined when there are no more. */
-  next(paths: string[]): Step[] | undefined {
-    const depth = DEPTHS[this.stretch];
-    if (depth === undefined || this.ranOut) return undefined;
-    const count = depth - (DEPTHS[this.stretch++ - 1] ?? 0) + 1;
-    let commits = this.commits(count);
-    if (this.deepen && commits.length < count && !this.isRoot(commits.at(-1)!)) {
-      this.deepen(this.tip, depth + 1);
-      commits = this.commits(count);
+  /** The commit at a position; undefined if the log ends before it. */
+  at(position: number): Commit | undefined {
+    this.load(position + 1);
+    return this.commits[position];
+  }
+
+  /** The position of the tip, or of a commit that has been read already. */
+  positionOf(commit: string): number {
+    return this.positions.get(commit) ?? 0;
+  }
+
+  /** The position of the oldest commit, if the log ends at or before `position`. */
+  endBy(position: number): number | undefined {
+    return this.at(position + 1) ? undefined : this.commits.length - 1;
+  }
+
+  /** Whether the log has been read to the repository's first commit, and not only to the edge of a shallow clone. */
+  get isComplete(): boolean {
+    return this.reachesRoot;
+  }
+
+  /** What the commits from position `from` up to `to` did to these files or folders, newest first. It may list more files. */
+  changes(paths: string[], from: number, to: number): FileChange[] {
+    const { watched = [] } = this.options;
+    const isWatched = (path: string) => watched.some((root) => root === '.' || `${path}/`.startsWith(`${root}/`));
+    if (!paths.every(isWatched)) return this.readChanges(paths, from, to);
+    if (this.keptUntil < to) {
+      // Reading ahead saves a git process for each of the questions that follow.
+      const until = Math.max(to, Math.min(2 * this.keptUntil, this.keptUntil + 2500));
+      this.keptChanges = this.keptChanges.concat(this.readChanges(watched, this.keptUntil, until));
+      this.keptUntil = until;
     }
-    this.oldest = commits.at(-1)!;
-    this.ranOut = commits.length < count;
-    this.complete = this.ranOut && this.isRoot(this.oldest);
-    return commits.length > 1 ? this.changes(commits, paths) : [];
+    return this.keptChanges.filter(({ position }) => position >= from && position < to);
   }
 
-  private isRoot({ id }: Commit): boolean {
-    return this.git.parents(id).length === 0;
+  /** The renames that git sees in each of these commits, by the new path. */
+  renamesAt(positions: number[]): Map<number, Map<string, Renamed>> {
+    const unread = [...new Set(positions)].filter((position) => !this.renames.has(position));
+    for (const position of unread) this.renames.set(position, new Map());
+    for (const { position, blob, paths } of this.diff(unread, ['--find-renames', '--diff-filter=R'])) {
+      const [path = '', renamed = ''] = paths;
+      if (blob) this.renames.get(position)?.set(renamed, { path, blob });
+    }
+    return this.renames;
   }
 
-  private commits(count: number): Commit[] {
-    const records = this.git.list([
-      'log',
-      '--first-parent',
-      '-z',
-      '--format=%H %ct %s',
-      `--max-count=${count}`,
-      this.oldest?.id ?? this.tip,
-      '--',
-    ]);
-    return records.map((record) => {
-      const [, id, time, subject] = /^(\w+) (-?\d*) ?(.*)$/s.exec(record)!;
-      return { id: id!, time: Number(time), subject: subject! };
-    });
+  blobs(ids: string[]): Map<string, Buffer> {
+    if (!this.options.watched) return this.git.blobs(ids);
+    for (const [id, bytes] of this.git.blobs(ids.filter((id) => !this.keptBlobs.has(id))))
+      this.keptBlobs.set(id, bytes);
+    return this.keptBlobs;
   }
 
-  private changes(commits: Commit[], paths: string[]): Step[] {
-    const input = commits
-      .slice(0, -1)
-      .map(({ id }, at) => `${id} ${commits[at + 1]!.id}\n`)
-      .join('');
-    const fields = this.git.list(
-      ['diff-tree', '--stdin', '-r', '--raw', '--no-renames', '-z', '--', ...narrow(paths)],
-      { input },
+  private readChanges(paths: string[], from: number, to: number): FileChange[] {
+    this.load(to + 1);
+    const positions = [...this.commits.keys()].slice(from, to);
+    return this.diff(positions, ['--no-renames', '--', ...narrow(paths)]).map(
+      ({ position, commit, blob, paths: [path = ''] }) => ({
+        position,
+        commit,
+        path,
+        before: blob,
+      }),
     );
-    const byId = new Map(commits.map((commit) => [commit.id, commit]));
-    const steps: Step[] = [];
-    for (let at = 0; at < fields.length; at++) {
-      const field = fields[at]!;
-      if (!field.startsWith(':')) steps.push({ commit: byId.get(field.trim())!, before: new Map() });
-      else steps.at(-1)!.before.set(fields[++at]!, field.startsWith(':100') ? field.split(' ')[2] : undefined);
+  }
+
+  /** Compares each commit with its first parent, in one git process. */
+  private diff(
+    positions: number[],
+    args: string[],
+  ): { position: number; commit: Commit; blob?: string; paths: string[] }[] {
+    const input = positions.flatMap((position) => {
+      const [commit, parent] = this.commits.slice(position, position + 2);
+      return commit && parent ? [`${commit.id} ${parent.id}\n`] : [];
+    });
+    if (input.length === 0) return [];
+    const fields = this.git.list(['diff-tree', '--stdin', '-r', '--raw', '-z', ...args], { input: input.join('') });
+    const records = [];
+    let position = 0;
+    for (let at = 0; at < fields.length;) {
+      const [mode = '', , blob, , status] = fields[at++]?.trim().split(' ') ?? [];
+      if (status === undefined) {
+        position = this.positionOf(mode);
+        continue;
+      }
+      const paths = fields.slice(at, (at += status.startsWith('R') ? 2 : 1));
+      const commit = this.commits[position];
+      if (commit) records.push({ position, commit, blob: mode.startsWith(':100') ? blob : undefined, paths });
     }
-    return steps;
+    return records;
+  }
+
+  private load(count: number): void {
+    if (this.ended || this.commits.length >= count) return;
+    const wanted = count + 1;
+    if (this.read(wanted)) return;
+    if (!this.reachesRoot && this.options.deepen) {
+      this.options.deepen(this.tip, wanted);
+      if (this.read(wanted)) return;
+    }
+    this.ended = true;
+  }
+
+  /** Reads on from the oldest commit known. False if there are fewer than `count` in all. */
+  private read(count: number): boolean {
+    const from = this.commits.pop()?.id ?? this.tip;
+    const limit = `--max-count=${count - this.commits.length}`;
+    for (const record of this.git.list(['log', '--first-parent', '-z', '--format=%H %ct %s', limit, from, '--'])) {
+      const [id = '', time, ...words] = record.split(' ');
+      this.positions.set(id, this.commits.length);
+      this.commits.push({ id, time: Number(time), subject: words.join(' ') });
+    }
+    if (this.commits.length >= count) return true;
+    this.reachesRoot = this.git.parents(this.commits.at(-1)?.id ?? from).length === 0;
+    return false;
   }
 }
 

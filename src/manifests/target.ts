@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import { resolvePath } from '../config/location.ts';
 import type { HelmSettings } from '../config/schema.ts';
-import { fill, matchSide } from '../delta/pairing.ts';
+import { fansOut, fill, matchSide, regionsOf } from '../delta/pairing.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 
 export type Side = 'source' | 'destination';
@@ -20,6 +20,7 @@ export interface HelmTarget extends Omit<HelmSettings, 'version'> {
 
 /** The pair's components: for each match of its pattern, on either side in any snapshot, the text of each `*`. */
 export function componentsOf(pair: ConfiguredPair, snapshots: Snapshot[]): string[][] {
+  if (fansOut(pair)) return [...regionsOf(pair, snapshots).values()].flat();
   const matches = snapshots.flatMap((snapshot) => [
     ...matchSide(snapshot, pair.source),
     ...matchSide(snapshot, pair.destination),

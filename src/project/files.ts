@@ -1,8 +1,9 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
-import { matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
+import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { ConfigError, UsageError } from '../errors/errors.ts';
+import { fileOf } from '../report/markdown/layout.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Project } from './workspace.ts';
@@ -30,6 +31,7 @@ export function listFiles(
   const [sources, destinations] = [matchSide(snapshot, pair.source), matchSide(snapshot, pair.destination)];
   if (sources.length === 0) throw missingSide(pair, 'source');
   const canCreate =
+    !fansOut(pair) &&
     (pair.source.includes('*') || sources[0]?.kind === 'file') &&
     snapshot.kind(rootOf(pair.destination, true)) === 'folder';
   if (destinations.length === 0 && !canCreate) throw missingSide(pair, 'destination');

@@ -6,10 +6,11 @@ import { outputOf } from '../delta/output.ts';
 import { expectedSource, rootOf, type FilePair } from '../delta/pairing.ts';
 import { formatPath } from '../delta/path.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
-import { AccessError } from '../errors/errors.ts';
+import { AccessError, asError } from '../errors/errors.ts';
 import { judgeFile } from '../gate/stop-rules.ts';
-import { DEPTHS } from '../history/log.ts';
-import { MAX_VERSIONS, traceOrigins, type GitHistory } from '../history/trace.ts';
+import type { Subject } from '../history/origin.ts';
+import { MAX_COMMITS, traceOrigins, type GitHistory } from '../history/trace.ts';
+import { MAX_VERSIONS, type TraceResult } from '../history/walk.ts';
 import type { ReportBuilder } from '../report/builder.ts';
 import { plural } from '../report/text.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
@@ -49,7 +50,7 @@ export function* planFiles(
       const formats = plan.action === 'none' ? format === 'all' && mode === 'all' : format !== 'none';
       return [{ file, plan, output: outputOf(plan, file.path, { format: formats }) }];
     } catch (error) {
-      return [{ file, error: error as Error }];
+      return [{ file, error: asError(error) }];
     }
   };
   const differing: { file: FilePair; plan: FilePlan }[] = [];
@@ -63,14 +64,11 @@ export function* planFiles(
     });
   }
   if (!history) return;
-  const answers = traceOrigins(
-    history,
-    differing.map(({ file, plan }) => traceRequestFor(pair, file, plan)),
-  );
-  for (const [at, { file, plan }] of differing.entries()) {
-    const origins = new Map(plan.changes.map((change, index) => [changeKey(change), answers[at]![index]!.provenance]));
+  const provenances = traceChanges(history, pair, differing);
+  for (const { file, plan } of differing) {
+    const origins = new Map(plan.changes.map((change) => [changeKey(change), provenances.get(change)?.provenance]));
     yield* attempt(file, () =>
-      planFile({ ...plan, review: (change) => review(change, origins.get(changeKey(change))!, options) }),
+      planFile({ ...plan, review: (change) => review(change, origins.get(changeKey(change)), options) }),
     );
   }
 }
@@ -79,25 +77,41 @@ export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'a
   return mode === 'all' || action === ACTIONS[mode] || !Object.values(ACTIONS).includes(action);
 }
 
-export function traceRequestFor(pair: ConfiguredPair, file: FilePair, plan: FilePlan) {
-  const subjects = plan.changes.map(({ scope, root, reorder, from, to }) => ({
-    scope,
-    root,
-    reorder,
-    presence: !scope.parent && !(from && to),
-  }));
-  return { plan, path: file.path, sourcePath: expectedSource(pair, file), subjects };
+/** Finds where each change of these plans came from. */
+export function traceChanges(
+  history: GitHistory,
+  pair: ConfiguredPair,
+  plans: { file: FilePair; plan: FilePlan }[],
+): Map<Change, TraceResult | undefined> {
+  const subjects = new Map<Change, Subject>();
+  const requests = plans.map(({ file, plan }) => {
+    for (const change of plan.changes)
+      subjects.set(change, { scope: change.scope, root: change.root, aspect: aspectOf(change) });
+    return {
+      plan,
+      path: file.path,
+      sourcePath: expectedSource(pair, file),
+      subjects: plan.changes.flatMap((change) => subjects.get(change) ?? []),
+    };
+  });
+  const traces = traceOrigins(history, requests);
+  return new Map([...subjects].map(([change, subject]) => [change, traces.get(subject)]));
+}
+
+function aspectOf({ scope, reorder, from, to }: Change): Subject['aspect'] {
+  if (reorder) return 'order';
+  return scope.parent || (from && to) ? 'value' : 'presence';
 }
 
 function changeKey({ scope, reorder, from }: Change): string {
   return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
 }
 
-function review(change: Change, provenance: Provenance, { soakedBy }: PlanOptions): void {
+function review(change: Change, provenance: Provenance | undefined, { soakedBy }: PlanOptions): void {
   change.provenance = provenance;
   if (change.kept) return;
-  if (provenance.origin === 'destination') change.kept = 'hotfix';
-  else if (soakedBy !== undefined && (provenance.source?.time ?? Infinity) > soakedBy) change.kept = 'soaking';
+  if (provenance?.origin === 'destination') change.kept = 'hotfix';
+  else if (soakedBy !== undefined && (provenance?.source?.time ?? Infinity) > soakedBy) change.kept = 'soaking';
 }
 
 /** Adds one planned file to a report, with the stop rules' judgement of it. */
@@ -116,7 +130,7 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
 }
 
 export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
-  const remedy = `It is read back ${DEPTHS.at(-1)!.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
+  const remedy = `It is read back ${MAX_COMMITS.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
   if (count > 0) {
     builder.warnings.push({
       code: 'history-ran-out',

@@ -13,8 +13,9 @@ import { judgeDocuments, type Violation } from '../gate/stop-rules.ts';
 import type { RandomValue } from '../manifests/random.ts';
 import { asContent, hookOf, isImmutable } from '../manifests/resources.ts';
 import type { Render, Side, Target } from '../manifests/target.ts';
-import type { FileName, ReportBuilder } from '../report/builder.ts';
+import type { ReportBuilder } from '../report/builder.ts';
 import type { Row } from '../report/model.ts';
+import type { FileName } from '../report/rows.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Slot } from '../yaml/tree.ts';
 

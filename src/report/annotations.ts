@@ -3,7 +3,7 @@ import { EnvdeltaError, errorsIn } from '../errors/errors.ts';
 import type { Data } from '../mask/data.ts';
 import { clip, excerpts } from './excerpt.ts';
 import { collect } from './groups.ts';
-import { passes, rowsOf, type Report, type Row } from './model.ts';
+import { passes, rowsOf, shownSource, shownValues, type Report, type Row } from './model.ts';
 import { STATUSES } from './statuses.ts';
 import { sanitize } from './text.ts';
 
@@ -64,7 +64,7 @@ function reportAnnotations(report: Report): Annotation[] {
           path: place.file,
           line: place.line,
           level: row.blocks ? blocking : 'notice',
-          title: `${STATUSES[row.status].label} in ${pair.name}`,
+          title: `${STATUSES[row.status].label} in ${pair.label}`,
           message: describe(row, pair.sourceName),
         };
       }),
@@ -97,8 +97,8 @@ function describe(row: Row, source: string): string {
     return `${row.document ?? 'The file'} is ${row.old === undefined ? 'added' : 'removed'}.`;
   }
   const values = row.writes
-    ? `${change(row.old, row.updated)}; ${source} has ${show([row.wanted])[0]}`
-    : `${show([row.old, row.updated]).join(`; ${source} has `)}`;
+    ? `${show(shownValues(row)).join(' → ')}; ${source} has ${show([shownSource(row)])[0]}`
+    : `${show([row.old, shownSource(row)]).join(`; ${source} has `)}`;
   return `${shortPath(row.path)}: ${values}`;
 }
 

@@ -1,25 +1,13 @@
-import { findIdentity } from '../delta/align.ts';
 import type { Change } from '../delta/change.ts';
 import type { Content } from '../delta/content.ts';
-import { fieldOf } from '../delta/cursor.ts';
-import { formatPath } from '../delta/path.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { FileRules } from '../delta/rules.ts';
-import type { Scope } from '../delta/scope.ts';
-import type { Finding } from '../gate/classify.ts';
 import type { Violation } from '../gate/stop-rules.ts';
-import { MASK, type Data } from '../mask/data.ts';
 import { Masker } from '../mask/masker.ts';
-import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
 import { finishReport, scrubMessage } from './finish.ts';
-import type { Draft, FileReport, PairReport, Place, Report, ReportWarning, Row, ViolationReport } from './model.ts';
+import type { Draft, FileReport, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';
-
-export interface FileName {
-  path: string;
-  name: string;
-  sourcePath?: string;
-}
+import { rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
 
 /** Gathers a report file by file. Each tree becomes masked data at once, so that no tree need be kept. */
 export class ReportBuilder {
@@ -30,11 +18,22 @@ export class ReportBuilder {
 
   pair({
     name,
+    label = name,
     sourceName,
     source,
     destination,
-  }: Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
-    const blank = { name, sourceName, source, destination, files: [], unchanged: [], violations: [], manifests: [] };
+  }: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
+    const blank = {
+      name,
+      label,
+      sourceName,
+      source,
+      destination,
+      files: [],
+      unchanged: [],
+      violations: [],
+      manifests: [],
+    };
     const pair = this.pairs.get(name) ?? blank;
     this.pairs.set(name, pair);
     return pair;
@@ -68,38 +67,17 @@ export class ReportBuilder {
     const { from, to, scope, kept, provenance, reorder } = change;
     const near = from ?? change.near;
     return {
-      ...this.place(file, scope, near),
+      ...rowPlace(file, scope, near),
       status: typeof kept === 'object' ? 'accepted' : (kept ?? 'planned'),
       blocks: false,
       writes: false,
-      old: this.value(from, scope, reorder),
-      updated: this.value(to, scope, reorder),
+      old: shownValue(this.masker, from, scope, reorder),
+      updated: shownValue(this.masker, to, scope, reorder),
       sourceAt: sourcePlace(file, to),
       spot: spotOf(to ?? from),
       reorder,
       provenance,
       note: typeof kept === 'object' ? kept.reason : undefined,
-    };
-  }
-
-  /** @param hidden the file is or was encrypted, so none of it is shown */
-  finding(file: FileName, finding: Finding, blocks: boolean, hidden: boolean): Row {
-    const { status, writes, scope, reorder, before, after, wanted, wantedBefore } = finding;
-    const [old, updated] = writes ? [before, after] : status === 'resolved' ? [wantedBefore, wanted] : [after, wanted];
-    const show = (slot: Slot | undefined) => (hidden ? slot && MASK : this.value(slot, scope, reorder));
-    return {
-      ...this.place(file, scope, finding.near),
-      status,
-      blocks,
-      writes,
-      old: show(old),
-      updated: show(updated),
-      wanted: writes && status !== 'local' ? show(wanted) : undefined,
-      sourceAt: sourcePlace(file, wanted),
-      spot: spotOf(updated ?? (writes ? before : (wantedBefore ?? old))),
-      reorder,
-      provenance: finding.provenance,
-      note: finding.accepted?.reason,
     };
   }
 
@@ -136,39 +114,4 @@ export class ReportBuilder {
   finish(kind: Draft['kind'], rest: Pick<Draft, 'gate' | 'policy' | 'matrix'> = {}): Report {
     return finishReport({ kind, pairs: [...this.pairs.values()], warnings: this.warnings, ...rest }, this.masker);
   }
-
-  private place({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
-    return { file: path, name, line: near && lineOf(near), document: scope.document, path: formatPath(scope.path) };
-  }
-
-  /** A change of order shows the items' names, where they have any. */
-  private value(slot: Slot | undefined, scope: Scope, reorder = false): Data | undefined {
-    const node = slot?.value;
-    const data = this.masker.data(node);
-    const keys = reorder && node?.kind === 'list' ? findIdentity(node.items, [], scope) : undefined;
-    if (!keys || node?.kind !== 'list') return data;
-    const isMasked = (item: Node) => keys.some((key) => this.masker.data(get(item, key)) === MASK);
-    return node.items.map(({ value }) =>
-      isMasked(value)
-        ? MASK
-        : keys
-            .map((key) => fieldOf(value, key) ?? '')
-            .join(' ')
-            .trim(),
-    );
-  }
-}
-
-function spotOf(slot: Slot | undefined): string {
-  return slot ? `${slot.value.source.path}:${slot.value.start}` : '';
-}
-
-function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): Place | undefined {
-  if (!slot || sourcePath === undefined) return undefined;
-  const { value } = slot;
-  if (value.source.path !== sourcePath) return undefined;
-  return {
-    file: sourcePath,
-    line: original(slot).source.path === sourcePath ? lineOf(slot) : value.source.lineAt(value.start),
-  };
 }

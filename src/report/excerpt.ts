@@ -77,7 +77,8 @@ function differingLines(lines: string[], all: string[][]): string[] {
   return own.map((line) => line.slice(margin));
 }
 
-function sharedStart([first = '', ...rest]: string[]): number {
+/** How many characters the lines share at their start; 0 if they are all the same. */
+export function sharedStart([first = '', ...rest]: string[]): number {
   let at = 0;
   while (at < first.length && rest.every((line) => line[at] === first[at])) at++;
   return rest.every((line) => line === first) ? 0 : at;

@@ -71,7 +71,7 @@ class Scrubber {
   }
 
   private row(row: Row): Row {
-    const { provenance } = row;
+    const { provenance, source, focus } = row;
     const commit = <T extends { subject: string }>(found: T | undefined) =>
       found && { ...found, subject: scrubMessage(found.subject, this.masker) };
     return {
@@ -81,6 +81,13 @@ class Scrubber {
       old: this.data(row.old),
       updated: this.data(row.updated),
       wanted: this.data(row.wanted),
+      source: source && { ...source, value: this.data(source.value) },
+      focus: focus && {
+        ...focus,
+        old: focus.old.map(this.scrub),
+        updated: focus.updated.map(this.scrub),
+        source: focus.source.map(this.scrub),
+      },
       provenance: provenance && {
         ...provenance,
         source: commit(provenance.source),

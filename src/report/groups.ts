@@ -1,20 +1,46 @@
 import type { Row } from './model.ts';
 
-/** Rows that tell of one change: through one anchor, or made alike in many files. */
+/** Rows that tell of one change: through one anchor, made the same way in many files, or in one new or deleted folder. */
 export type Group = [Row, ...Row[]];
 
+/** Up to this many whole files that come or go are worth a row each. */
+const MOST_FILE_ROWS = 3;
+
 export function groupRows(rows: Row[]): Group[] {
-  const values = (row: Row) =>
-    JSON.stringify([row.status, row.old, row.updated, row.old === undefined, row.note, row.alert]);
+  const order = new Map(rows.map((row, at) => [row, at]));
+  const byFolder = collect(
+    rows.filter((row) => row.folder !== undefined),
+    (row) => `${row.folder}\0${row.status}\0${row.blocks}`,
+  ).filter(isFolder);
+  const inFolders = new Set(byFolder.flat());
+  const rest = rows.filter((row) => !inFolders.has(row));
+  const isWholeFile = (row: Row) =>
+    row.path === '$' && row.document === undefined && (row.old === undefined || row.updated === undefined);
+  const files = collect(rest.filter(isWholeFile), (row) =>
+    JSON.stringify([row.status, row.old === undefined, row.wanted === undefined, row.note]),
+  );
+  const byFile = files.flatMap((group) => (group.length > MOST_FILE_ROWS ? [group] : group.map((row): Group => [row])));
+  return [...byFolder, ...byFile, ...groupSettings(rest.filter((row) => !isWholeFile(row)))].sort(
+    ([a], [b]) => (order.get(a) ?? 0) - (order.get(b) ?? 0),
+  );
+}
+
+/** Whether a group stands for a folder with several files that comes or goes. */
+export function isFolder(group: Group): boolean {
+  const [{ folder, file }] = group;
+  return folder !== undefined && group.every((row) => row.folder === folder) && group.some((row) => row.file !== file);
+}
+
+function groupSettings(rows: Row[]): Group[] {
+  // A row about some lines or entries is the same change wherever those are the same.
+  const values = ({ status, old, updated, focus, note, alert }: Row) =>
+    JSON.stringify([status, focus ? [focus.old, focus.updated] : [old, updated], old === undefined, note, alert]);
   const byAnchor = collect(rows, (row) => `${row.file}\0${row.spot}\0${values(row)}`);
-  const key = (group: Group) => {
-    const [row] = group;
-    // Whole files with the same content are still worth a line each.
-    return row.path === '$'
+  const key = ([row]: Group) =>
+    row.path === '$' && !row.focus
       ? `${row.file}\0${row.document}`
-      : `${row.path}\0${values(row)}\0${JSON.stringify(row.wanted)}`;
-  };
-  return collect(byAnchor, key).map((groups) => groups.flat() as Group);
+      : `${row.path}\0${values(row)}\0${JSON.stringify(row.focus?.source ?? row.wanted)}`;
+  return collect(byAnchor, key).map(([first, ...others]): Group => [...first, ...others.flat()]);
 }
 
 export function collect<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][] {
@@ -33,5 +59,5 @@ export function filesOf(group: Group): Row[] {
 
 /** How many other places an anchor carries the change to. */
 export function extraPlaces(group: Group): number {
-  return group.length > filesOf(group).length ? group.length - 1 : 0;
+  return !isFolder(group) && group.length > filesOf(group).length ? group.length - 1 : 0;
 }

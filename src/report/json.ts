@@ -4,15 +4,18 @@ import { countFiles, passes, rowsOf, type FileReport, type PairReport, type Repo
 
 /** Fields are only ever added: scripts rely on these. */
 export function renderJson(report: Report, now = new Date()): string {
-  const body = report.kind === 'plan' ? planJson(report, now) : checkJson(report);
-  const warnings = report.warnings.map(({ code, file, line, message }) => ({ code, file, line, message }));
-  const json = JSON.stringify(
-    { schemaVersion: 1, ...body, stopRuleViolations: violationsJson(report), warnings },
-    undefined,
-    2,
-  );
+  const body = report.kind === 'plan' ? { ...planJson(report, now), ...noticesJson(report) } : checkJson(report);
+  return stringifyJson({ schemaVersion: 1, ...body });
+}
+
+export function stringifyJson(value: object): string {
   // A runner would obey `##[` in a log; the escape leaves the data as it is.
-  return `${json.replaceAll('##[', '#\\u0023[')}\n`;
+  return `${JSON.stringify(value, undefined, 2).replaceAll('##[', '#\\u0023[')}\n`;
+}
+
+function noticesJson(report: Report) {
+  const warnings = report.warnings.map(({ code, file, line, message }) => ({ code, file, line, message }));
+  return { stopRuleViolations: violationsJson(report), warnings };
 }
 
 function planJson(report: Report, now: Date) {
@@ -108,16 +111,18 @@ function commitBehind({ origin, source, destination }: Provenance) {
   return origin === 'source' ? source : destination;
 }
 
-function checkJson(report: Report) {
+export function checkJson(report: Report) {
   const { pairs, policy, gate } = report;
   const findings = pairs.flatMap((pair) =>
     rowsOf(pair).map((row) => ({
       status: row.status,
+      reason: row.reason,
       blocks: row.blocks,
       pair: pair.name,
       file: row.file,
       ...changeJson(row),
       sourceValue: row.wanted,
+      edits: row.focus,
     })),
   );
   const policies =
@@ -127,10 +132,14 @@ function checkJson(report: Report) {
     digest: gate?.digest,
     approvals: gate?.approval?.votes,
     findings: [...policies, ...findings],
+    renames: pairs.flatMap(({ name, files }) =>
+      files.flatMap(({ renamedFrom, path }) => (renamedFrom ? [{ pair: name, from: renamedFrom, to: path }] : [])),
+    ),
     policy: policy?.notes,
     manifests: pairs
       .flatMap((pair) => pair.manifests)
       .map(({ environment, name, rows, notes }) => ({ environment, name, changes: rows.map(changeJson), notes })),
+    ...noticesJson(report),
   };
 }
 

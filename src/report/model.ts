@@ -1,7 +1,8 @@
 import type { Provenance } from '../delta/change.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
-import type { Data } from '../mask/data.ts';
+import type { Reason } from '../gate/finding.ts';
+import { Spelled, type Data } from '../mask/data.ts';
 import type { RowStatus } from './statuses.ts';
 
 /** Everything that the four formats show. Only `finishReport` makes one, so no secret is left in it. */
@@ -42,6 +43,8 @@ export interface PolicyReport {
 
 export interface PairReport {
   name: string;
+  /** What the destination is called in text for people. */
+  label: string;
   sourceName: string;
   source: string;
   destination: string;
@@ -57,6 +60,8 @@ export interface FileReport {
   /** From the destination's root. */
   name: string;
   sourcePath?: string;
+  /** The path at the base, where the file is renamed as its source is. */
+  renamedFrom?: string;
   action: 'add' | 'change' | 'delete' | 'format' | 'none' | 'destinationOnly' | 'held';
   reason?: string;
   diff: string;
@@ -67,6 +72,7 @@ export interface FileReport {
 
 export interface Row {
   status: RowStatus;
+  reason?: Reason;
   blocks: boolean;
   /** `updated` is what the destination becomes, rather than what the source has. */
   writes: boolean;
@@ -79,6 +85,11 @@ export interface Row {
   updated?: Data;
   /** What a sync would write, beside a value that the pull request writes. */
   wanted?: Data;
+  /** The value as the source's file has it, and whether the destination had that at the base. Only in a check. */
+  source?: { value: Data | undefined; agreed: boolean };
+  focus?: Focus;
+  /** The folder that comes or goes with this file, from the destination's root. */
+  folder?: string;
   /** Where the source has this value. */
   sourceAt?: Place;
   /** For effective values: the file that wins on each side. */
@@ -90,6 +101,14 @@ export interface Row {
   note?: string;
   /** A change that a cluster may refuse, or that destroys something. */
   alert?: string;
+}
+
+/** The parts of a large value that a row is about, as they are on each side. */
+export interface Focus {
+  kind: 'lines' | 'entries' | 'keys';
+  old: string[];
+  updated: string[];
+  source: string[];
 }
 
 export interface Place {
@@ -124,6 +143,24 @@ export interface Matrix {
   rows: { name: string; document?: string; path: string; cells: { value?: Data; waiting: boolean }[] }[];
 }
 
+/** A row's old and new value, or only the parts of them that it is about. */
+export function shownValues({ focus, old, updated }: Row): (Data | undefined)[] {
+  return focus ? [focusData(focus, focus.old), focusData(focus, focus.updated)] : [old, updated];
+}
+
+/** What the source's file has at a row. */
+export function shownSource({ focus, source, updated }: Row): Data | undefined {
+  if (focus) return focusData(focus, focus.source);
+  return source ? source.value : updated;
+}
+
+function focusData({ kind }: Focus, parts: string[]): Data | undefined {
+  if (kind === 'entries') return new Spelled(`[${['…', ...parts].join(', ')}]`);
+  if (kind === 'keys' && parts.length === 0) return undefined;
+  const text = parts.join('\n');
+  return parts.length > 1 ? text : new Spelled(parts.length > 0 ? text.trim() : '(no such line)');
+}
+
 export function rowsOf(pair: PairReport): Row[] {
   return pair.files.flatMap((file) => file.rows);
 }
@@ -156,7 +193,11 @@ export function passes({ gate }: Report): boolean {
 
 /** Whether a pull request does anything to this pair that a reviewer should hear of. */
 export function isTouched(pair: PairReport): boolean {
-  return pair.violations.length + pair.manifests.length > 0 || rowsOf(pair).some(isNews);
+  return (
+    pair.violations.length + pair.manifests.length > 0 ||
+    rowsOf(pair).some(isNews) ||
+    pair.files.some((file) => file.renamedFrom)
+  );
 }
 
 export function isNews(row: Row): boolean {

@@ -1,4 +1,5 @@
-import type { Status } from '../gate/classify.ts';
+import type { Status } from '../gate/finding.ts';
+import type { Reason } from '../gate/finding.ts';
 import { plural } from './text.ts';
 
 /** A check's rows have the gate's statuses. A plan's are `planned` if a sync writes them, and otherwise say why it does not. */
@@ -14,6 +15,7 @@ export const COUNT_OUTPUTS = [
   'local',
   'drift',
   'overwrite',
+  'unpaired',
   'accepted',
   'existing',
 ] as const;
@@ -26,7 +28,7 @@ export interface Section {
    * - `written`: the destination before and after.
    * - `compared`: those two, and the source.
    * - `lagging`: the destination and the source.
-   * - `resolved`: the source before, and what both have now.
+   * - `resolved`: the source before and after.
    */
   columns: 'written' | 'compared' | 'lagging' | 'resolved';
   /** Whether it starts unfolded. `alone`: only if it is short, and all that the pull request does. */
@@ -65,6 +67,14 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
     output: 'overwrite',
     summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} overwritten`,
     annotated: true,
+  },
+  unpaired: {
+    label: 'No source',
+    color: 'yellow',
+    section: { title: (name) => `Changed in components that only ${name} has`, columns: 'written', open: false },
+    output: 'unpaired',
+    summary: (count) => `${plural(count, 'change')} with no source`,
+    annotated: false,
   },
   policy: { label: 'Policy', color: 'dim', section: 'none', output: 'none', summary: 'none', annotated: false },
   promoted: {
@@ -134,6 +144,27 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   },
 };
 
-export const SECTIONS: Section[] = [...new Set(Object.values(STATUSES).map(({ section }) => section))].filter(
-  (section) => section !== 'none',
-);
+/** Reasons for which a row is shown apart from the others of its status. */
+const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>> = {
+  'ends-hotfix': {
+    section: { title: (name) => `Ends a hotfix in ${name}`, columns: 'written', open: true },
+    summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} ended`,
+  },
+  backport: {
+    section: { title: (name) => `Brought back to ${name} from the next environment`, columns: 'written', open: true },
+    summary: (count) => `${plural(count, 'change')} brought back`,
+  },
+  'own-identifier': {
+    section: { title: () => 'New, with its own id or address on each side', columns: 'compared', open: true },
+    summary: (count) => plural(count, 'new id or address', 'new ids or addresses'),
+  },
+};
+
+/** Every way of showing a row, in the order of the comment. */
+export const STYLES = [...Object.values(STATUSES), ...Object.values(REASONS)];
+
+export const SECTIONS = [...new Set(STYLES.map(({ section }) => section))].filter((section) => section !== 'none');
+
+export function styleOf({ status, reason }: { status: RowStatus; reason?: Reason }): (typeof STYLES)[number] {
+  return (reason && REASONS[reason]) || STATUSES[status];
+}

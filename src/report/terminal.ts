@@ -6,6 +6,7 @@ import {
   isTouched,
   passes,
   rowsOf,
+  shownValues,
   type FileReport,
   type Matrix,
   type PairReport,
@@ -62,7 +63,7 @@ class Terminal {
     for (const pair of report.pairs) {
       const body = report.kind === 'plan' ? this.plan(pair) : this.check(pair);
       if (body.length > 0 && report.pairs.length > 1) {
-        lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.name}`), '');
+        lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.label}`), '');
       }
       for (const line of body) lines.push(line);
     }
@@ -122,7 +123,9 @@ class Terminal {
     const listed = this.options.verbose || extra.length <= 3 ? `: ${extra.join(', ')}` : ' (--verbose lists them)';
     const aside = [
       ...held,
-      ...(extra.length > 0 ? [this.paint('dim', `${plural(extra.length, 'file')} only in ${pair.name}${listed}`)] : []),
+      ...(extra.length > 0
+        ? [this.paint('dim', `${plural(extra.length, 'file')} only in ${pair.label}${listed}`)]
+        : []),
     ];
     return [...lines, ...spaced(aside), ...spaced(pair.violations.map((violation) => this.violation(violation)))];
   }
@@ -141,7 +144,15 @@ class Terminal {
       ...notes.map((note) => this.paint('dim', `  ${note}`)),
       '',
     ]);
-    return [...files, ...manifests, ...spaced(pair.violations.map((violation) => this.violation(violation)))];
+    const renames = pair.files.flatMap(({ renamedFrom, path }) =>
+      renamedFrom ? [`${this.paint('dim', 'renamed')}  ${sanitize(`${renamedFrom} → ${path}`)}`] : [],
+    );
+    return [
+      ...spaced(renames),
+      ...files,
+      ...manifests,
+      ...spaced(pair.violations.map((violation) => this.violation(violation))),
+    ];
   }
 
   private rows(rows: Row[]): string[] {
@@ -160,10 +171,10 @@ class Terminal {
     const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? STATUSES[row.status].color), sign)} ${setting}  `;
     const notes = [...(group.length > 1 ? [`and ${plural(group.length - 1, 'more place')}`] : []), ...notesOf(row)];
     const end = notes.length > 0 ? this.paint('dim', `  (${notes.join('; ')})`) : '';
-    const presence = presenceOf(row);
+    const presence = row.focus && row.focus.kind !== 'keys' ? undefined : presenceOf(row);
     if (row.path === '$' && presence) return [start + presence + end];
 
-    const [old = [], updated = []] = excerpts([row.old, row.updated], {
+    const [old = [], updated = []] = excerpts(shownValues(row), {
       lines: 8,
       width: Math.max(40, this.options.width - 10),
     });
@@ -173,8 +184,9 @@ class Terminal {
       [sign, setting, ...old, ...updated].join('').length + 8 <= this.options.width;
     const paint = (lines: string[], color: Color, margin = '') => lines.map((line) => this.paint(color, margin + line));
     if (!fits) return [start.trimEnd() + end, ...paint(old, 'red', '      - '), ...paint(updated, 'green', '      + ')];
-    const lead = presence && row.status !== 'planned' ? `${presence}: ` : '';
-    return [start + lead + [...paint(old, 'red'), ...paint(updated, 'green')].join(' → ') + end];
+    const lead = presence && old.length + updated.length > 0 && row.status !== 'planned' ? `${presence}: ` : '';
+    const values = [...paint(old, 'red'), ...paint(updated, 'green')].join(' → ');
+    return [start + lead + (values || (presence ?? '')) + end];
   }
 
   private violation({ file, name, line, document, path, old, updated, message, rule }: ViolationReport): string {
@@ -209,6 +221,7 @@ function signOf({ status, old, updated }: Row): string {
 /** Says which value is missing, if one is. */
 function presenceOf({ old, updated, writes, status }: Row): string | undefined {
   const isChange = writes || status === 'planned' || status === 'resolved';
+  if (updated === undefined && old === undefined) return 'left out';
   if (updated === undefined) return isChange ? 'removed' : 'not in the source';
   if (old === undefined) return isChange ? 'added' : 'only in the source';
   return undefined;

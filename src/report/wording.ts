@@ -11,7 +11,7 @@ import {
   type Report,
   type Row,
 } from './model.ts';
-import { STATUSES } from './statuses.ts';
+import { styleOf, STYLES } from './statuses.ts';
 import { listWords, plural } from './text.ts';
 
 export function wholeThing({ document }: Pick<Row, 'document'>): string {
@@ -30,11 +30,11 @@ export function headline(report: Report): string {
   if (!hasNews(report)) return 'No environment changes';
   const touched = report.pairs.filter(isTouched);
   if (!report.gate?.blocked) {
-    return `${listWords(touched.map(({ name }) => name)) || 'Environments'}: ${activity(touched)}`;
+    return `${listWords(touched.map(({ label }) => label)) || 'Environments'}: ${activity(touched)}`;
   }
   const blocked = report.pairs.filter((pair) => blockerCount(pair, report) > 0);
   const count = blocked.reduce((sum, pair) => sum + blockerCount(pair, report), Number(report.policy?.blocks ?? false));
-  const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ name }) => name)]);
+  const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ label }) => label)]);
   const need = count === 1 ? 'needs approval' : 'need approval';
   return `${where}: ${plural(count, 'change')} ${passes(report) ? 'approved' : need}`;
 }
@@ -42,10 +42,13 @@ export function headline(report: Report): string {
 /** What a pull request that does not block does to some pairs, such as "2 changes promoted". */
 export function activity(pairs: PairReport[]): string {
   const news = pairs.flatMap(rowsOf).filter((row) => row.status !== 'accepted' || row.writes);
-  const said = Object.entries(STATUSES).flatMap(([status, { summary }]) => {
-    const count = groupRows(news.filter((row) => row.status === status)).length;
+  const said = STYLES.flatMap((style) => {
+    const { summary } = style;
+    const count = groupRows(news.filter((row) => styleOf(row) === style)).length;
     return count > 0 && summary !== 'none' ? [summary(count)] : [];
   });
+  const renames = pairs.flatMap((pair) => pair.files).filter((file) => file.renamedFrom).length;
+  if (renames > 0) said.push(`${plural(renames, 'file')} renamed`);
   return (
     said.join(', ') || (pairs.some((pair) => pair.manifests.length > 0) ? 'the manifests change' : 'nothing blocks')
   );
@@ -53,7 +56,7 @@ export function activity(pairs: PairReport[]): string {
 
 function planHeadline(report: Report): string {
   const only = report.pairs.length === 1 ? report.pairs[0] : undefined;
-  const where = only ? `${only.sourceName} → ${only.name}` : plural(report.pairs.length, 'pair');
+  const where = only ? `${only.sourceName} → ${only.label}` : plural(report.pairs.length, 'pair');
   const violations = violationsOf(report).length;
   const files = report.pairs
     .flatMap((pair) => pair.files)
@@ -86,12 +89,13 @@ export function historyNote(
 ): { text: string; commit?: { id: string; subject: string } } | undefined {
   if (!provenance) return undefined;
   const { origin, source, destination, truncated } = provenance;
-  if (status === 'promoted' || status === 'drift') return undefined;
+  if (status === 'drift') return undefined;
   if (origin === 'unknown' && status !== 'soaking') return { text: truncated ? 'history ran out' : 'never agreed' };
   if (origin === 'source' || status === 'soaking') {
     return source && { text: `changed ${when(source.time, now)},`, commit: source };
   }
-  const what = origin === 'both' && status !== 'overwrite' ? 'replaces a hotfix' : 'hotfix';
+  const hotfix = status === 'promoted' ? 'ends the hotfix' : 'hotfix';
+  const what = origin === 'both' && status === 'planned' ? 'replaces a hotfix' : hotfix;
   return destination ? { text: `${what} made ${when(destination.time, now)},`, commit: destination } : { text: what };
 }
 

@@ -1,4 +1,7 @@
 import { spawnSync } from 'node:child_process';
+import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { GitError } from '../errors/errors.ts';
 
 export interface RunOptions {
@@ -94,6 +97,45 @@ export class Git {
       ...this.list(['diff', ...options, base, '--']),
       ...this.list(['ls-files', '--others', '--exclude-standard', '-z']),
     ]);
+  }
+
+  /** The old path of each file that git sees as renamed, by its new path. Without `head`, in the working tree. */
+  renamedPaths(base: string, head?: string): Map<string, string> {
+    const options = ['--find-renames', '--diff-filter=R', '--name-status', '--no-ext-diff', '-z'];
+    const fields = head
+      ? this.list(['diff-tree', '-r', ...options, base, head])
+      : this.withUntracked((env) => this.list(['diff', ...options, base, '--'], { env }));
+    const renames = new Map<string, string>();
+    for (let at = 0; at < fields.length; at += 3) {
+      const [, from, to] = fields.slice(at, at + 3);
+      if (from && to) renames.set(to, from);
+    }
+    return renames;
+  }
+
+  /** Git compares only the files in its index, so `work` gets a copy of the index that lists the untracked ones too. */
+  private withUntracked<T>(work: (env: Record<string, string>) => T): T {
+    const folder = mkdtempSync(join(tmpdir(), 'envdelta-'));
+    try {
+      const env = { GIT_INDEX_FILE: join(folder, 'index') };
+      copyFileSync(resolve(this.root, this.text(['rev-parse', '--git-path', 'index'])), env.GIT_INDEX_FILE);
+      const input = this.run(['ls-files', '--others', '--exclude-standard', '-z'])
+        .toString()
+        .replace(/[^\0]*\/\0/g, '');
+      if (input) this.run(['add', '--intent-to-add', '--pathspec-from-file=-', '--pathspec-file-nul'], { env, input });
+      return work(env);
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+
+  /** Such as `origin/main`. A clone knows its remote's default branch; after a mere fetch, the usual names are tried. */
+  defaultBranch(): string | undefined {
+    const remotes = this.text(['remote']).split('\n').filter(Boolean);
+    const candidates = [...new Set(['origin', ...remotes])].flatMap((remote) =>
+      ['HEAD', 'main', 'master'].map((branch) => `${remote}/${branch}`),
+    );
+    return candidates.find((name) => this.findCommit(`refs/remotes/${name}`));
   }
 
   filesWithFilter(filter: string): Set<string> {

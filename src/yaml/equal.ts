@@ -5,15 +5,19 @@ import type { Mapping, Node, Scalar, Sequence } from './tree.ts';
 export function identical(a: Node | undefined, b: Node | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kind !== b.kind || a.tag !== b.tag) return false;
-  if (a.kind === 'scalar') return a.type === (b as Scalar).type && meaning(a) === meaning(b as Scalar);
+  if (a.kind === 'scalar') return sameScalar(a, b as Scalar);
   if (a.kind === 'list') {
     const { items } = b as Sequence;
     return a.items.length === items.length && a.items.every((item, at) => identical(item.value, items[at]?.value));
   }
   const { entries } = b as Mapping;
   if (a.entries.size !== entries.size) return false;
-  for (const [key, entry] of a.entries) if (!identical(entry.value, entries.get(key)?.value)) return false;
+  for (const { key, value } of a.entries.values()) if (!identical(value, entries.get(key.text)?.value)) return false;
   return true;
+}
+
+function sameScalar(a: Scalar, b: Scalar): boolean {
+  return a.type === b.type && (a.text === b.text || meaning(a) === meaning(b));
 }
 
 /** A string that two values share exactly when they are identical. Approval digests hash it: it must never change. */

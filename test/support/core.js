@@ -6,7 +6,7 @@ import { readContent } from '../../src/delta/content.ts';
 import { outputOf } from '../../src/delta/output.ts';
 import { formatPath } from '../../src/delta/path.ts';
 import { planFile } from '../../src/delta/plan.ts';
-import { classifyFile } from '../../src/gate/classify.ts';
+import { Classifier } from '../../src/gate/classify.ts';
 
 const parsed = new Map();
 
@@ -34,7 +34,7 @@ export const sync = (source, destination, config, name = 'a.yaml') =>
 
 /** `base` and `head` are each [source, destination]. */
 export function statuses(base, head, config) {
-  const findings = classifyFile(plan(...base, config), plan(...head, config));
+  const findings = new Classifier(plan(...base, config), plan(...head, config)).findings(new Map(), false);
   return findings
     .filter(({ status }) => status !== 'existing')
     .map((finding) => `${finding.status} ${labelOf(finding)}`);

@@ -2,6 +2,7 @@ import { recordDiff } from '../../commands/diff/diff.ts';
 import type { LiveOptions } from '../../commands/live.ts';
 import { AcceptedUse } from '../../commands/validate.ts';
 import { Blockers, type GateRules } from '../../gate/verdict.ts';
+import { historyBehind } from '../../history/trace.ts';
 import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import { mapRows, rowsOf, type Report, type Row } from '../../report/model.ts';
@@ -25,7 +26,7 @@ async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveO
   const accepted = new AcceptedUse();
   const builder = new ReportBuilder();
   const matrix = recordDiff(builder, project, {
-    history: { git: workspace.git, tip, deepen: remote.deepen },
+    history: historyBehind(workspace.git, tip, remote.deepen),
     matrix: true,
     format: 'changed',
     inspect: (planned) => accepted.see(planned),

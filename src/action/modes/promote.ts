@@ -4,7 +4,7 @@ import { asError, GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
 import { explainError, statusOf } from '../../github/client.ts';
 import { listProposals, type Proposal } from '../../github/proposals.ts';
-import type { GitHistory } from '../../history/trace.ts';
+import { historyBehind, type GitHistory } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
 import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
@@ -41,7 +41,7 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
   const run: Run = {
     job,
     base,
-    history: { git: workspace.git, tip, deepen: remote.deepen },
+    history: historyBehind(workspace.git, tip, remote.deepen),
     branches: new Branches(workspace.location, base.branch, event.payload.repository?.default_branch),
     masker: new Masker(),
     open: await listProposals(github, base.branch, 'open').catch(rethrowExplained),
@@ -101,8 +101,10 @@ async function propose({ job, base, history, masker, open }: Run, promotion: Pro
     base: history.tip,
     head: new OverlaySnapshot(history.tip, writes),
     changed: new Set(writes.map(({ path }) => path)),
+    // A promotion writes to the destination alone, so it renames nothing on both sides.
+    renames: () => new Map<string, string>(),
   };
-  const verdict = await check({ ...job.workspace, pairs: [] }, revisions, { deepen: history.deepen, masker });
+  const verdict = await check({ ...job.workspace, pairs: [] }, revisions, { deepen: job.remote.deepen, masker });
   return ensureProposal({ job, base, promotion, verdict, open: open.find((proposal) => proposal.branch === branch) });
 }
 

@@ -75,10 +75,10 @@ export async function planPromotions(
   const { history, branches, masker } = context;
   const { group, soakSeconds } = pair.promote;
   const byComponent = group === 'component';
-  if (byComponent && !pair.source.includes('*')) {
+  if (byComponent && !pair.destination.includes('*')) {
     throw new ConfigError(
       'config-invalid',
-      `promote.group: component needs a * in the source and destination of ${pair.name}. Add one, or remove the option.`,
+      `promote.group: component needs a * in the destination of ${pair.name}. Add one, or remove the option.`,
     );
   }
   const soakedBy = soakSeconds === undefined ? undefined : Date.now() / 1000 - soakSeconds;

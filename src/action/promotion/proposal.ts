@@ -12,7 +12,7 @@ import {
   type Proposal,
 } from '../../github/proposals.ts';
 import { renderPromotion } from '../../report/markdown/render.ts';
-import type { Report } from '../../report/model.ts';
+import { countRows, type Report } from '../../report/model.ts';
 import { linksOf, type Job } from '../job.ts';
 import { BUDGET, publish } from '../publish.ts';
 import { findApproval, withApproval } from '../pull-request.ts';
@@ -69,6 +69,11 @@ function wasDeclined(closed: Proposal, { plan }: Promotion): boolean {
   return !closed.merged && stored?.plan === plan && stored.state !== 'done';
 }
 
+/** The gate lets a person end a hotfix, but a promotion must not end one by itself. */
+function needsPerson({ blockers, report }: Verdict): boolean {
+  return blockers.any || countRows(report, ({ reason }) => reason === 'ends-hotfix') > 0;
+}
+
 function addressOf(proposal: Proposal | undefined): Pick<Proposed, 'number' | 'url'> {
   return { number: proposal?.number, url: proposal?.url };
 }
@@ -80,7 +85,7 @@ async function pushCommit(
 ): Promise<string | undefined> {
   const { writes, content, pair } = promotion;
   // Before the push, or what blocks could merge in between.
-  if (open?.autoMerge && verdict.blockers.any) await disableAutoMerge(github, open);
+  if (open?.autoMerge && needsPerson(verdict)) await disableAutoMerge(github, open);
   const message = filled(pair.promote.commitMessage, promotion);
   const head = await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content });
   return (await moveBranch(github, promotion.branch, branch?.commit, head)) ? head : undefined;
@@ -133,7 +138,7 @@ function openPullRequest({ job, base, promotion }: Proposing, text: string): Pro
 
 async function armAutoMerge({ job, promotion, verdict }: Proposing, proposal: Proposal, head: string): Promise<void> {
   const method = promotion.pair.promote.autoMerge;
-  if (!method || verdict.blockers.any || proposal.draft || proposal.autoMerge) return;
+  if (!method || needsPerson(verdict) || proposal.draft || proposal.autoMerge) return;
   await optional(
     job,
     'turn on auto-merge, which needs "Allow auto-merge" in the repository’s settings and a required check',
@@ -202,7 +207,7 @@ async function optional(job: Job, action: string, work: () => Promise<void>): Pr
 function filled(template: string, { pair, component }: Promotion): string {
   const values = {
     source: pair.sourceName,
-    destination: pair.name,
+    destination: pair.label,
     component: component === undefined ? pair.name : component.replace(/[^\w./-]+/g, '-') || slug(component),
   };
   return template.replace(/\{(source|destination|component)\}/g, (_, key: keyof typeof values) => values[key]);

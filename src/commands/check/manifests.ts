@@ -16,8 +16,9 @@ import {
 } from '../../project/rendering.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
+import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
-import { changesThroughLink, type Revisions } from './touched.ts';
+import { changesThroughLink } from './touched.ts';
 
 /** One release or overlay of one environment, to be rendered at the base and at the head. */
 interface Job {
@@ -98,7 +99,7 @@ function recordJob(builder: ReportBuilder, blockers: Blockers, { job, atBase, at
   const plan = planResources({ path: file.path, from, to: atHead?.content, rules: rulesOf(job), render });
   builder.learn(plan);
   const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
-  const heading = { environment: side === 'source' ? pair.sourceName : pair.name, name: target.name };
+  const heading = { environment: side === 'source' ? pair.sourceName : pair.label, name: target.name };
   if (wasBroken) {
     const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
     report.manifests.push({ ...heading, rows: [], notes: [note] });

@@ -16,6 +16,8 @@ export interface JudgedPair {
 
 export interface RulesInForce {
   pairs: JudgedPair[];
+  /** Every pair of the config, whichever are judged. */
+  chain: ConfiguredPair[];
   gate: GateRules;
   policy?: { blocks: boolean; notes: PolicyNote[]; files: { path: string; before?: Buffer; after?: Buffer }[] };
 }
@@ -45,6 +47,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
     const pairs = selectPairs(proposed, workspace.pairs).map((pair) => ({ base: pair, head: pair, fromBase: false }));
     return {
       pairs,
+      chain: proposed.pairs,
       gate,
       policy: {
         blocks: true,
@@ -56,7 +59,11 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
   const notes = describePolicyChange(current, proposed);
   const selected = selectPairs(current, workspace.pairs);
   if (changed.length + notes.length === 0) {
-    return { pairs: selected.map((pair) => ({ base: pair, head: pair, fromBase: true })), gate: current.gate };
+    return {
+      pairs: selected.map((pair) => ({ base: pair, head: pair, fromBase: true })),
+      chain: current.pairs,
+      gate: current.gate,
+    };
   }
 
   const pairs = selected.map((pair) => {
@@ -76,7 +83,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
     notes.push({ text: 'It adds and removes no rule; only their order, comments or layout change.', loosens: false });
   }
   const blocks = current.gate.failOn.includes('policy') || pairs.some(({ fromBase }) => !fromBase);
-  return { pairs, gate: current.gate, policy: { blocks, files, notes } };
+  return { pairs, chain: current.pairs, gate: current.gate, policy: { blocks, files, notes } };
 }
 
 /** The config, or why there is none to use. */

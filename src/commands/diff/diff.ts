@@ -1,7 +1,7 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import type { FilePair } from '../../delta/pairing.ts';
+import { componentOf, fansOut, matchSide, regionsOf, type FilePair } from '../../delta/pairing.ts';
 import { throwIfAny } from '../../errors/errors.ts';
-import type { GitHistory } from '../../history/trace.ts';
+import { historyBehind, type GitHistory } from '../../history/trace.ts';
 import { listFiles, type Selection } from '../../project/files.ts';
 import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
@@ -33,6 +33,7 @@ export function recordDiff(builder: ReportBuilder, project: Project, options: Di
   let [done, untraced] = [0, 0];
   for (const [pair, list] of files) {
     builder.pair(pair);
+    warnOfRegionless(builder, project, pair);
     for (const planned of planFiles(project.snapshot, pair, list, options)) {
       options.progress?.(++done, total);
       if ('error' in planned) {
@@ -49,7 +50,16 @@ export function recordDiff(builder: ReportBuilder, project: Project, options: Di
   return options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined;
 }
 
+function warnOfRegionless(builder: ReportBuilder, { snapshot }: Project, pair: ConfiguredPair): void {
+  if (!fansOut(pair)) return;
+  const regions = regionsOf(pair, [snapshot]);
+  for (const { path, bound } of matchSide(snapshot, pair.source)) {
+    const message = `No match of ${pair.destination} belongs to this source, so nothing is compared with it.`;
+    if (!regions.has(componentOf(pair, bound))) builder.warnings.push({ code: 'no-region', file: path, message });
+  }
+}
+
 /** The history behind the working tree. */
 export function localHistory({ workspace: { git } }: Project): GitHistory {
-  return { git, tip: new RevisionSnapshot(git, git.commit('HEAD')) };
+  return historyBehind(git, new RevisionSnapshot(git, git.commit('HEAD')));
 }

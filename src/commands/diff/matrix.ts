@@ -2,21 +2,22 @@ import { posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { select } from '../../delta/cursor.ts';
 import { documentLabel, matchDocuments } from '../../delta/documents.ts';
-import { expectedSource, type FilePair } from '../../delta/pairing.ts';
+import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
 import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
 import type { FileRules } from '../../delta/rules.ts';
+import { contentAt } from '../../project/files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
 import { rowsOf, type Matrix, type Row } from '../../report/model.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Node, Slot } from '../../yaml/tree.ts';
-import { contentAt } from '../../project/files.ts';
 
 /** One step of a chain such as dev → uat → prod. */
 interface Step {
   pair: ConfiguredPair;
   files: FilePair[];
+  rows: Row[];
 }
 
 interface Environment {
@@ -53,8 +54,27 @@ export function buildMatrices(
   files: Map<ConfiguredPair, FilePair[]>,
   builder: ReportBuilder,
 ): Matrix[] {
-  const steps = [...files].map(([pair, paired]) => ({ pair, files: paired }));
+  const steps = [...files].flatMap(([pair, paired]) =>
+    byRegion({ pair, files: paired, rows: rowsOf(builder.pair(pair)) }),
+  );
   return chainsOf(steps).map((chain) => buildMatrix({ snapshot, builder }, chain));
+}
+
+/** Each region of a pair that fans out is an environment of its own. */
+function byRegion(step: Step): Step[] {
+  const { pair } = step;
+  if (!fansOut(pair)) return [step];
+  const component = Array<string>(starsIn(pair.source)).fill('*');
+  return collect(step.files, ({ bound }) => regionOf(pair, bound)).map((files) => {
+    const { bound } = files[0];
+    const destination = fill(pair.destination, [...component, ...bound.slice(component.length)]);
+    const paths = new Set(files.map(({ path }) => path));
+    return {
+      pair: { ...pair, destination, label: `${pair.label}/${regionOf(pair, bound)}` },
+      files,
+      rows: step.rows.filter(({ file }) => paths.has(file)),
+    };
+  });
 }
 
 /** Groups the pairs that feed one another, upstream first. */
@@ -72,10 +92,8 @@ function chainsOf(steps: Step[]): Step[][] {
 function buildMatrix(context: Context, chain: Step[]): Matrix {
   const environments = environmentsOf(chain.map(({ pair }) => pair));
   const copiesByPath = copiesOfFiles(chain);
-  const differences = chain.flatMap(({ pair }) =>
-    rowsOf(context.builder.pair(pair))
-      .filter((row) => row.status !== 'accepted')
-      .map((row) => ({ pair, row, copies: copiesByPath.get(row.file)! })),
+  const differences = chain.flatMap(({ pair, rows }) =>
+    rows.filter((row) => row.status !== 'accepted').map((row) => ({ pair, row, copies: copiesByPath.get(row.file)! })),
   );
   const byFile = collect(differences, ({ copies }) => [...copies.values()][0]!);
   context.snapshot.preload(byFile.flatMap(([{ copies }]) => [...copies.values()]));
@@ -86,12 +104,12 @@ function buildMatrix(context: Context, chain: Step[]): Matrix {
 }
 
 function environmentsOf(pairs: ConfiguredPair[]): Environment[] {
-  const ends = pairs.flatMap(({ source, sourceName, destination, name }) => [
+  const ends = pairs.flatMap(({ source, sourceName, destination, label }) => [
     { side: source, name: sourceName },
-    { side: destination, name },
+    { side: destination, name: label },
   ]);
   return collect(ends, ({ side }) => side).map(([{ side, name }]) => ({
-    name: pairs.find(({ destination }) => destination === side)?.name ?? name,
+    name: pairs.find(({ destination }) => destination === side)?.label ?? name,
     side,
     asSource: pairs.find(({ source }) => source === side),
   }));

@@ -21,8 +21,9 @@ import {
   runRender,
 } from '../../project/rendering.ts';
 import type { Project } from '../../project/workspace.ts';
-import { ReportBuilder, type FileName } from '../../report/builder.ts';
+import { ReportBuilder } from '../../report/builder.ts';
 import type { Report, Row } from '../../report/model.ts';
+import type { FileName } from '../../report/rows.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 
 type View = 'values' | 'manifests';

@@ -4,12 +4,11 @@ import type { Settings } from '../../config/schema.ts';
 import type { Change } from '../../delta/change.ts';
 import { shortPath } from '../../delta/path.ts';
 import type { FilePlan } from '../../delta/plan.ts';
-import { zip } from '../../delta/sequence.ts';
-import { traceOrigins } from '../../history/trace.ts';
+import type { TraceResult } from '../../history/walk.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
-import { traceRequestFor } from '../../project/planning.ts';
+import { traceChanges } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
 import { plural, sanitize } from '../../report/text.ts';
 import type { Candidate } from '../../suggest/evidence.ts';
@@ -92,7 +91,7 @@ export function describeAdvice(advice: Advice[], config: Config): string {
 function adviceLines({ pair, suggestions, before, after }: Advice): string[] {
   const outcome = suggestions.length > 0 ? `${after} with these rules` : 'and no rule to suggest';
   return [
-    `# ${pair.sourceName} → ${pair.name}: ${plural(before, 'difference')}, ${outcome}.`,
+    `# ${pair.sourceName} → ${pair.label}: ${plural(before, 'difference')}, ${outcome}.`,
     ...ruleLines(suggestions),
   ];
 }
@@ -101,15 +100,14 @@ function adviceLines({ pair, suggestions, before, after }: Advice): string[] {
 function neverAgreed(project: Project, { state }: RuleTrials): { change: Change; file: string }[] {
   if (!hasHistory(project)) return [];
   const differing = state.planned.filter(({ plan }) => plan.action === 'change');
-  const answers = traceOrigins(
-    localHistory(project),
-    differing.map(({ file, plan }) => traceRequestFor(state.pair, file, plan)),
-  );
+  const traces = traceChanges(localHistory(project), state.pair, differing);
   const settledBy = Date.now() / 1000 - SETTLED.days * 86_400;
-  return zip(differing, answers).flatMap(([{ plan, file }, origins]) =>
-    zip(plan.changes, origins).flatMap(([change, { provenance, versions }]) => {
-      const isSettled = versions >= SETTLED.versions && (provenance.source?.time ?? Infinity) < settledBy;
-      return provenance.origin === 'unknown' && !provenance.truncated && isSettled ? [{ change, file: file.name }] : [];
+  const hasNeverAgreed = ({ provenance: { origin, truncated, source }, versions }: TraceResult) =>
+    origin === 'unknown' && !truncated && versions >= SETTLED.versions && (source?.time ?? Infinity) < settledBy;
+  return differing.flatMap(({ plan, file }) =>
+    plan.changes.flatMap((change) => {
+      const traced = traces.get(change);
+      return traced && hasNeverAgreed(traced) ? [{ change, file: file.name }] : [];
     }),
   );
 }

@@ -4,7 +4,16 @@ import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { shortPath } from '../../delta/path.ts';
 import { excerpts } from '../excerpt.ts';
-import { countFiles, countRows, passes, violationsOf, type FileReport, type Report, type Row } from '../model.ts';
+import {
+  countFiles,
+  countRows,
+  passes,
+  shownValues,
+  violationsOf,
+  type FileReport,
+  type Report,
+  type Row,
+} from '../model.ts';
 import { STATUSES } from '../statuses.ts';
 import { formatWarning } from '../terminal.ts';
 import { headline, notesOf, settingOf } from '../wording.ts';
@@ -60,9 +69,9 @@ function pageData(report: Report): PageData {
           .toSorted((a, b) => Number(b.blocks) - Number(a.blocks))
           .map((row) => (row.status === 'planned' ? undefined : STATUSES[row.status].label)),
       ]);
-      const titles = report.kind === 'plan' ? [`${pair.name} has`, `${pair.sourceName} has`] : ['From', 'To'];
+      const titles = report.kind === 'plan' ? [`${pair.label} has`, `${pair.sourceName} has`] : ['From', 'To'];
       return {
-        pair: pair.name,
+        pair: pair.label,
         name: file.name,
         titles,
         statuses: [...labels].filter((label) => label !== undefined),
@@ -73,7 +82,7 @@ function pageData(report: Report): PageData {
     }),
     ...pair.manifests.map(({ environment, name, rows, notes }): PageFile => {
       return {
-        pair: pair.name,
+        pair: pair.label,
         name: `${environment} cluster/${name}`,
         titles: ['From', 'To'],
         statuses: ['Manifests'],
@@ -126,7 +135,7 @@ function pageData(report: Report): PageData {
 }
 
 function pageRow(row: Row): PageRow {
-  const values = excerpts([row.old, row.updated], VALUE).map((lines) => lines?.join('\n') ?? null);
+  const values = excerpts(shownValues(row), VALUE).map((lines) => lines?.join('\n') ?? null);
   return {
     status: STATUSES[row.status].label,
     blocks: row.blocks,

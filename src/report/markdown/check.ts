@@ -3,7 +3,7 @@ import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { inline, MASK } from '../../mask/data.ts';
 import { clip } from '../excerpt.ts';
-import { collect, groupRows } from '../groups.ts';
+import { collect, groupRows, isFolder } from '../groups.ts';
 import {
   hasNews,
   isNews,
@@ -16,9 +16,11 @@ import {
   type Report,
   type Row,
 } from '../model.ts';
-import { SECTIONS, STATUSES, type RowStatus, type Section } from '../statuses.ts';
+import { SECTIONS, styleOf, type Section } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { activity, blockerCount, headline } from '../wording.ts';
+import { adviceFor } from './advice.ts';
+import { changeSentence, changeTables, type Columns } from './changes.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -38,7 +40,7 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   // The command stands once: with the remedy, or on top where it covers several sections.
   const onTop = pairs.filter(blocks).length + Number(report.policy?.blocks ?? false) > 1;
   const section = (pair: PairReport) => {
-    const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.name}`)}`;
+    const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.label}`)}`;
     const summary = blocks(pair) ? '' : `: ${activity([pair])}`;
     return [
       several && title + summary,
@@ -93,75 +95,87 @@ function policyBlocks(
 }
 
 function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Block[] {
-  const [name, source] = [prose(pair.name), prose(pair.sourceName)];
+  const columns = columnsOf(pair);
   const rows = rowsOf(pair).filter((row) => row.blocks);
-  const [written, lagging] = [rows.filter((row) => row.writes), rows.filter((row) => !row.writes)];
-  const has = (status: RowStatus) => rows.some((row) => row.status === status);
-  const ways = [
-    has('drift') && `make the same change in ${source}`,
-    has('drift') && 'add the path to `skipPath`',
-    has('overwrite') && `bring the hotfix to ${source} first`,
-    lagging.length > 0 && `promote it to ${name} in this pull request`,
-    pair.violations.length > 0 &&
-      (pair.violations.some(({ rule }) => rule.type !== 'maxChanges')
-        ? 'correct what the stop rule refuses'
-        : 'split the pull request'),
-    command && `have an approver comment ${command}`,
-  ].filter((way) => typeof way === 'string');
-  const remedy =
-    ways.length > 1 ? `${ways.slice(0, -1).join(', ')}${ways.length > 2 ? ',' : ''} or ${ways.at(-1)}` : ways.join('');
+  const written = groupRows(rows.filter((row) => row.writes));
+  const lagging = groupRows(rows.filter((row) => !row.writes));
   const options = { most: tables.detail.blocking, labelled: true };
+  // Beyond the first few, rows would only push the advice off the screen.
+  const [open, rest] =
+    written.length > OPEN_ROWS + 2 ? [written.slice(0, OPEN_ROWS), written.slice(OPEN_ROWS)] : [written, []];
+  const inFolders = written
+    .filter(isFolder)
+    .flat()
+    .filter(({ path }) => path !== '$');
   return [
-    written.length > 0 &&
-      tables.changes(groupRows(written), [`${name} was`, `${name} becomes`, `${source} has`], options),
-    lagging.length > 0 && tables.changes(groupRows(lagging), [`${name} has`, `${source} has`], options),
-    pair.violations.length > 0 && tables.violations(pair.violations, [`${name} was`, `${name} becomes`]),
-    !approved &&
-      rows.length + pair.violations.length > 0 &&
-      `${remedy.charAt(0).toUpperCase()}${remedy.slice(1)}${command ? '' : '.'}`,
+    open.length > 0 && changeTables(tables, open, columns.compared, options),
+    rest.length > 0 &&
+      folded(
+        `${plural(rest.length, 'more change')} ${approved ? 'approved' : 'to approve'}`,
+        changeTables(tables, rest, columns.compared, options),
+      ),
+    changesPart(
+      inFolders.map((row) => ({ ...row, folder: undefined })),
+      'Where the new folder differs',
+      columns.compared,
+      tables,
+      false,
+    ),
+    lagging.length > 0 && changeTables(tables, lagging, columns.lagging, options),
+    pair.violations.length > 0 && tables.violations(pair.violations, Object.values(columns.written)),
+    !approved && rows.length + pair.violations.length > 0 && adviceFor(pair, command),
   ];
 }
 
+function columnsOf(pair: PairReport) {
+  const [name, source] = [prose(pair.label), prose(pair.sourceName)];
+  const written = { old: `${name} was`, updated: `${name} becomes` };
+  return {
+    written,
+    compared: { ...written, source: `${source} has` },
+    lagging: { old: `${name} has`, source: `${source} has` },
+    resolved: { old: `${source} was`, updated: `${source} becomes` },
+  } satisfies Record<Section['columns'], Columns>;
+}
+
 function movingBlocks(pair: PairReport, tables: Tables): Block[] {
-  const [name, source] = [prose(pair.name), prose(pair.sourceName)];
   const news = rowsOf(pair).filter(isNews);
-  const columns = {
-    written: [`${name} was`, `${name} becomes`],
-    compared: [`${name} was`, `${name} becomes`, `${source} has`],
-    lagging: [`${name} has`, `${source} has`],
-    resolved: [`${source} was`, 'both have'],
-  };
   const part = (section: Section) => {
-    const rows = news.filter((row) => !row.blocks && STATUSES[row.status].section === section);
+    const rows = news.filter((row) => !row.blocks && styleOf(row).section === section);
     const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
-    return changesPart(rows, section.title(pair.name), columns[section.columns], tables, open);
+    return changesPart(rows, section.title(pair.label), columnsOf(pair)[section.columns], tables, open);
   };
+  const renames = pair.files.flatMap(({ path, renamedFrom }) =>
+    renamedFrom ? [[renamedFrom, path].map((name) => code(clip(name, 0, 200))).join(' → ')] : [],
+  );
   const diffs = pair.files.filter((file) => file.diff);
   return [
     ...SECTIONS.filter(({ open }) => open === true).map(part),
     ...pair.manifests.map((rendered) => manifestsPart(rendered, tables)),
     ...SECTIONS.filter(({ open }) => open !== true).map(part),
+    renames.length > 0 && folded(`Renamed as in ${pair.sourceName} (${renames.length})`, tables.list(renames, 'file')),
     acceptedEntries(rowsOf(pair), tables),
     diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
   ];
 }
 
 /** Titles are the project's words and pair names, which hold only letters, digits and `._-`. */
-export function changesPart(rows: Row[], title: string, titles: string[], tables: Tables, open: boolean): Block {
+export function changesPart(rows: Row[], title: string, columns: Columns, tables: Tables, open: boolean): Block {
   const groups = groupRows(rows);
-  if (groups.length === 0) return undefined;
+  const [first, second] = groups;
+  if (!first) return undefined;
   const counted = `${title} (${groups.length})`;
-  if (!open || groups.length > OPEN_ROWS) return folded(counted, tables.changes(groups, titles));
-  const sentence = groups.length === 1 && titles.length === 2 && groups[0] && tables.sentence(groups[0]);
-  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${tables.changes(groups, titles)}`}`;
+  if (!open || groups.length > OPEN_ROWS) return folded(counted, changeTables(tables, groups, columns));
+  const sentence = !second && !columns.source && changeSentence(tables, first);
+  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${changeTables(tables, groups, columns)}`}`;
 }
 
 function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tables: Tables): string {
   const alerts = groupRows(rows.filter((row) => row.alert));
-  const titles = ['was', 'becomes'];
+  const columns = { old: 'was', updated: 'becomes' };
   const resources = collect(rows, (row) => row.document ?? '').length;
   const body = [
-    rows.length > 0 && tables.changes(groupRows(rows), titles, { files: false }),
+    rows.length > 0 && changeTables(tables, groupRows(rows), columns, { files: false }),
     tables.list(
       notes.map((note) => prose(clip(note, 0, 400))),
       'note',
@@ -169,7 +183,7 @@ function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tabl
   ];
   const blocks = [
     alerts.length > 0 &&
-      `**Take care in the ${prose(environment)} cluster**\n\n${tables.changes(alerts, titles, { files: false, most: tables.detail.blocking })}`,
+      `**Take care in the ${prose(environment)} cluster**\n\n${changeTables(tables, alerts, columns, { files: false, most: tables.detail.blocking })}`,
     folded(
       `In the ${environment} cluster (${name.replace(/[^\w./-]|^-/g, '').slice(0, 60)}): ${rows.length > 0 ? `${plural(resources, 'resource')} ${resources === 1 ? 'changes' : 'change'}` : 'not compared'}`,
       body.filter(Boolean).join('\n\n'),
@@ -181,7 +195,7 @@ function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tabl
 /** Entries to paste under `accepted`. A masked or long value is never offered. */
 function acceptedEntries(rows: Row[], tables: Tables): Block {
   const entries = rows.flatMap((row) => {
-    if (!row.blocks || row.status === 'overwrite' || row.reorder) return [];
+    if (!row.blocks || row.status === 'overwrite' || row.reorder || row.reason === 'clear-text') return [];
     const value = row.writes ? row.updated : row.old;
     const fields = {
       file: escapeGlob(row.name),

@@ -1,8 +1,9 @@
 import { clip } from '../excerpt.ts';
 import { collect, groupRows } from '../groups.ts';
 import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report } from '../model.ts';
-import { SECTIONS, STATUSES, type Section } from '../statuses.ts';
+import { SECTIONS, styleOf, type Section } from '../statuses.ts';
 import { headline } from '../wording.ts';
+import { changeTables } from './changes.ts';
 import { changesPart, type Block } from './check.ts';
 import { code, folded, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
@@ -10,13 +11,19 @@ import type { Tables } from './tables.ts';
 /** What a sync would do. */
 export function planBlocks(report: Report, tables: Tables): Block[] {
   const section = (pair: PairReport) => {
-    const [name, source] = [prose(pair.name), prose(pair.sourceName)];
+    const [name, source] = [prose(pair.label), prose(pair.sourceName)];
     const groups = groupRows(rowsOf(pair).filter((row) => row.status === 'planned'));
     const diffs = pair.files.filter((file) => file.diff);
     return [
       report.pairs.length > 1 && `#### ${prose(headline({ ...report, pairs: [pair] }))}`,
       pair.violations.length > 0 && tables.violations(pair.violations, [`${name} has`, `${source} has`]),
-      groups.length > 0 && tables.changes(groups, [`${name} has`, `${source} has`], { most: tables.detail.blocking }),
+      groups.length > 0 &&
+        changeTables(
+          tables,
+          groups,
+          { old: `${name} has`, updated: `${source} has` },
+          { most: tables.detail.blocking },
+        ),
       ...asideBlocks(pair, tables),
       diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
     ];
@@ -42,12 +49,12 @@ function iconOf(report: Report): string {
 
 /** What a plan leaves as it is. */
 export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
-  const titles = [`${prose(pair.name)} keeps`, `${prose(pair.sourceName)} has`];
+  const columns = { old: `${prose(pair.label)} keeps`, updated: `${prose(pair.sourceName)} has` };
   const part = (section: Section) =>
     changesPart(
-      rowsOf(pair).filter((row) => STATUSES[row.status].section === section),
-      section.title(pair.name),
-      titles,
+      rowsOf(pair).filter((row) => styleOf(row).section === section),
+      section.title(pair.label),
+      columns,
       tables,
       section.open === true,
     );
@@ -62,7 +69,7 @@ export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
     ...SECTIONS.map(part),
     files('held', 'Held files'),
     files('format', 'Only formatted'),
-    files('destinationOnly', `Only in ${pair.name}`),
+    files('destinationOnly', `Only in ${pair.label}`),
   ];
 }
 

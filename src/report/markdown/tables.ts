@@ -1,12 +1,12 @@
-import { shortPath } from '../../delta/path.ts';
 import type { Data } from '../../mask/data.ts';
-import { clip, excerpts } from '../excerpt.ts';
-import { collect, extraPlaces, filesOf, type Group } from '../groups.ts';
+import { clip } from '../excerpt.ts';
+import { collect } from '../groups.ts';
 import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
-import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
-import { historyNote, wholeThing } from '../wording.ts';
+import { wholeThing } from '../wording.ts';
+import { dataCells } from './cells.ts';
 import { code, fenced, link, prose, table } from './escape.ts';
+import { segmentsOf, wrappedPath } from './layout.ts';
 
 export interface Links {
   /** Such as https://github.com/owner/repo. */
@@ -26,10 +26,6 @@ export interface Detail {
   diffs: number;
 }
 
-const VALUE = { lines: 6, width: 90 };
-const LONG_PATH = 48;
-const NONE = '_none_';
-
 /** Draws the parts of a report within a level of detail, and remembers whether it left anything out. */
 export class Tables {
   shortened = false;
@@ -38,7 +34,7 @@ export class Tables {
   constructor(
     readonly detail: Detail,
     private readonly links: Links,
-    private readonly now: number | undefined,
+    readonly now: number | undefined,
   ) {
     this.diffsLeft = detail.diffs;
   }
@@ -53,25 +49,6 @@ export class Tables {
     ]
       .filter(Boolean)
       .join('\n\n');
-  }
-
-  /** @param titles the old value, the new one and, optionally, what the source has */
-  changes(groups: Group[], titles: string[], { most = this.detail.rows, labelled = false, files = true } = {}): string {
-    // A long path cannot wrap, so it shares a column with its file, and the values stay in view.
-    const stacked = files && groups.slice(0, most).some(([{ path }]) => path.length > LONG_PATH);
-    const cells = (group: Group) => {
-      const [row] = group;
-      const [where, what] = [files ? this.files(group) : '', this.setting(group)];
-      const compared = titles.length > 2 && row.writes ? [row.old, row.updated, row.wanted] : [row.old, row.updated];
-      const values = this.values(row, compared);
-      return [
-        labelled ? STATUSES[row.status].label : '',
-        ...(stacked ? ['', `${where}<br>${what}`] : [where, what]),
-        ...titles.map((_, at) => values[at] ?? values[1]!),
-        this.notes(row),
-      ];
-    };
-    return this.cut(groups, most, 'row', (shown) => table(['', 'File', 'Setting', ...titles, ''], shown.map(cells)));
   }
 
   violations(violations: ViolationReport[], titles: string[]): string {
@@ -92,14 +69,6 @@ export class Tables {
     return this.cut(collect(violations, key), this.detail.blocking, 'violation', (shown) =>
       table(['', 'File', 'Setting', ...titles, 'Why'], shown.map(cells)),
     );
-  }
-
-  /** One short change as a sentence; undefined if it needs a table. */
-  sentence(group: Group): string | undefined {
-    const [row] = group;
-    const values = this.values(row, [row.old, row.updated]);
-    if (values.join('').length > 70 || values.join('').includes('<br>') || this.notes(row)) return undefined;
-    return `${this.setting(group)} ${values.join(' → ')} in ${this.files(group)}`;
   }
 
   diffs(files: FileReport[]): string {
@@ -135,39 +104,24 @@ export class Tables {
     );
   }
 
-  file({ file, name, line }: Pick<Row, 'file' | 'name' | 'line'>): string {
+  file(place: Pick<Row, 'file' | 'name' | 'line'>): string {
+    const { name, line } = place;
+    return this.linkTo(place, code(clip(name, Math.max(0, name.length - 100), 100) + (line ? `:${line}` : '')));
+  }
+
+  /** Links Markdown to a line of a file, where there is a commit to link to. */
+  linkTo({ file, line }: Pick<Row, 'file' | 'line'>, label: string): string {
     const { repository, commit } = this.links;
-    const label = code(clip(name, Math.max(0, name.length - 100), 100) + (line ? `:${line}` : ''));
-    const linkable = repository && commit && line && file.length <= 300;
-    return link(
-      label,
-      linkable
-        ? `${repository}/blob/${commit}/${file.split('/').map(encodeURIComponent).join('/')}#L${line}`
-        : undefined,
-    );
+    if (!repository || !commit || !line || file.length > 300) return label;
+    return link(label, `${repository}/blob/${commit}/${file.split('/').map(encodeURIComponent).join('/')}#L${line}`);
   }
 
   commit({ id, subject }: { id: string; subject: string }): string {
     return `${link(code(id.slice(0, 7)), this.links.repository && `${this.links.repository}/commit/${id}`)} ${prose(clip(subject, 0, 72))}`;
   }
 
-  private files(group: Group): string {
-    const place = (row: Row) =>
-      row.status === 'pending' && row.sourceAt ? { ...row, ...row.sourceAt, name: row.sourceAt.file } : row;
-    return listWords(filesOf(group).map((row) => this.file(place(row))));
-  }
-
-  private setting(group: Group): string {
-    const others = extraPlaces(group);
-    return (
-      this.path(group[0]) +
-      (group[0].reorder ? ' (order)' : '') +
-      (others > 0 ? ` and ${plural(others, 'more place')}` : '')
-    );
-  }
-
   private path(row: Pick<Row, 'document' | 'path'>): string {
-    const path = row.path === '$' ? `_${wholeThing(row)}_` : code(clip(shortPath(row.path), 0, 300));
+    const path = row.path === '$' ? `_${wholeThing(row)}_` : wrappedPath(segmentsOf(row.path));
     return row.document === undefined
       ? path
       : `${code(clip(row.document, 0, 100))}${row.path === '$' ? '' : ` ${path}`}`;
@@ -176,23 +130,7 @@ export class Tables {
   private values({ path }: Pick<Row, 'path'>, versions: (Data | undefined)[]): string[] {
     // A whole file beside none would only repeat its diff.
     const presenceOnly = path === '$' && versions.slice(0, 2).includes(undefined);
-    if (presenceOnly) return versions.map((data) => (data === undefined ? NONE : '_present_'));
-    return excerpts(versions, VALUE).map((lines) => lines?.map(code).join('<br>') ?? NONE);
-  }
-
-  private notes(row: Row): string {
-    const history = historyNote(row, this.now);
-    const winners =
-      row.winners &&
-      [row.winners.destination, row.winners.source]
-        .map((place) => (place ? code(clip(place, 0, 120)) : 'unset'))
-        .join(' → ');
-    const notes = [
-      row.alert && `⚠️ ${row.alert}`,
-      row.note && prose(clip(row.note, 0, 200)),
-      history && `${history.text}${history.commit ? ` ${this.commit(history.commit)}` : ''}`,
-      winners,
-    ];
-    return notes.filter(Boolean).join('; ');
+    if (presenceOnly) return versions.map((data) => (data === undefined ? '_none_' : '_present_'));
+    return dataCells(versions);
   }
 }

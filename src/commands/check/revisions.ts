@@ -1,0 +1,55 @@
+import { ConfigError, GitError, UsageError } from '../../errors/errors.ts';
+import type { Workspace } from '../../project/workspace.ts';
+import type { Git } from '../../snapshot/git.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+
+/** A repository before and after the change that is judged. */
+export interface Revisions {
+  base: RevisionSnapshot;
+  head: Snapshot;
+  /** The paths that differ between the two. */
+  changed: Set<string>;
+  /** The old path of each file that git sees as renamed, by its new path. */
+  renames(): Map<string, string>;
+}
+
+/** @param head a commit; without one, the working tree */
+export function revisionsOf({ git, disk }: Workspace, base: RevisionSnapshot, head?: RevisionSnapshot): Revisions {
+  let renames: Map<string, string> | undefined;
+  return {
+    base,
+    head: head ?? disk,
+    changed: git.changedPaths(base.commit, head?.commit),
+    renames: () => (renames ??= git.renamedPaths(base.commit, head?.commit)),
+  };
+}
+
+/** Compares `head` (default: the working tree) with the point where it left `base` (default: the remote's default branch). */
+export function revisionsBetween(workspace: Workspace, base = defaultBase(workspace.git), head?: string): Revisions {
+  const { git, disk, location } = workspace;
+  const [from, to] = [git.commit(base), git.commit(head ?? 'HEAD')];
+  const start = from === to ? from : git.mergeBase(from, to);
+  if (!start) {
+    const reason = `${base} and ${head ?? 'HEAD'} share no history here. In a shallow clone, run \`git fetch --unshallow\`.`;
+    throw new GitError('no-merge-base', reason);
+  }
+  const committed = head === undefined ? undefined : new RevisionSnapshot(git, to);
+  if (committed && disk.kind(location.path) === 'file' && !committed.kind(location.path)) {
+    const remedy =
+      'Commit it, leave out --head to judge the working tree, or try it on past merges with `envdelta replay`.';
+    throw new ConfigError('config-missing', `this config is not committed in ${head}. ${remedy}`, {
+      file: location.path,
+    });
+  }
+  return revisionsOf(workspace, new RevisionSnapshot(git, start), committed);
+}
+
+function defaultBase(git: Git): string {
+  const branch = git.defaultBranch();
+  if (branch !== undefined) return branch;
+  throw new UsageError(
+    'bad-argument',
+    'No remote has a default branch to compare with. Name the base with --base, or run: git remote set-head origin --auto',
+  );
+}

@@ -1,0 +1,116 @@
+import type { ConfiguredPair } from '../../config/load.ts';
+import { matchSide, nameInDestination, rootOf, sideMatcher } from '../../delta/pairing.ts';
+import { rememberingLast } from '../../edits/edit.ts';
+import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
+import { CommitLog, type Commit } from '../../history/log.ts';
+import { Masker } from '../../mask/masker.ts';
+import type { Project } from '../../project/workspace.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import type { GateReport, Report } from '../../report/model.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import { judgeFiles } from '../check/check.ts';
+import { revisionsOf, type Revisions } from '../check/revisions.ts';
+
+export interface ReplayOptions {
+  last?: number;
+  progress?: (done: number, total: number) => void;
+}
+
+/** What the gate would have said of one commit. */
+export type Replayed = { commit: Commit } & ({ report: Report } | { error: string });
+
+export interface Replay {
+  /** Newest first. */
+  merges: Replayed[];
+  /** What the reader must know to trust the figures. */
+  notes: string[];
+}
+
+/** History is searched for merges in stretches of this many commits. */
+const STRETCH = 1000;
+
+/** Judges the last commits that touched a destination as if each were a pull request, by the working tree's config. */
+export function replay(project: Project, { last = 50, progress }: ReplayOptions): Replay {
+  const { workspace, pairs } = project;
+  const { git } = workspace;
+  const watched = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
+  const log = new CommitLog(git, git.commit('HEAD'), { watched });
+  const positions = lastTouching(log, pairs, watched, last);
+  const masker = new Masker();
+  const snapshotOf = rememberingLast((commit: string) => new RevisionSnapshot(git, commit));
+
+  const drafts = positions.flatMap((position, at) => {
+    const [commit, parent] = [log.at(position), log.at(position + 1)];
+    if (!commit || !parent) return [];
+    const [head, base] = [snapshotOf(commit.id), snapshotOf(parent.id)];
+    const builder = new ReportBuilder(masker);
+    const outcome = judgeCommit(project, log, builder, base, head);
+    progress?.(at + 1, positions.length);
+    return [{ commit, builder, outcome }];
+  });
+  // Reports are finished last, when the masker knows the secrets of every commit.
+  const merges = drafts.map(({ commit, builder, outcome }): Replayed => {
+    const masked = { ...commit, subject: builder.scrubMessage(commit.subject) };
+    if (outcome instanceof Error) return { commit: masked, error: builder.scrubMessage(outcome.message) };
+    return { commit: masked, report: builder.finish('check', { gate: outcome }) };
+  });
+  const notes = [
+    merges.length < last && !log.isComplete && 'This clone is shallow. Run `git fetch --unshallow` to replay more.',
+    pairs.some(({ renders }) => renders.length > 0) &&
+      'Nothing is rendered in a replay, so `render.stopRules` were not applied.',
+  ];
+  return { merges, notes: notes.filter((note) => note !== false) };
+}
+
+/** The positions in the log of the last `count` commits that changed a file of some destination. */
+function lastTouching(log: CommitLog, pairs: ConfiguredPair[], watched: string[], count: number): number[] {
+  const judges = pairs.map((pair) => {
+    const inDestination = sideMatcher(pair.destination, pair.source);
+    return (path: string) => {
+      const found = inDestination(path);
+      return found !== undefined && pair.admits(nameInDestination(pair, path, found.inner === ''), found.inner === '');
+    };
+  });
+  const positions = new Set<number>();
+  for (let from = 0; positions.size < count && log.at(from); from += STRETCH) {
+    for (const { position, path } of log.changes(watched, from, from + STRETCH)) {
+      if (judges.some((isJudged) => isJudged(path))) positions.add(position);
+    }
+  }
+  return [...positions].slice(0, count);
+}
+
+function judgeCommit(
+  { workspace, config, pairs }: Project,
+  log: CommitLog,
+  builder: ReportBuilder,
+  base: RevisionSnapshot,
+  head: RevisionSnapshot,
+): GateReport | Error {
+  const revisions = revisionsOf(workspace, base, head);
+  const touched = pairs.filter((pair) => isTouched(pair, revisions) && existed(pair, revisions));
+  const rules = {
+    gate: config.gate,
+    chain: config.pairs,
+    pairs: touched.map((pair) => ({ base: pair, head: pair, fromBase: true })),
+  };
+  try {
+    const blockers = judgeFiles(rules, { revisions, builder, history: { tip: base, log } }, 'unlisted');
+    return { blocked: blockers.any, digest: blockers.digest };
+  } catch (error) {
+    // What the commit broke is its verdict. A failure of git or of envdelta says nothing about it.
+    const isCommitsFault =
+      error instanceof ErrorList || (error instanceof EnvdeltaError && !(error instanceof GitError));
+    if (!isCommitsFault) throw error;
+    return asError(error);
+  }
+}
+
+function isTouched({ source, destination }: ConfiguredPair, { changed }: Revisions): boolean {
+  return [source, destination].some((side) => [...changed].some(sideMatcher(side)));
+}
+
+/** Today's config can name a pair that had only one of its sides then. */
+function existed({ source, destination }: ConfiguredPair, { base, head }: Revisions): boolean {
+  return [source, destination].every((side) => [head, base].some((snapshot) => matchSide(snapshot, side).length > 0));
+}

@@ -1,0 +1,45 @@
+import type { Slot } from '../yaml/tree.ts';
+import { align } from './align.ts';
+import { matchesItem } from './cursor.ts';
+import type { ItemPlace, Scope } from './scope.ts';
+
+export interface LocateOptions {
+  /** The scope of the slot that the search starts from. Default: the document. */
+  top?: Scope;
+  /** Where each unnamed item was last found. It is kept up to date, so that an item can be followed through many versions. */
+  followed?: Map<Scope, ItemPlace>;
+}
+
+export interface Route {
+  /** The slots from the start towards the scope, as far as they exist. */
+  slots: Slot[];
+  /** Whether the last is the scope's own. */
+  complete: boolean;
+}
+
+/** The slot that a scope names in another version of its document. */
+export function slotAt(start: Slot, scope: Scope, options?: LocateOptions): Slot | undefined {
+  const { slots, complete } = routeTo(start, scope, options);
+  return complete ? slots.at(-1) : undefined;
+}
+
+export function routeTo(start: Slot, scope: Scope, options: LocateOptions = {}): Route {
+  if (scope === options.top || !scope.parent) return { slots: [start], complete: true };
+  const { slots, complete } = routeTo(start, scope.parent, options);
+  const parent = complete ? slots.at(-1) : undefined;
+  const child = parent && childOf(parent, scope, options);
+  return { slots: child ? [...slots, child] : slots, complete: child !== undefined };
+}
+
+function childOf({ value }: Slot, scope: Scope, { followed }: LocateOptions): Slot | undefined {
+  const { segment, parent, name } = scope;
+  if (value.kind === 'map') return name === undefined ? undefined : value.entries.get(name);
+  if (value.kind === 'scalar' || !segment || !parent || name !== undefined) return undefined;
+  const last = segment.kind === 'index' ? (followed?.get(scope) ?? scope.place) : undefined;
+  if (!last) return value.items.find((item, at) => matchesItem(segment, at, item.value));
+  // An index shifts when other items come and go, so the lists are aligned.
+  const index = align(last.items, value.items, parent).links.find(([i]) => i === last.index)?.[1];
+  if (index === undefined) return undefined;
+  followed?.set(scope, { items: value.items, index });
+  return value.items[index];
+}

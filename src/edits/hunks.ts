@@ -1,0 +1,130 @@
+import type { Scope } from '../delta/scope.ts';
+import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../delta/sequence.ts';
+import type { Node, Scalar } from '../yaml/tree.ts';
+import { rememberingLast, type HunkEdit, type LineRange, type Reading } from './edit.ts';
+
+/** A third version of a text, lined up with the edited one. */
+interface Aligned {
+  lines: string[];
+  /** The lines that all three versions share: their places in the edited text and in this one. */
+  anchors: Link[];
+}
+
+/** One hunk, and what the edited text and a third version hold between the anchors on either side of it. */
+interface Window {
+  removed: string[];
+  added: string[];
+  /** Lines next to the hunk that are the edited text's own. */
+  above: string[];
+  below: string[];
+  third: string[];
+  range: LineRange;
+}
+
+export function isText(node: Node | undefined): node is Scalar {
+  return node?.kind === 'scalar' && node.type === 'string';
+}
+
+export function isMultiLine({ text }: Scalar): boolean {
+  return text.slice(0, -1).includes('\n');
+}
+
+/** The hunks in which one text differs from another. */
+export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
+  const linesOf = isJson(from.text) && isJson(to.text) ? jsonLines : (text: string) => text.split('\n');
+  const [before, after] = [linesOf(from.text), linesOf(to.text)];
+  const kept = commonOrder(before, after);
+  const alignedWith = rememberingLast((text: string) => alignThird(linesOf(text), { before, after, kept }));
+
+  return rangesBetween(kept, before.length, after.length).map((hunk) => {
+    const windowIn = (third: Node | undefined) =>
+      isText(third) && third.tag === to.tag ? windowOf(hunk, before, after, alignedWith(third.text)) : undefined;
+    return {
+      kind: 'hunk',
+      scope,
+      removed: [hunk.aFrom, hunk.aTo],
+      added: [hunk.bFrom, hunk.bTo],
+      rangeIn: (third) => windowIn(third)?.range,
+      read(third) {
+        if (isText(third) && third.text === from.text) return 'before';
+        const window = windowIn(third);
+        return window ? readWindow(window) : 'other value';
+      },
+      isMadeBetween(older, newer) {
+        const [then, now] = [windowIn(older), windowIn(newer)];
+        if (!then || !now) return false;
+        const hunks = itemsBetween(commonOrder(then.third, now.third), then.third, now.third);
+        return hunks.some(([removed, added]) => sameLines(removed, now.removed) && sameLines(added, now.added));
+      },
+    };
+  });
+}
+
+function isJson(text: string): boolean {
+  if (!/^\s*[[{]/.test(text)) return false;
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** In JSON, indentation means nothing, and a line's comma says only whether another line follows. */
+function jsonLines(text: string): string[] {
+  return text.split('\n').map((line) => line.trim().replace(/,$/, ''));
+}
+
+/** A repeated line can be aligned in several ways, so it is an anchor only where both alignments agree. */
+function alignThird(lines: string[], edited: { before: string[]; after: string[]; kept: Link[] }): Aligned {
+  const [fromBefore, fromAfter] = [edited.before, edited.after].map((own) => new Map(commonOrder(own, lines)));
+  const anchors = edited.kept.flatMap(([old, now]): Link[] => {
+    const place = fromAfter?.get(now);
+    return place !== undefined && place === fromBefore?.get(old) ? [[now, place]] : [];
+  });
+  return { lines, anchors };
+}
+
+function windowOf(hunk: Gap, before: string[], after: string[], { lines, anchors }: Aligned): Window {
+  const [top, thirdTop] = anchors.findLast(([at]) => at < hunk.bFrom) ?? [-1, -1];
+  const [bottom, thirdBottom] = anchors.find(([at]) => at >= hunk.bTo) ?? [after.length, lines.length];
+  return {
+    removed: before.slice(hunk.aFrom, hunk.aTo),
+    added: after.slice(hunk.bFrom, hunk.bTo),
+    above: after.slice(top + 1, hunk.bFrom),
+    below: after.slice(hunk.bTo, bottom),
+    third: lines.slice(thirdTop + 1, thirdBottom),
+    range: [thirdTop + 1, thirdBottom],
+  };
+}
+
+function readWindow(window: Window): Reading {
+  const { removed, added, third } = window;
+  if (offsetOf(window, added, removed) !== undefined) return 'after';
+  return offsetOf(window, removed, added) === undefined ? `other ${third.join('\n')}` : 'before';
+}
+
+/** Where the third version has `lines` in the hunk's place, and none of `instead`. Undefined if it does not. */
+function offsetOf({ above, below, third }: Window, lines: string[], instead: string[]): number | undefined {
+  const shared = (middle: string[]) => commonOrder([...above, ...middle, ...below], third).length;
+  const without = shared([]);
+  if (shared(lines) !== without + lines.length || shared(instead) !== without) return undefined;
+  if (lines.length === 0 && hasVariant(third, instead, [...above, ...below])) return undefined;
+  // Each line of the edited text's own may face one of the third's own. Any more would be a part of the hunk.
+  for (let offset = Math.max(0, third.length - lines.length - below.length); offset <= above.length; offset++) {
+    if (sameLines(third.slice(offset, offset + lines.length), lines)) return offset;
+  }
+  return undefined;
+}
+
+/** Whether `third` sets the same thing as one of `lines` to another value, as `limit 20` does for `limit 10`. */
+function hasVariant(third: string[], lines: string[], neighbours: string[]): boolean {
+  const firstWord = (line: string) => /\w[\w.-]*/.exec(line)?.[0];
+  const words = new Set(lines.map(firstWord));
+  for (const line of [...neighbours, '']) words.delete(firstWord(line));
+  return third.some((line) => words.has(firstWord(line)));
+}
+
+function sameLines(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((line, at) => line === b[at]);
+}

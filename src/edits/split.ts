@@ -1,0 +1,48 @@
+import { findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
+import { equivalent } from '../delta/equivalent.ts';
+import { slotAt } from '../delta/locate.ts';
+import type { Scope } from '../delta/scope.ts';
+import { fingerprint } from '../yaml/equal.ts';
+import { children, isNull, type Node, type Slot } from '../yaml/tree.ts';
+import type { Edit, Reading, ValueEdit } from './edit.ts';
+import { entryEdits, hasSeparateEntries } from './entries.ts';
+import { hunkEdits, isMultiLine, isText } from './hunks.ts';
+
+/** A changed list of scalars by entry, and a changed text by hunk. Any other change is one edit. */
+export function splitValue(before: Node | undefined, after: Node | undefined, scope: Scope): Edit[] {
+  if (isText(before) && isText(after) && before.tag === after.tag && (isMultiLine(before) || isMultiLine(after))) {
+    return hunkEdits(before, after, scope);
+  }
+  const [from, to] = [before, after].map((node) => (hasSeparateEntries(node, scope) ? node : undefined));
+  if (from && to && from.tag === to.tag) return entryEdits(from, to, scope);
+  // A key that comes or goes with its list makes no edit beyond those of its entries, unless it has none.
+  const hasEntries = scope.name !== undefined && (from ?? to)?.tag === undefined && Boolean((from ?? to)?.items.length);
+  if (hasEntries && (from ? !after : !before || isNull(before))) return entryEdits(from, to, scope);
+  return [valueEdit(before, after, scope)];
+}
+
+/** The removal of a key as the removals of all that it holds: each key, each entry, and each list item whole. */
+export function splitRemoval(before: Node, scope: Scope): Edit[] {
+  if (scope.name === undefined || children(before).length === 0) return [valueEdit(before, undefined, scope)];
+  if (before.kind === 'map')
+    return [...before.entries].flatMap(([key, { value }]) => splitRemoval(value, scope.key(key)));
+  if (isScalarList(before)) return splitValue(before, undefined, scope);
+  const items = children(before);
+  const keys = findIdentity(items, [], scope);
+  return items.map(({ value }, at) =>
+    valueEdit(value, undefined, scope.item(at, [value], itemSegment(value, at, keys), items)),
+  );
+}
+
+export function valueEdit(before: Node | undefined, after: Node | undefined, scope: Scope): ValueEdit {
+  const read = (third: Node | undefined): Reading => {
+    if (equivalent(third, after, scope)) return 'after';
+    return equivalent(third, before, scope) ? 'before' : `other ${fingerprint(third)}`;
+  };
+  return { kind: 'value', scope, before, after, read };
+}
+
+/** Whether a third version of the value at `scope`, which holds the edit, has made that edit. */
+export function isMadeIn(edit: Edit, third: Slot | undefined, scope: Scope): boolean {
+  return edit.read(third && slotAt(third, edit.scope, { top: scope })?.value) === 'after';
+}

@@ -1,0 +1,65 @@
+import { align, crosses } from '../delta/align.ts';
+import { matchDocuments, documentScope } from '../delta/documents.ts';
+import { equivalent } from '../delta/equivalent.ts';
+import { routeTo } from '../delta/locate.ts';
+import type { FileRules } from '../delta/rules.ts';
+import { withoutSkipped, type Scope } from '../delta/scope.ts';
+import { transformDocuments, transformText } from '../delta/transform.ts';
+import { isMadeIn, splitValue } from '../edits/split.ts';
+import type { Slot } from '../yaml/tree.ts';
+import type { Place } from './finding.ts';
+
+/** The file that a middle environment's file feeds, and the rules of that pair. */
+export interface Downstream {
+  /** Undefined if there is no such file. */
+  documents: Slot[] | 'unreadable' | undefined;
+  rules: FileRules;
+}
+
+/** Whether the next environment has made the edit that a pull request makes to a middle one. */
+export function isMadeDownstream(place: Place, { documents, rules }: Downstream): boolean {
+  const transformed = (slot: Slot | undefined) => slot && transformDocuments([slot], rules.transforms)[0];
+  const [root, before, after] = [place.root, place.before, place.after].map(transformed);
+  if (!root || documents === 'unreadable') return false;
+  const [link] = matchDocuments([root], documents ?? [], rules, { wholeFiles: place.scope.document === undefined });
+  const document = link && documents?.[link[1]];
+  if (!document) return !place.scope.parent && !after;
+
+  const scope = scopeDownstream(place.scope, document, rules);
+  const { slots, complete } = routeTo(document, scope);
+  // What the next environment decides for itself, or lacks with all around it, says nothing about this one.
+  if (scope.skipped || slots.length < scope.path.length) return false;
+  const theirs = complete ? slots.at(-1) : undefined;
+  if (place.reorder) return haveSameOrder(after, theirs, scope);
+  const [ours, shared] = [after, theirs].map((slot) => slot && withoutSkipped(slot.value, place.scope));
+  if (!after === !theirs && equivalent(ours, shared, place.scope)) return true;
+  const edits = splitValue(before?.value, after?.value, scope);
+  return theirs !== undefined && !place.indivisible && edits.every((edit) => isMadeIn(edit, theirs, scope));
+}
+
+/** The same place under the next pair's rules, with items named as its transforms name them. */
+function scopeDownstream(scope: Scope, document: Slot, rules: FileRules): Scope {
+  const { parent, segment, place } = scope;
+  if (!parent || !segment) return documentScope(document, undefined, rules);
+  const outer = scopeDownstream(parent, document, rules);
+  if (segment.kind === 'key') return outer.key(segment.key);
+  const items = transformDocuments(place?.items ?? [], rules.transforms);
+  const index = place?.index ?? 0;
+  const renamed =
+    segment.kind === 'filter'
+      ? {
+          ...segment,
+          filters: segment.filters.map((filter) => ({
+            ...filter,
+            value: transformText(filter.value, rules.transforms),
+          })),
+        }
+      : segment;
+  return outer.item(index, [items[index]?.value], renamed, items);
+}
+
+function haveSameOrder(ours: Slot | undefined, theirs: Slot | undefined, scope: Scope): boolean {
+  if (ours?.value.kind !== 'list' || theirs?.value.kind !== 'list') return false;
+  const { links } = align(ours.value.items, theirs.value.items, scope);
+  return links.length === ours.value.items.length && !crosses(links);
+}

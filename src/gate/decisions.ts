@@ -1,0 +1,77 @@
+import type { Reason, Status } from './finding.ts';
+
+/** What is known of one edit that a pull request makes to a destination. */
+export interface EditFacts {
+  /** It changes only skipped values or ciphertext. */
+  own: boolean;
+  /** An `accepted` entry names this value, and the source has another. */
+  accepted: boolean;
+  /** Its component has no source, and had none at the base. */
+  unpaired: boolean;
+  /** The source has made this edit: in this pull request, earlier, or on its way to a later value. */
+  followsSource: boolean;
+  /** It undoes a change that the destination made alone. */
+  undoesHotfix: boolean;
+  /** The pull request also promotes something in this pair that undoes no hotfix. */
+  besidePromotions: boolean;
+  /** Both sides gain the key, each with its own id or address of the same shape. */
+  ownIdentifier: boolean;
+  /** The next environment in the chain has made this edit. */
+  backport: boolean;
+}
+
+/** What is known of a path at which a pull request leaves the destination alone. */
+export interface SourceFacts {
+  accepted: boolean;
+  sourceChanges: boolean;
+  /** The destination has already made every edit that the source makes here. */
+  followsDestination: boolean;
+}
+
+export interface Decision {
+  status: Status;
+  reason?: Reason;
+}
+
+type Table<Facts> = (Decision & { when: Partial<Facts> })[];
+
+/** The first row that fits decides. docs/gate.md has the same rows in the same order. */
+const WRITTEN: Table<EditFacts> = [
+  { when: { own: true }, status: 'local' },
+  { when: { accepted: true }, status: 'accepted' },
+  { when: { unpaired: true }, status: 'unpaired' },
+  { when: { followsSource: true, undoesHotfix: false }, status: 'promoted' },
+  { when: { followsSource: true, besidePromotions: false }, status: 'promoted', reason: 'ends-hotfix' },
+  { when: { followsSource: true }, status: 'overwrite' },
+  { when: { ownIdentifier: true }, status: 'local', reason: 'own-identifier' },
+  { when: { backport: true }, status: 'resolved', reason: 'backport' },
+];
+
+const UNWRITTEN: Table<SourceFacts> = [
+  { when: { followsDestination: true }, status: 'resolved' },
+  { when: { accepted: true }, status: 'accepted' },
+  { when: { sourceChanges: true }, status: 'pending' },
+];
+
+/** What a reviewer most needs to hear comes first. */
+const GRAVITY: Status[] = ['drift', 'overwrite', 'unpaired', 'accepted', 'resolved', 'promoted', 'local'];
+
+export function decideEdit(facts: EditFacts): Decision {
+  return firstFit(WRITTEN, facts) ?? { status: 'drift' };
+}
+
+export function decideUnwritten(facts: SourceFacts): Decision {
+  return firstFit(UNWRITTEN, facts) ?? { status: 'existing' };
+}
+
+/** A value with several edits takes the status of its gravest, so that none can ride along with the others. */
+export function compareGravity(a: Decision, b: Decision): number {
+  return GRAVITY.indexOf(a.status) - GRAVITY.indexOf(b.status) || Number(!a.reason) - Number(!b.reason);
+}
+
+function firstFit<Facts>(table: Table<Facts>, facts: Facts): Decision | undefined {
+  const row = table.find(({ when }) =>
+    Object.entries(when).every(([fact, value]) => facts[fact as keyof Facts] === value),
+  );
+  return row && { status: row.status, reason: row.reason };
+}

@@ -1,0 +1,73 @@
+import type { Provenance } from '../delta/change.ts';
+import type { Accepted } from '../delta/rules.ts';
+import type { Scope } from '../delta/scope.ts';
+import type { Edit } from '../edits/edit.ts';
+import type { Slot } from '../yaml/tree.ts';
+import type { Versions } from './rows.ts';
+
+export type Status =
+  | 'promoted'
+  | 'pending'
+  | 'resolved'
+  | 'local'
+  | 'drift'
+  | 'overwrite'
+  | 'unpaired'
+  | 'accepted'
+  | 'existing'
+  | 'policy';
+
+/** Why a finding has its status, where that changes what a reviewer is told or what the author can do. */
+export type Reason =
+  /** `promoted`: it puts the source's value over a hotfix, and nothing else is promoted. */
+  | 'ends-hotfix'
+  /** `local`: both sides gain the key, each with an id or address of its own. */
+  | 'own-identifier'
+  /** `resolved`: it takes the value of the next environment in the chain. */
+  | 'backport'
+  /** `drift`: the source changes here too, but differently. */
+  | 'sides-differ'
+  /** `drift`: the source has no such file or document. */
+  | 'not-in-source'
+  /** `drift`: a new item, document or file is not a faithful copy of the source's. */
+  | 'unfaithful-copy'
+  /** `drift`: the clear text of an encrypted file changes. */
+  | 'clear-text';
+
+/** A path that a pull request changes on either side, or at which the sides differ. */
+export interface Place extends Versions {
+  scope: Scope;
+  /** The document. Undefined where a file is judged without being read as documents. */
+  root: Slot | undefined;
+  /** The nearest place in the destination at the head. */
+  near: Slot | undefined;
+  /** The pull request changes the destination here. */
+  writes: boolean;
+  /** At the head, the destination has what a sync would write here. */
+  agrees: boolean;
+  /** The pull request changes the source here. */
+  sourceChanges: boolean;
+  /** Only the order of this list's items is meant. */
+  reorder?: boolean;
+  /** Only what belongs to the environment changes: skipped values, or ciphertext. */
+  own?: boolean;
+  /** The source lacks what holds this, so the destination's removals here do not by themselves follow it. */
+  orphan?: boolean;
+  /** It is judged as one value, not by its entries or hunks. */
+  indivisible?: boolean;
+  /** The new parents, items and documents that this lies in and that differ from the source's, outermost first. */
+  additions: Place[];
+  /** It lies in a new item or document, and so must match the source whether it is written or left out. */
+  inCopy?: boolean;
+  accepted?: Accepted;
+}
+
+/** The gate's word on one place. */
+export interface Finding extends Readonly<Place> {
+  readonly status: Status;
+  readonly reason?: Reason;
+  /** The entries, hunks or keys that gave a larger value its status. */
+  readonly edits?: Edit[];
+  /** The hotfix that is ended or overwritten. */
+  readonly provenance?: Provenance;
+}

@@ -1,0 +1,30 @@
+import type { Slot } from '../yaml/tree.ts';
+import type { Place } from './finding.ts';
+import { mapVersions, type Column, type Versions } from './rows.ts';
+
+/** What a pull request does to the order of a list's items. Undefined if there is nothing to say. */
+export function compareOrder(
+  rows: Versions[],
+  lists: Versions<Slot[]>,
+): Pick<Place, 'writes' | 'agrees' | 'sourceChanges'> | undefined {
+  const indexes = mapVersions(lists, (items) => new Map<Slot | undefined, number>(items.map((item, at) => [item, at])));
+  const disagree = (a: Column, b: Column, among = rows) => {
+    const indexIn = (column: Column, row: Versions) => indexes[column].get(row[column]) ?? -1;
+    const inOrderOfA = among.filter((row) => row[a] && row[b]).sort((x, y) => indexIn(a, x) - indexIn(a, y));
+    const placesInB = inOrderOfA.map((row) => indexIn(b, row));
+    return placesInB.some((place, at) => place < (placesInB[at - 1] ?? -1));
+  };
+  const differs = disagree('after', 'wanted');
+  const differed = disagree('before', 'wantedBefore');
+  const sourceReorders = disagree('wantedBefore', 'wanted');
+  const isMisplaced = (added: Versions) => rows.some((other) => disagree('after', 'wanted', [added, other]));
+  const writes =
+    disagree('before', 'after') || (differs && rows.some((row) => row.after && !row.before && isMisplaced(row)));
+  if (writes) return { writes, agrees: !differs, sourceChanges: sourceReorders };
+  if (differs) return { writes, agrees: false, sourceChanges: sourceReorders || !differed };
+  // A difference that ends only because its items were removed is told by those removals.
+  const removed = rows.filter((row) => !row.after);
+  return differed && !disagree('before', 'wantedBefore', removed)
+    ? { writes, agrees: true, sourceChanges: true }
+    : undefined;
+}

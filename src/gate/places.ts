@@ -1,0 +1,218 @@
+import { align, dependsOnOrder, findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
+import { documentLabel, documentScope, isSealedSecret, matchDocuments } from '../delta/documents.ts';
+import { equivalent } from '../delta/equivalent.ts';
+import { clearText } from '../delta/held.ts';
+import type { FilePlan } from '../delta/plan.ts';
+import { Scope, withoutSkipped } from '../delta/scope.ts';
+import { identical } from '../yaml/equal.ts';
+import { children, isNull, type Node, type Slot } from '../yaml/tree.ts';
+import type { Place } from './finding.ts';
+import { compareOrder } from './order.ts';
+import { lineUp, mapVersions, NO_VERSIONS, type Versions } from './rows.ts';
+
+/** What a place inherits from the places around it. */
+type Context = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted'>;
+
+/** One step of the descent: a value in its four versions. */
+interface Step extends Versions<Node | undefined> {
+  row: Versions;
+  scope: Scope;
+  context: Context;
+  wrote: boolean;
+  /** At the head, the destination differs from what a sync would write. */
+  differs: boolean;
+}
+
+/** Finds the places of one file that need a status, from the plans at the base and at the head. It decides none. */
+export function placesIn(base: FilePlan, head: FilePlan, { olderDifferences = true } = {}): Place[] {
+  if (base.destination?.encrypted || head.destination?.encrypted) return encryptedPlaces(base, head);
+  const places = documentPlaces(base, head, new Descent(olderDifferences));
+  if (places.length > 0 || !base.destination === !head.destination) return places;
+  // A file with nothing in it came or went.
+  const agrees =
+    !head.source === !head.destination && (head.destination !== undefined || base.action !== 'destinationOnly');
+  return [{ ...wholeFile(head), agrees }];
+}
+
+function wholeFile({ rules }: FilePlan): Place {
+  const place = { scope: Scope.root(rules.compare), root: undefined, near: undefined, additions: [] };
+  return { ...NO_VERSIONS, ...place, writes: true, agrees: false, sourceChanges: false, indivisible: true };
+}
+
+function encryptedPlaces({ destination: before }: FilePlan, head: FilePlan): Place[] {
+  const { destination: after } = head;
+  const whole = wholeFile(head);
+  const isSame = (slot: Slot, at: number) => equivalent(slot.value, after?.documents[at]?.value, whole.scope);
+  if (before && before.documents.length === after?.documents.length && before.documents.every(isSame)) return [];
+  // Encryption must not be a way around the gate: what stands in clear text is not the secret.
+  const own =
+    [before, after].every((content) => !content || content.encrypted) && clearText(before) === clearText(after);
+  return [{ ...whole, before: before?.documents[0], after: after?.documents[0], own }];
+}
+
+function documentPlaces(base: FilePlan, head: FilePlan, descent: Descent): Place[] {
+  const { rules } = head;
+  const lists = {
+    before: base.destination?.documents ?? [],
+    after: head.destination?.documents ?? [],
+    wantedBefore: wantedBy(base),
+    wanted: wantedBy(head),
+  };
+  const rows = lineUp(lists, (a, b, wholeFiles) => matchDocuments(a, b, rules, { wholeFiles }));
+  const staysAlone = (plan: FilePlan, slot: Slot | undefined) => slot !== undefined && plan.extra.includes(slot);
+  for (const { row, slot: root, column } of rows) {
+    const scope = documentScope(root, rows.length > 1 ? documentLabel(root, lists[column]) : undefined, rules);
+    const wrote = !equivalent(row.before?.value, row.after?.value, scope);
+    if (staysAlone(head, row.after) && !wrote) continue;
+    const orphan = wrote && !row.wanted && (staysAlone(base, row.before) || row.after !== undefined);
+    const step = stepAt(row, scope, { root, near: row.after, additions: [], orphan });
+    if (!row.wanted && !row.before !== !row.after && isSealedSecret(root)) descent.add(step, { own: true });
+    else descent.visit(step);
+  }
+  return descent.places;
+}
+
+function wantedBy(plan: FilePlan): Slot[] {
+  if (plan.source?.encrypted) return [];
+  return plan.action === 'held' ? plan.wanted : plan.target.filter((document) => !plan.extra.includes(document));
+}
+
+function stepAt(row: Versions, scope: Scope, outer: Context): Step {
+  const nodes = mapVersions(row, (slot) => slot?.value);
+  return {
+    ...nodes,
+    row,
+    scope,
+    context: { ...outer, near: row.after ?? outer.near, accepted: outer.accepted ?? scope.accepting(nodes.after) },
+    wrote: !equivalent(nodes.before, nodes.after, scope),
+    differs: !equivalent(nodes.after, nodes.wanted, scope),
+  };
+}
+
+/** Walks four versions of a document at once. Comparing two plans by their paths would lose track when a list's indexes shift. */
+class Descent {
+  readonly places: Place[] = [];
+
+  /** @param olderDifferences whether to list the differences that the pull request leaves alone */
+  constructor(private readonly olderDifferences: boolean) {}
+
+  visit(step: Step): void {
+    const { scope, context, before, after, wanted, wantedBefore, wrote, differs } = step;
+    if (isUneventful(step) || (!this.olderDifferences && isUntouched(step))) return;
+    if (scope.skipped && (!differs || context.orphan)) {
+      if (wrote) this.add(step, { own: true });
+    } else if (wrote && canDescend(after, before)) {
+      this.descend(step, after, { ...context, orphan: context.orphan || !isSameKind(after, wanted) });
+    } else if (differs && !context.orphan && canDescend(after, wanted)) {
+      this.descend(step, after, wrote && !context.inCopy ? contextOfAddition(step) : context);
+    } else if (!wrote && !differs && canDescend(after, wantedBefore)) {
+      this.descend(step, after, context);
+    } else this.leaf(step);
+  }
+
+  add(step: Step, facts: Partial<Place> = {}): void {
+    this.places.push({ ...placeAt(step), ...facts });
+  }
+
+  private leaf(step: Step): void {
+    const { scope, context, before, after, wrote, differs } = step;
+    if (!wrote && !context.inCopy) return this.add(step);
+    if (!scope.parent) return this.add(step);
+    const own = holdsOnlySkipped(step);
+    const parent = [after, before].find((node) => node?.kind === 'map');
+    if (own && parent) return this.descend(step, parent, context);
+    if (differs || context.orphan) return this.add(step, { own });
+    const [oldShared, shared] = [before, after].map((node) => node && withoutSkipped(node, scope));
+    // Skipped values cannot stand in for a value that the source has.
+    const standsIn = after !== undefined && !shared && oldShared !== undefined;
+    this.add(step, standsIn ? { agrees: false, indivisible: true } : { own: equivalent(oldShared, shared, scope) });
+  }
+
+  private descend(step: Step, model: Node, context: Context): void {
+    if (model.kind === 'list') return this.items(step, context);
+    const maps = mapVersions(step.row, (slot) => (slot?.value.kind === 'map' ? slot.value.entries : undefined));
+    const all = [maps.after, maps.before, maps.wanted, maps.wantedBefore];
+    for (const key of new Set(all.flatMap((map) => [...(map?.keys() ?? [])]))) {
+      const row = mapVersions(maps, (map) => map?.get(key));
+      this.visit(stepAt(row, step.scope.key(key), context));
+    }
+  }
+
+  private items(list: Step, context: Context): void {
+    const { scope } = list;
+    const lists = mapVersions(list.row, (slot) => (slot?.value.kind === 'list' ? slot.value.items : []));
+    const isEmptied = lists.after.length + lists.wanted.length === 0;
+    const keys = isEmptied ? findIdentity(lists.before, [], scope) : findIdentity(lists.after, lists.wanted, scope);
+    const shared: Versions[] = [];
+    for (const { row, slot, column, index } of lineUp(lists, (a, b) => align(a, b, scope).links)) {
+      const inner = scope.item(
+        index,
+        [slot.value, row.wanted?.value],
+        itemSegment(slot.value, index, keys),
+        lists[column],
+      );
+      const step = stepAt(row, inner, context);
+      // Editing an item so that a skipPath filter matches it must not hide the edit.
+      const skipsMore =
+        row.before && row.after && inner.skipCount > scope.item(index, [step.before, step.wantedBefore]).skipCount;
+      if (skipsMore && step.wrote) this.add(step, { agrees: false, indivisible: true });
+      else this.visit(step);
+      if (!inner.skipped) shared.push(row);
+    }
+    const ordered =
+      dependsOnOrder([lists.before, lists.after, lists.wanted], scope) || (!keys && !scope.has('unordered'));
+    const order = ordered ? compareOrder(shared, lists) : undefined;
+    if (order) this.add({ ...list, context }, { ...order, reorder: true, indivisible: true });
+  }
+}
+
+function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: Step): Place {
+  // What a sync would write includes the destination's skipped values, which are not the source's doing.
+  const [earlier, now] = [wantedBefore, wanted].map((node) => (node && wrote ? withoutSkipped(node, scope) : node));
+  return {
+    ...row,
+    ...context,
+    scope,
+    writes: wrote || context.inCopy === true,
+    agrees: !differs,
+    sourceChanges: !equivalent(earlier, now, scope),
+    indivisible: context.inCopy,
+  };
+}
+
+/** Whether a parent comes or goes that holds nothing but skipped values. */
+function holdsOnlySkipped({ scope, context, before, after, wrote, differs }: Step): boolean {
+  const isOwn = (node: Node | undefined) => !node || isNull(node) || withoutSkipped(node, scope) === undefined;
+  return wrote && scope.skipsBelow && isOwn(before) && isOwn(after) && (!differs || context.orphan === true);
+}
+
+function isUneventful({ scope, context, before, wantedBefore, wrote, differs }: Step): boolean {
+  if (context.inCopy) return !differs;
+  return !wrote && (context.orphan === true || (!differs && equivalent(before, wantedBefore, scope)));
+}
+
+function isUntouched({ context, wrote, wanted, wantedBefore }: Step): boolean {
+  return !wrote && !context.inCopy && identical(wanted, wantedBefore);
+}
+
+/** A new key answers only for the leaves that it brings. A new item or document is a copy of the source's, and is judged whole. */
+function contextOfAddition(step: Step): Context {
+  return { ...step.context, additions: [...step.context.additions, placeAt(step)], inCopy: !isNewParent(step) };
+}
+
+/** Not a key that replaces another value or brings no leaf, nor a list whose items are known only by their places in it. */
+function isNewParent({ scope, before, after, wanted }: Step): boolean {
+  if (scope.name === undefined || (before && !isNull(before)) || !after || !wanted) return false;
+  return after.kind === 'list'
+    ? after.items.length > 0 && findIdentity(after.items, children(wanted), scope) !== undefined
+    : children(after).length > 0;
+}
+
+/** A list of scalars is not descended into: its entries are judged together, as edits of one value. */
+function canDescend(node: Node | undefined, other: Node | undefined): node is Node {
+  return isSameKind(node, other) && (node?.kind === 'map' || !isScalarList(node, other));
+}
+
+function isSameKind(node: Node | undefined, other: Node | undefined): boolean {
+  return node !== undefined && node.kind !== 'scalar' && node.kind === other?.kind && node.tag === other.tag;
+}

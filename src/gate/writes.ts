@@ -1,0 +1,86 @@
+import type { Provenance } from '../delta/change.ts';
+import { withoutSkipped } from '../delta/scope.ts';
+import type { Edit } from '../edits/edit.ts';
+import { isMadeIn, splitRemoval, splitValue } from '../edits/split.ts';
+import type { Subject } from '../history/origin.ts';
+import type { TraceResult } from '../history/walk.ts';
+import type { Node } from '../yaml/tree.ts';
+import type { Place } from './finding.ts';
+
+/** One edit to a destination, compared with the source as it is at the base and at the head. */
+export interface Write {
+  /** Undefined where the place is judged as one value. */
+  edit: Edit | undefined;
+  /** It changes only skipped values. */
+  own: boolean;
+  /** The source, at the head, has made this edit. */
+  inSource: boolean;
+  /** What to ask history, if its answer could matter. */
+  subject: Subject | undefined;
+}
+
+export type Traces = Map<Subject, TraceResult>;
+
+/** Splits what a pull request writes at one place into the edits that are judged. */
+export function writesAt(place: Place): Write[] {
+  const edits = place.own || place.indivisible ? undefined : editsAt(place);
+  return edits ? edits.map((edit) => partWrite(place, edit)) : [wholeWrite(place)];
+}
+
+/** Undefined where the change has no smaller parts. */
+function editsAt({ before, after, scope, agrees }: Place): Edit[] | undefined {
+  const isRemovedParent = before && !after && !agrees;
+  const edits = isRemovedParent ? splitRemoval(before.value, scope) : splitValue(before?.value, after?.value, scope);
+  return edits[0]?.kind === 'value' && edits[0].scope === scope ? undefined : edits;
+}
+
+function wholeWrite(place: Place): Write {
+  const { own = false, agrees, orphan, sourceChanges, inCopy } = place;
+  const inSource = agrees && (!orphan || sourceChanges);
+  // Where both sides take one value, what either had before does not matter.
+  const isSettled = own || inCopy === true || (inSource && sourceChanges);
+  return { edit: undefined, own, inSource, subject: isSettled ? undefined : subjectOf(place) };
+}
+
+function partWrite({ scope, root, after, wanted, wantedBefore, agrees, orphan }: Place, edit: Edit): Write {
+  const own = edit.kind === 'value' && edit.before !== undefined && !withoutSkipped(edit.before, edit.scope);
+  const madeEarlier = isMadeIn(edit, wantedBefore, scope);
+  const madeJustNow = edit.kind === 'hunk' && edit.isMadeBetween(wantedBefore?.value, wanted?.value);
+  // A source that lacks the whole list or parent lacks every entry of it, but has not thereby removed any.
+  const lacksHolder = orphan === true || (after !== undefined && after.value.kind !== wanted?.value.kind);
+  const isMade = agrees || madeJustNow || isMadeIn(edit, wanted, scope);
+  const inSource = isMade && !(lacksHolder && madeEarlier);
+  const isSettled = own || (inSource && !madeEarlier && sourceMoved(edit, wantedBefore?.value, wanted?.value));
+  const aspect = edit.kind === 'value' ? 'value' : edit;
+  return { edit, own, inSource, subject: root && !isSettled ? { scope: edit.scope, root, aspect } : undefined };
+}
+
+function sourceMoved(edit: Edit, before: Node | undefined, after: Node | undefined): boolean {
+  return edit.kind === 'value' || edit.read(before) !== edit.read(after);
+}
+
+/** What to ask history about a place as one value. */
+export function subjectOf({ scope, root, reorder, before, after, agrees }: Place): Subject | undefined {
+  if (!root) return undefined;
+  if (reorder) return { scope, root, aspect: 'order' };
+  const comesOrGoes = !scope.parent && (!after || (!before && agrees));
+  return { scope, root, aspect: comesOrGoes ? 'presence' : 'value' };
+}
+
+/** Whether the source made this edit earlier, and has since moved on. Taking it now is a late promotion. */
+export function wasInSource({ edit, subject }: Write, { after }: Place, traces: Traces): boolean {
+  const trace = subject && traces.get(subject)?.trace;
+  if (!trace) return false;
+  if (trace.sourceHad(edit?.kind === 'value' ? edit.after : after?.value)) return true;
+  if (edit?.kind !== 'hunk') return false;
+  const versions = trace.sourceVersions;
+  const madeAt = versions.findIndex((newer, at) => edit.isMadeBetween(versions[at + 1], newer));
+  const undoneAt = versions.findIndex((newer, at) => edit.isMadeBetween(newer, versions[at + 1]));
+  return madeAt >= 0 && (undoneAt < 0 || madeAt < undoneAt);
+}
+
+/** The change that the destination made alone, and that this edit undoes. */
+export function hotfixUnder({ subject }: Pick<Write, 'subject'>, traces: Traces): Provenance | undefined {
+  const provenance = subject && traces.get(subject)?.provenance;
+  return provenance?.origin === 'destination' || provenance?.origin === 'both' ? provenance : undefined;
+}

@@ -1,0 +1,28 @@
+/** A source file and its destination. */
+export interface SidePaths {
+  source: string;
+  destination: string;
+}
+
+/**
+ * Whether two pairs of files stand in the same relation, as `a/uat.yaml` → `a/prod.yaml` and `b-uat.yaml` →
+ * `b-prod.yaml` do: the same words set the source apart, and the same words the destination.
+ */
+export function areRelatedAlike(a: SidePaths, b: SidePaths): boolean {
+  return (
+    ownWords(a.source, a.destination) === ownWords(b.source, b.destination) &&
+    ownWords(a.destination, a.source) === ownWords(b.destination, b.source)
+  );
+}
+
+/** Git pairs renames by content, so it can take each of two similar sides for the other. True if it has. */
+export function areCrossed(old: SidePaths, now: SidePaths): boolean {
+  return !areRelatedAlike(old, now) && areRelatedAlike({ source: old.destination, destination: old.source }, now);
+}
+
+function ownWords(path: string, other: string): string {
+  const wordsOf = (text: string) => text.split(/[^a-z\d]+/i);
+  const words = wordsOf(path);
+  for (const word of wordsOf(other)) if (words.includes(word)) words.splice(words.indexOf(word), 1);
+  return [...new Set(words)].sort().join();
+}

@@ -1,0 +1,200 @@
+import type { Provenance } from '../delta/change.ts';
+import { readContent } from '../delta/content.ts';
+import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
+import { FileError } from '../errors/errors.ts';
+import type { RevisionSnapshot } from '../snapshot/revision.ts';
+import type { Slot } from '../yaml/tree.ts';
+import type { Commit, FileChange, Renamed } from './log.ts';
+import { SIDES, Trace, type Moment, type Side, type Subject } from './origin.ts';
+import { Outline } from './outline.ts';
+import { areCrossed } from './renames.ts';
+
+/** The questions about one pair of files. */
+export interface TraceRequest {
+  plan: FilePlan;
+  path: string;
+  /** Undefined where the source's name cannot be known. Then history is not read. */
+  sourcePath: string | undefined;
+  subjects: Subject[];
+}
+
+export interface TraceResult {
+  trace: Trace;
+  provenance: Provenance;
+  /** How many commits that changed either file were read. */
+  versions: number;
+}
+
+/** A commit that changed either file, with the blob that each changed side had before it. */
+interface Step {
+  position: number;
+  commit: Commit | undefined;
+  blobs: Partial<Record<Side, string | undefined>>;
+}
+
+/** No more of one pair of files is read than this many versions, nor parsed than this many bytes. */
+export const MAX_VERSIONS = 500;
+const MAX_BYTES = 32 * 2 ** 20;
+
+/** Takes one pair of files back through its versions, and shows each to the traces of its subjects. */
+export class Walk {
+  /** The files' names in the oldest commit reached. */
+  readonly paths: Record<Side, string>;
+  private readonly traces: Map<Subject, Trace>;
+  private readonly moment: Moment;
+  private readonly outlines: Partial<Record<Side, Outline>> = {};
+  private readonly broken = new Set<Side>();
+  private queue: Step[];
+  private last: Commit | undefined;
+  private versions = 0;
+  private parsedBytes = 0;
+
+  /** @param position the first commit of the log that is not queued yet */
+  constructor(
+    private readonly request: TraceRequest,
+    tip: RevisionSnapshot,
+    public position: number,
+  ) {
+    const { plan, path, sourcePath, subjects } = request;
+    const real = (file: string) => (tip.kind(file) ? tip.realPath(file) : file);
+    this.paths = { source: real(sourcePath ?? path), destination: real(path) };
+    this.traces = new Map(subjects.map((subject) => [subject, new Trace(subject, plan.rules)]));
+    this.moment = { source: plan.source && plan.wanted, destination: plan.destination?.documents };
+    this.showMoment(SIDES);
+    // The plan may be of the working tree, so the last commit is a moment too.
+    const blobs = { source: tip.objectId(this.paths.source), destination: tip.objectId(this.paths.destination) };
+    this.queue = [{ position: -1, commit: undefined, blobs }];
+  }
+
+  get isOpen(): boolean {
+    const anyFileLeft =
+      this.versions === 0 || this.moment.source !== undefined || this.moment.destination !== undefined;
+    return this.request.sourcePath !== undefined && !this.isExhausted && anyFileLeft && this.openTraces.length > 0;
+  }
+
+  get hasQueued(): boolean {
+    return this.queue.length > 0 && this.isOpen;
+  }
+
+  private get isExhausted(): boolean {
+    return this.versions >= MAX_VERSIONS || this.parsedBytes >= MAX_BYTES;
+  }
+
+  private get openTraces(): Trace[] {
+    return [...this.traces.values()].filter((trace) => !trace.agreed);
+  }
+
+  /** Queues the commits from this walk's position up to `end` that changed its files. */
+  enqueue(changesByPath: Map<string, FileChange[]>, end: number): void {
+    const steps = new Map<number, Step>();
+    for (const side of SIDES) {
+      for (const { position, commit, before } of changesByPath.get(this.paths[side]) ?? []) {
+        if (position < this.position) continue;
+        steps.set(position, { position, commit, blobs: { ...steps.get(position)?.blobs, [side]: before } });
+      }
+    }
+    this.queue = this.queue.concat([...steps.values()].sort((a, b) => a.position - b.position));
+    this.position = end;
+  }
+
+  /** The positions of those among the next steps that added a file, and so may have renamed it. */
+  nextAdditions(count: number): number[] {
+    return this.next(count).flatMap((step) => (addedSides(step).length > 0 ? [step.position] : []));
+  }
+
+  /** At the first rename among the next steps, takes on the older name. What was queued beyond it is void. */
+  followRenames(count: number, renames: Map<number, Map<string, Renamed>>): void {
+    for (const [at, step] of this.next(count).entries()) {
+      const older = this.renamedIn(step, renames.get(step.position));
+      if (!older.source && !older.destination) continue;
+      const blobs = { ...step.blobs };
+      for (const side of SIDES) {
+        const renamed = older[side];
+        if (renamed) [this.paths[side], blobs[side]] = [renamed.path, renamed.blob];
+      }
+      this.queue = [...this.queue.slice(0, at), { ...step, blobs }];
+      this.position = step.position + 1;
+      return;
+    }
+  }
+
+  nextBlobs(count: number): string[] {
+    return this.next(count).flatMap(({ blobs }) => Object.values(blobs).filter((id) => id !== undefined));
+  }
+
+  advance(count: number, contents: Map<string, Buffer>): void {
+    for (const { commit, blobs } of this.queue.splice(0, count)) {
+      if (!this.isOpen) return;
+      const wasBroken = this.broken.size > 0;
+      const parsed = SIDES.filter((side) => side in blobs && this.read(side, contents.get(blobs[side] ?? '')));
+      if (commit) this.versions++;
+      // A version that cannot be read says nothing, so a change is put down to the commit that mended it.
+      if (!wasBroken) this.last = commit;
+      if (this.broken.size === 0) this.showMoment(parsed);
+    }
+  }
+
+  /** @param edge where the log was left, if some walk was still open there */
+  results(edge?: { oldest: Commit | undefined; isRoot: boolean }): [Subject, TraceResult][] {
+    const { isOpen, versions } = this;
+    const truncated = this.isExhausted || (isOpen && !edge?.isRoot);
+    const oldest = isOpen ? edge?.oldest : this.last;
+    return [...this.traces].map(([subject, trace]) => [
+      subject,
+      { trace, provenance: trace.provenance(oldest, truncated), versions },
+    ]);
+  }
+
+  private next(count: number): Step[] {
+    return this.isOpen ? this.queue.slice(0, count) : [];
+  }
+
+  private renamedIn(step: Step, renames: Map<string, Renamed> | undefined): Partial<Record<Side, Renamed>> {
+    const olderOf = (side: Side) => {
+      const older = addedSides(step).includes(side) ? renames?.get(this.paths[side]) : undefined;
+      // Moving a file from one side to the other is no rename of either.
+      return older && !Object.values(this.paths).includes(older.path) ? older : undefined;
+    };
+    const [source, destination] = [olderOf('source'), olderOf('destination')];
+    const crossed =
+      source && destination && areCrossed({ source: source.path, destination: destination.path }, this.paths);
+    return crossed ? { source: destination, destination: source } : { source, destination };
+  }
+
+  private showMoment(parsed: Side[]): void {
+    for (const trace of this.traces.values()) trace.stepBack(this.moment, this.last);
+    for (const side of parsed) {
+      this.outlines[side] = Outline.of(
+        this.moment[side],
+        this.openTraces.map((trace) => trace.routeIn(side)),
+      );
+    }
+  }
+
+  /** Puts a side's older version into the moment. False if it was left as it is, since no subject changed in it. */
+  private read(side: Side, bytes: Buffer | undefined): boolean {
+    if (bytes && this.outlines[side]?.isSameIn(bytes)) return false;
+    this.outlines[side] = undefined;
+    this.broken.delete(side);
+    this.moment[side] = bytes && this.parse(side, bytes);
+    return true;
+  }
+
+  private parse(side: Side, bytes: Buffer): Slot[] {
+    this.parsedBytes += bytes.length;
+    try {
+      // The file is read as the kind that it is now, whatever it was called then.
+      const { path, sourcePath = path } = this.request;
+      const content = readContent(side === 'source' ? sourcePath : path, bytes);
+      return side === 'source' ? wantedDocuments(content, this.request.plan.rules) : content.documents;
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      this.broken.add(side);
+      return [];
+    }
+  }
+}
+
+function addedSides({ commit, blobs }: Step): Side[] {
+  return commit ? SIDES.filter((side) => side in blobs && blobs[side] === undefined) : [];
+}

@@ -1,0 +1,42 @@
+import type { PairReport, Row } from '../model.ts';
+import { rowsOf } from '../model.ts';
+import { prose } from './escape.ts';
+
+/** What the author can do about what blocks in a pair, as one sentence. Each way is offered only where it would work. */
+export function adviceFor(pair: PairReport, approveCommand: string | undefined): string {
+  const names = { destination: prose(pair.label), source: prose(pair.sourceName) };
+  const blocking = rowsOf(pair).filter((row) => row.blocks);
+  const ways = new Set([
+    ...blocking.map((row) => changeToMake(row, names)),
+    ...pair.violations.map(({ rule }) =>
+      rule.type === 'maxChanges' ? 'split the pull request' : 'correct what the stop rule refuses',
+    ),
+    ...blocking.map(ruleToAdd),
+    approveCommand && `have an approver comment ${approveCommand}`,
+  ]);
+  const offered = [...ways].filter((way) => way !== undefined);
+  const last = offered.pop() ?? '';
+  const sentence = offered.length > 0 ? `${offered.join(', ')}${offered.length > 1 ? ',' : ''} or ${last}` : last;
+  return `${sentence.charAt(0).toUpperCase()}${sentence.slice(1)}${approveCommand ? '' : '.'}`;
+}
+
+function changeToMake(
+  { status, reason, writes, updated, path }: Row,
+  { source, destination }: Record<'source' | 'destination', string>,
+): string {
+  if (!writes) return `promote it to ${destination} in this pull request`;
+  if (status === 'overwrite') return 'keep the hotfix here and end it in a pull request of its own';
+  if (status === 'unpaired') return `give the component a source in ${source}`;
+  if (reason === 'clear-text') return 'change only the encrypted values';
+  if (reason === 'sides-differ') return `give ${source} and ${destination} the same value`;
+  if (reason === 'unfaithful-copy') return `copy it from ${source} as it is`;
+  if (reason !== 'not-in-source') return `make the same change in ${source}`;
+  return updated === undefined && path === '$' ? 'leave it in place' : `add it to ${source} too`;
+}
+
+function ruleToAdd({ status, reason, path, document, folder }: Row): string | undefined {
+  if (status !== 'drift') return undefined;
+  const isOfWholeFile = folder !== undefined || (path === '$' && document === undefined);
+  if (isOfWholeFile && reason !== 'unfaithful-copy' && reason !== 'sides-differ') return 'add the file to `exclude`';
+  return path === '$' ? undefined : 'add the path to `skipPath`';
+}

@@ -1,0 +1,50 @@
+import { findIdentity } from '../delta/align.ts';
+import { fieldOf } from '../delta/cursor.ts';
+import { formatPath } from '../delta/path.ts';
+import type { Scope } from '../delta/scope.ts';
+import { MASK, type Data } from '../mask/data.ts';
+import type { Masker } from '../mask/masker.ts';
+import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
+import type { Place } from './model.ts';
+
+export interface FileName {
+  path: string;
+  name: string;
+  sourcePath?: string;
+}
+
+export function rowPlace({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
+  return { file: path, name, line: near && lineOf(near), document: scope.document, path: formatPath(scope.path) };
+}
+
+/** A masked value. A change of order shows only the items' names, where they have any. */
+export function shownValue(masker: Masker, slot: Slot | undefined, scope: Scope, reorder = false): Data | undefined {
+  const node = slot?.value;
+  const data = masker.data(node);
+  const keys = reorder && node?.kind === 'list' ? findIdentity(node.items, [], scope) : undefined;
+  if (!keys || node?.kind !== 'list') return data;
+  const isMasked = (item: Node) => keys.some((key) => masker.data(get(item, key)) === MASK);
+  return node.items.map(({ value }) =>
+    isMasked(value)
+      ? MASK
+      : keys
+          .map((key) => fieldOf(value, key) ?? '')
+          .join(' ')
+          .trim(),
+  );
+}
+
+/** Rows with the same spot show one written value, which an anchor carries to several paths. */
+export function spotOf(slot: Slot | undefined): string {
+  return slot ? `${slot.value.source.path}:${slot.value.start}` : '';
+}
+
+export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): Place | undefined {
+  if (!slot || sourcePath === undefined) return undefined;
+  const { value } = slot;
+  if (value.source.path !== sourcePath) return undefined;
+  return {
+    file: sourcePath,
+    line: original(slot).source.path === sourcePath ? lineOf(slot) : value.source.lineAt(value.start),
+  };
+}
