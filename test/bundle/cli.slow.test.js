@@ -21,14 +21,17 @@ test('compare reads standard input', async () => {
   expect(changesOf(await project.json('compare', '-', 'prod/a.yaml'))[0].updatedValue).toBe(7);
 });
 
-test('a reader that leaves early causes no error', async () => {
+test.for([
+  [[], 0],
+  [['--exit-code'], 1],
+])('a reader that leaves early does not change the exit code of diff %j', async ([flags, code]) => {
   const longerThanAPipeHolds = (word) => Array.from({ length: 3000 }, (_, at) => `key${at}: ${word}\n`).join('');
   const { root, env } = built(longerThanAPipeHolds('new'), longerThanAPipeHolds('old'));
   const script = '{ "$@"; echo "exit $?" >&2; } | head -n 1';
-  const command = [process.execPath, builtCli(), 'diff', '--json'];
+  const command = [process.execPath, builtCli(), 'diff', '--json', ...flags];
   expect(await runChild('sh', ['-c', script, 'sh', ...command], { cwd: root, env })).toMatchObject({
     stdout: '{\n',
-    stderr: 'exit 0\n',
+    stderr: `exit ${code}\n`,
   });
 });
 

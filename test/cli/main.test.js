@@ -30,7 +30,7 @@ test.for([
   [['diff', '--help'], { status: 0, stdout: expect.stringMatching(/^Usage: envdelta diff/), stderr: '' }],
   [[], { status: 3, stdout: '', stderr: expect.stringMatching(/^Usage: envdelta/) }],
   [['dif'], { status: 3, stdout: '', stderr: expect.stringContaining('Did you mean diff?') }],
-  [['check'], { status: 3, stdout: '', stderr: expect.stringContaining("'--base <revision>' not specified") }],
+  [['check', '--base'], { status: 3, stdout: '', stderr: expect.stringContaining("'--base <revision>' argument") }],
   [['compare', 'a'], { status: 3, stdout: '', stderr: expect.stringContaining("argument 'destination'") }],
   [['diff', '--my', '0'], { status: 3, stdout: '', stderr: expect.stringContaining('a whole number above 0') }],
 ])('the arguments %j are answered without running a command', async ([args, expected]) => {

@@ -6,7 +6,7 @@ const SOPS = 'sops: {mac: "ENC[m]"}\n';
 
 describe('a change to the destination alone', () => {
   test.for([
-    ['part of a new mapping', 'r: {a: 1, b: 2}\n', 'x: 1\n', 'x: 1\nr: {a: 1}\n', 'drift $.r.b'],
+    ['part of a new mapping', 'r: {a: 1, b: 2}\n', 'x: 1\n', 'x: 1\nr: {a: 1}\n', 'promoted $.r.a'],
     ['a new file that differs from the source', 'a: 1\nb: 2\n', undefined, 'a: 1\nb: 3\n', 'drift $.b'],
     ['a new file with its own skipped value', 'a: 1\nb: 2\n', undefined, 'a: 1\nb: 3\n', 'promoted $', skip('b')],
     ['deleting a file that the source has', 'a: 1\n', 'a: 1\n', undefined, 'drift $'],

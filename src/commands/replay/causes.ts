@@ -85,6 +85,7 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
     return { description: `${where}, which ${sourceName} does not have`, rule: exclusion, advice };
   }
   if (row.path === '$') return { description: `${where}, changed in ${label} alone`, rule: exclusion };
+  // An edit to the destination alone is no sign that the sides spell one thing differently.
   const swap = row.reason === undefined ? undefined : substitutionIn(row);
   if (swap) {
     const content = [{ find: `\\b${escapeRegex(swap.from)}\\b`, replace: swap.to }];

@@ -79,6 +79,13 @@ describe('promotion', () => {
     expect([hub.status(hub.resolve(BRANCH)).state, hub.pull(1).auto_merge]).toEqual(['success', null]);
   });
 
+  test('that would end a hotfix passes the gate, but is not armed', async () => {
+    const hub = lagging('promote: {autoMerge: squash}');
+    hub.push('main', { 'prod/web.yaml': web('v1-fix') });
+    expect((await promote(hub)).pulls).toMatchObject([{ verdict: 'pass' }]);
+    expect(hub.pull(1)).toMatchObject({ auto_merge: null, body: expect.stringMatching(/ends.* hotfix/i) });
+  });
+
   test('by component lets one service go while another is broken, and fans out to regions', async () => {
     const config =
       "pairs:\n- {name: eu, source: 'apps/*/uat.yaml', destination: 'apps/*/eu.yaml'}\n- {name: eu-2, source: 'apps/*/uat.yaml', destination: 'apps/*/us.yaml'}\npromote: {group: component}\n";

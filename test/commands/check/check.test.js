@@ -35,7 +35,7 @@ test.for([0, 600])('sees a change through a link, a new name and a plain edit am
   expect((await project.commit(DRIFT).check()).found).toEqual(['drift $.ttl']);
   expect(
     (await project.commit({ 'shared.yaml': 'ttl: 60\n', 'prod/a.yaml': link('../shared.yaml') }).check()).found,
-  ).toEqual(['overwrite $.ttl']);
+  ).toEqual(['promoted $.ttl']);
   expect((await project.commit({ 'shared.yaml': 'ttl: 7\n' }).check()).found).toEqual(['drift $.ttl']);
   project.commit({
     [CONFIG]: `${SIDES}transforms: {'**': {filename: [{find: -uat, replace: -prod}]}}`,

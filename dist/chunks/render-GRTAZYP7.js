@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{e as a,f as b,g as c}from"./chunk-243HR4U6.js";import"./chunk-QTNJQROT.js";import"./chunk-ZMZTQMRX.js";import"./chunk-CQL62TQ2.js";import"./chunk-EP3GOHIF.js";import"./chunk-LB25DA7C.js";import"./chunk-XMEGDJXT.js";import"./chunk-OG2ZHOKX.js";import"./chunk-Y5FZZVOK.js";export{c as renderFailure,a as renderMarkdown,b as renderPromotion};

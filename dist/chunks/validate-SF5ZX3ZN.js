@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{a,b}from"./chunk-O3MLDQYM.js";import"./chunk-FRNRPFRK.js";import"./chunk-A67WLRGR.js";import"./chunk-EJWDUUOB.js";import"./chunk-XAKPBWNP.js";import"./chunk-SG5FJFOH.js";import"./chunk-ZMZTQMRX.js";import"./chunk-EE22BBPZ.js";import"./chunk-Z5KIMOPE.js";import"./chunk-CQL62TQ2.js";import"./chunk-BQ4SRHJS.js";import"./chunk-4L6C2VY6.js";import"./chunk-ENBSFWUL.js";import"./chunk-E2TAEVCU.js";import"./chunk-LLSWC5AK.js";
-import"./chunk-NY3VNEZH.js";import"./chunk-DDJJKEMQ.js";import"./chunk-EP3GOHIF.js";import"./chunk-LB25DA7C.js";import"./chunk-XMEGDJXT.js";import"./chunk-OG2ZHOKX.js";import"./chunk-Y5FZZVOK.js";export{b as AcceptedUse,a as validate};

@@ -1,0 +1,23 @@
+import { expect, test } from 'vitest';
+import { CONFIG, equalSides, Project, SIDES } from '../../support/project.js';
+
+test('without --base, the base is the remote’s default branch', async () => {
+  const origin = equalSides();
+  origin.git('branch', '-m', 'trunk');
+  const clone = new Project();
+  clone.git('clone', '-q', origin.root, '.');
+  expect(await clone.status('check')).toBe(0);
+  expect(await clone.commit({ 'prod/a.yaml': 'ttl: 5\n' }).commit().status('check')).toBe(2);
+});
+
+test('without --base or a remote, it asks for one', async () => {
+  expect(await equalSides().run('check')).toMatchObject({ status: 3, stderr: expect.stringContaining('with --base') });
+});
+
+test('--head with a config that is not committed says so', async () => {
+  const project = new Project({ 'uat/a.yaml': 'a: 1\n', 'prod/a.yaml': 'a: 1\n' }).commit().commit();
+  expect(await project.write({ [CONFIG]: SIDES }).run('check', '--base', 'HEAD~1', '--head', 'HEAD')).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('not committed in HEAD'),
+  });
+});
