@@ -21,8 +21,9 @@ export interface Inputs {
 export function readInputs({ payload }: Event): Inputs {
   const optional = (name: string) => getInput(name) || undefined;
   const token = optional('github-token');
-  if (!token)
+  if (!token) {
     throw new UsageError('bad-input', 'The github-token input is empty. Leave it out to use the workflow’s own token.');
+  }
   const name = optional('name');
   if (name !== undefined && !/^[\w.-]{1,40}$/.test(name)) {
     throw new UsageError(
@@ -50,8 +51,9 @@ export function readInputs({ payload }: Event): Inputs {
 function oneOf<T extends string>(name: string, choices: T[], fallback: T): T {
   const given = getInput(name).toLowerCase() || fallback;
   const choice = choices.find((candidate) => candidate === given);
-  if (!choice)
+  if (!choice) {
     throw new UsageError('bad-input', `The ${name} input is "${given}". It must be one of: ${choices.join(', ')}.`);
+  }
   return choice;
 }
 

@@ -75,11 +75,12 @@ function open({ git, disk, location }: Workspace, operand: string): Operand {
     inside ?? operand,
   );
   const kind = snapshot.kind(path);
-  if (!kind)
+  if (!kind) {
     throw new UsageError(
       'bad-argument',
       `${operand} does not exist. Name a file, a folder, REV:path or - for standard input.`,
     );
+  }
   const listed =
     kind === 'file'
       ? []

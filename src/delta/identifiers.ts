@@ -58,8 +58,9 @@ export function wordsOf(name: string): string {
 export function differOnlyInIdentifiers(a: Node | undefined, b: Node | undefined, path: Segment[]): boolean {
   const parent = path.at(-2);
   const name = wordsOf(settingName(path));
-  if (VERSION_WORDS.test(name) || (parent?.kind === 'key' && /\b(?:image|chart)$/.test(wordsOf(parent.key))))
+  if (VERSION_WORDS.test(name) || (parent?.kind === 'key' && /\b(?:image|chart)$/.test(wordsOf(parent.key)))) {
     return false;
+  }
   const shape = a && shapeOf(a, name);
   return shape !== undefined && shape === (b && shapeOf(b, name));
 }

@@ -24,8 +24,9 @@ export function splitValue(before: Node | undefined, after: Node | undefined, sc
 /** The removal of a key as the removals of all that it holds: each key, each entry, and each list item whole. */
 export function splitRemoval(before: Node, scope: Scope): Edit[] {
   if (scope.name === undefined || children(before).length === 0) return [valueEdit(before, undefined, scope)];
-  if (before.kind === 'map')
+  if (before.kind === 'map') {
     return [...before.entries].flatMap(([key, { value }]) => splitRemoval(value, scope.key(key)));
+  }
   if (isScalarList(before)) return splitValue(before, undefined, scope);
   const items = children(before);
   const keys = findIdentity(items, [], scope);

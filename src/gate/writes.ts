@@ -45,12 +45,13 @@ function wholeWrite(place: Place): Write {
 function partWrite({ scope, root, after, wanted, wantedBefore, agrees, orphan }: Place, edit: Edit): Write {
   const own = edit.kind === 'value' && edit.before !== undefined && !withoutSkipped(edit.before, edit.scope);
   const madeEarlier = isMadeIn(edit, wantedBefore, scope);
-  const madeJustNow = edit.kind === 'hunk' && edit.isMadeBetween(wantedBefore?.value, wanted?.value);
+  const [sourceBefore, source] = [wantedBefore?.value, wanted?.value];
+  const madeJustNow = edit.kind === 'hunk' && edit.isMadeBetween(sourceBefore, source);
   // A source that lacks the whole list or parent lacks every entry of it, but has not thereby removed any.
-  const lacksHolder = orphan === true || (after !== undefined && after.value.kind !== wanted?.value.kind);
+  const lacksHolder = orphan === true || (after !== undefined && after.value.kind !== source?.kind);
   const isMade = agrees || madeJustNow || isMadeIn(edit, wanted, scope);
   const inSource = isMade && !(lacksHolder && madeEarlier);
-  const isSettled = own || (inSource && !madeEarlier && sourceMoved(edit, wantedBefore?.value, wanted?.value));
+  const isSettled = own || (inSource && !madeEarlier && sourceMoved(edit, sourceBefore, source));
   const aspect = edit.kind === 'value' ? 'value' : edit;
   return { edit, own, inSource, subject: root && !isSettled ? { scope: edit.scope, root, aspect } : undefined };
 }

@@ -98,8 +98,9 @@ export class CommitLog {
 
   blobs(ids: string[]): Map<string, Buffer> {
     if (!this.options.watched) return this.git.blobs(ids);
-    for (const [id, bytes] of this.git.blobs(ids.filter((id) => !this.keptBlobs.has(id))))
+    for (const [id, bytes] of this.git.blobs(ids.filter((id) => !this.keptBlobs.has(id)))) {
       this.keptBlobs.set(id, bytes);
+    }
     return this.keptBlobs;
   }
 

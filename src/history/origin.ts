@@ -151,8 +151,9 @@ export class Trace {
     const { scope, aspect } = this.subject;
     if (typeof aspect === 'object') return reading === other;
     if (aspect === 'presence') return !a === !b;
-    if (aspect === 'order' && a?.kind === 'list' && b?.kind === 'list')
+    if (aspect === 'order' && a?.kind === 'list' && b?.kind === 'list') {
       return !crosses(align(a.items, b.items, scope).links);
+    }
     return equivalent(a, b, scope);
   }
 }

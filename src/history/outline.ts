@@ -66,8 +66,9 @@ function recipeFor({ slots, complete }: Route): Recipe | undefined {
   const [first] = children;
   if (complete || !first || !isWrittenInBlock(parent)) return { headers };
   const column = first.start - lineStart(text, first.start);
-  if (parent.value.kind === 'map')
+  if (parent.value.kind === 'map') {
     return { headers, deepest: children.some((child) => isEntry(child) && child.merge) ? undefined : column };
+  }
   const isNamedOnTop = ({ value }: Slot) => value.kind === 'map' && !value.flow && value.entries.has('name');
   return { headers, deepest: children.every(isNamedOnTop) && text[first.start + 2] !== ' ' ? column + 2 : undefined };
 }

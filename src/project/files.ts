@@ -3,7 +3,6 @@ import { readContent, type Content } from '../delta/content.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { ConfigError, UsageError } from '../errors/errors.ts';
-import { fileOf } from '../report/markdown/layout.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Project } from './workspace.ts';
@@ -119,8 +118,9 @@ function compileFilter(filter: string): (text: string) => boolean {
 
 function changedByMe(git: Git, days: number): Set<string> {
   const author = git.ask(['config', 'user.name']) || git.ask(['config', 'user.email']);
-  if (!author)
+  if (!author) {
     throw new UsageError('bad-argument', '--my needs to know who you are. Run: git config user.name "Your Name"');
+  }
   return new Set(
     git.list([
       'log',

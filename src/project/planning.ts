@@ -85,8 +85,9 @@ export function traceChanges(
 ): Map<Change, TraceResult | undefined> {
   const subjects = new Map<Change, Subject>();
   const requests = plans.map(({ file, plan }) => {
-    for (const change of plan.changes)
+    for (const change of plan.changes) {
       subjects.set(change, { scope: change.scope, root: change.root, aspect: aspectOf(change) });
+    }
     return {
       plan,
       path: file.path,

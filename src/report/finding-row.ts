@@ -3,6 +3,7 @@ import { equivalent } from '../delta/equivalent.ts';
 import { slotAt } from '../delta/locate.ts';
 import { formatPath, shortPath } from '../delta/path.ts';
 import type { FilePlan } from '../delta/plan.ts';
+import { withoutSkipped } from '../delta/scope.ts';
 import type { Edit, LineRange } from '../edits/edit.ts';
 import type { Finding } from '../gate/finding.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
@@ -26,6 +27,7 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
   const { status, reason, writes, scope, reorder, before, wanted, wantedBefore } = finding;
   const [old, updated] = shownVersions(finding);
   const show = (slot: Slot | undefined) => (hidden ? slot && MASK : shownValue(masker, slot, scope, reorder));
+  const shared = (slot: Slot | undefined) => slot && withoutSkipped(slot.value, scope);
   // Older differences are many, and no report shows the source's own spelling of them.
   const inSource = status === 'existing' || reorder ? wanted : asWrittenInSource(finding, head);
   return {
@@ -36,7 +38,7 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
     old: show(old),
     updated: show(updated),
     wanted: writes && status !== 'local' ? show(wanted) : undefined,
-    source: { value: show(inSource), agreed: equivalent(before?.value, wanted?.value, scope) },
+    source: { value: show(inSource), agreed: equivalent(shared(before), shared(wanted), scope) },
     focus: hidden ? undefined : focusOn(finding, inSource, masker),
     sourceAt: sourcePlace(file, wanted),
     spot: spotOf(updated ?? (writes ? before : (wantedBefore ?? old))),
@@ -64,8 +66,9 @@ function asWrittenInSource({ root, scope, wanted }: Finding, head: FilePlan): Sl
 /** Only the lines, entries or keys that gave a large value its status. */
 function focusOn(finding: Finding, inSource: Slot | undefined, masker: Masker): Focus | undefined {
   const { edits = [] } = finding;
-  if (edits.length === 0 || edits.some(({ kind, scope }) => kind === 'order' && scope === finding.scope))
+  if (edits.length === 0 || edits.some(({ kind, scope }) => kind === 'order' && scope === finding.scope)) {
     return undefined;
+  }
   if (edits.some(({ scope }) => scope !== finding.scope)) return focusOnKeys(finding, edits, inSource, masker);
   return edits[0]?.kind === 'hunk'
     ? focusOnLines(finding, edits, inSource, masker)

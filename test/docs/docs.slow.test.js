@@ -10,6 +10,7 @@ import { CONFIG, mapInTurn, Project, ROOT } from '../support/project.js';
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
 ];
 const SAMPLES = PAGES.flatMap((page) => [...read(page).matchAll(/^```yaml\n([^]*?)^```/gm)].map((match) => match[1]));

@@ -103,8 +103,9 @@ async function ensurePullRequest(proposing: Proposing, head: string, pushed: boo
   const proposal = open ?? (await openPullRequest(proposing, text));
   const stored = readSection(proposal.body);
   if (stored?.state === 'new') await decorate(job, proposal, promotion);
-  if (stored?.state === 'new' || pushed || stored?.plan !== promotion.plan)
+  if (stored?.state === 'new' || pushed || stored?.plan !== promotion.plan) {
     await armAutoMerge(proposing, proposal, head);
+  }
 
   const section = sectionOf(promotion.plan, 'open', text);
   const isStale = withSection(proposal.body, section) !== proposal.body;

@@ -64,8 +64,9 @@ function assertSidesExist({ base, head, changed }: Revisions, pair: JudgedPair):
   const exists = (snapshot: Snapshot, pattern: string) => matchSide(snapshot, pattern).length > 0;
   for (const side of ['source', 'destination'] as const) {
     const isChanged = [...changed].some(sideMatcher(pair.head[side]));
-    if (!isChanged && !exists(base, pair.base[side]) && !exists(head, pair.head[side]))
+    if (!isChanged && !exists(base, pair.base[side]) && !exists(head, pair.head[side])) {
       throw missingSide(pair.head, side);
+    }
   }
 }
 

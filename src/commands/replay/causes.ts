@@ -74,8 +74,9 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
       advice: 'End a hotfix in a pull request of its own.',
     };
   }
-  if (row.status !== 'drift')
+  if (row.status !== 'drift') {
     return { description: `gate.failOn lists ${row.status}`, advice: `Take ${row.status} out of gate.failOn.` };
+  }
   const exclusion = `exclude: ${flow([row.folder ? `${escapeGlob(row.folder)}/**` : escapeGlob(row.name)])}`;
   const where = row.folder ? `${row.folder}/` : row.name;
   if (row.reason === 'not-in-source' && row.document === undefined) {

@@ -16,12 +16,12 @@ export function adviceFor(pair: PairReport, approveCommand: string | undefined):
   ]);
   const offered = [...ways].filter((way) => way !== undefined);
   const last = offered.pop() ?? '';
-  const sentence = offered.length > 0 ? `${offered.join(', ')}${offered.length > 1 ? ',' : ''} or ${last}` : last;
+  const sentence = offered.length > 0 ? `${offered.join(', ')}, or ${last}` : last;
   return `${sentence.charAt(0).toUpperCase()}${sentence.slice(1)}${approveCommand ? '' : '.'}`;
 }
 
 function changeToMake(
-  { status, reason, writes, updated, path }: Row,
+  { status, reason, writes, updated, wanted, path }: Row,
   { source, destination }: Record<'source' | 'destination', string>,
 ): string {
   if (!writes) return `promote it to ${destination} in this pull request`;
@@ -29,7 +29,8 @@ function changeToMake(
   if (status === 'unpaired') return `give the component a source in ${source}`;
   if (reason === 'clear-text') return 'change only the encrypted values';
   if (reason === 'sides-differ') return `give ${source} and ${destination} the same value`;
-  if (reason === 'unfaithful-copy') return `copy it from ${source} as it is`;
+  if (reason === 'unfaithful-copy')
+    return wanted === undefined ? `add it to ${source} too` : `copy it from ${source} as it is`;
   if (reason !== 'not-in-source') return `make the same change in ${source}`;
   return updated === undefined && path === '$' ? 'leave it in place' : `add it to ${source} too`;
 }

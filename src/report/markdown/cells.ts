@@ -24,15 +24,15 @@ export function valueCells(row: Row, columns: Column[]): string[] {
       .slice(0, columns.indexOf(column))
       .find((other) => shown.get(other) === cell && differ(row, other, column));
     if (column === 'updated' && row.writes && row.old === undefined && row.updated === undefined) return '_left out_';
-    if (twin && !row.focus) return `${cell} _(another value)_`;
+    if (twin && !row.focus && cell !== NONE) return `${cell} _(another value)_`;
     return column === 'source' ? cell + transformNote(row) : cell;
   });
 }
 
 /** Masks can make two values look the same, so this goes by what the gate found, not by the data. */
-function differ({ source, writes, old, updated }: Row, first: Column, second: Column): boolean {
+function differ({ status, source, writes }: Row, first: Column, second: Column): boolean {
   if (first === 'old' && second === 'source') return writes ? source?.agreed === false : true;
-  return first !== 'old' || (old !== undefined && updated !== undefined);
+  return first === 'old' || (status !== 'overwrite' && status !== 'promoted');
 }
 
 /** Where transforms or a fixed value change the source's value, says what a sync would write. */

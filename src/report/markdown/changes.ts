@@ -5,7 +5,8 @@ import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
 import { historyNote } from '../wording.ts';
 import { valueCells, type Column } from './cells.ts';
-import { code, prose, table } from './escape.ts';
+import { code, prose } from './escape.ts';
+import { fittedTable, type Cells } from './fit.ts';
 import { arrange, fileOf, segmentsOf, wrappedPath, type Cluster } from './layout.ts';
 import type { Tables } from './tables.ts';
 
@@ -31,15 +32,15 @@ export function changeTables(tables: Tables, groups: Group[], columns: Columns, 
   const shownColumns = COLUMN_ORDER.filter((column) => column in columns);
   const draw = (cluster: Cluster) => {
     const isOneFile = files && cluster.file !== '' && !cluster.file.endsWith('/');
-    const cells = (group: Group) => [
-      labelled ? STATUSES[group[0].status].label : '',
-      files && !isOneFile ? filesCell(tables, group, cluster) : '',
-      isOneFile ? tables.linkTo(fileOf(group[0]), settingCell(group, cluster)) : settingCell(group, cluster),
-      ...groupCells(group, shownColumns),
-      notesCell(tables, group[0]),
-    ];
-    const head = ['', 'File', 'Setting', ...shownColumns.map((column) => columns[column] ?? ''), ''];
-    return [lead(tables, cluster, files), table(head, cluster.groups.map(cells))].filter(Boolean).join('\n\n');
+    const cells = (group: Group): Cells => ({
+      status: labelled ? STATUSES[group[0].status].label : '',
+      file: files && !isOneFile ? filesCell(tables, group, cluster) : '',
+      setting: isOneFile ? tables.linkTo(fileOf(group[0]), settingCell(group, cluster)) : settingCell(group, cluster),
+      values: groupCells(group, shownColumns),
+      notes: notesCell(tables, group[0]),
+    });
+    const titles = shownColumns.map((column) => columns[column] ?? '');
+    return [lead(tables, cluster, files), fittedTable(titles, cluster.groups.map(cells))].filter(Boolean).join('\n\n');
   };
   return tables.cut(groups, most, 'row', (shown) => arrange(shown).map(draw).join('\n\n'));
 }
@@ -54,8 +55,9 @@ export function changeSentence(tables: Tables, group: Group): string | undefined
     notesCell(tables, group[0]) ||
     group[0].path === '$' ||
     isFolder(group)
-  )
+  ) {
     return undefined;
+  }
   return `${setting} ${values} in ${filesCell(tables, group, ALONE)}`;
 }
 
@@ -91,8 +93,9 @@ function settingCell(group: Group, { depth, document: shared }: Omit<Cluster, 'g
   const [row] = group;
   if (isFolder(group)) return '_whole folder_';
   const document = row.document !== undefined && row.document !== shared ? code(clip(row.document, 0, 100)) : '';
-  if (row.path === '$')
+  if (row.path === '$') {
     return [document || '_whole file_', row.focus && `(${FOCUS_WORDS[row.focus.kind]})`].filter(Boolean).join(' ');
+  }
   const others = extraPlaces(group);
   const remarks = [
     row.reorder && '(order)',
