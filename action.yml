@@ -15,6 +15,8 @@ inputs:
     description: check, audit, promote or pairs. The default is check on pull-request events and merge queues, and audit elsewhere.
   pairs:
     description: Only these pairs, as names apart by commas or as a JSON list.
+  only:
+    description: In promote, takes exactly these differences, kept or not. One FILE or FILE:PATH on each line.
   name:
     description: Sets this run's status, check and comment apart, where one repository has several configs.
   comment:

@@ -4,7 +4,19 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** What each folder of src/ may import besides errors/. Types alone may also come from those under `types`. */
-const CORE = ['yaml', 'snapshot', 'delta', 'edits', 'history', 'gate', 'mask', 'report', 'config', 'manifests'];
+const CORE = [
+  'yaml',
+  'snapshot',
+  'delta',
+  'edits',
+  'history',
+  'gate',
+  'baseline',
+  'mask',
+  'report',
+  'config',
+  'manifests',
+];
 const LAYERS = {
   errors: { code: [], pure: true },
   yaml: { code: [], pure: true },
@@ -13,6 +25,7 @@ const LAYERS = {
   edits: { code: ['yaml', 'delta'], pure: true },
   history: { code: ['yaml', 'delta'], types: ['edits', 'snapshot'] },
   gate: { code: ['yaml', 'delta', 'edits'], types: ['history'], pure: true },
+  baseline: { code: ['yaml', 'snapshot', 'delta', 'edits', 'history', 'gate'] },
   mask: { code: ['yaml', 'delta'], pure: true },
   report: { code: ['yaml', 'delta', 'mask'], types: ['edits', 'gate', 'history'], pure: true },
   config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
-import { getInput } from '@actions/core';
+import { getInput, getMultilineInput } from '@actions/core';
 import { UsageError } from '../errors/errors.ts';
 import type { Event } from '../github/event.ts';
 
@@ -9,6 +9,8 @@ export interface Inputs {
   config: string | undefined;
   mode: 'check' | 'audit' | 'promote' | 'pairs';
   pairs: string[];
+  /** `FILE[:PATH]` for each difference to take. */
+  only: string[];
   name: string | undefined;
   comment: 'auto' | 'always' | 'never';
   failJob: boolean;
@@ -39,6 +41,8 @@ export function readInputs({ payload }: Event): Inputs {
     mode: oneOf('mode', ['check', 'audit', 'promote', 'pairs'], isChange ? 'check' : 'audit'),
     // A JSON list, as the `pairs` output gives, or names apart by commas or lines.
     pairs: getInput('pairs').match(/[^\s,"[\]]+/g) ?? [],
+    // One on each line, since a path may hold commas and spaces.
+    only: getMultilineInput('only'),
     comment: oneOf('comment', ['auto', 'always', 'never'], 'auto'),
     failJob: oneOf('fail-job', ['true', 'false'], 'true') === 'true',
     dryRun: oneOf('dry-run', ['true', 'false'], 'false') === 'true',

@@ -1,3 +1,4 @@
+import { UsageError } from '../errors/errors.ts';
 import { connect } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
 import { openWorkspace } from '../project/workspace.ts';
@@ -38,7 +39,10 @@ async function runMode(job: Job, inputs: Inputs): Promise<void> {
   if (inputs.mode === 'pairs') {
     return setOutputs({ pairs: await (await import('./modes/pairs.ts')).listPairs(job) });
   }
-  if (inputs.mode === 'promote') return runPromote(job);
+  if (inputs.mode === 'promote') return runPromote(job, inputs.only);
+  if (inputs.only.length > 0) {
+    throw new UsageError('bad-input', 'The only input chooses what to promote. Set mode: promote, or leave it out.');
+  }
   const live = inputs.live ? { kubeContext: inputs.kubeContext } : undefined;
   const outcome =
     inputs.mode === 'audit'
@@ -59,8 +63,8 @@ function conclude({ result, links, statusPosted, checkPosted }: Outcome, { failJ
   }
 }
 
-async function runPromote(job: Job): Promise<void> {
-  const { pulls, plan, commit } = await (await import('./modes/promote.ts')).promote(job);
+async function runPromote(job: Job, only: string[]): Promise<void> {
+  const { pulls, plan, commit } = await (await import('./modes/promote.ts')).promote(job, only);
   present(plan, linksOf(job, commit), describePulls(pulls, job.dryRun));
   const listed = pulls.map(({ report, ...pull }) => ({
     ...pull,

@@ -11,6 +11,7 @@ import {
   number,
   option,
   project,
+  reach,
   selection,
 } from './options.ts';
 
@@ -37,6 +38,7 @@ export const COMMANDS = {
       ]),
       option('--matrix', 'show each differing setting across the environments'),
       history(),
+      ...reach(),
       exitCode(),
       ...selection(),
       mode(),
@@ -68,6 +70,7 @@ export const COMMANDS = {
       option('-S, --skip-format', 'do not apply outputFormat'),
       option('-J, --json', 'print the plan as JSON'),
       history(),
+      ...reach(),
       ...selection(),
       mode(),
     ],

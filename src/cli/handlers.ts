@@ -1,8 +1,10 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { diff, localHistory, type DiffOptions } from '../commands/diff/diff.ts';
+import { diff, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
 import { UsageError } from '../errors/errors.ts';
+import { Baselines, localHistory } from '../project/baselines.ts';
+import { Only } from '../project/only.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';
@@ -28,10 +30,10 @@ export const handlers: Record<CommandName, Handler> = {
     const { flags } = invocation;
     const project = projectOf(invocation);
     const { view = 'files' } = flags;
-    if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode)) {
+    if (view !== 'files' && (flags.history || flags.matrix || flags.my || flags.mode || flags.only)) {
       throw new UsageError(
         'bad-argument',
-        '--history, --matrix, --my and --mode work on files. Leave them out with --view.',
+        '--history, --matrix, --my, --mode and --only work on files. Leave them out with --view.',
       );
     }
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
@@ -106,12 +108,13 @@ export const handlers: Record<CommandName, Handler> = {
 
   async validate(invocation) {
     const { flags, out } = invocation;
-    const warnings = (await import('../commands/validate.ts')).validate(projectOf(invocation), selectionOf(flags));
+    const found = (await import('../commands/validate.ts')).validate(projectOf(invocation), selectionOf(flags));
+    const warnings = found.filter(({ note }) => !note);
     const verdict =
       warnings.length > 0
         ? `The config is usable, with ${plural(warnings.length, 'warning')}.`
         : 'The config is valid.';
-    if (!flags.quiet) out.print([...warnings.map(formatWarning), verdict, ''].join('\n'));
+    if (!flags.quiet) out.print([...found.map(formatWarning), verdict, ''].join('\n'));
     return flags.strict && warnings.length > 0 ? EXIT.warnings : EXIT.ok;
   },
 
@@ -165,6 +168,8 @@ function planOptions(project: Project, { flags, out }: Invocation): DiffOptions 
     mode: flags.mode,
     format: flags.skipFormat ? 'none' : 'all',
     history,
+    baselines: flags.all || flags.only ? undefined : new Baselines(project, history),
+    only: flags.only && new Only(flags.only),
     progress: out.progress('Comparing'),
   };
 }
@@ -176,7 +181,7 @@ async function showPlan(report: Report, { flags, out }: Invocation): Promise<num
 
 async function apply(
   { workspace }: Project,
-  { writes }: Sync,
+  { writes, risks = [] }: Sync,
   { flags, out }: Invocation,
   delay: number,
 ): Promise<number> {
@@ -186,6 +191,7 @@ async function apply(
     out.say(`Dry run: ${files} would be written.`);
     return EXIT.changes;
   }
+  if (out.isInteractive) out.warn(risks);
   if (delay > 0 && out.isInteractive) {
     out.say(`Writing ${files} in ${plural(delay / 1000, 'second')}. Press Ctrl-C to stop.`);
     await wait(delay);

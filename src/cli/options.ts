@@ -11,6 +11,8 @@ export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>
   my?: number | true;
   view?: 'files' | 'values' | 'manifests';
   history?: boolean;
+  all?: boolean;
+  only?: string[];
   exitCode?: boolean;
   last?: number;
   base?: string;
@@ -49,6 +51,12 @@ export const selection = () => [
 export const mode = () =>
   option('-m, --mode <kind>', 'only this kind of change').choices(['new', 'modified', 'deleted', 'all']);
 export const history = () => option('--history', 'find where each difference came from, and keep hotfixes');
+export const reach = () => [
+  option('--all', 'ignore the baseline, and take every difference').conflicts('only'),
+  option('--only <file[:path]>', 'take exactly this difference, kept or not; may be repeated').argParser(
+    (choice, earlier: string[] = []) => [...earlier, choice],
+  ),
+];
 export const dryRun = () => option('-D, --dry-run', 'write nothing');
 export const exitCode = () => option('--exit-code', 'exit with 1 if there is a difference');
 export const formats = () => [

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
+import { startingPoint, type StartingPoint } from '../baseline/start.ts';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
 import { configFrom, selectPairs, type ConfiguredPair } from '../config/load.ts';
 import type { Location } from '../config/location.ts';
@@ -32,6 +33,8 @@ interface Proposal extends NamedPair {
   advice: Advice;
 }
 
+const NO_BASELINE =
+  'There is no commit here, so the config has no baseline, and `envdelta run` would make each destination a mirror of its source, removing what only the destination has. Commit the files, and set `baseline` to that commit.';
 const WORKFLOW = '.github/workflows/envdelta.yml';
 
 /** Finds the environments, and writes a config with rules for them and the workflow. It never overwrites. */
@@ -47,10 +50,12 @@ export async function init(workspace: Workspace, options: InitOptions): Promise<
   const proposals = propose(workspace, withNames(findPairs(workspace, options)));
   const summary = proposals.map(summarise).join('\n');
   if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
+  const start = startingPoint(workspace.git);
   const lines = [
     ...(confirm ? [] : [summary, '']),
-    writeNew(root, location.path, configText(disk, proposals)),
+    writeNew(root, location.path, configText(disk, proposals, start)),
     writeWorkflow(root, location),
+    ...(start ? [] : [NO_BASELINE]),
     'Review the rules, then run `envdelta diff`.',
   ];
   return `${lines.join('\n')}\n`;
@@ -108,7 +113,7 @@ function summarise({ name, source, destination, advice: { before, after } }: Pro
   return `${name}: ${source} → ${destination}\n  ${plural(before, 'difference')} before, ${after} with the rules`;
 }
 
-function configText(snapshot: Snapshot, proposals: Proposal[]): string {
+function configText(snapshot: Snapshot, proposals: Proposal[], start: StartingPoint | undefined): string {
   const sections = proposals.map(({ name, source, destination, advice }) =>
     indent([
       `- name: ${flow(name)}`,
@@ -125,7 +130,10 @@ function configText(snapshot: Snapshot, proposals: Proposal[]): string {
     '# transforms: how the source’s values read in the destination. skipPath: what the destination decides for itself.',
     '# stopRules: values that need approval even when promoted. Remove any rule that hides what you want to review.',
   ];
-  return `${header.join('\n')}\npairs:\n${sections.join('\n\n')}\n`;
+  const baseline = start
+    ? `# Only what a source changes after this commit is promoted; older differences stay.\nbaseline: ${flow(start.commit)} # ${start.date}\n`
+    : '';
+  return `${header.join('\n')}\n${baseline}pairs:\n${sections.join('\n\n')}\n`;
 }
 
 /** `render` is written as a comment, because a render that cannot run would fail the gate. */

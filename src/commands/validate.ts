@@ -10,16 +10,19 @@ import {
 import type { Config, ConfiguredPair } from '../config/load.ts';
 import { nodeOf, placeOf, positionOf } from '../config/places.ts';
 import type { AcceptedSettings } from '../config/schema.ts';
+import { findInConfig } from '../config/search.ts';
 import { select } from '../delta/cursor.ts';
 import { pairFiles } from '../delta/pairing.ts';
 import { parsePath } from '../delta/path.ts';
 import type { WarningCode } from '../errors/warnings.ts';
+import { Baselines } from '../project/baselines.ts';
 import { listFiles, type Selection } from '../project/files.ts';
 import type { Planned } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
 import type { ReportWarning } from '../report/model.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { diff } from './diff/diff.ts';
+import { MirrorRisks } from './mirror-risks.ts';
 
 /** The warnings of a diff that `validate` passes on. */
 const FILE_WARNINGS: WarningCode[] = ['duplicate-key', 'key-above-merge', 'list-keys-unused'];
@@ -35,6 +38,10 @@ export function validate(project: Project, selection: Selection): ReportWarning[
   const { config, pairs, snapshot } = project;
   const rules = new RuleUse();
   const accepted = new AcceptedUse();
+  const risks = new MirrorRisks();
+  const baselines = new Baselines(project);
+  // A baseline that cannot be found is an error here too. The rules are tried on every difference, whatever it says.
+  for (const pair of pairs) baselines.of(pair);
   const read = new Map(pairs.map((pair) => [pair, new Set<string>()]));
   const report = diff(project, {
     ...selection,
@@ -42,6 +49,7 @@ export function validate(project: Project, selection: Selection): ReportWarning[
       read.get(pair)?.add(planned.file.name);
       rules.see(planned, pair);
       accepted.see(planned);
+      risks.see(planned, pair);
     },
   });
   const unread: UnreadFiles = new Map();
@@ -59,6 +67,7 @@ export function validate(project: Project, selection: Selection): ReportWarning[
     ...contradictionWarnings(config, pairs),
     ...accepted.warnings(config, pairs, unread),
     ...report.warnings.filter(({ code }) => FILE_WARNINGS.includes(code)),
+    ...risks.notes(),
   ];
 }
 
@@ -187,22 +196,6 @@ function acceptedWarning(entry: AcceptedSettings, code: WarningCode, state: stri
   const position = positionOf(entry);
   const message = `The accepted entry for ${entry.path} in ${entry.file} ${state}.`;
   return { code, file: position?.file, line: position?.line, message };
-}
-
-/** The first line that holds a glob or path. These are plain strings, which carry no node, so the text is searched. */
-function findInConfig({ files, path }: Config, text: string): { file: string; line?: number } {
-  for (const [file, bytes] of files.bytes) {
-    const lines = bytes.toString().split('\n');
-    const index = lines.findIndex((line) => mentions(line, text));
-    if (index >= 0) return { file, line: index + 1 };
-  }
-  return { file: path };
-}
-
-/** Whether a line that is not a comment holds the text, other than as the start of something longer. */
-function mentions(line: string, text: string): boolean {
-  const [, ...followers] = line.split(text);
-  return !/^\s*#/.test(line) && followers.some((rest) => /^(?:$|[\s'",:\]}])/.test(rest));
 }
 
 function matchesAny(glob: string, names: string[]): boolean {

@@ -49,3 +49,13 @@ function safeName(parts: string[], whenEmpty: string): string {
 export function environmentWords(names: string[]): Set<string> {
   return new Set([...ENVIRONMENT_ORDER.flat(), ...names.flatMap((name) => name.split('-'))]);
 }
+
+/** The words that name a source and not its destination: its whole name, and each usual word for an environment in that. */
+export function wordsOfSource(sourceName: string, destinationName: string): string[] {
+  const wordsOf = (name: string) => [name.toLowerCase(), ...name.toLowerCase().split(/[^a-z]+/)];
+  const [whole = '', ...words] = wordsOf(sourceName);
+  const known = ENVIRONMENT_ORDER.flat();
+  return [whole, ...words.filter((word) => known.includes(word))].filter(
+    (word) => !wordsOf(destinationName).includes(word),
+  );
+}

@@ -47,10 +47,13 @@ function scalarValue({ type, text }: Scalar): unknown {
   return type === 'null' ? null : text;
 }
 
-/** A top-level key whose entries are all commented out reads as null. It counts as absent, not as a mistake. */
+/** A top-level key whose entries are all commented out reads as null. It counts as absent, not as a mistake.
+ * But an empty `baseline` must not quietly turn a pair into a mirror. */
 function withoutEmptyKeys(settings: unknown): unknown {
   if (settings?.constructor !== Object) return settings;
   return Object.fromEntries(
-    Object.entries(settings).filter(([key, value]) => value !== null || !(key in configSchema.shape)),
+    Object.entries(settings).filter(
+      ([key, value]) => value !== null || key === 'baseline' || !(key in configSchema.shape),
+    ),
   );
 }

@@ -2,6 +2,7 @@ import type { Commit } from '../history/log.ts';
 import type { Slot } from '../yaml/tree.ts';
 import type { Accepted } from './rules.ts';
 import type { Scope } from './scope.ts';
+import type { Gap } from './sequence.ts';
 
 /** Which side moved since the two last agreed. */
 export type Origin = 'source' | 'destination' | 'both' | 'unknown';
@@ -14,6 +15,10 @@ export interface Provenance {
   /** History ended before the two sides were found to agree. */
   truncated: boolean;
 }
+
+/** Why a sync leaves a difference alone. docs/baseline.md explains each. */
+export type KeptReason =
+  'standing' | 'hotfix' | 'conflict' | 'own' | 'needs-value' | 'new-component' | 'untraced' | 'soaking';
 
 /** One difference: the destination has `from` and should have `to`. */
 export interface Change {
@@ -28,5 +33,9 @@ export interface Change {
   reorder?: boolean;
   provenance?: Provenance;
   /** Why the destination keeps its value, if it does. */
-  kept?: Accepted | 'hotfix' | 'soaking';
+  kept?: Accepted | KeptReason;
+  /** More on why it is kept. */
+  note?: string;
+  /** Set if only some entries or lines of the value are meant: their places in `from` (`a`) and in the source's value (`b`). */
+  pieces?: { source: Slot; gaps: Gap[] };
 }

@@ -35,7 +35,7 @@ export class Merger {
   private accepted: Accepted | undefined;
   private root!: Slot;
 
-  /** @param review sees each change first, and may set or clear `kept` */
+  /** @param review sees each change first, and may set or clear `kept`, or narrow `to` */
   constructor(private readonly review?: (change: Change) => void) {}
 
   existingDocument(from: Slot, to: Slot | undefined, scope: Scope): Slot | undefined {
@@ -49,28 +49,30 @@ export class Merger {
   newDocument(to: Slot, scope: Scope): Slot | undefined {
     this.root = to;
     if (scope.skipped) return undefined;
-    if (withoutSkipped(to.value, scope) !== to.value) {
+    const written = this.record({ scope, from: undefined, to, near: undefined, kept: scope.accepting(undefined) });
+    if (written && withoutSkipped(to.value, scope) !== to.value) {
       this.warn(
         'skipped-values',
         to,
         'This is new to the destination, so it carries the source’s values at skipPath paths. Check them.',
       );
     }
-    return this.record({ scope, from: undefined, to, near: undefined, kept: scope.accepting(undefined) });
+    return written;
   }
 
   private added<T extends Slot>(to: T, scope: Scope, parent: Slot): T | undefined {
     const value = withoutSkipped(to.value, scope);
     if (!value) return undefined;
-    if (value !== to.value && scope.name === undefined) {
+    const kept = this.accepted ?? scope.accepting(undefined);
+    const written = this.record({ scope, from: undefined, to: withValue(to, value), near: parent, kept });
+    if (written && value !== to.value && scope.name === undefined) {
       this.warn(
         'skipped-values',
         to,
         `The new item ${formatPath(scope.path)} arrives without its skipPath values. Set them in the destination.`,
       );
     }
-    const kept = this.accepted ?? scope.accepting(undefined);
-    return this.record({ scope, from: undefined, to: withValue(to, value), near: parent, kept });
+    return written;
   }
 
   private existing<T extends Slot>(from: T, to: T | undefined, scope: Scope): T | undefined {
@@ -188,7 +190,8 @@ export class Merger {
     const change: Change = { ...found, root: this.root, kept: found.kept ?? this.accepted };
     this.review?.(change);
     this.changes.push(change);
-    return change.kept ? found.from : found.to;
+    // A review may put a value of its own in `to`, which it makes from the same slot.
+    return change.kept ? found.from : (change.to as T | undefined);
   }
 
   warn(code: WarningCode, slot: Slot, message: string): void {

@@ -72,7 +72,7 @@ export function entriesOf(list: Node | undefined, scope: Scope): Entries {
 }
 
 /** Links each key's position among `keys` to its position in `other`, where it has one. */
-function linksBetween(keys: string[], other: Entries): Link[] {
+export function linksBetween(keys: string[], other: Entries): Link[] {
   return keys.flatMap((key, at): Link[] => {
     const found = other.get(key);
     return found ? [[at, found.index]] : [];

@@ -60,7 +60,7 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
   });
 }
 
-function isJson(text: string): boolean {
+export function isJson(text: string): boolean {
   if (!/^\s*[[{]/.test(text)) return false;
   try {
     JSON.parse(text);

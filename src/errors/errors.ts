@@ -23,6 +23,7 @@ export class UsageError extends EnvdeltaError<'bad-argument' | 'bad-input' | 'wr
 export class ConfigError extends EnvdeltaError<
   | 'config-missing'
   | 'config-exists'
+  | 'baseline-missing'
   | 'config-invalid'
   | 'malformed-path'
   | 'slow-pattern'

@@ -10,6 +10,9 @@ export type WarningCode =
   | 'destination-only'
   | 'sealed-secret'
   | 'no-region'
+  | 'only-unused'
+  | 'baseline-file-broken'
+  | 'no-baseline'
   | 'no-output-format'
   // The gate and history
   | 'rule-cannot-judge'

@@ -2,7 +2,7 @@ import type { Provenance } from '../delta/change.ts';
 import { differOnlyInIdentifiers } from '../delta/identifiers.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
-import type { Subject } from '../history/origin.ts';
+import type { Subject } from '../history/tracker.ts';
 import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFacts } from './decisions.ts';
 import type { Finding, Place, Reason } from './finding.ts';
 import { placesIn } from './places.ts';

@@ -2,7 +2,7 @@ import type { Provenance } from '../delta/change.ts';
 import { withoutSkipped } from '../delta/scope.ts';
 import type { Edit } from '../edits/edit.ts';
 import { isMadeIn, splitRemoval, splitValue } from '../edits/split.ts';
-import type { Subject } from '../history/origin.ts';
+import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
 import type { Node } from '../yaml/tree.ts';
 import type { Place } from './finding.ts';

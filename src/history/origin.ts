@@ -1,57 +1,36 @@
-import { align, crosses } from '../delta/align.ts';
 import type { Provenance } from '../delta/change.ts';
-import { matchDocuments } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { routeTo, type Route } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
-import { withoutSkipped, type ItemPlace, type Scope } from '../delta/scope.ts';
-import type { Edit, Reading } from '../edits/edit.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
+import type { Node } from '../yaml/tree.ts';
 import type { Commit } from './log.ts';
-
-export type Side = 'source' | 'destination';
-export const SIDES: Side[] = ['source', 'destination'];
-
-/** The documents of both files at one commit; undefined where a file did not exist. The source's are transformed. */
-export type Moment = Record<Side, Slot[] | undefined>;
-
-/** What history is asked about. */
-export interface Subject {
-  scope: Scope;
-  /** Its document, by which that is recognised in older versions. */
-  root: Slot;
-  /** What is compared: the value, whether there is one, the order of its items, or one entry or hunk of it. */
-  aspect: 'value' | 'presence' | 'order' | Edit;
-}
-
-/** The subject in one version of one side. */
-interface Sighting {
-  node: Node | undefined;
-  reading?: Reading;
-}
-
-/** One side as it is followed back. */
-interface Track {
-  document: Slot;
-  items: Map<Scope, ItemPlace>;
-  last?: { documents: Slot[] | undefined; sighting: Sighting; route: Route | undefined };
-}
+import { SIDES, Tracker, type Moment, type Side, type Sighting, type Subject } from './tracker.ts';
 
 /** Follows one subject back through history until the two sides agree on it. */
 export class Trace {
   agreed = false;
+  readonly tracker: Tracker;
   /** Newest first; the last is the agreement, once that is found. */
   private readonly seen: Record<Side, Sighting>[] = [];
   private readonly commits: Pick<Provenance, Side> = {};
-  private readonly tracks: Record<Side, Track>;
   private oneSided?: boolean;
 
-  constructor(
-    private readonly subject: Subject,
-    private readonly rules: FileRules,
-  ) {
-    const start = (): Track => ({ document: subject.root, items: new Map() });
-    this.tracks = { source: start(), destination: start() };
+  constructor(subject: Subject, rules: FileRules) {
+    this.tracker = new Tracker(subject, rules);
+  }
+
+  get newest(): Record<Side, Sighting> | undefined {
+    return this.seen[0];
+  }
+
+  get oldest(): Record<Side, Sighting> | undefined {
+    return this.seen.at(-1);
+  }
+
+  /** Whether the destination gained the subject's parent without it, at a time when the source had it. */
+  get wasLeftOut(): boolean {
+    return this.seen.some(
+      ({ source, destination }, at) =>
+        destination.hasHolder && this.seen[at + 1]?.destination.hasHolder === false && !this.same(source, destination),
+    );
   }
 
   /** Takes the next older moment: the one just before `commit`. */
@@ -59,7 +38,7 @@ export class Trace {
     if (this.agreed) return;
     const bothExist = moment.source !== undefined && moment.destination !== undefined;
     this.oneSided ??= !bothExist;
-    const now = { source: this.sight(moment, 'source'), destination: this.sight(moment, 'destination') };
+    const now = this.tracker.sight(moment);
     const [newest] = this.seen;
     for (const side of SIDES) {
       if (newest && !(side in this.commits) && !this.same(now[side], newest[side])) this.commits[side] = commit;
@@ -71,11 +50,6 @@ export class Trace {
     this.agreed = bothExist ? this.same(now.source, now.destination) : !moment.source && !moment.destination;
   }
 
-  /** The way to the subject in the version of a side that was read last. */
-  routeIn(side: Side): Route | undefined {
-    return this.tracks[side].last?.route;
-  }
-
   /** The source's versions of the value, newest first, without repeats. */
   get sourceVersions(): (Node | undefined)[] {
     return [...new Set(this.seen.map(({ source }) => source))].map(({ node }) => node);
@@ -83,7 +57,7 @@ export class Trace {
 
   /** Whether the source has moved to this value since the two last agreed or, if they never did, since it had the destination's. */
   sourceHad(value: Node | undefined): boolean {
-    const wanted = this.sightingOf(value);
+    const wanted = this.tracker.sightingOf(value);
     const current = this.seen[0]?.destination;
     const since = this.agreed
       ? this.seen.length - 1
@@ -122,38 +96,7 @@ export class Trace {
     });
   }
 
-  private sight(moment: Moment, side: Side): Sighting {
-    const track = this.tracks[side];
-    const documents = moment[side];
-    if (track.last && track.last.documents === documents) return track.last.sighting;
-    const { scope } = this.subject;
-    const [link] = matchDocuments([track.document], documents ?? [], this.rules, {
-      wholeFiles: scope.document === undefined,
-    });
-    const document = link && documents?.[link[1]];
-    track.document = document ?? track.document;
-    const route = document && routeTo(document, scope, { followed: track.items });
-    const found = this.sightingOf(route?.complete ? route.slots.at(-1)?.value : undefined);
-    // A sighting that has not changed is kept, so that the tree of this version can be freed.
-    const earlier = track.last?.sighting;
-    const sighting = earlier && equivalent(earlier.node, found.node, scope) ? earlier : found;
-    track.last = { documents, sighting, route };
-    return sighting;
-  }
-
-  private sightingOf(value: Node | undefined): Sighting {
-    const { scope, aspect } = this.subject;
-    if (typeof aspect === 'object') return { node: value, reading: aspect.read(value) };
-    return { node: value && aspect !== 'presence' ? withoutSkipped(value, scope) : value };
-  }
-
-  private same({ node: a, reading }: Sighting, { node: b, reading: other }: Sighting): boolean {
-    const { scope, aspect } = this.subject;
-    if (typeof aspect === 'object') return reading === other;
-    if (aspect === 'presence') return !a === !b;
-    if (aspect === 'order' && a?.kind === 'list' && b?.kind === 'list') {
-      return !crosses(align(a.items, b.items, scope).links);
-    }
-    return equivalent(a, b, scope);
+  private same(a: Sighting, b: Sighting): boolean {
+    return this.tracker.same(a, b);
   }
 }

@@ -1,3 +1,6 @@
+import type { Renamed } from './log.ts';
+import type { Side } from './tracker.ts';
+
 /** A source file and its destination. */
 export interface SidePaths {
   source: string;
@@ -15,8 +18,28 @@ export function areRelatedAlike(a: SidePaths, b: SidePaths): boolean {
   );
 }
 
+/**
+ * What a pair of files was called before a commit, for the sides that it renamed.
+ * @param added the sides whose files the commit added
+ * @param renames all that git sees in that commit
+ */
+export function olderNames(
+  paths: SidePaths,
+  added: Side[],
+  renames: Map<string, Renamed> | undefined,
+): Partial<Record<Side, Renamed>> {
+  const olderOf = (side: Side) => {
+    const older = added.includes(side) ? renames?.get(paths[side]) : undefined;
+    // Moving a file from one side to the other is no rename of either.
+    return older && !Object.values(paths).includes(older.path) ? older : undefined;
+  };
+  const [source, destination] = [olderOf('source'), olderOf('destination')];
+  const crossed = source && destination && areCrossed({ source: source.path, destination: destination.path }, paths);
+  return crossed ? { source: destination, destination: source } : { source, destination };
+}
+
 /** Git pairs renames by content, so it can take each of two similar sides for the other. True if it has. */
-export function areCrossed(old: SidePaths, now: SidePaths): boolean {
+function areCrossed(old: SidePaths, now: SidePaths): boolean {
   return !areRelatedAlike(old, now) && areRelatedAlike({ source: old.destination, destination: old.source }, now);
 }
 

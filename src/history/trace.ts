@@ -1,7 +1,7 @@
 import type { Git } from '../snapshot/git.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
 import { CommitLog, type FileChange, type LogOptions } from './log.ts';
-import type { Subject } from './origin.ts';
+import type { Subject } from './tracker.ts';
 import { Walk, type TraceRequest, type TraceResult } from './walk.ts';
 
 /** The commits behind one commit. */
@@ -12,7 +12,7 @@ export interface GitHistory {
 }
 
 /** History is read in these growing stretches of first-parent commits, and no further. */
-const DEPTHS = [250, 2500, 10_000];
+export const DEPTHS = [250, 2500, 10_000];
 export const MAX_COMMITS = Math.max(...DEPTHS);
 const VERSIONS_AT_FIRST = 8;
 
@@ -36,7 +36,11 @@ export function traceOrigins({ tip, log }: GitHistory, requests: TraceRequest[])
   }
   if (!walks.some((walk) => walk.isOpen)) return new Map(walks.flatMap((walk) => walk.results()));
   const last = log.endBy(end);
-  const edge = { oldest: log.at(last ?? end), isRoot: last !== undefined && log.isComplete };
+  const edge = {
+    oldest: log.at(last ?? end),
+    isRoot: last !== undefined && log.isComplete,
+    isShallow: last !== undefined && !log.isComplete,
+  };
   return new Map(walks.flatMap((walk) => walk.results(edge)));
 }
 

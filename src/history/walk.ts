@@ -5,9 +5,10 @@ import { FileError } from '../errors/errors.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { Slot } from '../yaml/tree.ts';
 import type { Commit, FileChange, Renamed } from './log.ts';
-import { SIDES, Trace, type Moment, type Side, type Subject } from './origin.ts';
+import { Trace } from './origin.ts';
+import { SIDES, type Moment, type Side, type Subject } from './tracker.ts';
 import { Outline } from './outline.ts';
-import { areCrossed } from './renames.ts';
+import { olderNames } from './renames.ts';
 
 /** The questions about one pair of files. */
 export interface TraceRequest {
@@ -23,6 +24,8 @@ export interface TraceResult {
   provenance: Provenance;
   /** How many commits that changed either file were read. */
   versions: number;
+  /** Where history was left, if it was cut short: that commit's time, and whether a shallow clone ends there. */
+  end?: { time: number; isShallow: boolean };
 }
 
 /** A commit that changed either file, with the blob that each changed side had before it. */
@@ -105,7 +108,7 @@ export class Walk {
   /** At the first rename among the next steps, takes on the older name. What was queued beyond it is void. */
   followRenames(count: number, renames: Map<number, Map<string, Renamed>>): void {
     for (const [at, step] of this.next(count).entries()) {
-      const older = this.renamedIn(step, renames.get(step.position));
+      const older = olderNames(this.paths, addedSides(step), renames.get(step.position));
       if (!older.source && !older.destination) continue;
       const blobs = { ...step.blobs };
       for (const side of SIDES) {
@@ -135,13 +138,14 @@ export class Walk {
   }
 
   /** @param edge where the log was left, if some walk was still open there */
-  results(edge?: { oldest: Commit | undefined; isRoot: boolean }): [Subject, TraceResult][] {
+  results(edge?: { oldest: Commit | undefined; isRoot: boolean; isShallow: boolean }): [Subject, TraceResult][] {
     const { isOpen, versions } = this;
     const truncated = this.isExhausted || (isOpen && !edge?.isRoot);
     const oldest = isOpen ? edge?.oldest : this.last;
+    const end = truncated && oldest ? { time: oldest.time, isShallow: isOpen && edge?.isShallow === true } : undefined;
     return [...this.traces].map(([subject, trace]) => [
       subject,
-      { trace, provenance: trace.provenance(oldest, truncated), versions },
+      { trace, provenance: trace.provenance(oldest, truncated), versions, end },
     ]);
   }
 
@@ -149,24 +153,12 @@ export class Walk {
     return this.isOpen ? this.queue.slice(0, count) : [];
   }
 
-  private renamedIn(step: Step, renames: Map<string, Renamed> | undefined): Partial<Record<Side, Renamed>> {
-    const olderOf = (side: Side) => {
-      const older = addedSides(step).includes(side) ? renames?.get(this.paths[side]) : undefined;
-      // Moving a file from one side to the other is no rename of either.
-      return older && !Object.values(this.paths).includes(older.path) ? older : undefined;
-    };
-    const [source, destination] = [olderOf('source'), olderOf('destination')];
-    const crossed =
-      source && destination && areCrossed({ source: source.path, destination: destination.path }, this.paths);
-    return crossed ? { source: destination, destination: source } : { source, destination };
-  }
-
   private showMoment(parsed: Side[]): void {
     for (const trace of this.traces.values()) trace.stepBack(this.moment, this.last);
     for (const side of parsed) {
       this.outlines[side] = Outline.of(
         this.moment[side],
-        this.openTraces.map((trace) => trace.routeIn(side)),
+        this.openTraces.map((trace) => trace.tracker.routeIn(side)),
       );
     }
   }

@@ -1,21 +1,22 @@
 import { posix } from 'node:path';
+import type { PlannedFile } from '../baseline/files.ts';
 import type { ConfiguredPair } from '../config/load.ts';
-import type { Change, Provenance } from '../delta/change.ts';
 import type { Content } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
-import { expectedSource, rootOf, type FilePair } from '../delta/pairing.ts';
-import { formatPath } from '../delta/path.ts';
+import { rootOf, type FilePair } from '../delta/pairing.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
 import { AccessError, asError } from '../errors/errors.ts';
 import { judgeFile } from '../gate/stop-rules.ts';
-import type { Subject } from '../history/origin.ts';
-import { MAX_COMMITS, traceOrigins, type GitHistory } from '../history/trace.ts';
-import { MAX_VERSIONS, type TraceResult } from '../history/walk.ts';
+import { MAX_COMMITS, type GitHistory } from '../history/trace.ts';
+import { MAX_VERSIONS } from '../history/walk.ts';
 import type { ReportBuilder } from '../report/builder.ts';
 import { plural } from '../report/text.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
+import { Baselines } from './baselines.ts';
 import { preloaded, readSides } from './files.ts';
+import { Only } from './only.ts';
+import { replan, reviewerFor } from './reviewing.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';
@@ -23,6 +24,10 @@ export interface PlanOptions {
   format?: 'all' | 'changed' | 'none';
   /** Find where each difference came from, and keep hotfixes. */
   history?: GitHistory;
+  /** Carry only what the source has changed since a pair's baseline. Without this, every pair is a mirror. */
+  baselines?: Baselines;
+  /** Take exactly these differences, whatever history and the baseline say. */
+  only?: Only;
   /** Leave changes that the source made after this time, in seconds. */
   soakedBy?: number;
 }
@@ -42,77 +47,35 @@ export function* planFiles(
   files: FilePair[],
   options: PlanOptions,
 ): Generator<Planned | { file: FilePair; error: Error }> {
-  const { history, format = 'all', mode = 'all' } = options;
+  const { format = 'all', mode = 'all', only } = options;
   const attempt = (file: FilePair, makePlan: () => FilePlan | undefined) => {
     try {
       const plan = makePlan();
       if (!plan || !matchesMode(plan, mode)) return [];
-      const formats = plan.action === 'none' ? format === 'all' && mode === 'all' : format !== 'none';
+      const formats = plan.action === 'none' ? format === 'all' && mode === 'all' && !only : format !== 'none';
       return [{ file, plan, output: outputOf(plan, file.path, { format: formats }) }];
     } catch (error) {
       return [{ file, error: asError(error) }];
     }
   };
-  const differing: { file: FilePair; plan: FilePlan }[] = [];
-  for (const file of preloaded(files, [snapshot, (item) => item])) {
+  const review = reviewerFor(snapshot, pair, options);
+  const differing: PlannedFile[] = [];
+  for (const file of preloaded(only?.files(files) ?? files, [snapshot, (item) => item])) {
     yield* attempt(file, () => {
       const rules = pair.rulesFor(file.name);
       const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune });
-      if (!history || plan.changes.length === 0) return plan;
+      if (!review || (plan.changes.length === 0 && plan.action !== 'add' && plan.action !== 'delete')) return plan;
       differing.push({ file, plan });
       return undefined;
     });
   }
-  if (!history) return;
-  const provenances = traceChanges(history, pair, differing);
-  for (const { file, plan } of differing) {
-    const origins = new Map(plan.changes.map((change) => [changeKey(change), provenances.get(change)?.provenance]));
-    yield* attempt(file, () =>
-      planFile({ ...plan, review: (change) => review(change, origins.get(changeKey(change)), options) }),
-    );
+  for (const reviewed of review?.(differing) ?? []) {
+    yield* attempt(reviewed.file, () => replan(reviewed, options.soakedBy));
   }
 }
 
 export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'all'): boolean {
   return mode === 'all' || action === ACTIONS[mode] || !Object.values(ACTIONS).includes(action);
-}
-
-/** Finds where each change of these plans came from. */
-export function traceChanges(
-  history: GitHistory,
-  pair: ConfiguredPair,
-  plans: { file: FilePair; plan: FilePlan }[],
-): Map<Change, TraceResult | undefined> {
-  const subjects = new Map<Change, Subject>();
-  const requests = plans.map(({ file, plan }) => {
-    for (const change of plan.changes) {
-      subjects.set(change, { scope: change.scope, root: change.root, aspect: aspectOf(change) });
-    }
-    return {
-      plan,
-      path: file.path,
-      sourcePath: expectedSource(pair, file),
-      subjects: plan.changes.flatMap((change) => subjects.get(change) ?? []),
-    };
-  });
-  const traces = traceOrigins(history, requests);
-  return new Map([...subjects].map(([change, subject]) => [change, traces.get(subject)]));
-}
-
-function aspectOf({ scope, reorder, from, to }: Change): Subject['aspect'] {
-  if (reorder) return 'order';
-  return scope.parent || (from && to) ? 'value' : 'presence';
-}
-
-function changeKey({ scope, reorder, from }: Change): string {
-  return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
-}
-
-function review(change: Change, provenance: Provenance | undefined, { soakedBy }: PlanOptions): void {
-  change.provenance = provenance;
-  if (change.kept) return;
-  if (provenance?.origin === 'destination') change.kept = 'hotfix';
-  else if (soakedBy !== undefined && (provenance?.source?.time ?? Infinity) > soakedBy) change.kept = 'soaking';
 }
 
 /** Adds one planned file to a report, with the stop rules' judgement of it. */
@@ -121,7 +84,8 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
   builder.learn(plan);
   for (const warning of plan.warnings) builder.warnings.push(warning);
   if (plan.action === 'none' && plan.changes.length === 0 && output === plan.destination) {
-    return void report.unchanged.push(file.name);
+    if (output) report.unchanged.push(file.name);
+    return;
   }
   report.files.push(builder.planned({ path: file.path, name: file.name, sourcePath: file.sourcePath }, plan, output));
   if (output === plan.destination || plan.action === 'none') return;

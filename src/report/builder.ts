@@ -7,7 +7,7 @@ import { Masker } from '../mask/masker.ts';
 import { finishReport, scrubMessage } from './finish.ts';
 import type { Draft, FileReport, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';
-import { rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
+import { focusOnPieces, rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
 
 /** Gathers a report file by file. Each tree becomes masked data at once, so that no tree need be kept. */
 export class ReportBuilder {
@@ -68,7 +68,7 @@ export class ReportBuilder {
     const near = from ?? change.near;
     return {
       ...rowPlace(file, scope, near),
-      status: typeof kept === 'object' ? 'accepted' : (kept ?? 'planned'),
+      status: statusOf(change),
       blocks: false,
       writes: false,
       old: shownValue(this.masker, from, scope, reorder),
@@ -77,7 +77,8 @@ export class ReportBuilder {
       spot: spotOf(to ?? from),
       reorder,
       provenance,
-      note: typeof kept === 'object' ? kept.reason : undefined,
+      focus: focusOnPieces(this.masker, change),
+      note: typeof kept === 'object' ? kept.reason : change.note,
     };
   }
 
@@ -99,6 +100,7 @@ export class ReportBuilder {
   include(other: ReportBuilder): void {
     for (const part of other.pairs.values()) {
       const whole = this.pair(part);
+      whole.hasBaseline ??= part.hasBaseline;
       whole.files = whole.files.concat(part.files);
       whole.unchanged = whole.unchanged.concat(part.unchanged);
       whole.violations = whole.violations.concat(part.violations);
@@ -114,4 +116,9 @@ export class ReportBuilder {
   finish(kind: Draft['kind'], rest: Pick<Draft, 'gate' | 'policy' | 'matrix'> = {}): Report {
     return finishReport({ kind, pairs: [...this.pairs.values()], warnings: this.warnings, ...rest }, this.masker);
   }
+}
+
+function statusOf({ kept }: Change): Row['status'] {
+  if (typeof kept === 'object') return 'accepted';
+  return kept ?? 'planned';
 }

@@ -1,5 +1,6 @@
 import packageJson from '../../package.json' with { type: 'json' };
 import type { Provenance } from '../delta/change.ts';
+import { isKept } from './kept.ts';
 import { countFiles, passes, rowsOf, type FileReport, type PairReport, type Report, type Row } from './model.ts';
 
 /** Fields are only ever added: scripts rely on these. */
@@ -25,13 +26,16 @@ function planJson(report: Report, now: Date) {
       pair.files.filter((file) => actions.includes(file.action)).map((file) => describe(file, pair)),
     );
   const names = (action: FileReport['action']) => each([action], (file) => file.name);
-  // With history, a hotfix is listed among the changes although it is not written.
+  // With history or a baseline, what is kept is listed among the changes although it is not written.
   const listed = (file: FileReport) => file.rows.filter((row) => row.status !== 'accepted');
-  const differing = each(['change', 'none', 'format'], (file, pair) => ({
+  const differing = each(['change', 'none', 'format', 'destinationOnly'], (file, pair) => ({
     path: file.name,
     pair: pair.name,
     diff: file.diff,
-    changes: listed(file).map(changeJson),
+    changes:
+      file.action === 'destinationOnly' && !pair.hasBaseline
+        ? []
+        : listed(file).map((row) => ({ ...changeJson(row), note: row.note })),
   }));
   const changed = differing.filter(({ changes }) => changes.length > 0);
   const unchanged = [
@@ -84,7 +88,7 @@ function originalPath({ sourcePath, name }: FileReport, { source }: PairReport):
   return own === name ? undefined : own;
 }
 
-function changeJson({ status, path, document, line, old, updated, provenance, winners, alert }: Row) {
+function changeJson({ status, path, document, line, old, updated, provenance, winners, alert, focus }: Row) {
   const commit = provenance && commitBehind(provenance);
   const history = {
     origin: provenance?.origin,
@@ -98,7 +102,8 @@ function changeJson({ status, path, document, line, old, updated, provenance, wi
     oldValue: old,
     updatedValue: updated,
     ...history,
-    kept: status === 'hotfix' || status === 'soaking' ? status : undefined,
+    kept: isKept(status) ? status : undefined,
+    edits: focus,
     oldFrom: winners?.destination,
     updatedFrom: winners?.source,
     alert,
@@ -122,7 +127,6 @@ export function checkJson(report: Report) {
       file: row.file,
       ...changeJson(row),
       sourceValue: row.wanted,
-      edits: row.focus,
     })),
   );
   const policies =

@@ -48,6 +48,8 @@ export interface PairReport {
   sourceName: string;
   source: string;
   destination: string;
+  /** In a plan: only what the source changed since a baseline is written. */
+  hasBaseline?: boolean;
   files: FileReport[];
   unchanged: string[];
   violations: ViolationReport[];
@@ -140,7 +142,14 @@ export interface ManifestsReport {
 /** The settings that differ along one chain of environments. */
 export interface Matrix {
   environments: string[];
-  rows: { name: string; document?: string; path: string; cells: { value?: Data; waiting: boolean }[] }[];
+  rows: {
+    name: string;
+    document?: string;
+    path: string;
+    cells: { value?: Data; waiting: boolean }[];
+    /** It differed at the baseline, and has not been touched. */
+    standing?: boolean;
+  }[];
 }
 
 /** A row's old and new value, or only the parts of them that it is about. */

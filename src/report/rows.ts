@@ -1,11 +1,12 @@
 import { findIdentity } from '../delta/align.ts';
+import type { Change } from '../delta/change.ts';
 import { fieldOf } from '../delta/cursor.ts';
 import { formatPath } from '../delta/path.ts';
 import type { Scope } from '../delta/scope.ts';
-import { MASK, type Data } from '../mask/data.ts';
+import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
 import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
-import type { Place } from './model.ts';
+import type { Focus, Place } from './model.ts';
 
 export interface FileName {
   path: string;
@@ -47,4 +48,20 @@ export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): P
     file: sourcePath,
     line: original(slot).source.path === sourcePath ? lineOf(slot) : value.source.lineAt(value.start),
   };
+}
+
+/** Only the entries or lines that a change is about, where others of its list or text have another verdict. */
+export function focusOnPieces(masker: Masker, { from, pieces }: Change): Focus | undefined {
+  if (!pieces) return undefined;
+  const [ours, theirs] = [from, pieces.source].map((slot) => {
+    const data = masker.data(slot?.value);
+    if (Array.isArray(data)) return data.map((entry) => inline(entry));
+    // A value that is masked whole has no lines to choose from.
+    return typeof data === 'string' && data !== MASK ? data.split('\n') : undefined;
+  });
+  if (!ours || !theirs) return undefined;
+  const old = pieces.gaps.flatMap(({ aFrom, aTo }) => ours.slice(aFrom, aTo));
+  const source = pieces.gaps.flatMap(({ bFrom, bTo }) => theirs.slice(bFrom, bTo));
+  const kind = pieces.source.value.kind === 'list' ? 'entries' : 'lines';
+  return old.length + source.length > 0 ? { kind, old, updated: source, source } : undefined;
 }

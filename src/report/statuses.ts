@@ -1,9 +1,9 @@
-import type { Status } from '../gate/finding.ts';
-import type { Reason } from '../gate/finding.ts';
+import type { KeptReason } from '../delta/change.ts';
+import type { Reason, Status } from '../gate/finding.ts';
 import { plural } from './text.ts';
 
 /** A check's rows have the gate's statuses. A plan's are `planned` if a sync writes them, and otherwise say why it does not. */
-export type RowStatus = Status | 'planned' | 'hotfix' | 'soaking';
+export type RowStatus = Status | 'planned' | KeptReason;
 
 export type Color = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
 
@@ -49,6 +49,12 @@ export interface StatusStyle {
 }
 
 const DIRECT: Section = { title: (name) => `Changed directly in ${name}`, columns: 'compared', open: true };
+
+/** A difference that a baseline keeps. */
+function kept(label: string, title: Section['title'], open: boolean): StatusStyle {
+  const section: Section = { title, columns: 'lagging', open };
+  return { label, color: open ? 'cyan' : 'dim', section, output: 'existing', summary: 'none', annotated: false };
+}
 
 /** How every format shows each status. Sections and headlines follow this order. */
 export const STATUSES: Record<RowStatus, StatusStyle> = {
@@ -118,6 +124,8 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
     annotated: false,
   },
   planned: { label: 'Differs', color: 'dim', section: 'none', output: 'existing', summary: 'none', annotated: false },
+  'needs-value': kept('Needs a value', (name) => `Needs a value of ${name}’s own`, true),
+  conflict: kept('Conflict', () => 'Changed on both sides, each its own way', true),
   hotfix: {
     label: 'Hotfix kept',
     color: 'cyan',
@@ -126,6 +134,10 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
     summary: 'none',
     annotated: true,
   },
+  own: kept('Own value', (name) => `Changed in the source where ${name} has its own`, false),
+  'new-component': kept('New component', (name) => `Components that ${name} does not have`, false),
+  untraced: kept('History ran out', () => 'Kept because history ran out', true),
+  standing: kept('Standing', () => 'Standing differences', false),
   soaking: {
     label: 'Soaking',
     color: 'dim',

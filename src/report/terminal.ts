@@ -1,6 +1,7 @@
 import { shortPath } from '../delta/path.ts';
 import { excerpts } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
+import { isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   isNews,
   isTouched,
@@ -35,6 +36,9 @@ const FILE_NOTES: Partial<Record<FileReport['action'], string>> = {
   format: 'formatted',
 };
 const WIDEST_PATH = 56;
+/** Unless it is verbose, a plan with a baseline lists this many rows for each reason, and only counts these statuses. */
+const MOST_WAITING = 10;
+const FOLDED = ['soaking', 'accepted', 'standing'] as const;
 
 export function renderTerminal(report: Report, options: TerminalOptions): string {
   return new Terminal(options).report(report).join('\n') + '\n';
@@ -73,7 +77,8 @@ class Terminal {
     return lines;
   }
 
-  matrix({ environments, rows }: Matrix): string[] {
+  matrix({ environments, rows: all }: Matrix): string[] {
+    const rows = all.filter(({ standing }) => !standing || this.options.verbose);
     const width = Math.max(12, Math.floor((this.options.width - 44) / environments.length) - 4);
     const table = rows.map(({ name, document, path, cells }) => {
       const values = excerpts(
@@ -101,13 +106,16 @@ class Terminal {
       print(head, (cell) => this.paint('bold', cell)),
       ...body,
       '',
-      this.paint('dim', rows.length > 0 ? '* waiting for promotion' : 'No setting differs.'),
+      this.paint('dim', all.length > 0 ? '* waiting for promotion' : 'No setting differs.'),
+      ...(rows.length < all.length
+        ? [this.paint('dim', `Standing differences (${all.length - rows.length}); --verbose lists them`)]
+        : []),
     ];
   }
 
   private plan(pair: PairReport): string[] {
     const lines: string[] = [];
-    for (const file of pair.files) {
+    for (const file of pair.hasBaseline ? travelling(pair) : pair.files) {
       if (file.action === 'held' || file.action === 'destinationOnly') continue;
       const note = FILE_NOTES[file.action];
       lines.push(this.paint('bold', file.name) + (note ? this.paint('dim', `  ${note}`) : ''));
@@ -116,6 +124,7 @@ class Terminal {
       if (!note || this.options.verbose) lines.push('');
     }
     if (lines.length > 0 && lines.at(-1) !== '') lines.push('');
+    if (pair.hasBaseline) for (const line of this.kept(pair)) lines.push(line);
     const held = pair.files
       .filter((file) => file.action === 'held')
       .map((file) => `${this.paint('cyan', 'held')}  ${sanitize(`${file.name}: ${file.reason}`)}`);
@@ -128,6 +137,35 @@ class Terminal {
         : []),
     ];
     return [...lines, ...spaced(aside), ...spaced(pair.violations.map((violation) => this.violation(violation)))];
+  }
+
+  /** What a baseline keeps: each reason with its remedy, and then a count of what stands. */
+  private kept(pair: PairReport): string[] {
+    const rows = rowsOf(pair);
+    const { verbose } = this.options;
+    return [...WAITING, ...FOLDED].flatMap((status) => {
+      const found = rows.filter((row) => row.status === status);
+      const { section } = STATUSES[status];
+      const [first] = found;
+      if (!first || section === 'none') return [];
+      const title = `${section.title(pair.label)} (${found.length})`;
+      if (!isWaiting(status) && !verbose) return [this.paint('dim', `${title}; --verbose lists them`), ''];
+      const shown = verbose ? found : found.slice(0, MOST_WAITING);
+      const remedy = isWaiting(status) ? remedyFor(status, first) : undefined;
+      const ending = [
+        ...(shown.length < found.length ? [`and ${found.length - shown.length} more; --verbose lists them`] : []),
+        ...(remedy ? [remedy.words.replaceAll('`', ''), `  ${remedy.choice}`] : []),
+      ];
+      return [
+        this.paint('cyan', title),
+        ...collect(shown, ({ name }) => name).flatMap((inFile) => [
+          `  ${this.paint('bold', inFile[0].name)}`,
+          ...this.rows(inFile, () => ' '),
+        ]),
+        ...ending.map((line) => this.paint('dim', `  ${line}`)),
+        '',
+      ];
+    });
   }
 
   private check(pair: PairReport): string[] {
@@ -155,7 +193,7 @@ class Terminal {
     ];
   }
 
-  private rows(rows: Row[]): string[] {
+  private rows(rows: Row[], signOf = signOfRow): string[] {
     const groups = groupRows(rows);
     const widthOf = (textOf: (row: Row) => string) =>
       groups.reduce((most, [row]) => (textOf(row).length > WIDEST_PATH ? most : Math.max(most, textOf(row).length)), 0);
@@ -212,7 +250,14 @@ class Terminal {
   }
 }
 
-function signOf({ status, old, updated }: Row): string {
+/** The files that a sync writes, each with only the rows that it writes. */
+function travelling({ files }: PairReport): FileReport[] {
+  return files
+    .filter(({ action }) => action !== 'none')
+    .map((file) => ({ ...file, rows: file.rows.filter(({ status }) => status === 'planned') }));
+}
+
+function signOfRow({ status, old, updated }: Row): string {
   if (status !== 'planned') return status;
   if (old === undefined) return '+';
   return updated === undefined ? '-' : '~';

@@ -1,5 +1,6 @@
 import { shortPath } from '../delta/path.ts';
 import { groupRows } from './groups.ts';
+import { isWaiting } from './kept.ts';
 import {
   countRows,
   hasNews,
@@ -63,10 +64,13 @@ function planHeadline(report: Report): string {
     .filter((file) => ['add', 'change', 'delete'].includes(file.action));
   const count = countRows(report, (row) => row.status === 'planned');
   const hotfixes = countRows(report, (row) => row.status === 'hotfix');
+  const waiting = countRows(report, ({ status }) => status !== 'hotfix' && isWaiting(status));
+  const noun = report.pairs.some(({ hasBaseline }) => hasBaseline) ? 'change' : 'difference';
   const parts = [
     files.length > 0
-      ? `${plural(Math.max(count, files.length), 'difference')} in ${plural(files.length, 'file')}`
+      ? `${plural(Math.max(count, files.length), noun)} in ${plural(files.length, 'file')}`
       : 'nothing to promote',
+    waiting > 0 && `${waiting} waiting for a person`,
     hotfixes > 0 && `${plural(hotfixes, 'hotfix', 'hotfixes')} kept`,
     violations > 0 && plural(violations, 'stop-rule violation'),
   ];
@@ -89,8 +93,13 @@ export function historyNote(
 ): { text: string; commit?: { id: string; subject: string } } | undefined {
   if (!provenance) return undefined;
   const { origin, source, destination, truncated } = provenance;
-  if (status === 'drift') return undefined;
-  if (origin === 'unknown' && status !== 'soaking') return { text: truncated ? 'history ran out' : 'never agreed' };
+  if (status === 'drift' || status === 'untraced') return undefined;
+  if (status === 'conflict' || status === 'own') {
+    const [side, commit] = status === 'own' ? ['', source] : [' here', destination];
+    return commit && { text: `changed${side} ${when(commit.time, now)},`, commit };
+  }
+  if (origin === 'unknown' && status !== 'soaking' && status !== 'hotfix')
+    return { text: truncated ? 'history ran out' : 'never agreed' };
   if (origin === 'source' || status === 'soaking') {
     return source && { text: `changed ${when(source.time, now)},`, commit: source };
   }

@@ -3,6 +3,7 @@ import type { LiveOptions } from '../../commands/live.ts';
 import { AcceptedUse } from '../../commands/validate.ts';
 import { Blockers, type GateRules } from '../../gate/verdict.ts';
 import { historyBehind } from '../../history/trace.ts';
+import { Baselines } from '../../project/baselines.ts';
 import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import { mapRows, rowsOf, type Report, type Row } from '../../report/model.ts';
@@ -25,8 +26,10 @@ async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveO
   const project = openProject(workspace, tip);
   const accepted = new AcceptedUse();
   const builder = new ReportBuilder();
+  const history = historyBehind(workspace.git, tip, remote.deepen);
   const matrix = recordDiff(builder, project, {
-    history: historyBehind(workspace.git, tip, remote.deepen),
+    history,
+    baselines: new Baselines(project, history, remote),
     matrix: true,
     format: 'changed',
     inspect: (planned) => accepted.see(planned),
@@ -36,15 +39,17 @@ async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveO
   return judged(builder.finish('plan', { matrix }), project.config.gate);
 }
 
-/** No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if the source made it. */
+/** No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if it waits to be promoted. */
 function judged(plan: Report, { failOn }: GateRules): Report {
-  const blocks = ({ status, provenance }: Row) =>
-    status !== 'accepted' &&
-    (failOn.includes('existing') || (failOn.includes('pending') && provenance?.origin === 'source'));
+  const withBaseline = new Set(plan.pairs.filter(({ hasBaseline }) => hasBaseline).flatMap(rowsOf));
+  const isPending = (row: Row) =>
+    withBaseline.has(row) ? row.status === 'planned' : row.provenance?.origin === 'source';
+  const blocks = (row: Row) =>
+    row.status !== 'accepted' && (failOn.includes('existing') || (failOn.includes('pending') && isPending(row)));
   const report = mapRows(plan, (row) => ({ ...row, blocks: blocks(row) }));
   const blockers = new Blockers();
   for (const pair of report.pairs) {
-    for (const row of rowsOf(pair).filter(blocks)) {
+    for (const row of rowsOf(pair).filter((row) => row.blocks)) {
       blockers.add(pair.name, row.file, row.document ?? '', row.path, JSON.stringify([row.old, row.updated]));
     }
   }

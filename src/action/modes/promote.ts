@@ -6,6 +6,8 @@ import { explainError, statusOf } from '../../github/client.ts';
 import { listProposals, type Proposal } from '../../github/proposals.ts';
 import { historyBehind, type GitHistory } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
+import { Baselines } from '../../project/baselines.ts';
+import { Only } from '../../project/only.ts';
 import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
@@ -27,22 +29,31 @@ interface Run {
   job: Job;
   base: Base;
   history: GitHistory;
+  baselines: Baselines;
+  only: Only | undefined;
   branches: Branches;
   masker: Masker;
   open: Proposal[];
 }
 
 /** The Action's `promote` mode. One promotion's failure holds no other back. */
-export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Report; commit: string }> {
+export async function promote(
+  job: Job,
+  chosen: string[],
+): Promise<{ pulls: Promoted[]; plan: Report; commit: string }> {
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
   const project = openProject(workspace, tip);
+  const history = historyBehind(workspace.git, tip, remote.deepen);
+  const only = chosen.length > 0 ? new Only(chosen) : undefined;
   const run: Run = {
     job,
     base,
-    history: historyBehind(workspace.git, tip, remote.deepen),
-    branches: new Branches(workspace.location, base.branch, event.payload.repository?.default_branch),
+    history,
+    baselines: new Baselines(project, history, remote),
+    only,
+    branches: new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, only),
     masker: new Masker(),
     open: await listProposals(github, base.branch, 'open').catch(rethrowExplained),
   };
@@ -54,6 +65,8 @@ export async function promote(job: Job): Promise<{ pulls: Promoted[]; plan: Repo
   }
   const pulls: Promoted[] = [];
   const whole = new ReportBuilder(run.masker);
+  const isPlanned = planned.every(({ promotions }) => !(promotions instanceof Error));
+  if (only && isPlanned) for (const { message } of only.complaints(() => false)) job.warn(message);
   for (const { pair, promotions } of planned) {
     if (promotions instanceof Error) {
       pulls.push(describeResult(run, pair, { branch: run.branches.of(pair) }, promotions));

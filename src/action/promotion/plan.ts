@@ -3,9 +3,9 @@ import type { ConfiguredPair } from '../../config/load.ts';
 import { formatPath } from '../../delta/path.ts';
 import { ConfigError } from '../../errors/errors.ts';
 import { hash } from '../../gate/verdict.ts';
-import type { GitHistory } from '../../history/trace.ts';
 import type { Masker } from '../../mask/masker.ts';
 import { listFiles } from '../../project/files.ts';
+import { Only } from '../../project/only.ts';
 import {
   distinctWrites,
   planFiles,
@@ -13,6 +13,7 @@ import {
   warnOfShortHistory,
   writeFor,
   type Planned,
+  type PlanOptions,
 } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
@@ -43,11 +44,11 @@ export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'
 export class Branches {
   private readonly suffix: string;
 
-  constructor({ path, cwd }: { path: string; cwd: string }, base: string, defaultBranch = base) {
-    this.suffix =
-      path === DEFAULT_CONFIG && base === defaultBranch
-        ? ''
-        : `-${hash(JSON.stringify([path, cwd, base])).slice(0, 6)}`;
+  /** @param only a chosen set of differences gets branches of its own, which ordinary runs leave alone */
+  constructor({ path, cwd }: { path: string; cwd: string }, base: string, defaultBranch = base, only?: Only) {
+    const isUsual = path === DEFAULT_CONFIG && base === defaultBranch;
+    const place = isUsual ? '' : `-${hash(JSON.stringify([path, cwd, base])).slice(0, 6)}`;
+    this.suffix = only ? `${place}-only-${hash(only.key).slice(0, 6)}` : place;
   }
 
   of(pair: ConfiguredPair, component?: string): string {
@@ -70,9 +71,9 @@ export function slug(text: string): string {
 export async function planPromotions(
   project: Project,
   pair: ConfiguredPair,
-  context: { history: GitHistory; branches: Branches; masker: Masker },
+  context: Pick<PlanOptions, 'history' | 'baselines' | 'only'> & { branches: Branches; masker: Masker },
 ): Promise<(Promotion | Stalled)[]> {
-  const { history, branches, masker } = context;
+  const { history, baselines, only, branches, masker } = context;
   const { group, soakSeconds } = pair.promote;
   const byComponent = group === 'component';
   if (byComponent && !pair.destination.includes('*')) {
@@ -81,9 +82,15 @@ export async function planPromotions(
       `promote.group: component needs a * in the destination of ${pair.name}. Add one, or remove the option.`,
     );
   }
-  const soakedBy = soakSeconds === undefined ? undefined : Date.now() / 1000 - soakSeconds;
+  const soakedBy = soakSeconds === undefined || only ? undefined : Date.now() / 1000 - soakSeconds;
   const results = [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), { history, soakedBy, format: 'changed' }),
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), {
+      history,
+      baselines,
+      only,
+      soakedBy,
+      format: 'changed',
+    }),
   ];
   const promotions: (Promotion | Stalled)[] = [];
   for (const files of collect(results, ({ file }) => (byComponent ? file.bound.join('/') : ''))) {
@@ -102,6 +109,7 @@ export async function planPromotions(
 
 function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[], masker: Masker) {
   const builder = new ReportBuilder(masker);
+  builder.pair(pair).hasBaseline = pair.settings.baseline !== undefined;
   for (const file of planned) record(builder, pair, file);
   const changes = planned.flatMap(({ file, plan }) => plan.changes.map((change) => ({ file, change })));
   warnOfShortHistory(builder, changes.filter(({ change }) => change.provenance?.truncated).length);

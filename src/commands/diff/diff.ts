@@ -1,13 +1,13 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { componentOf, fansOut, matchSide, regionsOf, type FilePair } from '../../delta/pairing.ts';
 import { throwIfAny } from '../../errors/errors.ts';
-import { historyBehind, type GitHistory } from '../../history/trace.ts';
 import { listFiles, type Selection } from '../../project/files.ts';
 import { planFiles, record, warnOfShortHistory, type Planned, type PlanOptions } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Matrix, Report } from '../../report/model.ts';
-import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { buildMatrices } from './matrix.ts';
 
 export interface DiffOptions extends Selection, PlanOptions {
@@ -32,7 +32,7 @@ export function recordDiff(builder: ReportBuilder, project: Project, options: Di
   const errors: Error[] = [];
   let [done, untraced] = [0, 0];
   for (const [pair, list] of files) {
-    builder.pair(pair);
+    builder.pair(pair).hasBaseline = options.baselines?.of(pair) !== undefined;
     warnOfRegionless(builder, project, pair);
     for (const planned of planFiles(project.snapshot, pair, list, options)) {
       options.progress?.(++done, total);
@@ -47,6 +47,7 @@ export function recordDiff(builder: ReportBuilder, project: Project, options: Di
   }
   throwIfAny(errors);
   warnOfShortHistory(builder, untraced);
+  builder.warnings.push(...(options.only?.complaints((file) => isInLastCommit(project, file)) ?? []));
   return options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined;
 }
 
@@ -59,7 +60,10 @@ function warnOfRegionless(builder: ReportBuilder, { snapshot }: Project, pair: C
   }
 }
 
-/** The history behind the working tree. */
-export function localHistory({ workspace: { git } }: Project): GitHistory {
-  return historyBehind(git, new RevisionSnapshot(git, git.commit('HEAD')));
+function isInLastCommit({ workspace: { git }, pairs }: Project, file: string): boolean {
+  const paths = [file, ...pairs.map(({ ruleContext }) => posix.join(ruleContext.root, file))];
+  return (
+    existsSync(join(git.root, '.git')) &&
+    paths.some((path) => git.ask(['cat-file', '-e', `HEAD:${path}`]) !== undefined)
+  );
 }

@@ -97,9 +97,10 @@ function buildMatrix(context: Context, chain: Step[]): Matrix {
   );
   const byFile = collect(differences, ({ copies }) => [...copies.values()][0]!);
   context.snapshot.preload(byFile.flatMap(([{ copies }]) => [...copies.values()]));
+  const rows = byFile.flatMap((inFile) => rowsOfFile(context, environments, inFile));
   return {
     environments: environments.map(({ name }) => name),
-    rows: byFile.flatMap((inFile) => rowsOfFile(context, environments, inFile)),
+    rows: [...rows.filter(({ standing }) => !standing), ...rows.filter(({ standing }) => standing)],
   };
 }
 
@@ -153,7 +154,8 @@ function rowsOfFile(
       value: version && valueOf(version),
       waiting: ofSetting.some((found) => found.pair.destination === side && found.row.status === 'planned'),
     }));
-    return { name, document: row.document, path: row.path, cells };
+    const standing = ofSetting.every((found) => found.row.status === 'standing') || undefined;
+    return { name, document: row.document, path: row.path, cells, standing };
   });
 }
 

@@ -8,7 +8,8 @@ import type { TraceResult } from '../../history/walk.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
-import { traceChanges } from '../../project/planning.ts';
+import { localHistory } from '../../project/baselines.ts';
+import { traceChanges } from '../../project/reviewing.ts';
 import type { Project } from '../../project/workspace.ts';
 import { plural, sanitize } from '../../report/text.ts';
 import type { Candidate } from '../../suggest/evidence.ts';
@@ -16,7 +17,6 @@ import { neverAgreedCandidates, skipCandidates } from '../../suggest/own-setting
 import { stopRuleCandidates } from '../../suggest/stop-rules.ts';
 import { contentCandidates, filenameCandidates } from '../../suggest/substitutions.ts';
 import { indent, ruleLines, type Suggestion } from '../../suggest/write-yaml.ts';
-import { localHistory } from '../diff/diff.ts';
 import { RuleTrials, type SuggestOptions } from './rule-trials.ts';
 
 export interface Advice {

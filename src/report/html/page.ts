@@ -180,7 +180,7 @@ function fileView(file: PageFile) {
     'section',
     {},
     element('h2', {}, file.name),
-    file.note && element('p', {}, file.note),
+    ...(file.note ? file.note.split('\n') : []).map((line) => element('p', {}, line)),
     file.rows.length > 0 && rows,
     diff,
   );

@@ -4,6 +4,7 @@ import styles from 'embed:./page.css';
 import { createHash } from 'node:crypto';
 import { shortPath } from '../../delta/path.ts';
 import { excerpts } from '../excerpt.ts';
+import { isKept, remedyFor, WAITING } from '../kept.ts';
 import {
   countFiles,
   countRows,
@@ -75,9 +76,9 @@ function pageData(report: Report): PageData {
         name: file.name,
         titles,
         statuses: [...labels].filter((label) => label !== undefined),
-        note: file.reason,
+        note: file.reason ?? (pair.hasBaseline ? remediesFor(file.rows) : undefined),
         diff: file.diff,
-        rows: file.rows.map(pageRow),
+        rows: file.rows.toSorted((a, b) => placeOf(a) - placeOf(b)).map(pageRow),
       };
     }),
     ...pair.manifests.map(({ environment, name, rows, notes }): PageFile => {
@@ -116,7 +117,7 @@ function pageData(report: Report): PageData {
       }),
     ],
     warnings: report.warnings.map(formatWarning),
-    files: files.sort((a, b) => Number(b.rows.some((row) => row.blocks)) - Number(a.rows.some((row) => row.blocks))),
+    files: files.sort((a, b) => urgencyOf(b) - urgencyOf(a)),
     matrices: (report.matrix ?? []).map(({ environments, rows }) => ({
       environments,
       rows: rows.map((row) => {
@@ -132,6 +133,27 @@ function pageData(report: Report): PageData {
       }),
     })),
   };
+}
+
+function remediesFor(rows: Row[]): string {
+  const remedies = WAITING.flatMap((reason) => {
+    const row = rows.find(({ status }) => status === reason);
+    const remedy = row && remedyFor(reason, row);
+    return remedy ? [`${STATUSES[reason].label}: ${remedy.words.replaceAll('`', '')} ${remedy.choice}`] : [];
+  });
+  return remedies.join('\n');
+}
+
+/** What blocks comes first, then what is written, and a file with only standing differences last. */
+function urgencyOf({ rows, diff }: PageFile): number {
+  if (rows.some(({ blocks }) => blocks)) return 3;
+  const onlyStands = rows.length > 0 && rows.every(({ status }) => status === STATUSES.standing.label);
+  return onlyStands ? 0 : 1 + Number(diff !== '');
+}
+
+/** What is written comes first, and what merely stands last. */
+function placeOf({ status }: Row): number {
+  return status === 'standing' ? 2 : Number(isKept(status));
 }
 
 function pageRow(row: Row): PageRow {

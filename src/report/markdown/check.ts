@@ -160,14 +160,22 @@ function movingBlocks(pair: PairReport, tables: Tables): Block[] {
 }
 
 /** Titles are the project's words and pair names, which hold only letters, digits and `._-`. */
-export function changesPart(rows: Row[], title: string, columns: Columns, tables: Tables, open: boolean): Block {
+export function changesPart(
+  rows: Row[],
+  title: string,
+  columns: Columns,
+  tables: Tables,
+  open: boolean,
+  advice?: string,
+): Block {
   const groups = groupRows(rows);
   const [first, second] = groups;
   if (!first) return undefined;
   const counted = `${title} (${groups.length})`;
-  if (!open || groups.length > OPEN_ROWS) return folded(counted, changeTables(tables, groups, columns));
+  const ending = advice ? `\n\n${advice}` : '';
+  if (!open || groups.length > OPEN_ROWS) return folded(counted, changeTables(tables, groups, columns) + ending);
   const sentence = !second && !columns.source && changeSentence(tables, first);
-  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${changeTables(tables, groups, columns)}`}`;
+  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${changeTables(tables, groups, columns)}`}${ending}`;
 }
 
 function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tables: Tables): string {

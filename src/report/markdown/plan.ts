@@ -1,6 +1,8 @@
 import { clip } from '../excerpt.ts';
 import { collect, groupRows } from '../groups.ts';
-import { hasPlan, passes, rowsOf, violationsOf, type PairReport, type Report } from '../model.ts';
+import { isWaiting, remedyFor } from '../kept.ts';
+import { plural } from '../text.ts';
+import { hasPlan, passes, rowsOf, violationsOf, type Matrix, type PairReport, type Report } from '../model.ts';
 import { SECTIONS, styleOf, type Section } from '../statuses.ts';
 import { headline } from '../wording.ts';
 import { changeTables } from './changes.ts';
@@ -32,13 +34,17 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
     `### ${iconOf(report)} ${prose(headline(report))}`,
     !passes(report) &&
       'This fails because `gate.failOn` names differences that stand. Promote them, or record them under `accepted` or `skipPath`.',
-    ...(report.matrix ?? []).map(
-      (matrix) => matrix.rows.length > 0 && `${tables.matrix(matrix)}\n\n⏳ waits for promotion.`,
-    ),
+    ...(report.matrix ?? []).map((matrix) => matrixBlock(matrix, tables)),
     tables.cut(report.pairs, tables.detail.pairs, 'pair', (shown) =>
       shown.flatMap(section).filter(Boolean).join('\n\n'),
     ),
   ];
+}
+
+/** Standing differences are left out, since each pair lists them folded. */
+function matrixBlock({ environments, rows: all }: Matrix, tables: Tables): Block {
+  const rows = all.filter(({ standing }) => !standing);
+  return rows.length > 0 && `${tables.matrix({ environments, rows })}\n\n⏳ waits for promotion.`;
 }
 
 function iconOf(report: Report): string {
@@ -47,17 +53,22 @@ function iconOf(report: Report): string {
   return hasPlan(report) ? '🔀' : '✅';
 }
 
-/** What a plan leaves as it is. */
-export function asideBlocks(pair: PairReport, tables: Tables): Block[] {
+/**
+ * What a plan leaves as it is.
+ * @param listsStanding false gives only their number, for a text that is rewritten whenever it changes
+ */
+export function asideBlocks(pair: PairReport, tables: Tables, { listsStanding = true } = {}): Block[] {
   const columns = { old: `${prose(pair.label)} keeps`, updated: `${prose(pair.sourceName)} has` };
-  const part = (section: Section) =>
-    changesPart(
-      rowsOf(pair).filter((row) => styleOf(row).section === section),
-      section.title(pair.label),
-      columns,
-      tables,
-      section.open === true,
-    );
+  const part = (section: Section) => {
+    const rows = rowsOf(pair).filter((row) => styleOf(row).section === section);
+    const [first] = rows;
+    if (first?.status === 'standing' && !listsStanding) {
+      return `<sub>${plural(rows.length, 'standing difference')} left alone. \`envdelta diff --verbose\` lists them.</sub>`;
+    }
+    const remedy = first && pair.hasBaseline && isWaiting(first.status) ? remedyFor(first.status, first) : undefined;
+    const advice = remedy && `${remedy.words} ${code(clip(remedy.choice, 0, 300))}`;
+    return changesPart(rows, section.title(pair.label), columns, tables, section.open === true, advice);
+  };
   const files = (action: string, title: string) => {
     const found = pair.files.filter((file) => file.action === action);
     const items = found.map(

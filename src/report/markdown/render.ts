@@ -32,7 +32,10 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
 export function renderPromotion(check: Report, plan: Report, options: MarkdownOptions = {}): string {
   return fit(options, (tables) => [
     ...checkBlocks(check, tables),
-    ...plan.pairs.flatMap((pair) => [...asideBlocks(pair, tables), commitsBlock(pair, tables)]),
+    ...plan.pairs.flatMap((pair) => [
+      ...asideBlocks(pair, tables, { listsStanding: false }),
+      commitsBlock(pair, tables),
+    ]),
     warningsBlock(
       [
         ...plan.warnings,

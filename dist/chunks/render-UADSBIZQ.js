@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderHtml}from"./chunk-KL4MUJRZ.js";import"./chunk-A3HJ3GQQ.js";import"./chunk-ER3CWCVO.js";import"./chunk-LTIJFP3E.js";import"./chunk-6OWWKLF6.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-A6GOFM6U.js";import"./chunk-WKRKIFOY.js";import"./chunk-NUKK6D32.js";import"./chunk-LMTE5Y74.js";import"./chunk-CDWW7X3A.js";export{renderHtml};

@@ -1,0 +1,128 @@
+import { isScalarList } from '../delta/align.ts';
+import type { Change } from '../delta/change.ts';
+import { settingName } from '../delta/identifiers.ts';
+import type { FileRules } from '../delta/rules.ts';
+import type { Scope } from '../delta/scope.ts';
+import { hasSeparateEntries } from '../edits/entries.ts';
+import { isMultiLine, isText } from '../edits/hunks.ts';
+import { divideList } from '../edits/list-pieces.ts';
+import type { Division, Piece } from '../edits/pieces.ts';
+import { divideText } from '../edits/text-pieces.ts';
+import { Tracker, type Moment, type Side, type Sighting, type Subject } from '../history/tracker.ts';
+import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import type { Since } from './decide.ts';
+import { haveSameOwner, versionStep, versionStepInLine, type VersionStep } from './versions.ts';
+
+/** One difference, or one piece of it, which travels or stays by itself. */
+export interface Question {
+  piece: Piece | undefined;
+  subject: Subject;
+  since: Since;
+  /** The destination lacks this key, item or entry. */
+  adds: boolean;
+}
+
+/** A change, with what must be decided about it. */
+export interface Examined {
+  change: Change;
+  questions: Question[];
+  /** For a list or a text that is merged in pieces. */
+  divided?: Division & { source: Slot; atBaseline: Record<Side, Node | undefined> };
+}
+
+/** One pair of files now and at the baseline. */
+export interface Moments {
+  now: Moment;
+  then: Moment;
+  rules: FileRules;
+}
+
+/** Compares one change with the baseline's tree. It reads no history. */
+export function examine(change: Change, moments: Moments): Examined {
+  const { scope, root, reorder, from, to } = change;
+  const subject: Subject = { scope, root, aspect: reorder ? 'order' : 'value' };
+  const { tracker, slots, parents, then, movement } = compare(subject, moments);
+  const division = from && to && !reorder ? divide(from.value, slots.source?.value, scope) : undefined;
+  if (division && slots.source) {
+    const atBaseline = { source: valueFound(tracker, 'source'), destination: valueFound(tracker, 'destination') };
+    const questions = division.pieces.map((piece) => questionOf(piece, change, moments));
+    return { change, questions, divided: { ...division, source: slots.source, atBaseline } };
+  }
+  const [ours, theirs] = [textAt(from?.value), textAt(to?.value)];
+  const isPlainValue = ours !== undefined && theirs !== undefined;
+  const mayBeVersion = isPlainValue && haveSameOwner(parents.destination, parents.source);
+  const version = mayBeVersion ? versionStep(ours, theirs, settingName(scope.path)) : undefined;
+  const since = { ...movement, isPlainValue, version };
+  return { change, questions: [{ piece: undefined, subject, since, adds: !from && !then.destination.node }] };
+}
+
+/** Which sides have moved from one pair of sightings to another. */
+export function movementOf(
+  tracker: Pick<Tracker, 'same'>,
+  then: Record<Side, Sighting>,
+  now: Record<Side, Sighting>,
+): Pick<Since, 'sourceMoved' | 'destinationMoved' | 'agreed'> {
+  return {
+    sourceMoved: !tracker.same(then.source, now.source),
+    destinationMoved: !tracker.same(then.destination, now.destination),
+    agreed: tracker.same(then.source, then.destination),
+  };
+}
+
+function compare(subject: Subject, moments: Moments) {
+  const tracker = new Tracker(subject, moments.rules);
+  const now = tracker.sight(moments.now);
+  const routes = { source: tracker.routeIn('source'), destination: tracker.routeIn('destination') };
+  const then = tracker.sight(moments.then);
+  return {
+    tracker,
+    then,
+    slots: { source: routes.source?.complete ? routes.source.slots.at(-1) : undefined },
+    parents: { source: routes.source?.slots.at(-2)?.value, destination: routes.destination?.slots.at(-2)?.value },
+    movement: movementOf(tracker, then, now),
+  };
+}
+
+function valueFound(tracker: Tracker, side: Side): Node | undefined {
+  const route = tracker.routeIn(side);
+  return route?.complete ? route.slots.at(-1)?.value : undefined;
+}
+
+function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | undefined {
+  if (ours.tag !== theirs?.tag) return undefined;
+  let division: Division | undefined;
+  if (isText(ours) && isText(theirs) && (isMultiLine(ours) || isMultiLine(theirs))) {
+    division = divideText(ours, theirs, scope);
+  } else if (
+    hasSeparateEntries(ours, scope) &&
+    hasSeparateEntries(theirs, scope) &&
+    !skipsAnEntry(ours, theirs, scope)
+  ) {
+    const name = settingName(scope.path);
+    division = divideList(ours, theirs, scope, (a, b) => versionStep(a, b, name) !== undefined);
+  }
+  return division?.pieces.length ? division : undefined;
+}
+
+/** `skipPath` names entries by position, which taking only some of them would shift. */
+function skipsAnEntry(ours: Node, theirs: Node, scope: Scope): boolean {
+  return [ours, theirs].some(
+    (list) =>
+      list.kind === 'list' && isScalarList(list) && list.items.some(({ value }, at) => scope.item(at, [value]).skipped),
+  );
+}
+
+function questionOf(piece: Piece, { scope, root, from }: Change, moments: Moments): Question {
+  const subject: Subject = { scope, root, aspect: piece };
+  const { movement } = compare(subject, moments);
+  const version = versionIn(piece, from?.value.kind === 'list' ? settingName(scope.path) : undefined);
+  const adds = piece.removed.length === 0 && piece.added.length > 0;
+  return { piece, subject, adds, since: { ...movement, isPlainValue: false, version } };
+}
+
+/** @param listName undefined for a piece of a text */
+function versionIn({ removed, added }: Piece, listName: string | undefined): VersionStep | undefined {
+  const [[ours], [theirs]] = [removed, added];
+  if (ours === undefined || theirs === undefined || removed.length + added.length > 2) return undefined;
+  return listName === undefined ? versionStepInLine(ours, theirs) : versionStep(ours, theirs, listName);
+}

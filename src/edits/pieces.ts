@@ -1,0 +1,20 @@
+import type { Gap } from '../delta/sequence.ts';
+import type { Node } from '../yaml/tree.ts';
+import type { Edit } from './edit.ts';
+
+/** A part of the difference between a destination's list or text and its source's, which can be taken by itself. */
+export interface Piece extends Pick<Edit, 'read'> {
+  /** Its entries or lines in the destination (`a`) and in the source (`b`). */
+  gap: Gap;
+  removed: string[];
+  added: string[];
+  /** Neighbouring pieces share a number. If the source changed several of them, that may be one edit. */
+  group: number;
+}
+
+/** The difference between two lists or two texts, in pieces. */
+export interface Division {
+  pieces: Piece[];
+  /** The destination's value with some pieces taken from the source. Undefined if they do not fit in. */
+  apply(pieces: Piece[]): Node | undefined;
+}

@@ -1,0 +1,88 @@
+import type { Scope } from '../delta/scope.ts';
+import { commonOrder, rangesBetween, type Gap } from '../delta/sequence.ts';
+import { withText, type Scalar } from '../yaml/tree.ts';
+import type { HunkEdit } from './edit.ts';
+import { hunkEdits, isJson } from './hunks.ts';
+import type { Division, Piece } from './pieces.ts';
+
+/** Each piece of a hunk is aligned with the whole text anew, so hunks are only split while lines times pieces stay below this. */
+const MOST_WORK = 200_000;
+
+/**
+ * Divides the difference between two texts into hunks, and those into single lines where each line
+ * can be told apart. That lets a line travel although the line beside it is the destination's own.
+ */
+export function divideText(destination: Scalar, source: Scalar, scope: Scope): Division {
+  const [ours, theirs] = [destination.text.split('\n'), source.text.split('\n')];
+  const json = isJson(destination.text) && isJson(source.text);
+
+  const withGaps = (gaps: Gap[]) => {
+    let lines = ours;
+    for (const { aFrom, aTo, bFrom, bTo } of gaps.toReversed()) {
+      const added = theirs.slice(bFrom, bTo);
+      lines = [
+        ...lines.slice(0, aFrom),
+        ...(json ? indentedLike(ours.slice(aFrom, aTo), added) : added),
+        ...lines.slice(aTo),
+      ];
+    }
+    const text = (json ? withCommas(lines) : lines).join('\n');
+    return json && !isJson(text) ? undefined : withText(destination, text);
+  };
+  const pieceAt = (gap: Gap, { read }: HunkEdit, group: number): Piece => ({
+    gap,
+    read,
+    group,
+    removed: ours.slice(gap.aFrom, gap.aTo),
+    added: theirs.slice(gap.bFrom, gap.bTo),
+  });
+  const editAlone = (gap: Gap) => {
+    const result = withGaps([gap]);
+    const [edit, second] = result ? hunkEdits(destination, result, scope) : [];
+    return !second && edit?.read(source) === 'after' ? edit : undefined;
+  };
+
+  let work = 0;
+  const pieces = hunkEdits(destination, source, scope).flatMap((hunk, group) => {
+    const [[aFrom, aTo], [bFrom, bTo]] = [hunk.removed, hunk.added];
+    const whole = { aFrom, aTo, bFrom, bTo };
+    const gaps = linesOf(whole, ours, theirs);
+    if (gaps.length > 1 && (work += gaps.length * ours.length) <= MOST_WORK) {
+      const lines = gaps.flatMap((gap) => {
+        const edit = editAlone(gap);
+        return edit ? [pieceAt(gap, edit, group)] : [];
+      });
+      if (lines.length === gaps.length) return lines;
+    }
+    return [pieceAt(whole, hunk, group)];
+  });
+  return { pieces, apply: (some) => withGaps(some.map(({ gap }) => gap)) };
+}
+
+/** Splits a hunk at the lines that set the same thing on both sides, as `zone a` and `zone b` do. */
+function linesOf({ aFrom, aTo, bFrom, bTo }: Gap, ours: string[], theirs: string[]): Gap[] {
+  const nameOf = (line: string) => /\w[\w.-]*/.exec(line)?.[0] ?? line;
+  const links = commonOrder(ours.slice(aFrom, aTo).map(nameOf), theirs.slice(bFrom, bTo).map(nameOf));
+  const lines = links.map(([i, j]) => ({ aFrom: i, aTo: i + 1, bFrom: j, bTo: j + 1 }));
+  return [...lines, ...rangesBetween(links, aTo - aFrom, bTo - bFrom)]
+    .sort((x, y) => x.aFrom - y.aFrom || x.bFrom - y.bFrom)
+    .map((gap) => ({ aFrom: aFrom + gap.aFrom, aTo: aFrom + gap.aTo, bFrom: bFrom + gap.bFrom, bTo: bFrom + gap.bTo }));
+}
+
+/** A line of JSON that replaces another takes its indentation. */
+function indentedLike(replaced: string[], added: string[]): string[] {
+  if (replaced.length !== added.length) return added;
+  return added.map((line, at) => (/^\s*/.exec(replaced[at] ?? '')?.[0] ?? '') + line.trimStart());
+}
+
+/** In JSON a line ends in a comma exactly if another member follows it, which taking some hunks and not others upsets. */
+function withCommas(lines: string[]): string[] {
+  let next = '';
+  const backwards = lines.toReversed().map((line) => {
+    if (line.trim() === '') return line;
+    const needsComma = /[^[{:\s]\s*$/.test(line) && /^\s*[^\]},:\s]/.test(next);
+    next = line;
+    return line.replace(/,?(?=\s*$)/, needsComma ? ',' : '');
+  });
+  return backwards.reverse();
+}

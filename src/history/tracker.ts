@@ -1,0 +1,101 @@
+import { align, crosses } from '../delta/align.ts';
+import { matchDocuments } from '../delta/documents.ts';
+import { equivalent } from '../delta/equivalent.ts';
+import { routeTo, type Route } from '../delta/locate.ts';
+import type { FileRules } from '../delta/rules.ts';
+import { withoutSkipped, type ItemPlace, type Scope } from '../delta/scope.ts';
+import type { Edit, Reading } from '../edits/edit.ts';
+import type { Node, Slot } from '../yaml/tree.ts';
+
+export type Side = 'source' | 'destination';
+export const SIDES: Side[] = ['source', 'destination'];
+
+/** The documents of both files at one commit; undefined where a file did not exist. The source's are transformed. */
+export type Moment = Record<Side, Slot[] | undefined>;
+
+/** What history is asked about. */
+export interface Subject {
+  scope: Scope;
+  /** Its document, by which that is recognised in older versions. */
+  root: Slot;
+  /** What is compared: the value, whether there is one, the order of its items, or one entry or hunk of it. */
+  aspect: 'value' | 'presence' | 'order' | Pick<Edit, 'read'>;
+}
+
+/** The subject in one version of one side. */
+export interface Sighting {
+  node: Node | undefined;
+  reading?: Reading;
+  /** Whether the mapping, list or text that would hold the subject is there. */
+  hasHolder: boolean;
+}
+
+/** One side as it is followed back. */
+interface Track {
+  document: Slot;
+  items: Map<Scope, ItemPlace>;
+  last?: { documents: Slot[] | undefined; sighting: Sighting; route: Route | undefined };
+}
+
+/** Finds one subject in ever older versions of its two files, although documents and list items move. */
+export class Tracker {
+  private readonly tracks: Record<Side, Track>;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly rules: FileRules,
+  ) {
+    const start = (): Track => ({ document: subject.root, items: new Map() });
+    this.tracks = { source: start(), destination: start() };
+  }
+
+  sight(moment: Moment): Record<Side, Sighting> {
+    return { source: this.sightIn(moment, 'source'), destination: this.sightIn(moment, 'destination') };
+  }
+
+  /** The way to the subject in the version of a side that was read last. */
+  routeIn(side: Side): Route | undefined {
+    return this.tracks[side].last?.route;
+  }
+
+  sightingOf(value: Node | undefined, hasParent = true): Sighting {
+    const { scope, aspect } = this.subject;
+    if (typeof aspect === 'object') return { node: value, reading: aspect.read(value), hasHolder: value !== undefined };
+    return { node: value && aspect !== 'presence' ? withoutSkipped(value, scope) : value, hasHolder: hasParent };
+  }
+
+  same({ node: a, reading }: Sighting, { node: b, reading: other }: Sighting): boolean {
+    const { scope, aspect } = this.subject;
+    if (typeof aspect === 'object') return reading === other;
+    if (aspect === 'presence') return !a === !b;
+    if (aspect === 'order' && a?.kind === 'list' && b?.kind === 'list') {
+      return !crosses(align(a.items, b.items, scope).links);
+    }
+    return equivalent(a, b, scope);
+  }
+
+  private sightIn(moment: Moment, side: Side): Sighting {
+    const track = this.tracks[side];
+    const documents = moment[side];
+    if (track.last && track.last.documents === documents) return track.last.sighting;
+    const route = this.follow(track, documents ?? []);
+    const hasParent = (route?.slots.length ?? 0) >= this.subject.scope.path.length;
+    const found = this.sightingOf(route?.complete ? route.slots.at(-1)?.value : undefined, hasParent);
+    // A sighting that has not changed is kept, so that the tree of this version can be freed.
+    const earlier = track.last?.sighting;
+    const isUnchanged =
+      earlier?.hasHolder === found.hasHolder && equivalent(earlier.node, found.node, this.subject.scope);
+    track.last = { documents, sighting: isUnchanged ? earlier : found, route };
+    return track.last.sighting;
+  }
+
+  private follow(track: Track, documents: Slot[]): Route | undefined {
+    const { scope } = this.subject;
+    const [link] = matchDocuments([track.document], documents, this.rules, {
+      wholeFiles: scope.document === undefined,
+    });
+    const document = link && documents[link[1]];
+    track.document = document ?? track.document;
+    return document && routeTo(document, scope, { followed: track.items });
+  }
+}

@@ -1,0 +1,55 @@
+import { resolveBaseline, type Baseline } from '../baseline/resolve.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import { findInConfig } from '../config/search.ts';
+import { ConfigError, GitError } from '../errors/errors.ts';
+import { historyBehind, type GitHistory } from '../history/trace.ts';
+import type { Remote } from '../snapshot/remote.ts';
+import { RevisionSnapshot } from '../snapshot/revision.ts';
+import type { Project } from './workspace.ts';
+
+/** The baselines of a project's pairs. Git is not touched until a pair that has one is planned. */
+export class Baselines {
+  private readonly found = new Map<string, Baseline>();
+
+  /**
+   * @param known the history behind the project's snapshot. Default: that of `HEAD`.
+   * @param remote fetches a baseline that a shallow checkout lacks
+   */
+  constructor(
+    private readonly project: Project,
+    private known?: GitHistory,
+    private readonly remote?: Remote,
+  ) {}
+
+  get history(): GitHistory {
+    return (this.known ??= localHistory(this.project));
+  }
+
+  of({ settings: { baseline: written } }: ConfiguredPair): Baseline | undefined {
+    if (written === undefined) return undefined;
+    const baseline = this.found.get(written) ?? this.resolve(written);
+    this.found.set(written, baseline);
+    return baseline;
+  }
+
+  private resolve(written: string): Baseline {
+    const { workspace, config } = this.project;
+    const position = findInConfig(config, written);
+    try {
+      return resolveBaseline(written, position, {
+        git: workspace.git,
+        tip: this.history.tip.commit,
+        remote: this.remote,
+      });
+    } catch (error) {
+      if (!(error instanceof GitError) || !['not-a-repository', 'unknown-revision'].includes(error.code)) throw error;
+      const reason = `the baseline "${written}" needs git history, and there is none here. Run from a clone, or pass --all to mirror every difference.`;
+      throw new ConfigError('baseline-missing', reason, position, { cause: error });
+    }
+  }
+}
+
+/** The history behind the working tree. */
+export function localHistory({ workspace: { git } }: Project): GitHistory {
+  return historyBehind(git, new RevisionSnapshot(git, git.commit('HEAD')));
+}

@@ -1,0 +1,112 @@
+import type { PlannedFile } from '../baseline/files.ts';
+import type { Outcome } from '../baseline/outcome.ts';
+import { reviewPlans, type Reviewed } from '../baseline/review.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import { wordsOfSource } from '../config/names.ts';
+import type { Change } from '../delta/change.ts';
+import { expectedSource } from '../delta/pairing.ts';
+import { formatPath } from '../delta/path.ts';
+import { planFile, type FilePlan } from '../delta/plan.ts';
+import { traceOrigins, type GitHistory } from '../history/trace.ts';
+import type { Subject } from '../history/tracker.ts';
+import type { TraceResult } from '../history/walk.ts';
+import { Snapshot } from '../snapshot/snapshot.ts';
+import { Only } from './only.ts';
+import type { PlanOptions } from './planning.ts';
+
+/** Decides which changes of a mirror's plans are written. */
+type Review = (planned: PlannedFile[]) => Reviewed[];
+
+/** A change with no outcome is not written, and no report lists it, so its reason does not matter. */
+const UNLISTED: Outcome = { kept: 'standing' };
+
+/** Undefined for a plain mirror, which writes them all. */
+export function reviewerFor(
+  snapshot: Snapshot,
+  pair: ConfiguredPair,
+  { only, baselines, history }: PlanOptions,
+): Review | undefined {
+  if (only) return (planned) => planned.map((item) => keepUnchosen(item, only));
+  const baseline = baselines?.of(pair);
+  if (baselines && baseline) {
+    const { sourceName, label } = pair;
+    const names = { sourceName, destinationName: label, sourceWords: wordsOfSource(sourceName, label) };
+    return (planned) => reviewPlans(planned, { pair, names, snapshot, baseline, history: baselines.history });
+  }
+  return history && ((planned) => keepHotfixes(planned, pair, history));
+}
+
+function keepUnchosen({ file, plan }: PlannedFile, only: Only): Reviewed {
+  const unchosen = plan.changes.filter((change) => !only.takes(file, change));
+  const outcomes = new Map<Change, Outcome[]>(unchosen.map((change) => [change, []]));
+  return { file, plan, outcomes, mayComeOrGo: only.takesWhole(file), warnings: [] };
+}
+
+function keepHotfixes(planned: PlannedFile[], pair: ConfiguredPair, history: GitHistory): Reviewed[] {
+  const traces = traceChanges(
+    history,
+    pair,
+    planned.filter(({ plan }) => plan.changes.length > 0),
+  );
+  const outcomeOf = (change: Change): Outcome => {
+    const provenance = traces.get(change)?.provenance;
+    return { provenance, kept: change.kept ?? (provenance?.origin === 'destination' ? 'hotfix' : undefined) };
+  };
+  return planned.map(({ file, plan }) => {
+    const outcomes = new Map(plan.changes.map((change) => [change, [outcomeOf(change)]]));
+    return { file, plan, outcomes, mayComeOrGo: true, warnings: [] };
+  });
+}
+
+/** Finds where each change of these plans came from. */
+export function traceChanges(
+  history: GitHistory,
+  pair: ConfiguredPair,
+  plans: PlannedFile[],
+): Map<Change, TraceResult | undefined> {
+  const subjects = new Map<Change, Subject>();
+  const requests = plans.map(({ file, plan }) => {
+    for (const change of plan.changes) {
+      subjects.set(change, { scope: change.scope, root: change.root, aspect: aspectOf(change) });
+    }
+    return {
+      plan,
+      path: file.path,
+      sourcePath: expectedSource(pair, file),
+      subjects: plan.changes.flatMap((change) => subjects.get(change) ?? []),
+    };
+  });
+  const traces = traceOrigins(history, requests);
+  return new Map([...subjects].map(([change, subject]) => [change, traces.get(subject)]));
+}
+
+function aspectOf({ scope, reorder, from, to }: Change): Subject['aspect'] {
+  if (reorder) return 'order';
+  return scope.parent || (from && to) ? 'value' : 'presence';
+}
+
+/**
+ * Plans a file again, writing only what its review lets through.
+ * @param soakedBy leave changes that the source made after this time, in seconds
+ */
+export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soakedBy: number | undefined): FilePlan {
+  if (plan.changes.length === 0) {
+    return mayComeOrGo ? plan : { ...plan, action: plan.source ? 'none' : 'destinationOnly' };
+  }
+  const byKey = new Map([...outcomes].map(([change, some]) => [changeKey(change), some]));
+  const changes: Change[] = [];
+  const review = (change: Change) => {
+    const [first, ...others] = byKey.get(changeKey(change)) ?? [{}];
+    const keptPieces = others.map((outcome) => ({ ...change, ...outcome }));
+    if (first) changes.push(change, ...keptPieces);
+    Object.assign(change, first ?? UNLISTED);
+    const isFresh = soakedBy !== undefined && (change.provenance?.source?.time ?? Infinity) > soakedBy;
+    if (isFresh) change.kept ??= 'soaking';
+  };
+  const next = planFile({ ...plan, review });
+  return { ...next, changes, warnings: [...next.warnings, ...warnings] };
+}
+
+function changeKey({ scope, reorder, from }: Change): string {
+  return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
+}

@@ -1,0 +1,37 @@
+import type { KeptReason } from '../delta/change.ts';
+import { shortPath } from '../delta/path.ts';
+import type { Row } from './model.ts';
+import type { RowStatus } from './statuses.ts';
+
+/** How a person settles a difference that a baseline keeps, besides taking it with `--only`. Backticks mark code. */
+const REMEDIES = {
+  'needs-value': 'Add a transform for it, write the right value by hand, or list it under `skipPath`',
+  conflict: 'Give both sides one value, or record the difference under `accepted`',
+  hotfix: 'Make the same change in the source, or record it under `accepted`',
+  own: 'Make the change by hand if it applies, or list the path under `skipPath`',
+  'new-component': 'Create its first file by hand, or list it under `exclude`',
+  untraced: 'Fetch more history, or move the baseline forward',
+} satisfies Partial<Record<KeptReason, string>>;
+
+export type Waiting = keyof typeof REMEDIES;
+
+/** The reasons for which a difference waits for a person, the most pressing first. */
+export const WAITING = Object.keys(REMEDIES) as Waiting[];
+
+export function isWaiting(status: RowStatus): status is Waiting {
+  return status in REMEDIES;
+}
+
+export function isKept(status: RowStatus): status is KeptReason {
+  return isWaiting(status) || status === 'standing' || status === 'soaking';
+}
+
+/** The two ways to settle the rows that wait for one reason, with the first as an example. */
+export function remedyFor(reason: Waiting, { name, path }: Row): { words: string; choice: string } {
+  const choice = path === '$' ? name : `${name}:${shortPath(path)}`;
+  const quoted = /^[\w./:-]+$/.test(choice) ? choice : `'${choice.replaceAll("'", `'\\''`)}'`;
+  return {
+    words: `${REMEDIES[reason]}. To take the source’s value as it is:`,
+    choice: `envdelta run --only ${quoted}`,
+  };
+}
