@@ -1,5 +1,4 @@
 import type { Change, KeptReason, Provenance } from '../delta/change.ts';
-import { entryText } from '../delta/scalar-list.ts';
 import { commonOrder, itemsBetween } from '../delta/sequence.ts';
 import type { Piece } from '../edits/pieces.ts';
 import { splitValue } from '../edits/split.ts';
@@ -32,7 +31,7 @@ export function outcomesOf({ change, divided }: Examined, given: Answer[], inspe
   if (!divided) return answers.map(({ kept, note, provenance }) => ({ kept, note, provenance }));
 
   const isList = divided.source.value.kind === 'list';
-  const settled = heldTogether(isList ? withOwnEntriesKept(answers, change, divided) : answers, isList);
+  const settled = isList ? withReplacementsWhole(answers, divided) : withHunksWhole(answers);
   const merged = merge(change, divided, piecesOf(settled.filter(({ kept }) => !kept)));
   const final = settled.map((answer): Answer => {
     const doesNotFit = !answer.kept && !merged;
@@ -44,7 +43,7 @@ export function outcomesOf({ change, divided }: Examined, given: Answer[], inspe
     if (!first) return [];
     const { note, provenance } = first;
     const to = kept || !merged || !change.from ? change.to : withValue(change.from, merged);
-    const gaps = piecesOf(alike).map(({ gap }) => gap);
+    const gaps = piecesOf(alike).flatMap((piece) => piece.gaps);
     return [
       {
         kept,
@@ -68,36 +67,37 @@ function arrivalFor({ scope, from, to, reorder }: Change, divided: Divided | und
   return { texts: piece.added, untransformed, replaced: piece.removed.join('\n') };
 }
 
-/** An entry that the source put in the place of one that only it had is the source's own too. */
-function withOwnEntriesKept(answers: Answer[], { scope, from }: Change, { source, atBaseline }: Divided): Answer[] {
-  const entries = (list: Node | undefined) =>
-    (list ? children(list) : []).map((slot, at) => ({ key: entryText(slot, at, scope), text: textAt(slot.value) }));
-  const [then, now] = [entries(atBaseline.source), entries(source.value)];
-  const keysOf = (some: typeof then) => some.map(({ key }) => key);
-  const stays = new Set(keysOf([...entries(atBaseline.destination), ...entries(from?.value), ...now]));
-  const own = new Set(
-    itemsBetween(commonOrder(keysOf(then), keysOf(now)), then, now).flatMap(([removed, added]) =>
-      removed.length > 0 && removed.every(({ key }) => !stays.has(key)) ? added.map(({ text }) => text) : [],
-    ),
-  );
-  const isOwn = ({ kept, question }: Answer) => !kept && question.adds && own.has(question.piece?.added[0]);
-  return answers.map((answer) => (isOwn(answer) ? { ...answer, kept: 'own' } : answer));
+/**
+ * Where the source put some entries in the place of others, they all travel or all wait. If only the source
+ * had the old ones, the new ones are its own too.
+ */
+function withReplacementsWhole(answers: Answer[], { source, atBaseline }: Divided): Answer[] {
+  const textsOf = (list: Node | undefined) => (list ? children(list) : []).map(({ value }) => textAt(value) ?? '');
+  const [then, now] = [textsOf(atBaseline.source), textsOf(source.value)];
+  const shared = new Set([...textsOf(atBaseline.destination), ...now]);
+  const held = new Map<Answer, Pick<Answer, 'kept' | 'note'>>();
+  for (const [removed, added] of itemsBetween(commonOrder(then, now), then, now)) {
+    if (removed.length === 0 || added.length === 0) continue;
+    const parts = answers.filter(
+      ({ question: { piece } }) =>
+        piece?.removed.some((text) => removed.includes(text)) || piece?.added.some((text) => added.includes(text)),
+    );
+    const isOwn = removed.every((text) => !shared.has(text));
+    const holder = isOwn
+      ? { kept: 'own' as const, note: undefined }
+      : parts.find(({ kept, question }) => kept && question.since.sourceMoved);
+    const travelling = parts.filter(({ kept, question }) => !kept && !question.since.version);
+    for (const part of holder ? travelling : []) held.set(part, { kept: holder?.kept, note: holder?.note });
+  }
+  return answers.map((answer) => ({ ...answer, ...held.get(answer) }));
 }
 
-/**
- * Neighbouring pieces that the source changed may be one edit, so if one must wait they all do.
- * In a list that holds only where entries both come and go, since one may replace another.
- */
-function heldTogether(answers: Answer[], isList: boolean): Answer[] {
-  const isOfSource = ({ kept, question }: Answer) => !kept || question.since.sourceMoved;
-  const waiting = answers.filter((answer) => answer.kept && isOfSource(answer));
+/** Neighbouring lines that the source changed may be one edit, so if one must wait they all do. A line that is each side's own holds none back. */
+function withHunksWhole(answers: Answer[]): Answer[] {
+  const waiting = answers.filter(({ kept, question }) => kept && kept !== 'own' && question.since.sourceMoved);
   return answers.map((answer) => {
-    const { piece, adds } = answer.question;
-    const holds = ({ question }: Answer) =>
-      question.piece?.group === piece?.group && (!isList || question.adds !== adds);
-    const holder = answer.kept ? undefined : waiting.find(holds);
-    // A line that is each side's own says nothing about the line beside it.
-    return holder && (isList || holder.kept !== 'own') ? { ...answer, kept: holder.kept, note: holder.note } : answer;
+    const holder = waiting.find(({ question }) => question.piece?.hunk === answer.question.piece?.hunk);
+    return holder && !answer.kept ? { ...answer, kept: holder.kept, note: holder.note } : answer;
   });
 }
 

@@ -43,8 +43,9 @@ function lastCommitBy(date: string, search: Search, refuse: (reason: string) => 
   const time = Date.parse(date.length === 10 ? `${date}T23:59:59Z` : date.replace(' ', 'T') + (hasZone ? '' : 'Z'));
   if (Number.isNaN(time)) throw refuse('is no date. Write it as YYYY-MM-DD.');
   // Until that day, the baseline would move with every commit, and nothing would travel.
-  if (time / 1000 > Date.now() / 1000 + 2 * DAY_SECONDS)
+  if (time / 1000 > Date.now() / 1000 + 2 * DAY_SECONDS) {
     throw refuse('lies in the future. Name a day that has passed.');
+  }
   const find = () => git.text(['rev-list', '-1', '--first-parent', `--min-age=${time / 1000}`, tip]) || undefined;
   const commit = deepenUntil(find, search);
   if (commit === undefined && !git.isShallow()) throw refuse('lies before the first commit. Name a later day.');

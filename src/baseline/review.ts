@@ -1,7 +1,6 @@
 import type { Change, KeptReason } from '../delta/change.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Pair } from '../delta/rules.ts';
-import type { Warning } from '../errors/warnings.ts';
 import { traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { Moment, Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
@@ -11,6 +10,8 @@ import { locateAtBaseline, momentAtBaseline, type LocatedFile, type PlannedFile 
 import { foreignPart, type Sides } from './foreign.ts';
 import { outcomesOf, type Answer, type Inspect, type Outcome } from './outcome.ts';
 import { examine, movementOf, type Examined, type Question } from './questions.ts';
+import { holdAmbiguous } from './rehearsal.ts';
+import type { Reviewed } from './replan.ts';
 import type { Baseline } from './resolve.ts';
 import { Surroundings } from './surroundings.ts';
 
@@ -20,15 +21,6 @@ export interface Context {
   snapshot: Snapshot;
   baseline: Baseline;
   history: GitHistory;
-}
-
-/** What the baseline makes of one file's plan. */
-export interface Reviewed extends PlannedFile {
-  /** A change that is not in here stays as it was planned. */
-  outcomes: Map<Change, Outcome[]>;
-  /** For a file with nothing in it to compare: whether it may be created or deleted. */
-  mayComeOrGo: boolean;
-  warnings: Warning[];
 }
 
 interface Case extends LocatedFile {
@@ -42,7 +34,16 @@ const BATCH = 500;
 /** Decides, for each change that a mirror would write, whether it travels or why it stays. */
 export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[] {
   const { pair, baseline, history } = context;
-  const cases = readCases(locateAtBaseline(planned, pair, baseline.snapshot, history), baseline);
+  const surroundings = new Surroundings(pair, context.snapshot, baseline.snapshot);
+  const review = (files: LocatedFile[]) => reviewFiles(files, context, surroundings);
+  const reviews = review(locateAtBaseline(planned, pair, baseline.snapshot, history));
+  holdAmbiguous(reviews, history, review);
+  return reviews;
+}
+
+function reviewFiles(files: LocatedFile[], context: Context, surroundings: Surroundings): (Reviewed & LocatedFile)[] {
+  const { baseline, history } = context;
+  const cases = readCases(files, baseline);
   const requests = cases.map(({ file, plan, sourcePath, examined }) => {
     const asked = examined.flatMap(({ questions }) => questions.filter(({ since }) => needsHistory(since)));
     return { plan, path: file.path, sourcePath, subjects: asked.map(({ subject }) => subject) };
@@ -51,7 +52,7 @@ export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[
     history,
     requests.filter(({ subjects }) => subjects.length > 0),
   );
-  const reviewer = new Reviewer(context, traces);
+  const reviewer = new Reviewer(context, surroundings, traces);
 
   // A new file may name another that has to wait, so the list of those that arrive shrinks until it holds.
   let arriving = cases.filter(({ plan }) => !plan.destination);
@@ -61,7 +62,7 @@ export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[
     arriving = arriving.filter((item) => writesAnything(reviewer.review(item, created)));
   }
   const created = arriving.map(({ file }) => file.path);
-  return cases.map((item) => reviewer.review(item, created));
+  return cases.map((item) => ({ ...item, ...reviewer.review(item, created) }));
 }
 
 function readCases(located: LocatedFile[], { snapshot }: Baseline): Case[] {
@@ -88,14 +89,13 @@ function writesAnything({ outcomes, mayComeOrGo }: Reviewed): boolean {
 }
 
 class Reviewer {
-  private readonly surroundings: Surroundings;
   private readonly sides: Sides;
 
   constructor(
     private readonly context: Context,
+    private readonly surroundings: Surroundings,
     private readonly traces: Map<Subject, TraceResult>,
   ) {
-    this.surroundings = new Surroundings(context.pair, context.snapshot, context.baseline.snapshot);
     this.sides = { ...context.names, destinationUses: this.surroundings.destinationUses };
   }
 

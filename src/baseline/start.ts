@@ -19,8 +19,9 @@ export function startingPoint(git: Git): StartingPoint | undefined {
     const commit = (branch && git.mergeBase(head, branch)) || head;
     return { commit, date: git.text(['log', '-1', '--format=%cs', commit]) };
   } catch (error) {
-    if (error instanceof GitError && (error.code === 'not-a-repository' || error.code === 'git-missing'))
+    if (error instanceof GitError && (error.code === 'not-a-repository' || error.code === 'git-missing')) {
       return undefined;
+    }
     throw error;
   }
 }

@@ -116,9 +116,7 @@ const accepted = strict({
 const rules = {
   source: text.optional().describe('The environment that changes come from: a folder, a file, or a pattern with *.'),
   destination: text.optional().describe('The environment that changes go to.'),
-  baseline: text
-    .optional()
-    .describe('A commit, a tag or a date: when the two sides’ own differences stood as they should.'),
+  baseline: text.optional().describe('A commit, a tag or a date. Only what the source changes after it is promoted.'),
   include: texts.optional().describe('Globs of the files to compare. Default: all but hidden ones.'),
   exclude: texts.optional().describe('Globs of the files to leave out.'),
   prune: z.boolean().optional().describe('Remove files and documents that only the destination has.'),

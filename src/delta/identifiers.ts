@@ -37,8 +37,17 @@ const IMAGE = /(?<![^\s"'=])[a-z\d][\w.-]{0,200}(?::\d+)?(?:\/[\w.-]{1,200}){1,8
 
 export function identifiersIn(text: string): Identifier[] {
   return [...text.matchAll(IDENTIFIER)].flatMap(([found, ...groups]) =>
-    KINDS.filter((_, at) => groups[at] !== undefined).map((kind) => ({ kind, text: found })),
+    KINDS.filter((kind, at) => groups[at] !== undefined && !(kind === 'token' && isMadeOfWords(found))).map((kind) => ({
+      kind,
+      text: found,
+    })),
   );
+}
+
+/** A name such as `s3BucketIsDefault` has capitals and digits as a random token does, but long runs of small letters too. */
+function isMadeOfWords(text: string): boolean {
+  const words = text.match(/[A-Z][a-z]{2,}|[a-z]{3,}/g) ?? [];
+  return words.join('').length >= 0.7 * text.length;
 }
 
 /** What a setting is called: its key, or for `env[name=X].value`, X. */
@@ -78,6 +87,7 @@ function shapeOf(node: Node, name: string): string | undefined {
   // An ARN's service is a part of its shape.
   return node.text.replace(IDENTIFIER, (found: string, ...groups: unknown[]) => {
     const kind = KINDS.find((_, at) => groups[at] !== undefined);
+    if (kind === 'token' && isMadeOfWords(found)) return found;
     return `\0${kind === 'arn' ? found.split(':', 3).join(':') : kind}`;
   });
 }

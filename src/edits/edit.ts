@@ -51,6 +51,8 @@ export interface HunkEdit extends Located {
   rangeIn(third: Node | undefined): LineRange | undefined;
   /** Whether a third version made this very edit in going from `older` to `newer`, whatever lines it has beside it. */
   isMadeBetween(older: Node | undefined, newer: Node | undefined): boolean;
+  /** Whether a third version made a larger edit there, and this one leaves in place some of the lines that it took away. */
+  isHalfOf(older: Node | undefined, newer: Node | undefined): boolean;
 }
 
 /** The edits of one list or text all read the same version in turn, so its preparation is done once. */

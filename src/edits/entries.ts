@@ -6,7 +6,7 @@ import { textAt, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
 import { rememberingLast, type EntryEdit, type OrderEdit, type Reading } from './edit.ts';
 
 /** A list's entries by their text. A repeated text is numbered, so that each entry has a key of its own. */
-export type Entries = Map<string, { slot: Slot; index: number }>;
+export type Entries = Map<string, { slot: Slot; index: number; identity: string; copy: number }>;
 
 /** Whether a value is a list of scalars whose entries each mean something alone. The words of a command line do not. */
 export function hasSeparateEntries(node: Node | undefined, scope: Scope): node is Sequence {
@@ -66,9 +66,13 @@ export function entriesOf(list: Node | undefined, scope: Scope): Entries {
     const text = entryText(slot, index, scope);
     const count = counts.get(text) ?? 0;
     counts.set(text, count + 1);
-    entries.set(`${count} ${text}`, { slot, index });
+    entries.set(entryKey(text, count), { slot, index, identity: text, copy: count });
   }
   return entries;
+}
+
+export function entryKey(identity: string, copy: number): string {
+  return `${copy} ${identity}`;
 }
 
 /** Links each key's position among `keys` to its position in `other`, where it has one. */

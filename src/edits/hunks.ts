@@ -56,7 +56,31 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
         const hunks = itemsBetween(commonOrder(then.third, now.third), then.third, now.third);
         return hunks.some(([removed, added]) => sameLines(removed, now.removed) && sameLines(added, now.added));
       },
+      isHalfOf(older, newer) {
+        const own = windowIn(newer);
+        return (
+          own !== undefined && isText(older) && isText(newer) && isHalf(own, linesOf(older.text), linesOf(newer.text))
+        );
+      },
     };
+  });
+}
+
+/** Such as a new line put beside the old one that it should replace, or a block's braces removed from around its body. */
+function isHalf(own: Window, older: string[], newer: string[]): boolean {
+  const neighbours = [...own.above, ...own.below].filter((line) => line.trim() !== '');
+  if (neighbours.length === 0) return false;
+  const [from, to] = own.range;
+  return rangesBetween(commonOrder(older, newer), older.length, newer.length).some(({ aFrom, aTo, bFrom, bTo }) => {
+    const [removed, added] = [older.slice(aFrom, aTo), newer.slice(bFrom, bTo)];
+    const takesPart =
+      own.removed.some((line) => removed.includes(line)) || own.added.some((line) => added.includes(line));
+    return (
+      bFrom <= to &&
+      bTo >= from &&
+      takesPart &&
+      removed.some((line) => neighbours.includes(line) && !added.includes(line))
+    );
   });
 }
 

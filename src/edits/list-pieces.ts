@@ -2,74 +2,58 @@ import { crosses, dependsOnOrder } from '../delta/align.ts';
 import { Insertions, inSourceOrder } from '../delta/insertions.ts';
 import { mergeScalarLists } from '../delta/scalar-list.ts';
 import type { Scope } from '../delta/scope.ts';
-import { commonOrder, rangesBetween, type Gap } from '../delta/sequence.ts';
+import type { Gap } from '../delta/sequence.ts';
 import { textAt, withItems, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
 import { rememberingLast, type Reading } from './edit.ts';
-import { entriesOf, linksBetween, type Entries } from './entries.ts';
+import { entriesOf, entryKey, linksBetween, type Entries } from './entries.ts';
 import type { Division, Piece } from './pieces.ts';
 
-/** An entry that only one of the two lists has. */
-interface Lone {
-  key: string;
-  index: number;
+/** Whether two entries are versions of one thing, so that one takes the other's place. */
+type VersionTest = (a: string, b: string) => boolean;
+
+/** An entry of which one list has more copies than the other. Mostly that is one against none. */
+interface Surplus {
+  /** The key of each copy that the other list lacks, and its index. */
+  copies: { key: string; index: number }[];
+  /** The key of the last copy that both have, and of the one that neither has. */
+  shared: string | undefined;
+  beyond: string;
   text: string;
 }
 
 /**
  * Divides the difference between two lists of scalars: a piece for each entry that only one has, and one for their order.
- * @param areVersions whether two entries are versions of one thing, so that one takes the other's place
  */
-export function divideList(
-  destination: Sequence,
-  source: Sequence,
-  scope: Scope,
-  areVersions: (a: string, b: string) => boolean,
-): Division {
+export function divideList(destination: Sequence, source: Sequence, scope: Scope, areVersions: VersionTest): Division {
   const [ours, theirs] = [entriesOf(destination, scope), entriesOf(source, scope)];
   const entriesIn = rememberingLast((third: Node | undefined) => entriesOf(third, scope));
-  const piece = (old: Lone | undefined, fresh: Lone | undefined, group: number): Piece => ({
-    gap: gapOf(old, fresh),
+  const piece = (old: Surplus | undefined, fresh: Surplus | undefined): Piece => ({
+    gaps: old && fresh ? [gapOf(old.copies[0], fresh.copies[0])] : gapsOf(old, fresh),
     removed: old ? [old.text] : [],
     added: fresh ? [fresh.text] : [],
-    group,
-    read(third) {
-      const entries = entriesIn(third);
-      if (old && entries.has(old.key)) return 'before';
-      if (fresh && entries.has(fresh.key)) return 'after';
-      if (!old || !fresh) return old ? 'after' : 'before';
-      const texts = [...entries.values()].map(({ slot }) => textAt(slot.value) ?? '');
-      return `other ${texts.filter((text) => areVersions(text, old.text)).join()}`;
-    },
+    read: (third) => readEntry(entriesIn(third), old, fresh, areVersions),
   });
-
-  const [onlyOurs, onlyTheirs] = [loneEntries(ours, theirs), loneEntries(theirs, ours)];
-  const gaps = rangesBetween(commonOrder([...ours.keys()], [...theirs.keys()]), ours.size, theirs.size);
-  let group = 0;
-  const pieces = gaps.flatMap(({ aFrom, aTo, bFrom, bTo }) => {
-    const removed = onlyOurs.filter(({ index }) => index >= aFrom && index < aTo);
-    const added = new Set(onlyTheirs.filter(({ index }) => index >= bFrom && index < bTo));
-    group++;
-    const changed = removed.map((old) => {
-      const successor = [...added].find(({ text }) => areVersions(old.text, text));
-      if (successor) added.delete(successor);
-      return piece(old, successor, successor ? -1 - old.index : group);
-    });
-    return [...changed, ...[...added].map((fresh) => piece(undefined, fresh, group))];
+  const added = new Set(surplusOf(theirs, ours));
+  const isSingle = ({ copies, shared }: Surplus) => copies.length === 1 && shared === undefined;
+  const changed = surplusOf(ours, theirs).map((old) => {
+    const successor = [...added].find((fresh) => isSingle(old) && isSingle(fresh) && areVersions(old.text, fresh.text));
+    if (successor) added.delete(successor);
+    return piece(old, successor);
   });
+  const pieces = [...changed, ...[...added].map((fresh) => piece(undefined, fresh))];
 
   const isOrdered = !scope.has('unordered') || dependsOnOrder([], scope);
   const order: Piece = {
-    gap: gapOf(undefined, undefined),
+    gaps: [],
     removed: [],
     added: [],
-    group: group + 1,
     read: (third) => readOrder(entriesIn(third), ours, theirs),
   };
   return {
     pieces: isOrdered && crosses(linksBetween([...ours.keys()], theirs)) ? [...pieces, order] : pieces,
     apply(some) {
       const items = itemsWith(
-        some.map(({ gap }) => gap),
+        some.flatMap(({ gaps }) => gaps),
         some.includes(order),
         ours,
         theirs,
@@ -79,13 +63,57 @@ export function divideList(
   };
 }
 
-function loneEntries(entries: Entries, other: Entries): Lone[] {
-  return [...entries].flatMap(([key, { slot, index }]) =>
-    other.has(key) ? [] : [{ key, index, text: textAt(slot.value) ?? '' }],
-  );
+/** The copies of one entry are one piece, since nothing tells them apart. */
+function surplusOf(entries: Entries, other: Entries): Surplus[] {
+  const found = new Map<string, Surplus>();
+  for (const [key, { slot, index, identity, copy }] of entries) {
+    if (other.has(key)) continue;
+    const { copies = [], shared = copy > 0 && !found.has(identity) ? entryKey(identity, copy - 1) : undefined } =
+      found.get(identity) ?? {};
+    found.set(identity, {
+      copies: [...copies, { key, index }],
+      shared,
+      beyond: entryKey(identity, copy + 1),
+      text: textAt(slot.value) ?? '',
+    });
+  }
+  return [...found.values()];
 }
 
-function gapOf(old: Lone | undefined, fresh: Lone | undefined): Gap {
+function readEntry(
+  third: Entries,
+  old: Surplus | undefined,
+  fresh: Surplus | undefined,
+  areVersions: VersionTest,
+): Reading {
+  const [ofOld, ofFresh] = [old, fresh].map((surplus) => surplus && copiesIn(third, surplus));
+  if (ofOld === 'all') return 'before';
+  if (ofFresh === 'all') return 'after';
+  if (old && fresh) {
+    const texts = [...third.values()].map(({ slot }) => textAt(slot.value) ?? '');
+    return `other ${texts.filter((text) => areVersions(text, old.text)).join()}`;
+  }
+  if ((ofOld ?? ofFresh) !== 'none') return `other ${ofOld ?? ofFresh}`;
+  return old ? 'after' : 'before';
+}
+
+/** How many of the surplus copies a list has. */
+function copiesIn(list: Entries, { copies, shared, beyond }: Surplus): 'fewer' | 'none' | number | 'all' | 'more' {
+  if (shared !== undefined && !list.has(shared)) return 'fewer';
+  if (list.has(beyond)) return 'more';
+  const count = copies.filter(({ key }) => list.has(key)).length;
+  if (count === copies.length) return 'all';
+  return count === 0 ? 'none' : count;
+}
+
+function gapsOf(old: Surplus | undefined, fresh: Surplus | undefined): Gap[] {
+  return [
+    ...(old?.copies ?? []).map((copy) => gapOf(copy, undefined)),
+    ...(fresh?.copies ?? []).map((copy) => gapOf(undefined, copy)),
+  ];
+}
+
+function gapOf(old: { index: number } | undefined, fresh: { index: number } | undefined): Gap {
   const [aFrom, bFrom] = [old?.index ?? 0, fresh?.index ?? 0];
   return { aFrom, aTo: old ? aFrom + 1 : 0, bFrom, bTo: fresh ? bFrom + 1 : 0 };
 }

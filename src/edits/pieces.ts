@@ -5,11 +5,11 @@ import type { Edit } from './edit.ts';
 /** A part of the difference between a destination's list or text and its source's, which can be taken by itself. */
 export interface Piece extends Pick<Edit, 'read'> {
   /** Its entries or lines in the destination (`a`) and in the source (`b`). */
-  gap: Gap;
+  gaps: Gap[];
   removed: string[];
   added: string[];
-  /** Neighbouring pieces share a number. If the source changed several of them, that may be one edit. */
-  group: number;
+  /** In a text, the pieces of one hunk share a number. */
+  hunk?: number;
 }
 
 /** The difference between two lists or two texts, in pieces. */

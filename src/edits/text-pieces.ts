@@ -29,10 +29,10 @@ export function divideText(destination: Scalar, source: Scalar, scope: Scope): D
     const text = (json ? withCommas(lines) : lines).join('\n');
     return json && !isJson(text) ? undefined : withText(destination, text);
   };
-  const pieceAt = (gap: Gap, { read }: HunkEdit, group: number): Piece => ({
-    gap,
+  const pieceAt = (gap: Gap, { read }: HunkEdit, hunk: number): Piece => ({
+    gaps: [gap],
     read,
-    group,
+    hunk,
     removed: ours.slice(gap.aFrom, gap.aTo),
     added: theirs.slice(gap.bFrom, gap.bTo),
   });
@@ -43,20 +43,20 @@ export function divideText(destination: Scalar, source: Scalar, scope: Scope): D
   };
 
   let work = 0;
-  const pieces = hunkEdits(destination, source, scope).flatMap((hunk, group) => {
+  const pieces = hunkEdits(destination, source, scope).flatMap((hunk, number) => {
     const [[aFrom, aTo], [bFrom, bTo]] = [hunk.removed, hunk.added];
     const whole = { aFrom, aTo, bFrom, bTo };
     const gaps = linesOf(whole, ours, theirs);
     if (gaps.length > 1 && (work += gaps.length * ours.length) <= MOST_WORK) {
       const lines = gaps.flatMap((gap) => {
         const edit = editAlone(gap);
-        return edit ? [pieceAt(gap, edit, group)] : [];
+        return edit ? [pieceAt(gap, edit, number)] : [];
       });
       if (lines.length === gaps.length) return lines;
     }
-    return [pieceAt(whole, hunk, group)];
+    return [pieceAt(whole, hunk, number)];
   });
-  return { pieces, apply: (some) => withGaps(some.map(({ gap }) => gap)) };
+  return { pieces, apply: (some) => withGaps(some.flatMap(({ gaps }) => gaps)) };
 }
 
 /** Splits a hunk at the lines that set the same thing on both sides, as `zone a` and `zone b` do. */

@@ -6,7 +6,16 @@ import type { Subject } from '../history/tracker.ts';
 import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFacts } from './decisions.ts';
 import type { Finding, Place, Reason } from './finding.ts';
 import { placesIn } from './places.ts';
-import { hotfixUnder, subjectOf, wasInSource, writesAt, type Traces, type Write } from './writes.ts';
+import {
+  followsSource,
+  hotfixUnder,
+  mayHideHotfix,
+  subjectOf,
+  wasInSource,
+  writesAt,
+  type Traces,
+  type Write,
+} from './writes.ts';
 
 /** What the gate must be told about a file, since it cannot see it in the file. */
 export interface Circumstances {
@@ -85,26 +94,32 @@ export class Classifier {
   }
 
   private examineEdit(place: Place, write: Write, traces: Traces): Examined['edits'][number] {
-    const followsSource = write.inSource || wasInSource(write, place, traces);
+    const follows = followsSource(write, place, traces);
     const hotfix = hotfixUnder(write, traces);
     const isNewOnBothSides = !place.before && !place.wantedBefore;
     const facts = {
       own: write.own,
       accepted: place.accepted !== undefined && !write.inSource,
       unpaired: this.circumstances.unpaired ?? false,
-      followsSource,
+      followsSource: follows,
       undoesHotfix: hotfix !== undefined,
       ownIdentifier:
         isNewOnBothSides &&
         place.scope.name !== undefined &&
         differOnlyInIdentifiers(place.after?.value, place.wanted?.value, place.scope.path),
-      backport: !write.own && !followsSource && (this.circumstances.isBackport?.(place) ?? false),
+      backport: !write.own && !follows && (this.circumstances.isBackport?.(place) ?? false),
     };
     return { write, facts, hotfix };
   }
 
   private writtenFindings({ place, edits }: Examined, besidePromotions: boolean): Finding[] {
-    const decided = edits.map((edit) => ({ ...edit, ...decideEdit({ ...edit.facts, besidePromotions }) }));
+    const decided = edits.map((edit) => ({
+      ...edit,
+      ...decideEdit({
+        ...edit.facts,
+        besidePromotions: besidePromotions || mayHideHotfix(edit.write, place, edit.hotfix),
+      }),
+    }));
     const [gravest] = decided.toSorted(compareGravity);
     // JSON that is only indented anew has no edits.
     const { status, reason }: Decision = gravest ?? { status: 'promoted' };

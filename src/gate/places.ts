@@ -27,10 +27,10 @@ interface Step extends Versions<Node | undefined> {
 export function placesIn(base: FilePlan, head: FilePlan, { olderDifferences = true } = {}): Place[] {
   if (base.destination?.encrypted || head.destination?.encrypted) return encryptedPlaces(base, head);
   const places = documentPlaces(base, head, new Descent(olderDifferences));
-  if (places.length > 0 || !base.destination === !head.destination) return places;
+  if (places.some(({ writes }) => writes) || !base.destination === !head.destination) return places;
   // A file with nothing in it came or went.
   const agrees =
-    !head.source === !head.destination && (head.destination !== undefined || base.action !== 'destinationOnly');
+    !head.source === !head.destination && (head.destination ? places.length === 0 : base.action !== 'destinationOnly');
   return [{ ...wholeFile(head), agrees }];
 }
 

@@ -49,7 +49,8 @@ function partWrite({ scope, root, after, wanted, wantedBefore, agrees, orphan }:
   const madeJustNow = edit.kind === 'hunk' && edit.isMadeBetween(sourceBefore, source);
   // A source that lacks the whole list or parent lacks every entry of it, but has not thereby removed any.
   const lacksHolder = orphan === true || (after !== undefined && after.value.kind !== source?.kind);
-  const isMade = agrees || madeJustNow || isMadeIn(edit, wanted, scope);
+  const isHalf = edit.kind === 'hunk' && edit.isHalfOf(sourceBefore, source);
+  const isMade = agrees || (!isHalf && (madeJustNow || isMadeIn(edit, wanted, scope)));
   const inSource = isMade && !(lacksHolder && madeEarlier);
   const isSettled = own || (inSource && !madeEarlier && sourceMoved(edit, sourceBefore, source));
   const aspect = edit.kind === 'value' ? 'value' : edit;
@@ -68,10 +69,19 @@ export function subjectOf({ scope, root, reorder, before, after, agrees }: Place
   return { scope, root, aspect: comesOrGoes ? 'presence' : 'value' };
 }
 
+/** Whether the source has made this edit, now or earlier. A hunk that is only half of one of the source's is not. */
+export function followsSource(write: Write, place: Place, traces: Traces): boolean {
+  const { edit, subject, inSource } = write;
+  const versions = (subject && traces.get(subject)?.trace.sourceVersions) ?? [];
+  const isHalf = edit?.kind === 'hunk' && versions.some((newer, at) => edit.isHalfOf(versions[at + 1], newer));
+  return !isHalf && (inSource || wasInSource(write, place, traces));
+}
+
 /** Whether the source made this edit earlier, and has since moved on. Taking it now is a late promotion. */
-export function wasInSource({ edit, subject }: Write, { after }: Place, traces: Traces): boolean {
+export function wasInSource({ edit, subject }: Write, { after, wanted, wantedBefore }: Place, traces: Traces): boolean {
   const trace = subject && traces.get(subject)?.trace;
-  if (!trace) return false;
+  // What the source still has, and the destination has once already, is a second copy.
+  if (!trace || (after && !wanted && !wantedBefore && trace.newest?.source.node)) return false;
   if (trace.sourceHad(edit?.kind === 'value' ? edit.after : after?.value)) return true;
   if (edit?.kind !== 'hunk') return false;
   const versions = trace.sourceVersions;
@@ -84,4 +94,11 @@ export function wasInSource({ edit, subject }: Write, { after }: Place, traces: 
 export function hotfixUnder({ subject }: Pick<Write, 'subject'>, traces: Traces): Provenance | undefined {
   const provenance = subject && traces.get(subject)?.provenance;
   return provenance?.origin === 'destination' || provenance?.origin === 'both' ? provenance : undefined;
+}
+
+/** Whether one edit is large enough to hold both the end of a hotfix and a change that the source made beside it. */
+export function mayHideHotfix({ edit }: Write, { after }: Place, hotfix: Provenance | undefined): boolean {
+  if (hotfix?.origin !== 'both') return false;
+  if (edit?.kind === 'hunk') return [edit.removed, edit.added].some(([from, to]) => to - from > 1);
+  return !edit && after?.value.kind === 'list';
 }

@@ -23,8 +23,9 @@ export class Only {
   constructor(written: string[]) {
     this.choices = written.map((text) => {
       const [, file = '', path] = /^(?:\.\/)?([^:]*)(?::(.*))?$/s.exec(text) ?? [];
-      if (file === '')
+      if (file === '') {
         throw new UsageError('bad-argument', `--only ${text} names no file. Write it as FILE or FILE:PATH.`);
+      }
       return { written: text, file, path: parsePath(path ?? '$'), namesFile: false, namesDifference: false };
     });
   }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { PlannedFile } from '../baseline/files.ts';
+import { replan } from '../baseline/replan.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Content } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
@@ -16,7 +17,7 @@ import type { FileWrite } from '../snapshot/write.ts';
 import { Baselines } from './baselines.ts';
 import { preloaded, readSides } from './files.ts';
 import { Only } from './only.ts';
-import { replan, reviewerFor } from './reviewing.ts';
+import { reviewerFor } from './reviewing.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';

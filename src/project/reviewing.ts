@@ -1,12 +1,11 @@
 import type { PlannedFile } from '../baseline/files.ts';
 import type { Outcome } from '../baseline/outcome.ts';
-import { reviewPlans, type Reviewed } from '../baseline/review.ts';
+import type { Reviewed } from '../baseline/replan.ts';
+import { reviewPlans } from '../baseline/review.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { wordsOfSource } from '../config/names.ts';
 import type { Change } from '../delta/change.ts';
 import { expectedSource } from '../delta/pairing.ts';
-import { formatPath } from '../delta/path.ts';
-import { planFile, type FilePlan } from '../delta/plan.ts';
 import { traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
@@ -16,9 +15,6 @@ import type { PlanOptions } from './planning.ts';
 
 /** Decides which changes of a mirror's plans are written. */
 type Review = (planned: PlannedFile[]) => Reviewed[];
-
-/** A change with no outcome is not written, and no report lists it, so its reason does not matter. */
-const UNLISTED: Outcome = { kept: 'standing' };
 
 /** Undefined for a plain mirror, which writes them all. */
 export function reviewerFor(
@@ -83,30 +79,4 @@ export function traceChanges(
 function aspectOf({ scope, reorder, from, to }: Change): Subject['aspect'] {
   if (reorder) return 'order';
   return scope.parent || (from && to) ? 'value' : 'presence';
-}
-
-/**
- * Plans a file again, writing only what its review lets through.
- * @param soakedBy leave changes that the source made after this time, in seconds
- */
-export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soakedBy: number | undefined): FilePlan {
-  if (plan.changes.length === 0) {
-    return mayComeOrGo ? plan : { ...plan, action: plan.source ? 'none' : 'destinationOnly' };
-  }
-  const byKey = new Map([...outcomes].map(([change, some]) => [changeKey(change), some]));
-  const changes: Change[] = [];
-  const review = (change: Change) => {
-    const [first, ...others] = byKey.get(changeKey(change)) ?? [{}];
-    const keptPieces = others.map((outcome) => ({ ...change, ...outcome }));
-    if (first) changes.push(change, ...keptPieces);
-    Object.assign(change, first ?? UNLISTED);
-    const isFresh = soakedBy !== undefined && (change.provenance?.source?.time ?? Infinity) > soakedBy;
-    if (isFresh) change.kept ??= 'soaking';
-  };
-  const next = planFile({ ...plan, review });
-  return { ...next, changes, warnings: [...next.warnings, ...warnings] };
-}
-
-function changeKey({ scope, reorder, from }: Change): string {
-  return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
 }

@@ -98,8 +98,9 @@ export function historyNote(
     const [side, commit] = status === 'own' ? ['', source] : [' here', destination];
     return commit && { text: `changed${side} ${when(commit.time, now)},`, commit };
   }
-  if (origin === 'unknown' && status !== 'soaking' && status !== 'hotfix')
+  if (origin === 'unknown' && status !== 'soaking' && status !== 'hotfix') {
     return { text: truncated ? 'history ran out' : 'never agreed' };
+  }
   if (origin === 'source' || status === 'soaking') {
     return source && { text: `changed ${when(source.time, now)},`, commit: source };
   }

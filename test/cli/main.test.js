@@ -50,6 +50,14 @@ test('run announces its delay at a terminal, but not in CI', async () => {
   expect(await said({ CI: 'true' })).not.toContain('Ctrl-C');
 });
 
+test('run says at a terminal what it will destroy for want of a baseline, before it writes', async () => {
+  const { stderr } = await call(twoSides('a: 1\n', 'a: 1\nown: 1\n', 'confirmationDelay: 0'), ['run'], {
+    isTTY: true,
+    env: {},
+  });
+  expect(stderr).toMatch(/no baseline.*remove 1 key[^]*Wrote 1 file/);
+});
+
 test.for([
   ['\n', true],
   ['no\n', false],

@@ -74,3 +74,17 @@ test('init explains what belongs to an environment, and leaves versions and real
     min: 2,
   });
 });
+
+test('writes as the baseline the last commit that is on the default branch, and outside git says why there is none', async () => {
+  const files = { 'uat/a.yaml': 'a: 2\n', 'prod/a.yaml': 'a: 1\n' };
+  const project = new Project(files).commit();
+  const shared = project.git('rev-parse', 'HEAD');
+  project.git('checkout', '-qb', 'adopt');
+  await project.commit().run('init');
+  expect(project.read(CONFIG)).toMatch(new RegExp(`^baseline: .?${shared}.? # \\d{4}-\\d\\d-\\d\\d$`, 'm'));
+  expect(await project.status('run')).toBe(0);
+
+  const loose = new Project(files);
+  expect((await loose.run('init')).stdout).toContain('no baseline');
+  expect(loose.read(CONFIG)).not.toContain('baseline:');
+});

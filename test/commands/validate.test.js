@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CONFIG, Project, SIDES } from '../support/project.js';
+import { CONFIG, Project, SIDES, twoSides } from '../support/project.js';
 
 const FILES = {
   'uat/web.yaml': 'port: 80\n',
@@ -63,4 +63,13 @@ accepted:
   ]) {
     expect(stdout).toContain(part);
   }
+});
+
+test('says what a first sync with no baseline would destroy, and does not fail --strict for it', async () => {
+  const project = twoSides('disk: vol-0aaa1111bbbb2222c\n', 'disk: vol-0ccc3333dddd4444e\nown: 1\n');
+  expect(await project.run('validate', '--strict')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/prod has no baseline.*remove 1 key and overwrite 1 id/),
+  });
+  expect((await twoSides('a: 2\n', 'a: 1\n').run('validate')).stdout).toBe('The config is valid.\n');
 });

@@ -61,3 +61,41 @@ test('a hunk that the source has since changed again is a late promotion', async
   expect((await project.commit({ 'prod/a.yaml': file('prod', 2) }).check()).found).toEqual(['promoted $.t']);
   expect((await project.commit({ 'prod/a.yaml': file('prod', 7) }).check()).found).toEqual(['drift $.t']);
 });
+
+test.for([
+  ['the next line', (tag, size) => `t: |\n  tag ${tag}\n  size ${size}\n`, 'overwrite $.t'],
+  ['the same command line', (tag, size) => `args: [--tag=${tag}, --size=${size}]\n`, 'overwrite $.args'],
+])('a hotfix is not ended by a promotion in %s', async ([, file, finding]) => {
+  const project = twoSides(file(1, 1), file(1, 1))
+    .commit()
+    .commit({ 'prod/a.yaml': file(1, 9) })
+    .commit({ 'uat/a.yaml': file(2, 1) });
+  expect((await project.commit({ 'prod/a.yaml': file(2, 1) }).check()).found).toEqual([finding]);
+});
+
+test.for([
+  ['a new line beside the one that it replaces', 'a|tag v1|b', 'a|tag v2|b', 'a|tag v2|tag v1|b'],
+  ['a block’s braces without its body', 'a|if x {|deny|}|b', 'a|b', 'a|deny|b'],
+])('half of the source’s edit is drift: %s', async ([, ...versions]) => {
+  const [old, source, written] = versions.map((lines) => `${lines.replaceAll('|', '\n')}\n`);
+  const start = () => twoSides('', '', '', { 'uat/x.conf': old, 'prod/x.conf': old }).commit();
+  const [apart, together] = [start().commit({ 'uat/x.conf': source }), start().write({ 'uat/x.conf': source })];
+  expect((await apart.commit({ 'prod/x.conf': written }).check()).found).toEqual(['drift $']);
+  expect((await together.commit({ 'prod/x.conf': written }).check()).found).toEqual(['drift $']);
+});
+
+test('an empty file, or a document pasted twice, is no copy of the source’s', async () => {
+  const [a, b] = ['a', 'b'].map((name) => `---\nkind: Job\nmetadata: {name: ${name}}\n`);
+  const start = () =>
+    twoSides(a, a)
+      .commit()
+      .commit({ 'uat/a.yaml': a + b, 'uat/new.yaml': 'x: 1\n' });
+  expect((await start().commit({ 'prod/new.yaml': '' }).check()).found).toEqual(['drift $']);
+  expect(
+    (
+      await start()
+        .commit({ 'prod/a.yaml': a + b + b })
+        .check()
+    ).verdict,
+  ).toBe('blocked');
+});

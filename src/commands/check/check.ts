@@ -10,7 +10,7 @@ import { checkPair, type Checking } from './findings.ts';
 import { recordPair } from './record.ts';
 import type { Revisions } from './revisions.ts';
 import { rulesInForce, type RulesInForce } from './rules-in-force.ts';
-import { hiddenChanges } from './touched.ts';
+import { changesBesideRegions, hiddenChanges } from './touched.ts';
 
 export interface CheckOptions {
   deepen?: LogOptions['deepen'];
@@ -68,6 +68,10 @@ export function judgeFiles(
     for (const file of hiddenChanges(revisions, pair)) {
       const message = 'This hidden file is not checked. Name it under `include` to have it checked.';
       builder.warnings.push({ code: 'hidden-file', file, message });
+    }
+    for (const file of changesBesideRegions(revisions, pair)) {
+      const message = `This file is in no region of ${pair.head.label}, so it is not checked. Give it a pair of its own to have it checked.`;
+      builder.warnings.push({ code: 'no-region', file, message });
     }
     recordPair({ gate, builder, blockers }, pair.head, result.checked);
     return result.errors;

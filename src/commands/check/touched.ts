@@ -1,5 +1,6 @@
 import {
   componentOf,
+  fansOut,
   fill,
   matchSide,
   nameInDestination,
@@ -108,6 +109,13 @@ export function hiddenChanges({ changed }: Revisions, { head: pair }: JudgedPair
       !pair.admits(nameOf(path)) &&
       pair.admits(nameOf(path), true),
   );
+}
+
+/** Changed files that stand beside the regions' folders of a pair that fans out, and so are in no region. */
+export function changesBesideRegions({ head, changed }: Revisions, { head: pair }: JudgedPair): string[] {
+  const inDestination = sideMatcher(pair.destination, pair.source);
+  const beside = fansOut(pair) ? [...changed].filter((path) => inDestination(path)?.inner === '') : [];
+  return beside.length > 0 && matchSide(head, pair.source)[0]?.kind === 'folder' ? beside : [];
 }
 
 export function changesThroughLink({ base, head, changed }: Revisions, path: string): boolean {

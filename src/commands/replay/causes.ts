@@ -85,7 +85,8 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
       : undefined;
     return { description: `${where}, which ${sourceName} does not have`, rule: exclusion, advice };
   }
-  if (row.path === '$') return { description: `${where}, changed in ${label} alone`, rule: exclusion };
+  const how = row.reason === 'sides-differ' ? `set apart in ${sourceName} and ${label}` : `changed in ${label} alone`;
+  if (row.path === '$') return { description: `${where}, ${how}`, rule: exclusion };
   // An edit to the destination alone is no sign that the sides spell one thing differently.
   const swap = row.reason === undefined ? undefined : substitutionIn(row);
   if (swap) {
@@ -96,7 +97,7 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
     };
   }
   const path = shortPath(formatPath(generalised(row)));
-  return { description: `${path}, changed in ${label} alone`, rule: `skipPath: ${flow({ "'**'": [path] })}` };
+  return { description: `${path}, ${how}`, rule: `skipPath: ${flow({ "'**'": [path] })}` };
 }
 
 /** The one word that a transform would have to replace for the source's text to read as the destination's. */

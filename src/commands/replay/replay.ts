@@ -1,5 +1,5 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { matchSide, nameInDestination, rootOf, sideMatcher } from '../../delta/pairing.ts';
+import { fansOut, matchSide, nameInDestination, rootOf, sideMatcher } from '../../delta/pairing.ts';
 import { rememberingLast } from '../../edits/edit.ts';
 import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
 import { CommitLog, type Commit } from '../../history/log.ts';
@@ -35,7 +35,7 @@ export function replay(project: Project, { last = 50, progress }: ReplayOptions)
   const { git } = workspace;
   const watched = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
   const log = new CommitLog(git, git.commit('HEAD'), { watched });
-  const positions = lastTouching(log, pairs, watched, last);
+  const positions = lastTouching(log, project, watched, last);
   const masker = new Masker();
   const snapshotOf = rememberingLast((commit: string) => new RevisionSnapshot(git, commit));
 
@@ -63,12 +63,14 @@ export function replay(project: Project, { last = 50, progress }: ReplayOptions)
 }
 
 /** The positions in the log of the last `count` commits that changed a file of some destination. */
-function lastTouching(log: CommitLog, pairs: ConfiguredPair[], watched: string[], count: number): number[] {
+function lastTouching(log: CommitLog, { pairs, snapshot }: Project, watched: string[], count: number): number[] {
   const judges = pairs.map((pair) => {
     const inDestination = sideMatcher(pair.destination, pair.source);
+    const isOfFolders = fansOut(pair) && matchSide(snapshot, pair.source)[0]?.kind === 'folder';
     return (path: string) => {
       const found = inDestination(path);
-      return found !== undefined && pair.admits(nameInDestination(pair, path, found.inner === ''), found.inner === '');
+      if (!found || (isOfFolders && found.inner === '')) return false;
+      return pair.admits(nameInDestination(pair, path, found.inner === ''), found.inner === '');
     };
   });
   const positions = new Set<number>();

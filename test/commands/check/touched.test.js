@@ -65,6 +65,17 @@ describe('one source with many destinations', () => {
     expect((await start().commit(files).check()).verdict).toBe(verdict);
   });
 
+  test('says that it does not check a file beside the regions', async () => {
+    const file = 'apps/web/production/kustomization.yaml';
+    expect(
+      (
+        await start()
+          .commit({ [file]: 'a: 1\n' })
+          .check()
+      ).warnings,
+    ).toMatchObject([{ code: 'no-region', file }]);
+  });
+
   test('has a column for each region in the matrix', async () => {
     expect((await start().run('diff', '--matrix')).stdout).toMatch(/staging.*eu.*us\n[^]*v2.*v1.*v1/);
   });

@@ -1,0 +1,44 @@
+import type { Outcome } from './outcome.ts';
+import type { Change } from '../delta/change.ts';
+import { formatPath } from '../delta/path.ts';
+import { planFile, type FilePlan } from '../delta/plan.ts';
+import type { Warning } from '../errors/warnings.ts';
+import type { PlannedFile } from './files.ts';
+
+/** A mirror's plan of one file, with what is to become of each change. */
+export interface Reviewed extends PlannedFile {
+  /** A change that is not in here stays as it was planned. */
+  outcomes: Map<Change, Outcome[]>;
+  /** For a file with nothing in it to compare: whether it may be created or deleted. */
+  mayComeOrGo: boolean;
+  warnings: Warning[];
+}
+
+/** A change with no outcome is not written, and no report lists it, so its reason does not matter. */
+const UNLISTED: Outcome = { kept: 'standing' };
+
+/**
+ * Plans a file again, writing only what its review lets through.
+ * @param soakedBy leave changes that the source made after this time, in seconds
+ */
+export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soakedBy?: number): FilePlan {
+  if (plan.changes.length === 0) {
+    return mayComeOrGo ? plan : { ...plan, action: plan.source ? 'none' : 'destinationOnly' };
+  }
+  const byKey = new Map([...outcomes].map(([change, some]) => [changeKey(change), some]));
+  const changes: Change[] = [];
+  const review = (change: Change) => {
+    const [first, ...others] = byKey.get(changeKey(change)) ?? [{}];
+    const keptPieces = others.map((outcome) => ({ ...change, ...outcome }));
+    if (first) changes.push(change, ...keptPieces);
+    Object.assign(change, first ?? UNLISTED);
+    const isFresh = soakedBy !== undefined && (change.provenance?.source?.time ?? Infinity) > soakedBy;
+    if (isFresh) change.kept ??= 'soaking';
+  };
+  const next = planFile({ ...plan, review });
+  return { ...next, changes, warnings: [...next.warnings, ...warnings] };
+}
+
+function changeKey({ scope, reorder, from }: Change): string {
+  return JSON.stringify([scope.document, formatPath(scope.path), reorder, !from]);
+}
