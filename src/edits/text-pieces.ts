@@ -29,9 +29,9 @@ export function divideText(destination: Scalar, source: Scalar, scope: Scope): D
     const text = (json ? withCommas(lines) : lines).join('\n');
     return json && !isJson(text) ? undefined : withText(destination, text);
   };
-  const pieceAt = (gap: Gap, { read }: HunkEdit, hunk: number): Piece => ({
+  const pieceAt = (gap: Gap, edit: HunkEdit, hunk: number): Piece => ({
     gaps: [gap],
-    read,
+    read: (third) => edit.read(third),
     hunk,
     removed: ours.slice(gap.aFrom, gap.aTo),
     added: theirs.slice(gap.bFrom, gap.bTo),

@@ -1,4 +1,3 @@
-import { whyNotApprover } from '../github/pulls.ts';
 
 /** A review or comment on the pull request, as GitHub has it now. */
 export type Statement = { login: string; time: string; url: string } & (

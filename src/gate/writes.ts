@@ -46,15 +46,20 @@ function partWrite({ scope, root, after, wanted, wantedBefore, agrees, orphan }:
   const own = edit.kind === 'value' && edit.before !== undefined && !withoutSkipped(edit.before, edit.scope);
   const madeEarlier = isMadeIn(edit, wantedBefore, scope);
   const [sourceBefore, source] = [wantedBefore?.value, wanted?.value];
-  const madeJustNow = edit.kind === 'hunk' && edit.isMadeBetween(sourceBefore, source);
   // A source that lacks the whole list or parent lacks every entry of it, but has not thereby removed any.
   const lacksHolder = orphan === true || (after !== undefined && after.value.kind !== source?.kind);
-  const isHalf = edit.kind === 'hunk' && edit.isHalfOf(sourceBefore, source);
-  const isMade = agrees || (!isHalf && (madeJustNow || isMadeIn(edit, wanted, scope)));
+  const isMade = agrees || (verdictOfSameChange(edit, sourceBefore, source) ?? isMadeIn(edit, wanted, scope));
   const inSource = isMade && !(lacksHolder && madeEarlier);
   const isSettled = own || (inSource && !madeEarlier && sourceMoved(edit, sourceBefore, source));
   const aspect = edit.kind === 'value' ? 'value' : edit;
   return { edit, own, inSource, subject: root && !isSettled ? { scope: edit.scope, root, aspect } : undefined };
+}
+
+/** Whether the pull request makes a hunk in the source too, or only a larger one. Undefined if it does neither. */
+function verdictOfSameChange(edit: Edit, before: Node | undefined, after: Node | undefined): boolean | undefined {
+  if (edit.kind !== 'hunk') return undefined;
+  if (edit.isHalfOf(before, after)) return false;
+  return edit.isMadeBetween(before, after) || undefined;
 }
 
 function sourceMoved(edit: Edit, before: Node | undefined, after: Node | undefined): boolean {

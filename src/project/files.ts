@@ -3,7 +3,6 @@ import { readContent, type Content } from '../delta/content.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { ConfigError, UsageError } from '../errors/errors.ts';
-import { fileOf } from '../report/markdown/layout.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Project } from './workspace.ts';
