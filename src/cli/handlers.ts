@@ -140,10 +140,14 @@ export const handlers: Record<CommandName, Handler> = {
   },
 
   async init(invocation) {
-    const { init } = await import('../commands/init.ts');
+    const { init } = await import('../commands/init/init.ts');
     const { flags, out } = invocation;
     const confirm = (summary: string) => out.confirm(summary, 'Write the config and the workflow?');
-    const said = await init(workspaceOf(invocation), { ...flags, confirm: out.isInteractive ? confirm : undefined });
+    const said = await init(workspaceOf(invocation), {
+      ...flags,
+      confirm: out.isInteractive ? confirm : undefined,
+      progress: (verb, noun) => out.progress(verb, noun),
+    });
     if (!flags.quiet) out.print(said);
     return EXIT.ok;
   },

@@ -23,6 +23,7 @@ import type { ReportWarning } from '../report/model.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { diff } from './diff/diff.ts';
 import { MirrorRisks } from './mirror-risks.ts';
+import { overlapWarnings } from './overlaps.ts';
 
 /** The warnings of a diff that `validate` passes on. */
 const FILE_WARNINGS: WarningCode[] = ['duplicate-key', 'key-above-merge', 'list-keys-unused'];
@@ -65,6 +66,7 @@ export function validate(project: Project, selection: Selection): ReportWarning[
   return [
     ...rules.warnings(config, pairs),
     ...contradictionWarnings(config, pairs),
+    ...overlapWarnings(project),
     ...accepted.warnings(config, pairs, unread),
     ...report.warnings.filter(({ code }) => FILE_WARNINGS.includes(code)),
     ...risks.notes(),

@@ -3,8 +3,9 @@ export const ENVIRONMENT_ORDER = [
   ['local', 'sandbox'],
   ['dev', 'develop', 'development'],
   ['int', 'integration', 'test', 'testing', 'tst', 'ci', 'sit'],
-  ['qa', 'uat', 'acc', 'acceptance'],
-  ['stg', 'stage', 'staging'],
+  ['qa'],
+  ['uat', 'acc', 'acceptance'],
+  ['stg', 'stag', 'stage', 'staging', 'nonprod'],
   ['preprod', 'preproduction', 'canary'],
   ['prod', 'prd', 'production', 'live'],
 ];

@@ -23,6 +23,7 @@ export type WarningCode =
   // The config
   | 'unused-rule'
   | 'contradiction'
+  | 'overlap'
   | 'accepted-expired'
   | 'accepted-unused'
   // Rendering

@@ -99,7 +99,7 @@ export function buildOverlay(snapshot: Snapshot, root: string, tools: Tools, tru
   const { paths, remote } = overlayOf(snapshot, root);
   if (!trusted && remote[0]) {
     throw new ToolError(
-      'tool-failed',
+      'needs-network',
       `this needs ${remote[0]} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
     );
   }

@@ -14,7 +14,7 @@ export function pull({ chart, repo, version }: RemoteChart, tools: Tools, truste
   const key = JSON.stringify(['pull', chart, repo, version]);
   if (!trusted && !tools.hasDone(key)) {
     throw new ToolError(
-      'tool-failed',
+      'needs-network',
       `this needs the chart ${chart} ${version ?? ''} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
     );
   }

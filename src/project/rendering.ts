@@ -94,7 +94,9 @@ export async function runRender<T>(builder: ReportBuilder, target: Target, rende
   try {
     return await render();
   } catch (error) {
-    const isBadInput = error instanceof FileError || (error instanceof ToolError && error.code === 'tool-failed');
+    const isBadInput =
+      error instanceof FileError ||
+      (error instanceof ToolError && (error.code === 'tool-failed' || error.code === 'needs-network'));
     if (!isBadInput) throw error;
     throw new ToolError('render-failed', `${target.side} cannot be rendered: ${builder.scrubMessage(error.message)}`);
   }

@@ -105,7 +105,10 @@ export abstract class Snapshot {
 
   private assertInside(located: string, path: string): void {
     if (!this.allowsOutsidePaths && isOutside(located)) {
-      throw new AccessError('outside-repository', `${path} is outside the repository. Move it inside.`);
+      throw new AccessError(
+        'outside-repository',
+        `${path} is outside the repository. The gate and the Action need both sides in one repository: move it inside, or compare the two with \`envdelta diff\`.`,
+      );
     }
   }
 }

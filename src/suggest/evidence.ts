@@ -1,17 +1,21 @@
-import type { Change } from '../delta/change.ts';
 import { fieldOf } from '../delta/cursor.ts';
-import type { Filter, Segment } from '../delta/path.ts';
+import type { Segment } from '../delta/path.ts';
 import type { Settings } from '../config/schema.ts';
-import { children, type Node, type Slot } from '../yaml/tree.ts';
+import type { Node } from '../yaml/tree.ts';
 
-/** A rule that could be added to a pair. */
-export interface Candidate {
+/** A rule that could be added to a config. */
+export interface Suggestion {
   settings: Settings;
   /** From 0 to 1. */
   confidence: number;
   /** Why it is proposed. It quotes no value but a transform's own words. */
   reason: string;
+  /** How many differences it bears on. */
+  explains: number;
 }
+
+/** `init` writes the rules with at least this confidence. The rest are left to `suggest`. */
+export const PLAINLY_RIGHT = 0.7;
 
 const VERSION_KEY =
   /(?:^|[^a-z])(?:tag|version|image|digest|revision|sha|chart|ref)s?$|[a-z](?:Tag|Version|Image|Digest|Revision)s?$/;
@@ -21,42 +25,16 @@ export function keysOf(path: Segment[]): string[] {
   return path.flatMap((segment) => (segment.kind === 'key' ? [segment.key] : []));
 }
 
-/** What a setting is called: its key, or for `env[name=X].value` and `env[name=X]`, X. */
-export function settingName(path: Segment[]): string {
-  const [filter] = namingFilters(path);
-  return filter?.value ?? keysOf(path).at(-1) ?? '';
-}
-
-/** The filters of the list item that a path ends in, or whose `value` it ends in. */
-function namingFilters(path: Segment[]): Filter[] {
-  const last = path.at(-1);
-  const item = last?.kind === 'key' && last.key === 'value' ? path.at(-2) : last;
-  return item?.kind === 'filter' ? item.filters : [];
-}
-
 export function isVersionName(name: string): boolean {
   return VERSION_KEY.test(name) || (name === name.toUpperCase() && VERSION_KEY.test(name.toLowerCase()));
 }
 
-/** How many image tags and versions a change shows, counting those inside what it adds or removes. */
-export function versionsIn({ scope, from, to }: Change): number {
-  const count = (node: Node | undefined, name: string): number => {
-    if (!node) return 0;
-    if (node.kind === 'scalar') return Number(isVersionName(name) || VERSION_VALUE.test(node.text));
-    if (node.kind === 'list') return node.items.reduce((sum, item) => sum + count(item.value, name), 0);
-    return [...node.entries].reduce(
-      (sum, [key, entry]) => sum + count(entry.value, key === 'value' ? (fieldOf(node, 'name') ?? key) : key),
-      0,
-    );
-  };
-  const name = settingName(scope.path);
-  return Math.max(count(from?.value, name), count(to?.value, name));
-}
-
-export function stringsIn(slots: (Slot | undefined)[], found: string[] = []): string[] {
-  for (const slot of slots) {
-    if (slot?.value.kind === 'scalar' && slot.value.type === 'string') found.push(slot.value.text);
-    else if (slot) stringsIn(children(slot.value), found);
-  }
-  return found;
+/** Whether a value is or holds an image tag or a version. */
+export function holdsVersion(node: Node | undefined, name: string): boolean {
+  if (!node) return false;
+  if (node.kind === 'scalar') return isVersionName(name) || VERSION_VALUE.test(node.text);
+  if (node.kind === 'list') return node.items.some((item) => holdsVersion(item.value, name));
+  return [...node.entries].some(([key, { value }]) =>
+    holdsVersion(value, key === 'value' ? (fieldOf(node, 'name') ?? key) : key),
+  );
 }

@@ -1,109 +1,137 @@
 import type { Change } from '../delta/change.ts';
+import { Cursor } from '../delta/cursor.ts';
+import { settingName, wordsOf } from '../delta/identifiers.ts';
 import { formatPath, shortPath, type Segment } from '../delta/path.ts';
 import { escapeGlob } from '../delta/pattern.ts';
+import type { FilePlan } from '../delta/plan.ts';
 import { isSecretName } from '../mask/names.ts';
-import { children, type Node } from '../yaml/tree.ts';
-import { keysOf, settingName, versionsIn, type Candidate } from './evidence.ts';
+import { collect } from '../report/groups.ts';
+import { textAt, type Node } from '../yaml/tree.ts';
+import { keysOf, PLAINLY_RIGHT, type Suggestion } from './evidence.ts';
+import { leavesOf, mustBeReviewed } from './reviewed.ts';
 
-/** What an environment has of its own, and the names of such settings, as lower-case words with spaces between. */
-const OWN_NAMES: [string, RegExp][] = [
-  [
-    'scale',
-    /\b(?:replicas?(?: count)?|instances|autoscaling|hpa|concurrency|parallelism|(?:min|max) (?:unavailable|available|surge)|disruption budget|pdb|(?:pool|queue|heap|cache) size|(?:num|max|min) (?:workers|connections|threads|instances)|(?:workers?|threads?|processes) count)$/,
-  ],
-  [
-    'resources',
-    /^(?:limits|requests|quotas?)$|\b(?:storage(?: class(?: name)?)?|(?:disk|volume|storage) size|memory|cpu)$|^size$/,
-  ],
-  [
-    'place',
-    /\b(?:namespace|node selector|tolerations|affinity|region|zones?|cluster name|environment(?: name)?|env name)$/,
-  ],
-  [
-    'addresses',
-    /\b(?:hosts?|host ?names?|domains?(?: suffix| name)?|dns names?|fqdn|ips?|ip address(?:es)?|cidrs?|source ranges|origins)$/,
-  ],
-  ['schedules', /\b(?:schedule|retention(?: days)?)$/],
-  ['logging and labels', /\b(?:log(?:ging)? level|debug|verbose|sample rate|site name)$/],
-  [
-    'accounts',
-    /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tag manager|tracking)(?: \w+){0,2}|security groups?|subnets?|arn|bucket(?: name)?|connection name|service account(?: email)?|gid|uid)$/,
-  ],
-];
-/** URLs, ARNs, account ids, IP and email addresses, host names and UUIDs. */
-const OWN_VALUE =
-  /^(?:[a-z][\w+]*:)+\/\/|^arn:|^\d{12}$|^\d{1,3}(?:\.\d{1,3}){3}\b|^[\w.+-]+@[\w.-]+$|^(?:[a-z\d*-]+\.){2,}[a-z]{2,}(?::\d+)?$|^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
-
-interface Setting {
-  path: Segment[];
-  value: Node;
+interface Topic {
+  /** What an environment has of its own. */
+  name: string;
+  /** The names of such settings, as lower-case words with spaces between. */
+  words: RegExp;
+  confidence: number;
+  /** What each value under such a setting looks like, where the name alone could mean something else. */
+  values?: RegExp;
 }
+
+const QUANTITY = /^(?:[\d.]+\s?[a-zA-Z%]{0,3}|true|false|null|~|)$/;
+const TOPICS: Topic[] = [
+  {
+    name: 'scale',
+    words:
+      /\b(?:replicas?(?: count)?|instances|concurrency|parallelism|(?:min|max) (?:unavailable|available|surge)|(?:pool|queue|heap|cache) size|(?:num|max|min) (?:workers|connections|threads|instances)|(?:workers?|threads?|processes) count)$/,
+    confidence: 0.8,
+    values: QUANTITY,
+  },
+  { name: 'scale', words: /\b(?:autoscaling|hpa|disruption budget|pdb)$/, confidence: 0.8 },
+  {
+    name: 'resources',
+    words: /^(?:limits|requests|size)$|\b(?:storage|(?:disk|volume|storage) size|memory|cpu)$/,
+    confidence: 0.8,
+    values: QUANTITY,
+  },
+  { name: 'nodes', words: /\b(?:node selector|tolerations|affinity)$/, confidence: 0.8 },
+  {
+    name: 'schedules',
+    words: /\b(?:schedule|retention(?: days)?)$/,
+    confidence: 0.8,
+    values: /^(?:[\d*@][\w*/,? -]*|)$/,
+  },
+  { name: 'logging', words: /\b(?:log(?:ging)? level|sample rate)$/, confidence: 0.8, values: /^[\w.]*$/ },
+  // A quota limits people and not the application, so a change to one is often worth a review.
+  { name: 'quotas', words: /\bquotas?$/, confidence: 0.5, values: QUANTITY },
+  {
+    name: 'place',
+    words:
+      /\b(?:namespace|region|zones?|cluster name|environment(?: name)?|env name|site name|storage class(?: name)?)$/,
+    confidence: 0.5,
+  },
+  {
+    name: 'addresses',
+    words: /\b(?:hosts?|host ?names?|domains?(?: suffix| name)?|dns names?|fqdn|ips?|ip address(?:es)?)$/,
+    confidence: 0.5,
+  },
+  {
+    name: 'accounts',
+    words:
+      /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tag manager|tracking)(?: \w+){0,2}|subnets?|bucket(?: name)?)$/,
+    confidence: 0.5,
+  },
+];
+const CREDENTIALS: Topic = { name: 'credentials', words: /^/, confidence: 0.4 };
+
+export const NEVER_AGREED = 0.4;
 
 interface Skip {
   path: Segment[];
-  confidence: number;
-  reason: string;
+  text: string;
+  topic: Topic;
 }
 
-/** `skipPath` rules for what belongs to an environment, by its name or the look of its value. Wider paths come first. */
-export function skipCandidates(changes: Change[]): Candidate[] {
-  const found = new Map<string, Candidate>();
-  for (const { path, confidence, reason } of changes.flatMap(skipsFor)) {
-    const text = shortPath(formatPath(path));
-    if (!found.has(text)) found.set(text, { settings: { skipPath: { '**': [text] } }, confidence, reason });
-  }
-  return [...found.values()];
-}
-
-function skipsFor({ scope, from, to, reorder }: Change): Skip[] {
-  if (reorder || !scope.parent) return [];
-  if (from && to) {
-    return [from, to].flatMap(({ value }) => skipsByName(scope.path) ?? skipsByValue({ path: scope.path, value }));
-  }
-  const only = from ?? to;
-  const settings = only ? settingsWithin({ path: scope.path, value: only.value }) : [];
-  return settings.flatMap(({ path }) => skipsByName(path) ?? []);
-}
-
-/** Skips the shortest start of a path that names an environment's own setting. Undefined if none does. */
-function skipsByName(path: Segment[]): Skip[] | undefined {
-  for (const [at, segment] of path.entries()) {
-    const own = path.slice(0, at + 1);
-    const name = settingName(own);
-    const topic = topicOf(name, segment);
-    if (topic === undefined) continue;
-    // `size` means too many things to be skipped at every depth.
-    const anyDepth: Segment[][] = segment.kind === 'key' && name !== 'size' ? [[{ kind: 'deep' }, segment]] : [];
-    const reason = `each environment has its own ${topic}`;
-    return [...anyDepth, generalised(own)].map((skipped) => ({ path: skipped, confidence: 0.8, reason }));
-  }
-  return undefined;
-}
-
-/** Skips a setting that both sides have if it holds a credential, or only addresses and ids. */
-function skipsByValue({ path, value }: Setting): Skip[] {
-  if (isSecretName(settingName(path))) {
-    return [{ path: generalised(path), confidence: 0.8, reason: 'each environment has its own credentials' }];
-  }
-  if (leaves(value).every((leaf) => leaf.kind === 'scalar' && OWN_VALUE.test(leaf.text))) {
-    return [{ path: generalised(path), confidence: 0.6, reason: 'its values are addresses or ids' }];
-  }
-  return [];
+/** `skipPath` rules for the settings that differ and, by their names, belong to an environment. None hides what must be reviewed. */
+export function skipRules(plans: FilePlan[]): Suggestion[] {
+  const choices = plans.flatMap(({ changes }) => changes.filter(({ kept }) => !kept).flatMap(settingsOf)).map(skipsFor);
+  const harmful = harmfulAmong([...new Map(choices.flat().map((skip) => [skip.text, skip])).values()], plans);
+  const chosen = choices.flatMap((skips) => skips.find(({ text }) => !harmful.has(text)) ?? []);
+  return collect(chosen, ({ text }) => text)
+    .sort((a, b) => b.length - a.length)
+    .map(({ 0: { text, topic }, length }) => ({
+      settings: { skipPath: { '**': [text] } },
+      confidence: topic.confidence,
+      reason: `each environment has its own ${topic.name}`,
+      explains: length,
+    }));
 }
 
 /** `skipPath` rules for paths on which the two sides have never agreed, in a history long enough to tell. */
-export function neverAgreedCandidates(changes: { change: Change; file: string }[]): Candidate[] {
+export function neverAgreedRules(changes: { change: Change; file: string }[]): Suggestion[] {
+  const isHarmless = ({ scope, from, to }: Change) =>
+    [from, to].every((slot) => !slot || !mustBeReviewed(scope.path, slot.value, 0));
   return changes
-    .filter(({ change }) => change.scope.parent && !change.reorder && versionsIn(change) === 0)
+    .filter(({ change }) => change.scope.parent && !change.reorder && isHarmless(change))
     .map(({ change, file }) => ({
-      settings: {
-        skipPath: {
-          [escapeGlob(file)]: [shortPath(formatPath(change.scope.path))],
-        },
-      },
-      confidence: 0.5,
+      settings: { skipPath: { [escapeGlob(file)]: [shortPath(formatPath(change.scope.path))] } },
+      confidence: NEVER_AGREED,
       reason: 'history shows that the two have never agreed here',
+      explains: 1,
     }));
+}
+
+/** The path of a change, or the paths of the settings inside a mapping that only one side has. */
+function settingsOf({ scope, from, to, reorder }: Change): Segment[][] {
+  const within = (path: Segment[], value: Node | undefined): Segment[][] => {
+    if (value?.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) return [path];
+    return [...value.entries].flatMap(([key, entry]) => within([...path, { kind: 'key', key }], entry.value));
+  };
+  if (reorder || !scope.parent) return [];
+  return from && to ? [scope.path] : within(scope.path, (from ?? to)?.value);
+}
+
+/** The rules that would skip a setting, the widest first. They name the shortest start of its path that has a topic. */
+function skipsFor(path: Segment[]): Skip[] {
+  const skips = (paths: Segment[][], topic: Topic) =>
+    paths.map((skipped) => ({ path: skipped, text: shortPath(formatPath(skipped)), topic }));
+  for (const [at, segment] of path.entries()) {
+    const own = path.slice(0, at + 1);
+    const name = settingName(own);
+    // A list item's name counts only if it is in capitals, like a variable's: an application called "storage" is no setting.
+    if (segment.kind !== 'key' && (segment.kind !== 'filter' || name !== name.toUpperCase())) continue;
+    const topic = TOPICS.find(({ words }) => words.test(wordsOf(name.replace(/^.*\//, ''))));
+    // `size` means too many things to be skipped without its parent.
+    const endings = (name === 'size' ? [2] : [1, 2])
+      .filter((count) => count <= own.length)
+      .map((count) => own.slice(-count));
+    const anyDepth = endings.filter((ending) => keysOf(ending).length === ending.length);
+    if (topic)
+      return skips([...anyDepth.map((ending): Segment[] => [{ kind: 'deep' }, ...ending]), generalised(own)], topic);
+  }
+  return isSecretName(settingName(path)) ? skips([generalised(path)], CREDENTIALS) : [];
 }
 
 /** A path with every list item as `[*]`, but for the one that names the setting. */
@@ -117,23 +145,35 @@ function generalised(path: Segment[]): Segment[] {
   return path.map((segment, at) => (segment.kind === 'key' || namesItem(at) ? segment : { kind: 'any' }));
 }
 
-function topicOf(name: string, segment: Segment): string | undefined {
-  // A list item's name counts only if it is in capitals, like a variable's: an application called "storage" is no setting.
-  if (segment.kind !== 'key' && name !== name.toUpperCase()) return undefined;
-  const words = (name.replace(/^.*\//, '').match(/[A-Z]+(?![a-z])s?|[A-Z]?[a-z]+/g) ?? []).join(' ').toLowerCase();
-  return OWN_NAMES.find(([, pattern]) => pattern.test(words))?.[0];
+/** The rules that match, anywhere on either side, something other than their topic. */
+function harmfulAmong(skips: Skip[], plans: FilePlan[]): Set<string> {
+  const harmful = new Set<string>();
+  const visit = (node: Node, cursor: Cursor<Skip>, path: Segment[]) => {
+    for (const { text, topic } of cursor.here) if (!harmful.has(text) && !fits(topic, path, node)) harmful.add(text);
+    if (!cursor.leadsTo() || node.kind === 'scalar') return;
+    if (node.kind === 'map') {
+      for (const [key, { value }] of node.entries) visit(value, cursor.key(key), [...path, { kind: 'key', key }]);
+      return;
+    }
+    for (const [at, { value }] of node.items.entries()) {
+      const name: Segment = {
+        kind: 'filter',
+        filters: [{ field: 'name', operator: '=', value: textAt(value, 'name') ?? '' }],
+      };
+      visit(value, cursor.item(at, value), [...path, name]);
+    }
+  };
+  const start = Cursor.start(skips);
+  for (const { wanted, destination } of plans) {
+    for (const { value } of [...wanted, ...(destination?.documents ?? [])]) visit(value, start, []);
+  }
+  return harmful;
 }
 
-/** The settings inside a mapping that only one side has. Once all of them are skipped, the mapping is no difference. */
-function settingsWithin({ path, value }: Setting): Setting[] {
-  if (value.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) return [{ path, value }];
-  return [...value.entries].flatMap(([key, entry]) =>
-    settingsWithin({ path: [...path, { kind: 'key', key }], value: entry.value }),
-  );
-}
-
-function leaves(node: Node): Node[] {
-  return node.kind === 'scalar' || children(node).length === 0
-    ? [node]
-    : children(node).flatMap(({ value }) => leaves(value));
+function fits({ values, confidence }: Topic, path: Segment[], node: Node): boolean {
+  // A database's own replicas or schedule are no address of it, so for the sure topics only what lies below counts.
+  if (mustBeReviewed(path, node, confidence >= PLAINLY_RIGHT ? path.length : 0)) return false;
+  const isVariable = path.at(-1)?.kind === 'filter';
+  const leaves = isVariable ? [textAt(node, 'value') ?? ''] : leavesOf(node, []).map(({ value }) => value.text);
+  return !values || leaves.every((text) => values.test(text));
 }

@@ -1,13 +1,9 @@
+import { mergeSettings } from '../config/merge.ts';
 import type { Settings } from '../config/schema.ts';
 import { collect } from '../report/groups.ts';
 import { plural } from '../report/text.ts';
 import { isPlain } from '../yaml/edit/spell.ts';
-import type { Candidate } from './evidence.ts';
-
-export interface Suggestion extends Candidate {
-  /** How many differences go away with it. */
-  explains: number;
-}
+import type { Suggestion } from './evidence.ts';
 
 /** A suggestion's one rule, and the keys that lead to its list, such as `skipPath` and `**`. */
 interface KeyedRule {
@@ -22,6 +18,12 @@ type RuleGroup = [KeyedRule, ...KeyedRule[]];
 export function ruleLines(suggestions: Suggestion[]): string[] {
   const rules = suggestions.map((suggestion) => ({ ...findRule(suggestion.settings), suggestion }));
   return nestedLines(rules, 0);
+}
+
+/** The same on one line for each kind of rule, and without the evidence. */
+export function shortRuleLines(suggestions: Suggestion[]): string[] {
+  const merged = suggestions.reduce<Settings>((sofar, { settings }) => mergeSettings(sofar, settings), {});
+  return Object.entries(merged).map(([key, rules]) => `${key}: ${flow(rules)}`);
 }
 
 /** Writes each key at `depth` once, with all the rules that stand under it. */
@@ -61,7 +63,7 @@ export function flow(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return String(value);
   return `{ ${Object.entries(value)
-    .map(([key, inner]) => `${key}: ${flow(inner)}`)
+    .map(([key, inner]) => `${flowString(key)}: ${flow(inner)}`)
     .join(', ')} }`;
 }
 

@@ -93,11 +93,11 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
     const content = [{ find: `\\b${escapeRegex(swap.from)}\\b`, replace: swap.to }];
     return {
       description: `${sourceName} has "${swap.from}" where ${label} has "${swap.to}"`,
-      rule: `transforms: ${flow({ "'**'": { content } })}`,
+      rule: `transforms: ${flow({ '**': { content } })}`,
     };
   }
   const path = shortPath(formatPath(generalised(row)));
-  return { description: `${path}, ${how}`, rule: `skipPath: ${flow({ "'**'": [path] })}` };
+  return { description: `${path}, ${how}`, rule: `skipPath: ${flow({ '**': [path] })}` };
 }
 
 /** The one word that a transform would have to replace for the source's text to read as the destination's. */

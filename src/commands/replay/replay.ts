@@ -13,6 +13,8 @@ import { revisionsOf, type Revisions } from '../check/revisions.ts';
 
 export interface ReplayOptions {
   last?: number;
+  /** Judge no further merge after this time, in milliseconds. */
+  deadline?: number;
   progress?: (done: number, total: number) => void;
 }
 
@@ -30,18 +32,18 @@ export interface Replay {
 const STRETCH = 1000;
 
 /** Judges the last commits that touched a destination as if each were a pull request, by the working tree's config. */
-export function replay(project: Project, { last = 50, progress }: ReplayOptions): Replay {
+export function replay(project: Project, { last = 50, deadline = Infinity, progress }: ReplayOptions): Replay {
   const { workspace, pairs } = project;
   const { git } = workspace;
   const watched = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
   const log = new CommitLog(git, git.commit('HEAD'), { watched });
-  const positions = lastTouching(log, project, watched, last);
+  const positions = lastTouching(log, project, watched, { last, deadline });
   const masker = new Masker();
   const snapshotOf = rememberingLast((commit: string) => new RevisionSnapshot(git, commit));
 
   const drafts = positions.flatMap((position, at) => {
     const [commit, parent] = [log.at(position), log.at(position + 1)];
-    if (!commit || !parent) return [];
+    if (!commit || !parent || (at > 0 && Date.now() > deadline)) return [];
     const [head, base] = [snapshotOf(commit.id), snapshotOf(parent.id)];
     const builder = new ReportBuilder(masker);
     const outcome = judgeCommit(project, log, builder, base, head);
@@ -62,8 +64,13 @@ export function replay(project: Project, { last = 50, progress }: ReplayOptions)
   return { merges, notes: notes.filter((note) => note !== false) };
 }
 
-/** The positions in the log of the last `count` commits that changed a file of some destination. */
-function lastTouching(log: CommitLog, { pairs, snapshot }: Project, watched: string[], count: number): number[] {
+/** The positions in the log of the `last` commits that changed a file of some destination. */
+function lastTouching(
+  log: CommitLog,
+  { pairs, snapshot }: Project,
+  watched: string[],
+  { last: count, deadline }: { last: number; deadline: number },
+): number[] {
   const judges = pairs.map((pair) => {
     const inDestination = sideMatcher(pair.destination, pair.source);
     const isOfFolders = fansOut(pair) && matchSide(snapshot, pair.source)[0]?.kind === 'folder';
@@ -74,7 +81,10 @@ function lastTouching(log: CommitLog, { pairs, snapshot }: Project, watched: str
     };
   });
   const positions = new Set<number>();
-  for (let from = 0; positions.size < count && log.at(from); from += STRETCH) {
+  // Half of the time is left for judging what is found.
+  const searchUntil = (Date.now() + deadline) / 2;
+  const hasTime = () => Date.now() <= searchUntil;
+  for (let from = 0; positions.size < count && hasTime() && log.at(from); from += STRETCH) {
     for (const { position, path } of log.changes(watched, from, from + STRETCH)) {
       if (judges.some((isJudged) => isJudged(path))) positions.add(position);
     }

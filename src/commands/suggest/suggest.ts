@@ -1,122 +1,134 @@
-import type { Config, ConfiguredPair } from '../../config/load.ts';
+import { withSettings, type Config, type ConfiguredPair } from '../../config/load.ts';
+import { mergeSettings } from '../../config/merge.ts';
 import { sideNames } from '../../config/names.ts';
 import type { Settings } from '../../config/schema.ts';
-import type { Change } from '../../delta/change.ts';
+import { pairFiles } from '../../delta/pairing.ts';
 import { shortPath } from '../../delta/path.ts';
-import type { FilePlan } from '../../delta/plan.ts';
-import type { TraceResult } from '../../history/walk.ts';
+import { ConfigError } from '../../errors/errors.ts';
 import { MASK } from '../../mask/data.ts';
 import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
-import { localHistory } from '../../project/baselines.ts';
-import { traceChanges } from '../../project/reviewing.ts';
 import type { Project } from '../../project/workspace.ts';
-import { plural, sanitize } from '../../report/text.ts';
-import type { Candidate } from '../../suggest/evidence.ts';
-import { neverAgreedCandidates, skipCandidates } from '../../suggest/own-settings.ts';
-import { stopRuleCandidates } from '../../suggest/stop-rules.ts';
-import { contentCandidates, filenameCandidates } from '../../suggest/substitutions.ts';
-import { indent, ruleLines, type Suggestion } from '../../suggest/write-yaml.ts';
-import { RuleTrials, type SuggestOptions } from './rule-trials.ts';
+import { sanitize } from '../../report/text.ts';
+import type { Suggestion } from '../../suggest/evidence.ts';
+import { NEVER_AGREED, neverAgreedRules, skipRules } from '../../suggest/own-settings.ts';
+import { stopRules } from '../../suggest/stop-rules.ts';
+import { contentTransforms, filenameTransforms, type Names } from '../../suggest/transforms.ts';
+import { indent, ruleLines } from '../../suggest/write-yaml.ts';
+import { neverAgreed } from './never-agreed.ts';
+import { PairFiles, type FileSelection } from './pair-files.ts';
+
+export interface SuggestOptions extends FileSelection {
+  threshold?: number;
+  progress?: (done: number, total: number) => void;
+}
 
 export interface Advice {
-  pair: ConfiguredPair;
-  suggestions: Suggestion[];
-  /** How many differences there are without the suggestions, and with them. */
-  before: number;
-  after: number;
+  /** The rules for every pair, which stand once, at the top of the config. */
+  shared: Suggestion[];
+  pairs: { pair: ConfiguredPair; suggestions: Suggestion[] }[];
 }
 
-/** A value that the sides have never agreed on counts as an environment's own only after this much history. */
-const SETTLED = { versions: 5, days: 30 };
+const DEFAULT_THRESHOLD = 0.3;
 
-/** Proposes rules for each pair. Every rule is tried on the real files, and kept only for what it explains. */
-export function suggest(project: Project, options: SuggestOptions = {}): Advice[] {
-  return project.pairs.map((pair) => adviseOn(project, pair, options));
-}
-
-function adviseOn(project: Project, pair: ConfiguredPair, options: SuggestOptions): Advice {
-  const trials = new RuleTrials(project, pair, options);
-  const before = trials.state.differences;
-  const [find, replace] = sideNames(pair.source, pair.destination);
-  const environments = { find, replace };
-  const masker = maskerFor(trials.plans);
-  const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
-
-  trials.tryRenames(filenameCandidates(trials.files, environments));
-  // A string can need several substitutions before it is equal, so a second round sees what the first left.
-  for (let round = 0; round < 2; round++) {
-    trials.tryTransforms(contentCandidates(trials.plans, environments, isSecret));
-  }
-  trials.dropUnneededTransforms();
-  trials.trySkips(skipCandidates(trials.plans.flatMap(({ changes }) => changes)));
-  trials.trySkips(neverAgreedCandidates(neverAgreed(project, trials)));
-  const stopRules = stopRuleCandidates(trials.plans)
-    .filter((candidate) => !repeatsStopRule(candidate, pair) && trials.isConfident(candidate))
-    .map((candidate) => ({ ...candidate, explains: 0 }));
-  const suggestions = [...trials.kept, ...stopRules].filter((suggestion) => !quotesSecret(suggestion, masker));
-  return { pair, suggestions, before, after: trials.state.differences };
-}
-
-function maskerFor(plans: FilePlan[]): Masker {
+/** Proposes rules from the differences that the pairs' files show. */
+export function suggest(
+  project: Project,
+  options: SuggestOptions = {},
+  files = new PairFiles(project, options),
+): Advice {
+  const { threshold = DEFAULT_THRESHOLD, progress } = options;
   const masker = new Masker();
+  const isWanted = (suggestion: Suggestion) => suggestion.confidence >= threshold && !quotesSecret(suggestion, masker);
+
+  const studied = project.pairs.map((given, at) => {
+    progress?.(at, project.pairs.length);
+    return withTransforms(project, given, files, masker, isWanted);
+  });
+  const plans = studied.flatMap(({ planned }) => planned.map(({ plan }) => plan));
+  const isNew = (rule: Suggestion) => project.pairs.some((pair) => !repeatsStopRule(rule, pair));
+  const general = [...skipRules(plans), ...stopRules(plans).filter(isNew)].filter(isWanted);
+
+  const own = studied.map(({ pair, transforms }) => {
+    const settled = withRules(pair, general);
+    const standing =
+      NEVER_AGREED >= threshold ? neverAgreedRules(neverAgreed(project, settled, files.plan(settled))) : [];
+    return { pair, suggestions: [...transforms, ...standing.filter(isWanted)] };
+  });
+  // Rules at the top would also apply to the pairs that were not looked at.
+  if (project.pairs.length < project.config.pairs.length) {
+    return {
+      shared: [],
+      pairs: own.map(({ pair, suggestions }) => ({ pair, suggestions: [...suggestions, ...general] })),
+    };
+  }
+  const [first] = own;
+  const keyOf = ({ suggestions }: (typeof own)[number]) => JSON.stringify(suggestions.map(({ settings }) => settings));
+  if (!first || own.some((other) => keyOf(other) !== keyOf(first))) return { shared: general, pairs: own };
+  return { shared: [...first.suggestions, ...general], pairs: own.map(({ pair }) => ({ pair, suggestions: [] })) };
+}
+
+/** Finds a pair's transforms, and plans its files with them. */
+function withTransforms(
+  project: Project,
+  given: ConfiguredPair,
+  files: PairFiles,
+  masker: Masker,
+  isWanted: (suggestion: Suggestion) => boolean,
+) {
+  const names: Names = sideNames(given.source, given.destination);
+  const renames = filenameTransforms(pairFiles(project.snapshot, given), names).filter(
+    (rule) => isWanted(rule) && pairsWithoutCollision(project, withRules(given, [rule])),
+  );
+  const plans = files.plan(withRules(given, renames)).map(({ plan }) => plan);
   for (const { source, destination, rules } of plans) {
     for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
   }
-  return masker;
+  const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
+  const transforms = [...renames, ...contentTransforms(plans, names, isSecret).filter(isWanted)];
+  const pair = withRules(given, transforms);
+  return { pair, transforms, planned: files.plan(pair) };
 }
 
-function quotesSecret({ settings }: Candidate, masker: Masker): boolean {
+function withRules(pair: ConfiguredPair, rules: Suggestion[]): ConfiguredPair {
+  return withSettings(
+    pair,
+    rules.reduce<Settings>((sofar, { settings }) => mergeSettings(sofar, settings), {}),
+  );
+}
+
+function pairsWithoutCollision({ snapshot }: Project, pair: ConfiguredPair): boolean {
+  try {
+    pairFiles(snapshot, pair);
+    return true;
+  } catch (error) {
+    if (error instanceof ConfigError) return false;
+    throw error;
+  }
+}
+
+function quotesSecret({ settings }: Suggestion, masker: Masker): boolean {
   const scrub = (_: string, value: unknown) => (typeof value === 'string' ? masker.scrub(value) : value);
   return JSON.stringify(settings, scrub).includes(MASK);
 }
 
 /** Whether the pair already has a stop rule of the same type on the same path, under any glob. */
-function repeatsStopRule(candidate: Candidate, pair: ConfiguredPair): boolean {
+function repeatsStopRule(suggestion: Suggestion, pair: ConfiguredPair): boolean {
   const rulesOf = ({ stopRules = {} }: Settings) => Object.values(stopRules).flat();
-  return rulesOf(candidate.settings).some((proposed) =>
+  return rulesOf(suggestion.settings).some((proposed) =>
     rulesOf(pair.settings).some(
       ({ type, path }) => type === proposed.type && (path && shortPath(path)) === proposed.path,
     ),
   );
 }
 
-export function describeAdvice(advice: Advice[], config: Config): string {
-  const body = config.settings.pairs
-    ? ['pairs:', ...advice.flatMap((one) => indent([`- name: ${one.pair.name}`, ...indent(adviceLines(one))]))]
-    : advice.flatMap(adviceLines);
-  return sanitize(`${[`# Review these, then merge them into ${config.path}.`, ...body].join('\n')}\n`);
-}
-
-function adviceLines({ pair, suggestions, before, after }: Advice): string[] {
-  const outcome = suggestions.length > 0 ? `${after} with these rules` : 'and no rule to suggest';
-  return [
-    `# ${pair.sourceName} → ${pair.label}: ${plural(before, 'difference')}, ${outcome}.`,
-    ...ruleLines(suggestions),
-  ];
-}
-
-/** The differences for which a long history shows no commit at which the two sides agreed. */
-function neverAgreed(project: Project, { state }: RuleTrials): { change: Change; file: string }[] {
-  if (!hasHistory(project)) return [];
-  const differing = state.planned.filter(({ plan }) => plan.action === 'change');
-  const traces = traceChanges(localHistory(project), state.pair, differing);
-  const settledBy = Date.now() / 1000 - SETTLED.days * 86_400;
-  const hasNeverAgreed = ({ provenance: { origin, truncated, source }, versions }: TraceResult) =>
-    origin === 'unknown' && !truncated && versions >= SETTLED.versions && (source?.time ?? Infinity) < settledBy;
-  return differing.flatMap(({ plan, file }) =>
-    plan.changes.flatMap((change) => {
-      const traced = traces.get(change);
-      return traced && hasNeverAgreed(traced) ? [{ change, file: file.name }] : [];
-    }),
+export function describeAdvice({ shared, pairs }: Advice, config: Config): string {
+  const advised = pairs.filter(({ suggestions }) => suggestions.length > 0);
+  const own = advised.flatMap(({ pair, suggestions }) =>
+    indent([`- name: ${pair.name}`, ...indent(ruleLines(suggestions))]),
   );
-}
-
-function hasHistory({ workspace }: Project): boolean {
-  try {
-    return Boolean(workspace.git.findCommit('HEAD'));
-  } catch {
-    // `suggest` also works outside a repository.
-    return false;
-  }
+  const body = [...ruleLines(shared), ...(own.length > 0 ? ['pairs:', ...own] : [])];
+  const header =
+    body.length > 0 ? `# Review these, then merge them into ${config.path}.` : '# There is no rule to suggest.';
+  return sanitize(`${[header, ...body].join('\n')}\n`);
 }

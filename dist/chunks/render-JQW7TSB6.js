@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderFailure,renderMarkdown,renderPromotion}from"./chunk-JABBTJA6.js";import"./chunk-GYLYZEBS.js";import"./chunk-FJX75M5V.js";import"./chunk-PBDGQIDP.js";import"./chunk-FUPD2POI.js";import"./chunk-BIAQ6XVX.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-WKRKIFOY.js";import"./chunk-CV7SZ5LL.js";import"./chunk-4Y4RPUR2.js";import"./chunk-CDWW7X3A.js";export{renderFailure,renderMarkdown,renderPromotion};

@@ -1,0 +1,55 @@
+import type { StartingPoint } from '../../baseline/start.ts';
+import { flow, indent, ruleLines, shortRuleLines } from '../../suggest/write-yaml.ts';
+import type { Advice } from '../suggest/suggest.ts';
+import type { NamedPair } from './names.ts';
+import type { RenderOffer } from './render-offer.ts';
+
+export interface Proposal {
+  pairs: NamedPair[];
+  advice: Advice;
+  renders: Map<string, RenderOffer>;
+  start: StartingPoint | undefined;
+}
+
+/** With more pairs than this, each one's transforms go on one line. */
+const MOST_SPELT_OUT = 5;
+
+const HEADER = [
+  '# Changes travel from each source to its destination; any other change to a destination needs approval.',
+  '# transforms: how the source’s values read in the destination. skipPath: what the destination decides for itself.',
+  '# stopRules: values that need approval even when promoted. Remove any rule that hides what you want to review.',
+];
+
+export function configText(proposal: Proposal): string {
+  const { pairs, advice, start } = proposal;
+  const baseline = start && [
+    '# Only what a source changes after this commit is promoted; older differences stay.',
+    `baseline: ${flow(start.commit)} # ${start.date}`,
+  ];
+  const sections = pairs.map((pair) => indent(pairLines(pair, proposal)).join('\n'));
+  const blocks = [HEADER, baseline ?? [], ['pairs:', sections.join('\n\n')], ruleLines(advice.shared)];
+  return `${blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}
+
+function pairLines(
+  { name, source, destination, include, exclude }: NamedPair,
+  { pairs, advice, renders }: Proposal,
+): string[] {
+  const suggestions = advice.pairs.find(({ pair }) => pair.name === name)?.suggestions ?? [];
+  const keys = Object.entries({ source, destination, include, exclude }).filter(([, value]) => value?.length);
+  const render = renders.get(name);
+  return [
+    `- name: ${flow(name)}`,
+    ...indent([
+      ...keys.map(([key, value]) => `${key}: ${flow(value)}`),
+      ...(pairs.length > MOST_SPELT_OUT ? shortRuleLines : ruleLines)(suggestions),
+      // It is left as a comment, because the gate would then need the tool on its runner.
+      ...(render
+        ? [`# Uncomment to see what is deployed. ${render.evidence}`, `# render: ${flow(render.settings)}`]
+        : []),
+    ]),
+  ];
+}

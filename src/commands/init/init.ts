@@ -1,0 +1,149 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, posix, resolve } from 'node:path';
+import { startingPoint } from '../../baseline/start.ts';
+import { DEFAULT_CONFIG } from '../../config/defaults.ts';
+import { configFrom } from '../../config/load.ts';
+import type { Location } from '../../config/location.ts';
+import { parseSettings } from '../../config/parse.ts';
+import { zip } from '../../delta/sequence.ts';
+import { ConfigError, UsageError } from '../../errors/errors.ts';
+import type { Project, Workspace } from '../../project/workspace.ts';
+import { collect } from '../../report/groups.ts';
+import { listWords, sanitize } from '../../report/text.ts';
+import { discoverPairs, type Discovery, type LeftOut } from '../../suggest/discover/discover.ts';
+import { PLAINLY_RIGHT } from '../../suggest/evidence.ts';
+import { workflowText } from '../../suggest/workflow.ts';
+import { PairFiles } from '../suggest/pair-files.ts';
+import { suggest } from '../suggest/suggest.ts';
+import { configText, type Proposal } from './config-text.ts';
+import { exclusionsFor } from './exclusions.ts';
+import { withNames, type NamedPair } from './names.ts';
+import { renderOffers } from './render-offer.ts';
+import { repositoryFiles } from './repository-files.ts';
+import { showcase, type Progress } from './showcase.ts';
+
+export interface InitOptions {
+  source?: string;
+  destination?: string;
+  /** Asked before anything is written, at a terminal. */
+  confirm?: (summary: string) => Promise<boolean>;
+  progress: Progress;
+}
+
+const NO_BASELINE =
+  'There is no commit here, so the config has no baseline, and `envdelta run` would make each destination a mirror of its source, removing what only the destination has. Commit the files, and set `baseline` to that commit.';
+const WORKFLOW = '.github/workflows/envdelta.yml';
+
+const MOST_SKIPS = 16;
+const EXAMPLES = 3;
+
+/** Finds the environments, writes a config with rules for them and the workflow, and tries that config out. It never overwrites. */
+export async function init(workspace: Workspace, options: InitOptions): Promise<string> {
+  const { location, root } = workspace;
+  const { confirm, progress } = options;
+  if (existsSync(resolve(root, location.path))) {
+    throw new ConfigError(
+      'config-exists',
+      `${location.path} exists already, and init never overwrites. Run \`envdelta suggest\` for more rules.`,
+    );
+  }
+  const files = repositoryFiles(workspace);
+  const { proposal, leftOut } = await propose(workspace, findPairs(workspace, files, options), files, progress);
+  const summary = sanitize(summarise(proposal.pairs, leftOut).join('\n'));
+  if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
+  const text = configText(proposal);
+  const lines = [
+    ...(confirm ? [] : [summary, '']),
+    writeNew(root, location.path, text),
+    writeWorkflow(root, location),
+    ...(proposal.start ? showcase(projectOf(workspace, text), progress) : ['', NO_BASELINE]),
+  ];
+  return sanitize(`${lines.join('\n')}\n`);
+}
+
+function findPairs({ disk, location }: Workspace, files: string[], { source, destination }: InitOptions): Discovery {
+  if (source && destination) return { pairs: [{ source, destination }], leftOut: [] };
+  if (source || destination) {
+    throw new UsageError('bad-argument', '--source and --destination go together. Give both, or neither.');
+  }
+  const found = discoverPairs(
+    disk,
+    location.cwd,
+    files.map((path) => posix.relative(location.cwd, path)),
+  );
+  if (found.pairs.length > 0) return found;
+  const remedy =
+    'Name two with --source and --destination, such as: --source envs/uat --destination envs/prod. For the gate and the Action, both must be in this repository.';
+  throw new UsageError(
+    'no-environments',
+    [`No environments were found here. ${remedy}`, ...leftOutLines(found.leftOut)].join('\n'),
+  );
+}
+
+async function propose(workspace: Workspace, found: Discovery, paths: string[], progress: Progress) {
+  const named = withNames(found.pairs);
+  const draft = projectOf(workspace, JSON.stringify({ pairs: named }));
+  const files = new PairFiles(draft, {});
+  const exclusions = draft.pairs.map((pair, at) => {
+    progress('Reading', 'pairs')(at, draft.pairs.length);
+    return exclusionsFor(workspace.disk, pair, files);
+  });
+  const pairs = zip(named, exclusions).map(([pair, some]) => ({
+    ...pair,
+    exclude: [...(pair.exclude ?? []), ...some.map(({ glob }) => glob)],
+  }));
+
+  const project = projectOf(workspace, JSON.stringify({ pairs }));
+  const advice = suggest(
+    project,
+    { threshold: PLAINLY_RIGHT, progress: progress('Finding rules for', 'pairs') },
+    files,
+  );
+  const surplus = advice.shared.filter(({ settings }) => settings.skipPath).slice(MOST_SKIPS);
+  const proposal: Proposal = {
+    pairs,
+    advice: { ...advice, shared: advice.shared.filter((rule) => !surplus.includes(rule)) },
+    renders: await renderOffers(workspace.disk, project.pairs, paths),
+    start: startingPoint(workspace.git),
+  };
+  return { proposal, leftOut: [...found.leftOut, ...exclusions.flat()] };
+}
+
+function projectOf(workspace: Workspace, text: string): Project {
+  const { disk, location } = workspace;
+  const config = configFrom(disk, parseSettings(location.path, Buffer.from(text)), location);
+  return { workspace, snapshot: disk, config, pairs: config.pairs };
+}
+
+function summarise(pairs: NamedPair[], leftOut: LeftOut[]): string[] {
+  const lines = leftOutLines(leftOut);
+  return [
+    ...pairs.map(({ name, source, destination }) => `${name}: ${source} → ${destination}`),
+    ...(lines.length > 0 ? ['', ...lines] : []),
+  ];
+}
+
+function leftOutLines(leftOut: LeftOut[]): string[] {
+  const lines = collect(leftOut, ({ why }) => why).map((same) => {
+    const paths = [...new Set(same.map(({ path }) => path))];
+    return `  ${listWords(paths, EXAMPLES)}: ${same[0].why}`;
+  });
+  return lines.length > 0 ? ['Left out:', ...lines] : [];
+}
+
+function writeWorkflow(root: string, location: Location): string {
+  if (existsSync(resolve(root, WORKFLOW))) return `Kept ${WORKFLOW}, which exists.`;
+  const config = posix.relative(location.cwd, location.path);
+  const inputs = {
+    ...(location.cwd !== '.' && { 'working-directory': location.cwd }),
+    ...(config !== DEFAULT_CONFIG && { config }),
+  };
+  return `${writeNew(root, WORKFLOW, workflowText(inputs))} Point its \`uses:\` at your copy of envdelta.`;
+}
+
+function writeNew(root: string, path: string, text: string): string {
+  const file = resolve(root, path);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text, { flag: 'wx' });
+  return `Wrote ${path}.`;
+}

@@ -1,0 +1,34 @@
+import type { PlannedFile } from '../../baseline/files.ts';
+import type { ConfiguredPair } from '../../config/load.ts';
+import type { Content } from '../../delta/content.ts';
+import { planFile } from '../../delta/plan.ts';
+import { contentAt, listFiles, type Selection } from '../../project/files.ts';
+import { matchesMode, type PlanOptions } from '../../project/planning.ts';
+import type { Project } from '../../project/workspace.ts';
+
+export type FileSelection = Selection & Pick<PlanOptions, 'mode'>;
+
+/** Plans pairs as mirrors, under whatever rules are being tried. Each file is read once. */
+export class PairFiles {
+  private readonly contents = new Map<string, Content>();
+
+  constructor(
+    private readonly project: Project,
+    private readonly selection: FileSelection,
+  ) {}
+
+  plan(pair: ConfiguredPair): PlannedFile[] {
+    const planned = listFiles(this.project, pair, this.selection).map((file) => {
+      const [source, destination] = [this.read(file.sourcePath), this.read(file.exists ? file.path : undefined)];
+      return { file, plan: planFile({ source, destination, rules: pair.rulesFor(file.name), prune: pair.prune }) };
+    });
+    return planned.filter(({ plan }) => matchesMode(plan, this.selection.mode));
+  }
+
+  read(path: string | undefined): Content | undefined {
+    if (path === undefined) return undefined;
+    const content = this.contents.get(path) ?? contentAt(this.project.snapshot, path);
+    this.contents.set(path, content);
+    return content;
+  }
+}

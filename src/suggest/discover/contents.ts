@@ -1,0 +1,99 @@
+import { posix } from 'node:path';
+import { AccessError } from '../../errors/errors.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { decode } from '../../yaml/encoding.ts';
+import { withoutEnvironments } from './sides.ts';
+
+/** What a file is about, as far as its lines tell without parsing it. */
+interface Sketch {
+  keys: Set<string>;
+  kinds: Set<string>;
+  isEncrypted: boolean;
+}
+
+/** Two files that share less than this part of the smaller one's keys are about different things. Likewise two folders and their files. */
+export const LEAST_SHARED = 0.2;
+const FILES_SAMPLED = 5;
+
+/** A repository's config files, and how much any two files or folders are alike. Paths are from `root`. */
+export class Contents {
+  /** The files beneath each folder, by their paths within it. */
+  readonly folders = new Map<string, string[]>();
+  private readonly sketches = new Map<string, Sketch>();
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly root: string,
+    readonly files: string[],
+  ) {
+    for (const file of files) {
+      for (let folder = posix.dirname(file); folder !== '.'; folder = posix.dirname(folder)) {
+        const inner = file.slice(folder.length + 1);
+        if (!this.folders.get(folder)?.push(inner)) this.folders.set(folder, [inner]);
+      }
+    }
+  }
+
+  /** The names of the folders directly in a folder. */
+  subfolders(folder: string): string[] {
+    const names = (this.folders.get(folder) ?? []).flatMap((inner) => /^([^/]+)\//.exec(inner)?.[1] ?? []);
+    return [...new Set(names)];
+  }
+
+  /** From 0 to 1. Undefined if one is a file with no keys, which could be about anything. */
+  likeness(a: string, b: string): number | undefined {
+    if (this.folders.has(a) || this.folders.has(b)) return this.folderLikeness(a, b);
+    const [x, y] = [this.sketchOf(a), this.sketchOf(b)];
+    if (x.kinds.size > 0 && y.kinds.size > 0 && sharedPart(x.kinds, y.kinds) === 0) return 0;
+    return x.keys.size > 0 && y.keys.size > 0 ? sharedPart(x.keys, y.keys) : undefined;
+  }
+
+  isEncrypted(file: string): boolean {
+    return this.sketchOf(file).isEncrypted;
+  }
+
+  isApplicationSet(file: string): boolean {
+    return this.sketchOf(file).kinds.has('ApplicationSet');
+  }
+
+  private folderLikeness(a: string, b: string): number {
+    const byName = (folder: string) =>
+      new Map((this.folders.get(folder) ?? []).map((inner) => [withoutEnvironments(inner), `${folder}/${inner}`]));
+    const [ours, theirs] = [byName(a), byName(b)];
+    const sampled = [...ours].filter(([name]) => theirs.has(name)).slice(0, FILES_SAMPLED);
+    const anyAlike = sampled.some(
+      ([name, file]) => (this.likeness(file, theirs.get(name) ?? file) ?? 1) >= LEAST_SHARED,
+    );
+    return anyAlike ? sharedPart(new Set(ours.keys()), new Set(theirs.keys())) : 0;
+  }
+
+  private sketchOf(file: string): Sketch {
+    const sketch = this.sketches.get(file) ?? sketchOf(this.textOf(file));
+    this.sketches.set(file, sketch);
+    return sketch;
+  }
+
+  /** Undefined for a file that is not text, or cannot be reached. */
+  private textOf(file: string): string | undefined {
+    try {
+      return decode(this.snapshot.read(posix.join(this.root, file)))?.text;
+    } catch (error) {
+      if (error instanceof AccessError) return undefined;
+      throw error;
+    }
+  }
+}
+
+function sketchOf(text: string | undefined): Sketch {
+  return {
+    keys: new Set(
+      text?.match(/(?<=(?:^[ \t-]{0,80}|^export |[{,] ?)["']?)\w[\w./-]{0,80}(?=["']?(?::\s|:$|:["[{]| *=))/gm),
+    ),
+    kinds: new Set(text?.match(/(?<=^kind: ["']?)\w+/gm)),
+    isEncrypted: text === undefined || /mac"?\s*[:=]\s*"?ENC\[|^\$ANSIBLE_VAULT|^\0GITCRYPT/m.test(text),
+  };
+}
+
+function sharedPart(a: Set<string>, b: Set<string>): number {
+  return [...a].filter((name) => b.has(name)).length / Math.min(a.size, b.size);
+}

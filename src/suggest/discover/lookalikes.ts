@@ -1,0 +1,27 @@
+import { posix } from 'node:path';
+import type { Contents } from './contents.ts';
+import type { FoundPair } from './patterns.ts';
+
+const MOST_ENVIRONMENTS = 4;
+
+/** Where no name is an environment's, chains sibling folders near the top that hold mostly the same files, in alphabetical order. */
+export function lookalikePairs({ folders: all }: Contents): FoundPair[] {
+  const depthOf = (folder: string) => folder.split('/').length;
+  const folders = [...all]
+    .filter(([folder, files]) => depthOf(folder) <= 3 && files.length > 1 && !files.includes('Chart.yaml'))
+    .sort(([a], [b]) => depthOf(a) - depthOf(b) || a.localeCompare(b));
+  for (const [folder, own] of folders) {
+    const similar = folders
+      .filter(([other, theirs]) => posix.dirname(other) === posix.dirname(folder) && mostlyShared(own, theirs))
+      .map(([other]) => other);
+    if (similar.length > 1 && similar.length <= MOST_ENVIRONMENTS) {
+      return similar.slice(1).map((destination, at) => ({ source: similar[at] ?? folder, destination }));
+    }
+  }
+  return [];
+}
+
+function mostlyShared(a: string[], b: string[]): boolean {
+  const names = new Set(a);
+  return b.filter((name) => names.has(name)).length >= 0.7 * Math.max(a.length, b.length);
+}

@@ -1,0 +1,64 @@
+import { posix } from 'node:path';
+import { fill, rootOf } from '../../delta/pairing.ts';
+import { escapeGlob } from '../../delta/pattern.ts';
+import type { Contents } from './contents.ts';
+import type { FoundPair } from './patterns.ts';
+import { withoutEnvironments } from './sides.ts';
+
+const LEAST_SHARED = 0.5;
+/** A few folders of the destination's own are just that, and not its clusters. */
+const LEAST_PART_IN_CLUSTERS = 0.3;
+
+/**
+ * The destination's own subfolders that resemble the source folder, or one of that folder's own subfolders.
+ * They are listed by what they resemble: the subfolder's name, or '' for the source itself.
+ */
+export function clustersLike(source: string, destination: string, contents: Contents): Map<string, string[]> {
+  const [theirs, ours] = [contents.subfolders(source), contents.subfolders(destination)];
+  const without = (names: string[], others: string[]) => {
+    const taken = new Set(others.map(withoutEnvironments));
+    return names.filter((name) => !taken.has(withoutEnvironments(name)));
+  };
+  const clusters = without(ours, theirs);
+  const models = theirs.length === 0 ? [''] : without(theirs, ours);
+  const found = models.map((model): [string, string[]] => [
+    model,
+    clusters.filter(
+      (name) => (contents.likeness(posix.join(source, model), `${destination}/${name}`) ?? 0) >= LEAST_SHARED,
+    ),
+  ]);
+  return new Map(found.filter(([, names]) => names.length > 0));
+}
+
+/**
+ * Where a destination has a folder for each cluster, gives those a pair that fans out.
+ * @param components what the pair's stars stand for, in each component that has both sides
+ */
+export function withClusters(pair: FoundPair, components: string[][], contents: Contents): FoundPair[] {
+  const folders = components.map((bound) => ({
+    source: fill(pair.source, bound),
+    destination: fill(pair.destination, bound),
+  }));
+  const paths = new Map<string, string[]>();
+  for (const { source, destination } of folders) {
+    for (const [model, names] of clustersLike(source, destination, contents)) {
+      paths.set(model, [...(paths.get(model) ?? []), ...names.map((name) => `${destination}/${name}`)]);
+    }
+  }
+  const [model = '', clusters = []] = [...paths].sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+  const filesIn = (some: string[]) =>
+    some.reduce((sum, folder) => sum + (contents.folders.get(folder)?.length ?? 0), 0);
+  const part = filesIn(clusters) / filesIn(folders.map(({ destination }) => destination));
+  if (!(part >= LEAST_PART_IN_CLUSTERS)) return [pair];
+
+  const fanOut = { ...pair, source: posix.join(pair.source, model), destination: `${pair.destination}/*` };
+  if (folders.every(({ source, destination }) => contents.likeness(source, destination) === 0)) return [fanOut];
+  // The two sides also share files, such as a `base`, which keep the plain pair.
+  const names = [...new Set(clusters.map((path) => escapeGlob(posix.basename(path))))].sort();
+  const within = posix.relative(rootOf(pair.destination, false), pair.destination);
+  const glob = posix.join(within, names.length > 1 ? `{${names.join()}}` : names.join(), '**');
+  return [
+    { ...pair, exclude: [glob] },
+    { ...fanOut, include: [glob] },
+  ];
+}
