@@ -53,10 +53,44 @@ export function matchDocuments(a: Slot[], b: Slot[], rules: FileRules, { wholeFi
   matcher.linkSimilar(resourceName);
   matcher.linkUnique((node) => nameWithout(rules.environmentWords, node));
   // Resources with different names are different resources, however similar, unless skipPath covers the name.
-  const namesMayDiffer = scope.key('metadata').key('name').skipped;
-  matcher.linkSimilar((node) => (isNamed(node) && !namesMayDiffer ? undefined : (textAt(node, 'kind') ?? '')));
+  const anyName = namesMayDiffer(rules);
+  matcher.linkSimilar((node) => (isNamed(node) && !anyName ? undefined : (textAt(node, 'kind') ?? '')));
   matcher.linkInTurn((node) => (isNamed(node) ? undefined : textAt(node, 'kind')));
   return matcher.links.sort(([i], [k]) => i - k);
+}
+
+/** A file's documents by their names without the environments'. A file may have hundreds, each of which is looked for in turn. */
+const namesakes = new WeakMap<Slot[], { words: Set<string>; byName: Map<string | undefined, Slot[]> }>();
+
+/** The one of `documents` that is the same document as `wanted`, by the rules of `matchDocuments`. */
+export function findDocument(
+  wanted: Slot,
+  documents: Slot[],
+  rules: FileRules,
+  { wholeFiles = true } = {},
+): Slot | undefined {
+  const isAlone = documents.length === 1;
+  const onlyByName = !isAlone && isNamed(wanted.value) && !namesMayDiffer(rules);
+  const candidates = onlyByName ? namesakesOf(wanted, documents, rules.environmentWords) : documents;
+  const [link] = matchDocuments([wanted], candidates, rules, { wholeFiles: wholeFiles && isAlone });
+  return link && candidates[link[1]];
+}
+
+function namesakesOf({ value }: Slot, documents: Slot[], words: Set<string>): Slot[] {
+  let index = namesakes.get(documents);
+  if (index?.words !== words) {
+    index = { words, byName: new Map() };
+    for (const document of documents) {
+      const name = nameWithout(words, document.value);
+      if (!index.byName.get(name)?.push(document)) index.byName.set(name, [document]);
+    }
+    namesakes.set(documents, index);
+  }
+  return index.byName.get(nameWithout(words, value)) ?? [];
+}
+
+function namesMayDiffer({ compare }: FileRules): boolean {
+  return Scope.root(compare).key('metadata').key('name').skipped;
 }
 
 /** What two documents must share to be linked. A document with no key is left for a later step. */

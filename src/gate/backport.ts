@@ -1,5 +1,5 @@
 import { align, crosses } from '../delta/align.ts';
-import { matchDocuments, documentScope } from '../delta/documents.ts';
+import { findDocument, documentScope } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { routeTo } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
@@ -21,8 +21,7 @@ export function isMadeDownstream(place: Place, { documents, rules }: Downstream)
   const transformed = (slot: Slot | undefined) => slot && transformDocuments([slot], rules.transforms)[0];
   const [root, before, after] = [place.root, place.before, place.after].map(transformed);
   if (!root || documents === 'unreadable') return false;
-  const [link] = matchDocuments([root], documents ?? [], rules, { wholeFiles: place.scope.document === undefined });
-  const document = link && documents?.[link[1]];
+  const document = findDocument(root, documents ?? [], rules, { wholeFiles: place.scope.document === undefined });
   if (!document) return !place.scope.parent && !after;
 
   const scope = scopeDownstream(place.scope, document, rules);

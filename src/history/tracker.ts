@@ -1,5 +1,5 @@
 import { align, crosses } from '../delta/align.ts';
-import { matchDocuments } from '../delta/documents.ts';
+import { findDocument } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { routeTo, type Route } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
@@ -91,10 +91,7 @@ export class Tracker {
 
   private follow(track: Track, documents: Slot[]): Route | undefined {
     const { scope } = this.subject;
-    const [link] = matchDocuments([track.document], documents, this.rules, {
-      wholeFiles: scope.document === undefined,
-    });
-    const document = link && documents[link[1]];
+    const document = findDocument(track.document, documents, this.rules, { wholeFiles: scope.document === undefined });
     track.document = document ?? track.document;
     return document && routeTo(document, scope, { followed: track.items });
   }

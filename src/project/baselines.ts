@@ -1,10 +1,13 @@
 import { resolveBaseline, type Baseline } from '../baseline/resolve.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { findInConfig } from '../config/search.ts';
+import { rootOf } from '../delta/pairing.ts';
 import { ConfigError, GitError } from '../errors/errors.ts';
-import { historyBehind, type GitHistory } from '../history/trace.ts';
+import { CommitLog } from '../history/log.ts';
+import type { GitHistory } from '../history/trace.ts';
 import type { Remote } from '../snapshot/remote.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
+import { isOutside } from '../snapshot/snapshot.ts';
 import type { Project } from './workspace.ts';
 
 /** The baselines of a project's pairs. Git is not touched until a pair that has one is planned. */
@@ -50,6 +53,10 @@ export class Baselines {
 }
 
 /** The history behind the working tree. */
-export function localHistory({ workspace: { git } }: Project): GitHistory {
-  return historyBehind(git, new RevisionSnapshot(git, git.commit('HEAD')));
+export function localHistory({ workspace: { git }, pairs }: Project): GitHistory {
+  const tip = new RevisionSnapshot(git, git.commit('HEAD'));
+  // With several pairs, reading what happened to all of them once is quicker than asking git about each.
+  const roots = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
+  const watched = pairs.length > 2 && !roots.some(isOutside) ? roots : undefined;
+  return { tip, log: new CommitLog(git, tip.commit, { watched }) };
 }

@@ -1,4 +1,4 @@
-import { matchDocuments } from '../delta/documents.ts';
+import { findDocument } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { slotAt } from '../delta/locate.ts';
 import { formatPath, shortPath } from '../delta/path.ts';
@@ -56,8 +56,7 @@ function shownVersions({ status, writes, before, after, wantedBefore, wanted }: 
 /** The source's value as its file has it, before transforms and fixed values. */
 function asWrittenInSource({ root, scope, wanted }: Finding, head: FilePlan): Slot | undefined {
   if (!root || !head.source || head.source.encrypted) return wanted;
-  const [link] = matchDocuments([root], head.wanted, head.rules, { wholeFiles: scope.document === undefined });
-  const document = link && head.wanted[link[1]];
+  const document = findDocument(root, head.wanted, head.rules, { wholeFiles: scope.document === undefined });
   const found = document && slotAt(document, scope);
   const written = found && original(found);
   return written?.source.path === head.source.path && written.start >= 0 ? written : undefined;

@@ -128,8 +128,9 @@ function skipsFor(path: Segment[]): Skip[] {
       .filter((count) => count <= own.length)
       .map((count) => own.slice(-count));
     const anyDepth = endings.filter((ending) => keysOf(ending).length === ending.length);
-    if (topic)
+    if (topic) {
       return skips([...anyDepth.map((ending): Segment[] => [{ kind: 'deep' }, ...ending]), generalised(own)], topic);
+    }
   }
   return isSecretName(settingName(path)) ? skips([generalised(path)], CREDENTIALS) : [];
 }

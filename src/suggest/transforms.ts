@@ -86,6 +86,7 @@ function nameSwaps([source, destination]: Names): Swap[] {
     ...own(ours, theirs).flatMap((to): Swap[] => [
       { from, to, kind: 'name' },
       { from: from.toUpperCase(), to: to.toUpperCase(), kind: 'name' },
+      { from: `-${from}`, to: `-${to}`, kind: 'name' },
     ]),
     ...[`-${from}`, `${from}.`, `${from}-`, `.${from}`].map((text): Swap => ({ from: text, to: '', kind: 'drop' })),
   ]);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CONFIG, Project, SIDES, twoSides } from '../support/project.js';
+import { CONFIG, link, Project, SIDES, twoSides } from '../support/project.js';
 
 const FILES = {
   'uat/web.yaml': 'port: 80\n',
@@ -72,4 +72,18 @@ test('says what a first sync with no baseline would destroy, and does not fail -
     stdout: expect.stringMatching(/prod has no baseline.*remove 1 key and overwrite 1 id/),
   });
   expect((await twoSides('a: 2\n', 'a: 1\n').run('validate')).stdout).toBe('The config is valid.\n');
+});
+
+test('reports a file that is a destination in two pairs, or twice through a link', async () => {
+  const files = { 'apps/a/uat.yaml': 'a: 1\n', 'apps/a/prod.yaml': 'a: 1\n' };
+  const pattern = "{name: all, source: 'apps/*/uat.yaml', destination: 'apps/*/prod.yaml'}";
+  const one = '{name: one, source: apps/a/uat.yaml, destination: apps/a/prod.yaml}';
+  expect(
+    await new Project({ ...files, [CONFIG]: `pairs: [${pattern}, ${one}]` }).run('validate', '--strict'),
+  ).toMatchObject({
+    status: 4,
+    stdout: expect.stringContaining('apps/a/prod.yaml: This is a destination in both all and one'),
+  });
+  const linked = new Project({ ...files, 'apps/b': link('a'), [CONFIG]: `pairs: [${pattern}]` });
+  expect((await linked.run('validate')).stdout).toContain('the same file as apps/b/prod.yaml');
 });

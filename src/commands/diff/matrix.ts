@@ -1,11 +1,10 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { select } from '../../delta/cursor.ts';
-import { documentLabel, matchDocuments } from '../../delta/documents.ts';
+import { documentLabel, findDocument } from '../../delta/documents.ts';
 import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
 import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
-import type { FileRules } from '../../delta/rules.ts';
 import { contentAt } from '../../project/files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
@@ -192,14 +191,11 @@ function findLabelled(files: Slot[][], label: string | undefined): Slot | undefi
 /** A row's path names list items as the destination does, so a source is also searched after its transforms. */
 function valueIn(version: Version, document: Slot | undefined, row: Row, pair: ConfiguredPair): Node | undefined {
   for (const documents of [version.own, version.transformed]) {
-    const slot = document ? counterpart(document, documents, pair.rulesFor(row.name)) : documents[0];
+    const slot = document
+      ? findDocument(document, documents, pair.rulesFor(row.name), { wholeFiles: false })
+      : documents[0];
     const [value] = slot ? select(slot.value, parsePath(row.path)) : [];
     if (value) return value;
   }
   return undefined;
-}
-
-function counterpart(document: Slot, documents: Slot[], rules: FileRules): Slot | undefined {
-  const [link] = matchDocuments([document], documents, rules, { wholeFiles: false });
-  return link && documents[link[1]];
 }

@@ -16,10 +16,11 @@ export function exclusionsFor(
   const found = pairFiles(snapshot, pair).flatMap(({ name, path, sourcePath, exists }) => {
     try {
       const link = exists ? outermostLink(snapshot, path, name) : undefined;
-      if (link)
+      if (link) {
         return [
           { path: link.path, glob: escapeGlob(link.name), why: 'it is a link, which a sync would write through' },
         ];
+      }
       files.read(sourcePath);
       files.read(exists ? path : undefined);
       return [];

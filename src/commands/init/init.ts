@@ -41,6 +41,7 @@ const EXAMPLES = 3;
 export async function init(workspace: Workspace, options: InitOptions): Promise<string> {
   const { location, root } = workspace;
   const { confirm, progress } = options;
+  const begun = Date.now();
   if (existsSync(resolve(root, location.path))) {
     throw new ConfigError(
       'config-exists',
@@ -50,13 +51,16 @@ export async function init(workspace: Workspace, options: InitOptions): Promise<
   const files = repositoryFiles(workspace);
   const { proposal, leftOut } = await propose(workspace, findPairs(workspace, files, options), files, progress);
   const summary = sanitize(summarise(proposal.pairs, leftOut).join('\n'));
+  const worked = Date.now() - begun;
   if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
+  // The time that a person takes to answer does not count.
+  const started = Date.now() - worked;
   const text = configText(proposal);
   const lines = [
     ...(confirm ? [] : [summary, '']),
     writeNew(root, location.path, text),
     writeWorkflow(root, location),
-    ...(proposal.start ? showcase(projectOf(workspace, text), progress) : ['', NO_BASELINE]),
+    ...(proposal.start ? showcase(projectOf(workspace, text), progress, started) : ['', NO_BASELINE]),
   ];
   return sanitize(`${lines.join('\n')}\n`);
 }

@@ -22,8 +22,10 @@ export function withNames(pairs: FoundPair[]): NamedPair[] {
   });
 }
 
-function environmentOf({ source, destination }: FoundPair): string {
-  return labelOf(sideNames(source, destination)[1], destination, source);
+function environmentOf({ source, destination, include }: FoundPair): string {
+  const name = labelOf(sideNames(source, destination)[1], destination, source);
+  // Only a pair for an environment's clusters has an `include`.
+  return include ? `${name.slice(0, 50)}-clusters` : name;
 }
 
 /** What each part of a path says besides the environment, innermost first. */

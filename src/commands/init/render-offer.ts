@@ -16,7 +16,7 @@ export interface RenderOffer {
 }
 
 /** Rendering stops being tried after this long, so that `init` stays quick. */
-const BUDGET_MS = 2500;
+const BUDGET_MS = 1500;
 const MOST_TRIED = 6;
 
 /** The `render` for each pair for which one works, or would with the network. Nothing is downloaded to find out. */
@@ -81,8 +81,9 @@ function guessRender(snapshot: Snapshot, pair: ConfiguredPair, charts: string[])
     isFile
       ? !/values.*\.ya?ml$|\/values\/.*\.ya?ml$/.test(first.path) && !charts.includes(posix.dirname(first.path))
       : !allHold('values.yaml')
-  )
+  ) {
     return undefined;
+  }
   const chart = chartFor(pair, matches, charts);
   if (chart === undefined) return undefined;
   let star = 0;

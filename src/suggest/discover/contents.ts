@@ -36,7 +36,9 @@ export class Contents {
 
   /** The names of the folders directly in a folder. */
   subfolders(folder: string): string[] {
-    const names = (this.folders.get(folder) ?? []).flatMap((inner) => /^([^/]+)\//.exec(inner)?.[1] ?? []);
+    const names = (folder === '.' ? this.files : (this.folders.get(folder) ?? [])).flatMap(
+      (inner) => /^([^/]+)\//.exec(inner)?.[1] ?? [],
+    );
     return [...new Set(names)];
   }
 
@@ -54,6 +56,13 @@ export class Contents {
 
   isApplicationSet(file: string): boolean {
     return this.sketchOf(file).kinds.has('ApplicationSet');
+  }
+
+  /** Whether a file, or a small folder, defines certificate issuers and nothing else. */
+  isIssuer(path: string): boolean {
+    const files = this.folders.get(path)?.map((inner) => `${path}/${inner}`) ?? [path];
+    const kinds = files.length <= FILES_SAMPLED ? files.flatMap((file) => [...this.sketchOf(file).kinds]) : [];
+    return kinds.some((kind) => kind.endsWith('Issuer')) && kinds.every((kind) => /Issuer$|^Kustomization$/.test(kind));
   }
 
   private folderLikeness(a: string, b: string): number {

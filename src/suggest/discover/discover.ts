@@ -94,13 +94,22 @@ function isGlued(prefix: string): boolean {
   return /[a-z]$/i.test(prefix);
 }
 
-function whyNoEnvironment({ path, parent, isFolder, word }: Side, all: Side[], contents: Contents): string | undefined {
+function whyNoEnvironment(
+  { path, parent, isFolder, prefix, word, suffix }: Side,
+  all: Side[],
+  contents: Contents,
+): string | undefined {
   const isChartTests = (folder: string) =>
     posix.basename(folder) === 'ci' && contents.folders.get(posix.dirname(folder))?.includes('Chart.yaml') === true;
   if (isChartTests(parent) || isChartTests(path)) return 'it holds a chart’s test values';
+  if (prefix + suffix !== '' && contents.isIssuer(path)) {
+    return 'it names a certificate authority’s staging or production service';
+  }
   if (word === 'local') {
     const deployed = new Set(
-      all.flatMap((side) => (side.parent === parent && side.word !== 'local' ? [side.rank] : [])),
+      all.flatMap((side) =>
+        side.parent === parent && side.prefix === prefix && side.word !== 'local' ? [side.rank] : [],
+      ),
     );
     if (deployed.size > 1) return 'it is for a developer’s own machine';
   }

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { collect } from '../../report/groups.ts';
 import { LEAST_SHARED, type Contents } from './contents.ts';
 import { clustersLike } from './regions.ts';
-import { LAST_RANK, type Side } from './sides.ts';
+import { LAST_RANK, withoutEnvironments, type Side } from './sides.ts';
 
 /** Two neighbours that are one thing in two environments: `prefix` + `from` + `suffix`, and the same with `to`. */
 export interface Link {
@@ -95,15 +95,32 @@ function extendedName(longer: Side, shorter: Side): string | undefined {
   return more && /[-_]$/.test(more) && longer.isFolder ? more + longer.word : undefined;
 }
 
-/** Production often has no word in a host's name: `staging.shop.example` is followed by `shop.example` or `www.shop.example`. */
+/** Production often has no word in a host's name: `staging.shop.example` is followed by `shop.example`, `www.shop.example` or the only other host of that domain. */
 function hostLinks({ parent, isFolder, prefix, word, suffix, rank }: Side, contents: Contents): Link[] {
   if (!isFolder || rank === LAST_RANK || !/\.[a-z]+$/.test(suffix)) return [];
   const common = { parent, isFolder, rank: LAST_RANK, isPlain: false };
   const leading = prefix === '' && /^[.-]/.test(suffix);
   const options = leading
-    ? ['', 'www.'].map((to) => ({ prefix, suffix: suffix.slice(1), from: word + suffix.charAt(0), to }))
+    ? ['', 'www.', ...onlyOtherLabel(parent, word + suffix, contents)].map((to) => ({
+        prefix,
+        suffix: suffix.slice(1),
+        from: word + suffix.charAt(0),
+        to,
+      }))
     : [{ prefix: prefix.slice(0, -1), suffix, from: prefix.slice(-1) + word, to: '' }].filter(() =>
         /[.-]$/.test(prefix),
       );
   return options.map((names) => ({ ...common, ...names })).filter((link) => contents.folders.has(destinationOf(link)));
+}
+
+function onlyOtherLabel(parent: string, host: string, contents: Contents): string[] {
+  const domain = host.slice(host.indexOf('.') + 1);
+  const labels = contents
+    .subfolders(parent)
+    .flatMap((name) => (name !== host && name.endsWith(`.${domain}`) ? [name.slice(0, -domain.length)] : []));
+  const [label = ''] = labels;
+  const hasBare = contents.folders.has(posix.join(parent, domain));
+  return labels.length === 1 && !hasBare && /^\w+\.[^.]+\.\w+$/.test(host) && withoutEnvironments(label) === label
+    ? [label]
+    : [];
 }

@@ -38,7 +38,10 @@ export function generalise(links: Link[], unlike: Link[], matchesOf: (pattern: s
   let left = links;
   while (left.length > 0) {
     const ranked = byTemplate(left)
-      .filter(({ key, template, places }) => isWorthIt(template, places, refused.get(key) ?? 0))
+      .filter(
+        ({ key, template, places, covered }) =>
+          isWorthIt(template, places, refused.get(key) ?? 0) && !hasOneTop(template, covered),
+      )
       .sort((a, b) => b.places - a.places || a.template.stars - b.template.stars);
     const isFree = ({ destination }: Drafted) =>
       matchesOf(destination).every((path) => !claimed.has(path) && !isIgnored(path));
@@ -55,6 +58,12 @@ export function generalise(links: Link[], unlike: Link[], matchesOf: (pattern: s
 function isWorthIt({ head, stars }: Template, places: number, refused: number): boolean {
   // Two folders at the top, such as `apps/` and `clusters/`, are rarely components, so it takes three there.
   return stars === 0 || (places >= Math.max(2 * stars, head === '*/' ? 3 : 0) && places > refused);
+}
+
+/** A `*` for the top folder is too wide if nearly everything lies under one. */
+function hasOneTop({ head }: Template, links: Link[]): boolean {
+  const tops = head.startsWith('*/') ? collect(links, ({ parent }) => parent.replace(/\/.*/, '')) : [];
+  return tops.some(({ length }) => length > 0.75 * links.length);
 }
 
 function byTemplate(links: Link[]) {

@@ -3,7 +3,7 @@ import { fill, rootOf } from '../../delta/pairing.ts';
 import { escapeGlob } from '../../delta/pattern.ts';
 import type { Contents } from './contents.ts';
 import type { FoundPair } from './patterns.ts';
-import { withoutEnvironments } from './sides.ts';
+import { sidesAmong, withoutEnvironments } from './sides.ts';
 
 const LEAST_SHARED = 0.5;
 /** A few folders of the destination's own are just that, and not its clusters. */
@@ -15,12 +15,12 @@ const LEAST_PART_IN_CLUSTERS = 0.3;
  */
 export function clustersLike(source: string, destination: string, contents: Contents): Map<string, string[]> {
   const [theirs, ours] = [contents.subfolders(source), contents.subfolders(destination)];
-  const without = (names: string[], others: string[]) => {
-    const taken = new Set(others.map(withoutEnvironments));
-    return names.filter((name) => !taken.has(withoutEnvironments(name)));
-  };
-  const clusters = without(ours, theirs);
-  const models = theirs.length === 0 ? [''] : without(theirs, ours);
+  const twins = new Set(theirs.map(withoutEnvironments));
+  // A folder with a kustomization is deployed itself, and its subfolders are its parts.
+  const isDeployed = contents.folders.get(destination)?.some((name) => /^kustomization\.ya?ml$/.test(name));
+  if (isDeployed || ours.every((name) => twins.has(withoutEnvironments(name)))) return new Map();
+  const clusters = ours.filter((name) => !theirs.includes(name));
+  const models = theirs.length === 0 ? [''] : theirs.filter((name) => !ours.includes(name));
   const found = models.map((model): [string, string[]] => [
     model,
     clusters.filter(
@@ -45,7 +45,11 @@ export function withClusters(pair: FoundPair, components: string[][], contents: 
       paths.set(model, [...(paths.get(model) ?? []), ...names.map((name) => `${destination}/${name}`)]);
     }
   }
-  const [model = '', clusters = []] = [...paths].sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+  // A cluster that is named after some other environment is a poor model for this one.
+  const ranksIn = (path: string) => sidesAmong([], path.split('/')).map(({ rank }) => rank);
+  const isOdd = (name: string) => Number(ranksIn(name).some((rank) => !ranksIn(pair.source).includes(rank)));
+  const [model = ''] = [...paths].sort(([x, a], [y, b]) => isOdd(x) - isOdd(y) || b.length - a.length)[0] ?? [];
+  const clusters = [...new Set([...paths.values()].flat())];
   const filesIn = (some: string[]) =>
     some.reduce((sum, folder) => sum + (contents.folders.get(folder)?.length ?? 0), 0);
   const part = filesIn(clusters) / filesIn(folders.map(({ destination }) => destination));

@@ -21,7 +21,8 @@ const WORD = /(?:pre|non)[-_]prod(?:uction)?(?![a-z])|[a-z]+/gi;
 const GLUED = /^([a-z]{2,}?)(dev|int|uat|test|stage|staging|(?:pre|non)prod|prod)$/;
 
 const IGNORED_FOLDER =
-  /^(?:\.git(?:hub|lab)?|\.circleci|node_modules|vendor|templates|crds|docs?|examples?|fixtures|testdata|tests|__\w+__)$/;
+  /^(?:\.git(?:hub|lab)?|\.circleci|node_modules|vendor|templates?|crds|docs?|examples?|fixtures|testdata|tests|__\w+__)$|\{\{/;
+const SAMPLE_FILE = /\.(?:example|sample|template|preset)(?:\.|$)/;
 const CONFIG_FILE = /\.(?:ya?ml|json|env|tfvars|properties|gotmpl)$|^\.env\.|^[^.A-Z]+$/;
 
 /** Whether a path lies in a folder that holds no environment, such as a chart's templates. */
@@ -33,7 +34,8 @@ export function isIgnored(path: string): boolean {
 }
 
 export function isConfigFile(path: string): boolean {
-  return CONFIG_FILE.test(posix.basename(path)) && !isIgnored(path);
+  const name = posix.basename(path);
+  return CONFIG_FILE.test(name) && !SAMPLE_FILE.test(name) && !isIgnored(path);
 }
 
 /** Every file and folder that is named after an environment. A name with two such words gives two sides. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { CONFIG, SIDES, twoSides } from '../../support/project.js';
+import { CONFIG, Project, SIDES, twoSides } from '../../support/project.js';
 
 test('suggest prints rules that can be pasted, above a threshold, and no secret', async () => {
   const project = twoSides(
@@ -26,4 +26,60 @@ test('suggest skips a path that has never agreed only after a long history', asy
     project.commit({ 'uat/a.yaml': `colour: red\ntag: v${count}\n` }, { daysAgo: 60 });
   }
   expect(parse((await project.run('suggest')).stdout).skipPath).toEqual({ 'a.yaml': ['colour'] });
+});
+
+const suggested = async (uat, prod) => parse((await twoSides(uat, prod).run('suggest')).stdout) ?? {};
+const thrice = (value) => ['a', 'b', 'c'].map((key) => `${key}: {${value}}\n`).join('');
+
+test.for([
+  ['the environments’ names', 'q: jobs-uat', 'q: jobs-prod', ['prod']],
+  ['a name that production drops', 'h: uat.shop.example', 'h: shop.example', ['']],
+  ['an account', 'r: arn:aws:iam::111111111111:role/a', 'r: arn:aws:iam::222222222222:role/a', ['222222222222']],
+  ['a project', 'p: shop-uat-4f2a', 'p: shop-stable-77c1', ['shop-stable-77c1']],
+  ['no coincidence', 'theme: light', 'theme: dark', []],
+  ['no tag', 'tag: uat-1a2b', 'tag: prod-1a2b', []],
+  ['no tag in a reference', 'from: r/a:111111111111', 'from: r/a:222222222222', []],
+  ['no ref', "u: 'https://example.com/a?ref=uat'", "u: 'https://example.com/a?ref=prod'", []],
+])('transforms come from %s', async ([, uat, prod, replacements]) => {
+  const { transforms } = await suggested(thrice(uat), thrice(prod));
+  expect(transforms?.['**'].content.map(({ replace }) => replace) ?? []).toEqual(replacements);
+});
+
+test.for([
+  ['redis: {replicas: %}', '1', '3', ['**.replicas']],
+  ['backup: {schedule: "% * * * *"}', '1', '2', ['**.schedule']],
+  ['ingress: {host: %.example}', 'one', 'two', ['**.host']],
+  ['db: {host: %.example}', 'one', 'two', undefined],
+  ['env: [{name: KAFKA_HOST, value: %}]', 'one', 'two', undefined],
+  ['replicas: [%.example]', 'one', 'two', undefined],
+  ['subjects: [{name: a, namespace: %}]', 'one', 'two', undefined],
+  ['patches: [{target: {namespace: %}}]', 'one', 'two', undefined],
+  ['autoscaling: {image: "a:%"}', '1.0', '2.0', undefined],
+])('skipPath for %s', async ([text, uat, prod, expected]) => {
+  const { skipPath } = await suggested(text.replace('%', uat), text.replace('%', prod));
+  expect(skipPath?.['**']).toEqual(expected);
+});
+
+test('a rule is narrowed where its name means something else too', async () => {
+  const file = (count) => `web: {replicas: ${count}}\ndb: {replicas: [a.example]}\n`;
+  expect((await suggested(file(1), file(2))).skipPath).toEqual({ '**': ['**.web.replicas'] });
+});
+
+test.for([
+  ['1.4.0', ['semverMajorUpgrade', 'semverDowngrade']],
+  ['2026.1.0', ['semverDowngrade']],
+  ["'26.04'", ['semverDowngrade']],
+])('the stop rules for the version %s', async ([tag, types]) => {
+  expect((await suggested(`tag: ${tag}`, `tag: ${tag}`)).stopRules['**'].map(({ type }) => type)).toEqual(types);
+});
+
+test('rules that pairs share stand once, at the top', async () => {
+  const files = ['dev', 'uat', 'prod'].map((side, at) => [`${side}/a.yaml`, `replicas: ${at}\nq: jobs-${side}\n`]);
+  const config = 'pairs: [{source: dev, destination: uat}, {source: uat, destination: prod}]\n';
+  const advice = parse((await new Project({ [CONFIG]: config, ...Object.fromEntries(files) }).run('suggest')).stdout);
+  expect(advice.skipPath).toEqual({ '**': ['**.replicas'] });
+  expect(advice.pairs.map(Object.keys)).toEqual([
+    ['name', 'transforms'],
+    ['name', 'transforms'],
+  ]);
 });
