@@ -7,8 +7,8 @@ export interface Since {
   destinationMoved: boolean;
   /** The two sides agreed on it at the baseline. */
   agreed: boolean;
-  /** It is one plain value on each side, so carrying it brings nothing but the source's latest change. */
-  isPlainValue: boolean;
+  /** It is a removal, or one plain value on each side, so no difference from before the baseline would come along with it. */
+  bringsNothingOlder: boolean;
   /** Set if both sides hold a version of one thing. */
   version: VersionStep | undefined;
 }
@@ -22,8 +22,8 @@ export interface Traced {
 }
 
 /** Whether history could change the verdict, or name the commit of a hotfix. If not, it is not read. */
-export function needsHistory({ sourceMoved, destinationMoved, agreed, isPlainValue, version }: Since): boolean {
-  return version !== undefined || agreed || (sourceMoved && (destinationMoved || isPlainValue));
+export function needsHistory({ sourceMoved, destinationMoved, agreed, bringsNothingOlder, version }: Since): boolean {
+  return version !== undefined || agreed || (sourceMoved && (destinationMoved || bringsNothingOlder));
 }
 
 /** Why a difference stays in the destination; undefined if it travels. docs/baseline.md has the same rules. */

@@ -19,6 +19,8 @@ export interface LocatedFile extends PlannedFile {
   /** Undefined where filename transforms hide what a missing source would be called. */
   sourcePath: string | undefined;
   atBaseline: SidePaths;
+  /** For a new file that the source has only renamed: the destination's file under the old name, and the source's old name. */
+  renames?: { path: string; sourcePath: string };
 }
 
 /** Finds each file's names at the baseline. History is read only for a file that was not there under today's name. */
@@ -42,7 +44,22 @@ export function locateAtBaseline(
     return { paths, missing: new Set(SIDES.filter(isMissing)) };
   });
   followNamesBack(history, named, existed);
-  return located;
+  let filesThen: FilePair[] | undefined;
+  return located.map((item) => {
+    const { source } = item.atBaseline;
+    const isRenamed = !item.plan.destination && source !== item.sourcePath;
+    const old = isRenamed
+      ? (filesThen ??= pairFiles(baseline, pair)).find(({ sourcePath, exists }) => exists && sourcePath === source)
+      : undefined;
+    // To the destination, which has the file under its old name, the new one is new.
+    return old
+      ? {
+          ...item,
+          atBaseline: { ...item.atBaseline, source: item.sourcePath ?? '' },
+          renames: { path: old.path, sourcePath: source },
+        }
+      : item;
+  });
 }
 
 /** Both sides' documents at the baseline. Undefined if a file cannot be read there as the kind that it is now. */

@@ -1,6 +1,6 @@
 import { isScalarList } from '../delta/align.ts';
 import type { Change } from '../delta/change.ts';
-import { settingName } from '../delta/identifiers.ts';
+import { settingName, wordsOf } from '../delta/identifiers.ts';
 import type { FileRules } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import { hasSeparateEntries } from '../edits/entries.ts';
@@ -26,6 +26,7 @@ export interface Question {
 export interface Examined {
   change: Change;
   questions: Question[];
+  sourceAtBaseline: Node | undefined;
   /** For a list or a text that is merged in pieces. */
   divided?: Division & { source: Slot; atBaseline: Record<Side, Node | undefined> };
 }
@@ -42,18 +43,23 @@ export function examine(change: Change, moments: Moments): Examined {
   const { scope, root, reorder, from, to } = change;
   const subject: Subject = { scope, root, aspect: reorder ? 'order' : 'value' };
   const { tracker, slots, parents, then, movement } = compare(subject, moments);
+  const sourceAtBaseline = then.source.node;
   const division = from && to && !reorder ? divide(from.value, slots.source?.value, scope) : undefined;
   if (division && slots.source) {
     const atBaseline = { source: valueFound(tracker, 'source'), destination: valueFound(tracker, 'destination') };
     const questions = division.pieces.map((piece) => questionOf(piece, change, moments));
-    return { change, questions, divided: { ...division, source: slots.source, atBaseline } };
+    return { change, questions, sourceAtBaseline, divided: { ...division, source: slots.source, atBaseline } };
   }
   const [ours, theirs] = [textAt(from?.value), textAt(to?.value)];
   const isPlainValue = ours !== undefined && theirs !== undefined;
-  const mayBeVersion = isPlainValue && haveSameOwner(parents.destination, parents.source);
+  const mayBeVersion = isPlainValue && !isOfSecret(scope) && haveSameOwner(parents.destination, parents.source);
   const version = mayBeVersion ? versionStep(ours, theirs, settingName(scope.path)) : undefined;
-  const since = { ...movement, isPlainValue, version };
-  return { change, questions: [{ piece: undefined, subject, since, adds: !from && !then.destination.node }] };
+  const since = { ...movement, bringsNothingOlder: isPlainValue || !to, version };
+  return {
+    change,
+    sourceAtBaseline,
+    questions: [{ piece: undefined, subject, since, adds: !from && !then.destination.node }],
+  };
 }
 
 /** Which sides have moved from one pair of sightings to another. */
@@ -81,6 +87,11 @@ function compare(subject: Subject, moments: Moments) {
     parents: { source: routes.source?.slots.at(-2)?.value, destination: routes.destination?.slots.at(-2)?.value },
     movement: movementOf(tracker, then, now),
   };
+}
+
+/** A secret or a key has versions too, which each environment counts for itself. */
+function isOfSecret({ name, parent }: Scope): boolean {
+  return name === 'version' && /\b(?:secrets?|key|remote ref|extract)\b/.test(wordsOf(parent?.name ?? ''));
 }
 
 function valueFound(tracker: Tracker, side: Side): Node | undefined {
@@ -117,7 +128,7 @@ function questionOf(piece: Piece, { scope, root, from }: Change, moments: Moment
   const { movement } = compare(subject, moments);
   const version = versionIn(piece, from?.value.kind === 'list' ? settingName(scope.path) : undefined);
   const adds = piece.removed.length === 0 && piece.added.length > 0;
-  return { piece, subject, adds, since: { ...movement, isPlainValue: false, version } };
+  return { piece, subject, adds, since: { ...movement, bringsNothingOlder: false, version } };
 }
 
 /** @param listName undefined for a piece of a text */

@@ -6,6 +6,7 @@ import type { Moment, Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { needsHistory, whyKept, type Since } from './decide.ts';
+import { holdNeededFiles } from './deletions.ts';
 import { locateAtBaseline, momentAtBaseline, type LocatedFile, type PlannedFile } from './files.ts';
 import { foreignPart, type Sides } from './foreign.ts';
 import { outcomesOf, type Answer, type Inspect, type Outcome } from './outcome.ts';
@@ -14,6 +15,7 @@ import { holdAmbiguous } from './rehearsal.ts';
 import type { Reviewed } from './replan.ts';
 import type { Baseline } from './resolve.ts';
 import { Surroundings } from './surroundings.ts';
+import { keepHalvesTogether } from './together.ts';
 
 export interface Context {
   pair: Pair;
@@ -38,6 +40,7 @@ export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[
   const review = (files: LocatedFile[]) => reviewFiles(files, context, surroundings);
   const reviews = review(locateAtBaseline(planned, pair, baseline.snapshot, history));
   holdAmbiguous(reviews, history, review);
+  holdNeededFiles(reviews, context.snapshot);
   return reviews;
 }
 
@@ -114,6 +117,12 @@ class Reviewer {
         return [one.change, outcomesOf(one, answers, inspect)];
       }),
     );
+    keepHalvesTogether(
+      examined.flatMap((one) => {
+        const [outcome] = one.divided ? [] : (outcomes.get(one.change) ?? []);
+        return outcome ? [{ ...one, outcome }] : [];
+      }),
+    );
     const barrier = plan.destination ? undefined : this.barrierToNewFile(item);
     const isNews = plan.source ? !then.source && !then.destination : then.source !== undefined;
     const whole = plan.source && plan.destination ? outcomes : allOrNone(outcomes, plan, barrier);
@@ -122,6 +131,12 @@ class Reviewer {
 
   private barrierToNewFile(item: Case): Outcome | undefined {
     if (this.surroundings.isNewComponent(item)) return { kept: 'new-component' };
+    if (this.surroundings.losesOwnValues(item)) {
+      return {
+        kept: 'own',
+        note: `${this.sides.sourceName} renamed it, and ${item.renames?.path} has changes of its own`,
+      };
+    }
     if (this.surroundings.isInSourcesOwnFolder(item)) return { kept: 'own' };
     const name = item.file.name.split('/').at(-1) ?? '';
     const note = foreignPart({ texts: [name], untransformed: '', replaced: '' }, this.sides);
@@ -129,6 +144,8 @@ class Reviewer {
   }
 
   private answer(question: Question, item: Case): Answer {
+    // History knows a renamed file as one that the destination has always lacked.
+    if (item.renames) return { question, kept: undefined, provenance: undefined };
     const result = this.traces.get(question.subject);
     if (!result) return { question, kept: whyKept(question.since, undefined), provenance: undefined };
     const { trace, provenance } = result;

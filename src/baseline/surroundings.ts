@@ -1,7 +1,10 @@
 import { posix } from 'node:path';
+import { readContent } from '../delta/content.ts';
+import { Cursor } from '../delta/cursor.ts';
 import { fill, pairFiles, sideMatcher, starsIn } from '../delta/pairing.ts';
+import { planFile } from '../delta/plan.ts';
 import type { Pair } from '../delta/rules.ts';
-import { AccessError } from '../errors/errors.ts';
+import { AccessError, FileError } from '../errors/errors.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import { decode } from '../yaml/encoding.ts';
 import type { LocatedFile } from './files.ts';
@@ -36,6 +39,24 @@ export class Surroundings {
       if (this.baseline.kind(theirs)) return true;
     }
     return false;
+  }
+
+  /** Whether the source has only renamed this file, and the destination's has something of its own that a copy would lose. */
+  losesOwnValues({ renames, plan: { rules } }: LocatedFile): boolean {
+    if (!renames) return false;
+    // Having deleted the file is a choice of its own too.
+    if (this.now.kind(renames.path) !== 'file') return true;
+    try {
+      const source = readContent(renames.sourcePath, this.baseline.read(renames.sourcePath));
+      const destination = readContent(renames.path, this.now.read(renames.path));
+      // Values under `skipPath` count too, since a new file carries the source's.
+      return (
+        planFile({ source, destination, rules: { ...rules, compare: Cursor.start([]) }, prune: true }).action !== 'none'
+      );
+    } catch (error) {
+      if (error instanceof FileError) return true;
+      throw error;
+    }
   }
 
   /**

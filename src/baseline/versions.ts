@@ -13,7 +13,9 @@ interface Reference {
 }
 
 const TAG_NAME = /\b(?:tag|digest)$/;
-const VERSION_NAME = /(?<!\bapi )\b(?:version|revision|ref|sha|commit)$/;
+const VERSION_NAME = /\b(?:version|revision|ref|sha|commit)$/;
+/** The version of a database engine, of Kubernetes or of a protocol is a setting like any other. */
+const OTHER_VERSION = /(?<!\b(?:chart|app|application|image|helm|release|target)) version$/;
 /** Under those names a bare number is more often a counter, or a secret's version. */
 const VERSION_LIKE = /\d\.\d|^v\d|[\da-f]{7}/;
 const IMAGE = /^((?:oci:\/\/)?[\w.-]+(?::\d+(?=\/))?(?:\/[\w.-]+)*)(?::(\w[\w.-]*))?(?:@(sha256:[\da-f]+))?$/;
@@ -61,6 +63,7 @@ function referenceIn(text: string, name: string): Reference | undefined {
   const [, repository = '', tag, digest] = IMAGE.exec(text) ?? [];
   const version = tag ?? digest;
   if (version && (repository.includes('/') || /\bimages?$/.test(name))) return { version, frame: repository };
+  if (OTHER_VERSION.test(name)) return undefined;
   const isNamed = TAG_NAME.test(name) || (VERSION_NAME.test(name) && VERSION_LIKE.test(text));
   if (isNamed && !text.includes('/')) return { version: text, frame: '' };
   const [embedded] = text.match(EMBEDDED) ?? [];

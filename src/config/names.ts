@@ -25,7 +25,9 @@ export function sideNames(source: string, destination: string): [string, string]
 
 /** What reports call a side. One with no word of its own, as `shop.example` beside `staging.shop.example`, goes by its folder or file. */
 export function labelOf(name: string, side: string, otherSide: string): string {
-  if (name !== NAMELESS && name !== 'source') return name;
+  // Beside `prod`, all that `pre-prod` has of its own is `pre`.
+  const whole = /^(?:pre|non)$/.test(name) ? new RegExp(`${name}[-_]prod(?:uction)?`).exec(side)?.[0] : undefined;
+  if (name !== NAMELESS && name !== 'source') return whole ?? name;
   const others = otherSide.split('/');
   const parts = side.split('/').filter((part) => /[a-z\d]/i.test(part));
   const own = parts.find((part) => !others.includes(part)) ?? parts.at(-1) ?? 'root';
@@ -56,7 +58,7 @@ export function wordsOfSource(sourceName: string, destinationName: string): stri
   const wordsOf = (name: string) => [name.toLowerCase(), ...name.toLowerCase().split(/[^a-z]+/)];
   const [whole = '', ...words] = wordsOf(sourceName);
   const known = ENVIRONMENT_ORDER.flat();
-  return [whole, ...words.filter((word) => known.includes(word))].filter(
+  return [whole, whole.replace(/^(pre|non)[-_]/, '$1'), ...words.filter((word) => known.includes(word))].filter(
     (word) => !wordsOf(destinationName).includes(word),
   );
 }

@@ -26,12 +26,12 @@ export function isKept(status: RowStatus): status is KeptReason {
   return isWaiting(status) || status === 'standing' || status === 'soaking';
 }
 
-/** The two ways to settle the rows that wait for one reason, with the first as an example. */
-export function remedyFor(reason: Waiting, { name, path }: Row): { words: string; choice: string } {
-  const choice = path === '$' ? name : `${name}:${shortPath(path)}`;
+/** How to settle the rows that wait for one reason, and a command that takes one of them anyway. */
+export function remedyFor(reason: Waiting, rows: Row[]): { words: string; choice?: string } {
+  // `--only` takes a list or text whole, and so would drop the parts of it that are the destination's own.
+  const example = rows.find(({ focus }) => !focus);
+  if (!example) return { words: `${REMEDIES[reason]}.` };
+  const choice = example.path === '$' ? example.name : `${example.name}:${shortPath(example.path)}`;
   const quoted = /^[\w./:-]+$/.test(choice) ? choice : `'${choice.replaceAll("'", `'\\''`)}'`;
-  return {
-    words: `${REMEDIES[reason]}. To take the source’s value as it is:`,
-    choice: `envdelta run --only ${quoted}`,
-  };
+  return { words: `${REMEDIES[reason]}. To take one anyway:`, choice: `envdelta run --only ${quoted}` };
 }

@@ -146,15 +146,15 @@ class Terminal {
     return [...WAITING, ...FOLDED].flatMap((status) => {
       const found = rows.filter((row) => row.status === status);
       const { section } = STATUSES[status];
-      const [first] = found;
-      if (!first || section === 'none') return [];
+      if (found.length === 0 || section === 'none') return [];
       const title = `${section.title(pair.label)} (${found.length})`;
       if (!isWaiting(status) && !verbose) return [this.paint('dim', `${title}; --verbose lists them`), ''];
       const shown = verbose ? found : found.slice(0, MOST_WAITING);
-      const remedy = isWaiting(status) ? remedyFor(status, first) : undefined;
+      const remedy = isWaiting(status) ? remedyFor(status, found) : undefined;
       const ending = [
         ...(shown.length < found.length ? [`and ${found.length - shown.length} more; --verbose lists them`] : []),
-        ...(remedy ? [remedy.words.replaceAll('`', ''), `  ${remedy.choice}`] : []),
+        ...(remedy ? [remedy.words.replaceAll('`', '')] : []),
+        ...(remedy?.choice ? [`  ${remedy.choice}`] : []),
       ];
       return [
         this.paint('cyan', title),

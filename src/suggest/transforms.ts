@@ -16,22 +16,24 @@ interface Swap {
   from: string;
   to: string;
   /** The longer texts are swapped first, since they may hold the environment's name. Then the name is dropped, and last it is replaced. */
-  kind: 'id' | 'host' | 'drop' | 'name';
+  kind: 'id' | 'host' | 'drop' | 'name' | 'value';
 }
 
-const KINDS: Swap['kind'][] = ['id', 'host', 'drop', 'name'];
+const KINDS: Swap['kind'][] = ['id', 'host', 'drop', 'name', 'value'];
 const REASONS = {
   id: 'each side uses its own id here, in several places',
   host: 'the environments’ names',
   drop: 'the environments’ names',
   name: 'the environments’ names',
+  value: 'the environments’ names',
 };
+const ORDINARY_WORD = /^(?:dev|develop|test|int|ci|sit|acc|stage|local|live|canary)$/;
 const MOST_SWAPS = 8;
 const MOST_IDS = 4;
 const LEAST_HOSTS = 4;
 const WORDS = ENVIRONMENT_ORDER.flat();
 
-/** Content transforms: from the environments' names, and from ids that recur. Each is kept only if it brings the values closer. */
+/** Content transforms: from the environments' names, and from ids that recur. Each is kept only if it makes values equal. */
 export function contentTransforms(plans: FilePlan[], names: Names, isSecret: (text: string) => boolean): Suggestion[] {
   const all = plans.flatMap(couplesOf).filter(([a, b]) => a === b || !(isSecret(a) || isSecret(b)));
   const named = nameSwaps(names);
@@ -41,8 +43,11 @@ export function contentTransforms(plans: FilePlan[], names: Names, isSecret: (te
   );
   const byName = chooseSwaps([...named, ...hostSwaps(couples, named)], [], couples, underscores);
   const chosen = chooseSwaps(idSwaps(couples, byName, names, underscores), byName, couples, underscores);
+  const applyAll = applier(chosen, underscores);
   return chosen.flatMap((swap) => {
-    const explains = couples.filter(differsLessWith(swap, chosen, underscores)).length;
+    const helped = couples.filter(differsLessWith(swap, chosen, underscores));
+    // Bringing values closer is not enough: a rule that never gives the destination's value is wrong.
+    const explains = helped.filter(([a, b]) => applyAll(a) === b).length;
     const settings = { transforms: { '**': { content: [ruleOf(swap, underscores)] } } };
     return explains > 0 ? [{ settings, confidence: 0.9, reason: REASONS[swap.kind], explains }] : [];
   });
@@ -83,20 +88,40 @@ function nameSwaps([source, destination]: Names): Swap[] {
   const [theirs, ours] = [spellingsOf(source), spellingsOf(destination)];
   const own = (words: string[], others: string[]) => words.filter((word) => !others.includes(word));
   return own(theirs, ours).flatMap((from): Swap[] => [
-    ...own(ours, theirs).flatMap((to): Swap[] => [
-      { from, to, kind: 'name' },
-      { from: from.toUpperCase(), to: to.toUpperCase(), kind: 'name' },
-      { from: `-${from}`, to: `-${to}`, kind: 'name' },
-    ]),
+    ...own(ours, theirs).flatMap((to) => formsOf(from, to)),
     ...[`-${from}`, `${from}.`, `${from}-`, `.${from}`].map((text): Swap => ({ from: text, to: '', kind: 'drop' })),
   ]);
+}
+
+/** The bare word first. One that has other meanings, as in `/dev/null` or `npm test`, is swapped only as a part of a name. */
+function formsOf(from: string, to: string): Swap[] {
+  const forms = [
+    ...(ORDINARY_WORD.test(from) ? [] : [['', '']]),
+    ['-', ''],
+    ['', '-'],
+    ['', '.'],
+    ['_', ''],
+    ['=', ''],
+  ];
+  return [
+    ...forms.map(([before = '', after = '']): Swap => ({
+      from: before + from + after,
+      to: before + to + after,
+      kind: 'name',
+    })),
+    { from: from.toUpperCase(), to: to.toUpperCase(), kind: 'name' },
+    // `test` is also the whole value of a Helm hook, and a word of many a command.
+    ...(ORDINARY_WORD.test(from) && from !== 'test' ? [{ from, to, kind: 'value' } as const] : []),
+  ];
 }
 
 /** In hosts, the name may be dropped from one domain and replaced in another, so the commonest domains get swaps of their own. */
 function hostSwaps(couples: Couple[], named: Swap[]): Swap[] {
   const differing = couples.filter(([a, b]) => a !== b);
   return collect(
-    named.filter(({ kind }) => kind === 'name'),
+    named.flatMap(({ from, to, kind }) =>
+      kind === 'name' && from.endsWith('.') ? [{ from: from.slice(0, -1), to: to.slice(0, -1) }] : [],
+    ),
     ({ from }) => from,
   ).flatMap((swaps) => {
     const [{ from }] = swaps;
@@ -116,12 +141,13 @@ function hostSwaps(couples: Couple[], named: Swap[]): Swap[] {
 
 /** A side's name, and the usual words for the environment that it names: `int` in `idfint`, or `stg` for `staging`. */
 function spellingsOf(name: string): string[] {
-  const parts = name.toLowerCase().split(/[^a-z]+/);
+  const joined = name.replace(/^(pre|non)[-_]/, '$1');
+  const parts = joined.toLowerCase().split(/[^a-z]+/);
   const exact = WORDS.filter((word) => parts.includes(word));
   const found = exact.length > 0 ? exact : WORDS.filter((word) => word.length > 2 && name.endsWith(word));
   const synonyms = found.flatMap((word) => ENVIRONMENT_ORDER.find((words) => words.includes(word)) ?? []);
   const isSpelling = (synonym: string) => found.some((word) => word[0] === synonym[0]);
-  return [...new Set([name, ...found, ...synonyms.filter(isSpelling)])];
+  return [...new Set([name, joined, ...found, ...synonyms.filter(isSpelling)])];
 }
 
 /** An item or document that is named after its environment shows as one added and one removed, not as a changed string. */
@@ -227,6 +253,7 @@ function applier(swaps: Swap[], underscores: boolean): (text: string) => string 
 
 /** @param underscores `\b` takes an underscore for part of a word, so where one stands next to the name, the boundary is spelt out */
 function ruleOf({ from, to, kind }: Swap, underscores: boolean): { find: string; replace: string } {
+  if (kind === 'value') return { find: `^${escapeRegex(from)}$`, replace: to };
   const [open, close] = underscores && kind !== 'id' ? ['(?<![a-zA-Z0-9])', '(?![a-zA-Z0-9])'] : ['\\b', '\\b'];
   return { find: (/^\w/.test(from) ? open : '') + escapeRegex(from) + (/\w$/.test(from) ? close : ''), replace: to };
 }

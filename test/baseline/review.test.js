@@ -63,12 +63,62 @@ describe('a version', () => {
       'standing $.tag',
       { earlier: [inProd('tag: v1')] },
     ],
+    ['of a secret', 'secret: {version: v7}', 'secret: {version: v3}', [], 'standing $.secret.version'],
     [
       'of another image',
       image('r/a', 'v2'),
       image('r/b', 'v1'),
       [],
       'standing $.image.repository, standing $.image.tag',
+    ],
+  ])('%s', expectVerdicts);
+});
+
+describe('halves of one edit wait together', () => {
+  const pinned = (tag, digit) => `image: {tag: ${tag}, digest: 'sha256:${digit.repeat(64)}'}`;
+  const variable = (rest) => `env: [{name: A, ${rest}}]`;
+  test.for([
+    [
+      'a tag and its image',
+      'image: {repository: r/app, tag: 1.0.0}',
+      'image: {repository: mirror/app, tag: 1.0.0}',
+      [inUat('image: {repository: r/other, tag: 7.0.0}')],
+      'own $.image.repository, own $.image.tag',
+    ],
+    [
+      'a tag takes its digest',
+      pinned('1.2.0', 'b'),
+      pinned('1.1.0', 'a'),
+      [],
+      'travels $.image.tag, travels $.image.digest',
+    ],
+    [
+      'a digest and its older tag',
+      pinned('1.0.0', 'b'),
+      pinned('1.5.0', 'a'),
+      [inUat(pinned('1.1.0', 'c'))],
+      'own $.image.tag, own $.image.digest',
+    ],
+    [
+      'a key and the one that it replaces',
+      variable('value: x'),
+      variable('value: mine'),
+      [inUat(variable('valueFrom: {a: b}'))],
+      'own $.env[name=A].value, own $.env[name=A].valueFrom',
+    ],
+    [
+      'an own value under a new name',
+      'dbHost: t.internal\ndb: {a: 1}',
+      'dbHost: p.internal\ndb: {a: 1}',
+      [inUat('db: {a: 1, host: t.internal}')],
+      'own $.dbHost, own $.db.host',
+    ],
+    [
+      'but not a later addition',
+      'a: x\nb: 1',
+      'a: z\nb: 1',
+      [inUat('b: 1'), inUat('b: 1\nc: 1')],
+      'own $.a, travels $.c',
     ],
   ])('%s', expectVerdicts);
 });
@@ -137,6 +187,21 @@ describe('a file', () => {
       [{ 'uat/b.yaml': 'x: 1\nz: 1', 'prod/b.yaml': 'x: 2\nz: 1' }, { 'uat/b.yaml': 'x: 1\nz: 2' }],
       'standing $.x, travels $.z',
     ),
+    same('that the source renames', [{ 'uat/b.yaml': null, 'uat/c.yaml': 'x: 1' }], 'add c.yaml, delete b.yaml', PRUNE),
+    same(
+      'that the source renames, with a value of the destination’s own',
+      [{ 'prod/b.yaml': 'x: 2' }, { 'uat/b.yaml': null, 'uat/c.yaml': 'x: 1' }],
+      'conflict $, own $',
+      PRUNE,
+    ),
+    same('that the source loses while a kustomization lists it', [{ 'uat/b.yaml': null }], 'own $', {
+      config: 'prune: true',
+      files: {
+        ...both('b.yaml', 'x: 1'),
+        'prod/kustomization.yaml': 'resources: [./b.yaml]',
+        'uat/kustomization.yaml': 'resources: [./b.yaml]',
+      },
+    }),
     same('that was broken at the baseline', [{ 'uat/b.yaml': 'x: 2' }], 'untraced $.x', {
       files: { 'uat/b.yaml': 'x: [', 'prod/b.yaml': 'x: 1' },
     }),

@@ -44,6 +44,11 @@ describe('init finds and orders', () => {
       each(['%/kustomization.yaml'], ['staging', 'staging/mail', 'prod', 'prod/backup']),
       'staging prod',
     ],
+    [
+      'folders that only group environments',
+      each(['%/a.yaml'], ['non-prod/dev', 'non-prod/stage', 'prod/prod']),
+      'non-prod/dev non-prod/stage, non-prod/stage prod/prod',
+    ],
     ['tenants', each(['t/%/a.yaml'], ['ant-staging', 'ant-prod', 'bee-prod', 'cat-prod']), 't/ant-staging t/ant-prod'],
     [
       'variable files',
@@ -118,6 +123,7 @@ test('says what it left out and why, and what it writes can be synced', async ()
   const project = new Project({
     ...each(['apps/a/%/a.yaml', 'apps/b/%/a.yaml', '.github/workflows/%.yaml'], ['uat', 'prod']),
     'apps/c': link('a'),
+    'apps/a/perf/a.yaml': 'a: 1\n',
     'apps/b/prod/broken.yaml': 'a: [\n',
     'sets/uat.yaml': 'kind: ApplicationSet\n',
     'sets/prod.yaml': 'kind: ApplicationSet\n',
@@ -133,6 +139,7 @@ test('says what it left out and why, and what it writes can be synced', async ()
     /sets\/prod.yaml.*ApplicationSet/,
     /broken.yaml:2: it cannot be read/,
     /apps\/c: it is a link/,
+    /apps\/a\/perf: its name does not say/,
   ]) {
     expect(stdout).toMatch(said);
   }

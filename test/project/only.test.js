@@ -54,3 +54,8 @@ test('each report says what travels, then what waits with a command that takes i
     /a\.yaml new +1 +- \*\n[^]*Standing differences \(3\)/,
   );
 });
+
+test('the matrix shows an unnamed item’s value although it stands elsewhere in the source', async () => {
+  const project = twoSides('r: [{a: 1, b: 1, v: new}]\n', 'r: [{z: 9}, {a: 1, b: 1, v: old}]\n');
+  expect((await project.run('diff', '--matrix')).stdout).toMatch(/r\[1\]\.v +new +old/);
+});

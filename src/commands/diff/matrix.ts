@@ -149,8 +149,13 @@ function rowsOfFile(
     const document = findLabelled(allDocuments, row.document);
     const valueOf = (version: Version) =>
       isWholeFile ? summary(builder, version.own) : builder.masker.data(valueIn(version, document, row, first.pair));
+    // An unnamed item may stand elsewhere in the source, so the value that was compared is shown for it.
+    const byPosition = (side: string) => {
+      const found = /\[\d+\]/.test(row.path) ? ofSetting.find(({ pair }) => pair.source === side) : undefined;
+      return found && { value: found.row.updated };
+    };
     const cells = columns.map(({ side, version }) => ({
-      value: version && valueOf(version),
+      ...(byPosition(side) ?? { value: version && valueOf(version) }),
       waiting: ofSetting.some((found) => found.pair.destination === side && found.row.status === 'planned'),
     }));
     const standing = ofSetting.every((found) => found.row.status === 'standing') || undefined;

@@ -3,7 +3,7 @@ import { pairFiles } from '../../delta/pairing.ts';
 import { escapeGlob } from '../../delta/pattern.ts';
 import { AccessError, FileError } from '../../errors/errors.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import type { LeftOut } from '../../suggest/discover/discover.ts';
+import type { LeftOut } from '../../suggest/discover/left-out.ts';
 import { ancestorsOf } from '../../suggest/discover/patterns.ts';
 import type { PairFiles } from '../suggest/pair-files.ts';
 

@@ -1,6 +1,6 @@
 import { withSettings, type Config, type ConfiguredPair } from '../../config/load.ts';
 import { mergeSettings } from '../../config/merge.ts';
-import { sideNames } from '../../config/names.ts';
+import { labelOf, sideNames } from '../../config/names.ts';
 import type { Settings } from '../../config/schema.ts';
 import { pairFiles } from '../../delta/pairing.ts';
 import { shortPath } from '../../delta/path.ts';
@@ -76,13 +76,15 @@ function withTransforms(
   masker: Masker,
   isWanted: (suggestion: Suggestion) => boolean,
 ) {
-  const names: Names = sideNames(given.source, given.destination);
+  const { source, destination } = given;
+  const [theirs, ours] = sideNames(source, destination);
+  const names: Names = [labelOf(theirs, source, destination), labelOf(ours, destination, source)];
   const renames = filenameTransforms(pairFiles(project.snapshot, given), names).filter(
     (rule) => isWanted(rule) && pairsWithoutCollision(project, withRules(given, [rule])),
   );
   const plans = files.plan(withRules(given, renames)).map(({ plan }) => plan);
-  for (const { source, destination, rules } of plans) {
-    for (const content of [source, destination]) if (content) masker.learnContent(content, rules.masks);
+  for (const plan of plans) {
+    for (const content of [plan.source, plan.destination]) if (content) masker.learnContent(content, plan.rules.masks);
   }
   const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
   const transforms = [...renames, ...contentTransforms(plans, names, isSecret).filter(isWanted)];

@@ -96,6 +96,7 @@ function showTree() {
   const siblings = new Map<string, number>();
   const folderKey = ({ pair, name }: PageFile) => `${pair}/${name.replace(/[^/]*$/, '')}`;
   for (const file of shown) siblings.set(folderKey(file), (siblings.get(folderKey(file)) ?? 0) + 1);
+  const countOf = ({ rows }: PageFile) => String(rows.filter(({ status }) => status !== 'Standing').length);
   for (const file of shown) {
     const parts = [...(pairFilter.length > 2 ? [file.pair] : []), ...file.name.split('/')];
     // A folder with one file shares its line.
@@ -103,9 +104,7 @@ function showTree() {
     const entry = button(label, () => select(file), {
       class: file.rows.some((row) => row.blocks) ? 'file blocks' : 'file',
     });
-    entry.append(
-      element('small', {}, file.statuses[0] === 'Changed' ? String(file.rows.length) : (file.statuses[0] ?? '')),
-    );
+    entry.append(element('small', {}, file.statuses[0] === 'Changed' ? countOf(file) : (file.statuses[0] ?? '')));
     buttons.set(file, folderOf(parts).appendChild(entry));
   }
   tree.replaceChildren(

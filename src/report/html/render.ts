@@ -67,10 +67,11 @@ function pageData(report: Report): PageData {
       const labels = new Set([
         action,
         ...file.rows
-          .toSorted((a, b) => Number(b.blocks) - Number(a.blocks))
+          .toSorted((a, b) => Number(b.blocks) - Number(a.blocks) || placeOf(a) - placeOf(b))
           .map((row) => (row.status === 'planned' ? undefined : STATUSES[row.status].label)),
       ]);
-      const titles = report.kind === 'plan' ? [`${pair.label} has`, `${pair.sourceName} has`] : ['From', 'To'];
+      const offered = pair.hasBaseline ? `From ${pair.sourceName}` : `${pair.sourceName} has`;
+      const titles = report.kind === 'plan' ? [`${pair.label} has`, offered] : ['From', 'To'];
       return {
         pair: pair.label,
         name: file.name,
@@ -78,7 +79,7 @@ function pageData(report: Report): PageData {
         statuses: [...labels].filter((label) => label !== undefined),
         note: file.reason ?? (pair.hasBaseline ? remediesFor(file.rows) : undefined),
         diff: file.diff,
-        rows: file.rows.toSorted((a, b) => placeOf(a) - placeOf(b)).map(pageRow),
+        rows: file.rows.toSorted((a, b) => placeOf(a) - placeOf(b)).map((row) => pageRow(row, pair.hasBaseline)),
       };
     }),
     ...pair.manifests.map(({ environment, name, rows, notes }): PageFile => {
@@ -89,7 +90,7 @@ function pageData(report: Report): PageData {
         statuses: ['Manifests'],
         note: notes.join(' '),
         diff: '',
-        rows: rows.map(pageRow),
+        rows: rows.map((row) => pageRow(row)),
       };
     }),
   ]);
@@ -137,9 +138,9 @@ function pageData(report: Report): PageData {
 
 function remediesFor(rows: Row[]): string {
   const remedies = WAITING.flatMap((reason) => {
-    const row = rows.find(({ status }) => status === reason);
-    const remedy = row && remedyFor(reason, row);
-    return remedy ? [`${STATUSES[reason].label}: ${remedy.words.replaceAll('`', '')} ${remedy.choice}`] : [];
+    const waiting = rows.filter(({ status }) => status === reason);
+    const remedy = waiting.length > 0 && remedyFor(reason, waiting);
+    return remedy ? [`${STATUSES[reason].label}: ${remedy.words.replaceAll('`', '')} ${remedy.choice ?? ''}`] : [];
   });
   return remedies.join('\n');
 }
@@ -156,10 +157,10 @@ function placeOf({ status }: Row): number {
   return status === 'standing' ? 2 : Number(isKept(status));
 }
 
-function pageRow(row: Row): PageRow {
+function pageRow(row: Row, hasBaseline = false): PageRow {
   const values = excerpts(shownValues(row), VALUE).map((lines) => lines?.join('\n') ?? null);
   return {
-    status: STATUSES[row.status].label,
+    status: hasBaseline && row.status === 'planned' ? 'Travels' : STATUSES[row.status].label,
     blocks: row.blocks,
     line: row.line,
     setting: settingOf(row),

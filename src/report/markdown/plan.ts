@@ -23,7 +23,7 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
         changeTables(
           tables,
           groups,
-          { old: `${name} has`, updated: `${source} has` },
+          { old: `${name} has`, updated: pair.hasBaseline ? `${name} gets` : `${source} has` },
           { most: tables.detail.blocking },
         ),
       ...asideBlocks(pair, tables),
@@ -58,15 +58,17 @@ function iconOf(report: Report): string {
  * @param listsStanding false gives only their number, for a text that is rewritten whenever it changes
  */
 export function asideBlocks(pair: PairReport, tables: Tables, { listsStanding = true } = {}): Block[] {
-  const columns = { old: `${prose(pair.label)} keeps`, updated: `${prose(pair.sourceName)} has` };
+  // With a baseline, a value may be merged or transformed, so it is not what the source has.
+  const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
+  const columns = { old: `${prose(pair.label)} keeps`, updated };
   const part = (section: Section) => {
     const rows = rowsOf(pair).filter((row) => styleOf(row).section === section);
     const [first] = rows;
     if (first?.status === 'standing' && !listsStanding) {
       return `<sub>${plural(rows.length, 'standing difference')} left alone. \`envdelta diff --verbose\` lists them.</sub>`;
     }
-    const remedy = first && pair.hasBaseline && isWaiting(first.status) ? remedyFor(first.status, first) : undefined;
-    const advice = remedy && `${remedy.words} ${code(clip(remedy.choice, 0, 300))}`;
+    const remedy = first && pair.hasBaseline && isWaiting(first.status) ? remedyFor(first.status, rows) : undefined;
+    const advice = remedy?.choice ? `${remedy.words} ${code(clip(remedy.choice, 0, 300))}` : remedy?.words;
     return changesPart(rows, section.title(pair.label), columns, tables, section.open === true, advice);
   };
   const files = (action: string, title: string) => {

@@ -1,10 +1,12 @@
 import { posix } from 'node:path';
 import { fill, matchSide, starsIn } from '../../delta/pairing.ts';
+import { zip } from '../../delta/sequence.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { Contents } from './contents.ts';
+import { leftOutOf, MOST_PAIRS, type LeftOut } from './left-out.ts';
 import { destinationOf, linkSides, sourceOf, type Link } from './links.ts';
 import { lookalikePairs } from './lookalikes.ts';
-import { ancestorsOf, coveredBy, generalise, type Drafted, type FoundPair } from './patterns.ts';
+import { ancestorsOf, generalise, type Drafted, type FoundPair } from './patterns.ts';
 import { withClusters } from './regions.ts';
 import { isConfigFile, LAST_RANK, sidesAmong, type Side } from './sides.ts';
 
@@ -13,14 +15,6 @@ export interface Discovery {
   /** What looks like an environment and is in no pair, each with the reason. */
   leftOut: LeftOut[];
 }
-
-export interface LeftOut {
-  path: string;
-  why: string;
-}
-
-/** A config with more pairs than this is not read by anyone. */
-const MOST_PAIRS = 16;
 
 /**
  * Finds the environments under a folder and orders them into pairs.
@@ -43,11 +37,14 @@ export function discoverPairs(snapshot: Snapshot, root: string, files: string[])
     matches.set(pattern, found);
     return found;
   };
-  const drafted = generalise(outermost(links), unlike, matchesOf);
+  const outer = outermost(links);
+  const drafted = generalise(outer, unlike, matchesOf);
   const kept = mostImportant(drafted, contents);
   const pairs = kept.flatMap(({ links: [link], source, destination }) => {
     const pair = { source, destination };
     if (!link.isFolder || starsIn(source) !== starsIn(destination)) return [pair];
+    const nested = nestedChain(pair, link, contents);
+    if (nested) return nested;
     const components = matchSide(snapshot, posix.join(root, destination)).map(({ bound }) => bound);
     return withClusters(
       pair,
@@ -57,41 +54,7 @@ export function discoverPairs(snapshot: Snapshot, root: string, files: string[])
   });
   if (pairs.length === 0 && unlike.length === 0) pairs.push(...lookalikePairs(contents));
 
-  return { pairs, leftOut: leftOutOf(sides, { pairs, kept, drafted, unlike, excuses }, contents) };
-}
-
-/** What became of the sides at each step. */
-interface Steps {
-  excuses: Map<string, string | undefined>;
-  unlike: Link[];
-  drafted: FoundPair[];
-  kept: FoundPair[];
-  pairs: FoundPair[];
-}
-
-function leftOutOf(sides: Side[], { excuses, unlike, drafted, kept, pairs }: Steps, contents: Contents): LeftOut[] {
-  const [isPaired, wasKept, wasDrafted] = [coveredBy(pairs), coveredBy(kept), coveredBy(drafted)];
-  const refused = new Set(unlike.flatMap((link) => [sourceOf(link), destinationOf(link)]));
-  const whyUnpaired = ({ path, rank, prefix, suffix }: Side) => {
-    if (wasKept(path)) return 'another cluster of its environment is the source';
-    if (wasDrafted(path)) return `only the ${MOST_PAIRS} largest pairs are written`;
-    if (refused.has(path)) return 'its content is unlike that of its neighbours';
-    // Many an application has `test` or `dev` in its name, and `latest` only ends like one.
-    const isLikely = !isGlued(prefix) && (rank === LAST_RANK || (prefix + suffix === '' && rank > 2));
-    return isLikely ? 'no other environment has its name' : undefined;
-  };
-  const holdsPair = (path: string) => contents.folders.get(path)?.some((inner) => isPaired(`${path}/${inner}`));
-  const found = sides.flatMap((side) => {
-    const { path } = side;
-    const why = isPaired(path) || holdsPair(path) ? undefined : (excuses.get(path) ?? whyUnpaired(side));
-    return why === undefined ? [] : [{ path, why }];
-  });
-  const paths = new Set(found.map(({ path }) => path));
-  return found.filter(({ path }) => !ancestorsOf(path).some((outer) => paths.has(outer)));
-}
-
-function isGlued(prefix: string): boolean {
-  return /[a-z]$/i.test(prefix);
+  return { pairs, leftOut: leftOutOf(sides, { excuses, links: outer, unlike, drafted, kept, pairs }, contents) };
 }
 
 function whyNoEnvironment(
@@ -116,6 +79,24 @@ function whyNoEnvironment(
   if (isFolder) return undefined;
   if (contents.isEncrypted(path)) return 'it is encrypted, so there is nothing to compare';
   return contents.isApplicationSet(path) ? 'an ApplicationSet deploys environments, and is not one' : undefined;
+}
+
+/** Where two folders only group environments, as `non-prod/{dev,stage}` and `prod/prod` do, chains those within. */
+function nestedChain(pair: FoundPair, link: Link, contents: Contents): FoundPair[] | undefined {
+  const groups = [
+    { pattern: pair.source, names: contents.subfolders(sourceOf(link)) },
+    { pattern: pair.destination, names: contents.subfolders(destinationOf(link)) },
+  ];
+  const inner = groups.flatMap(({ pattern, names }) =>
+    sidesAmong([], names).flatMap(({ path, word, rank }) =>
+      word === path ? [{ path: `${pattern}/${path}`, rank }] : [],
+    ),
+  );
+  const isAllEnvironments =
+    groups.every(({ names }) => names.length > 0) && inner.length === groups.flatMap(({ names }) => names).length;
+  if (!isAllEnvironments || new Set(inner.map(({ rank }) => rank)).size < inner.length) return undefined;
+  const paths = inner.sort((a, b) => a.rank - b.rank).map(({ path }) => path);
+  return zip(paths.slice(0, -1), paths.slice(1)).map(([source, destination]) => ({ source, destination }));
 }
 
 /** A pair of folders takes in all that they hold. */

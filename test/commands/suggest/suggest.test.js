@@ -83,3 +83,21 @@ test('rules that pairs share stand once, at the top', async () => {
     ['name', 'transforms'],
   ]);
 });
+
+test.for([
+  [
+    'dev',
+    'u: q.dev.x.example\nout: /dev/stdout\nfrom: a.pkg.dev/b\n',
+    'u: q.prod.x.example\nout: /dev/stdout\nfrom: a.pkg.dev/b\n',
+  ],
+  ['test', 'u: q.test.x.example\nhook: test\n', 'u: q.prod.x.example\nhook: test\n'],
+  ['pre-prod', 'u: q.pre-prod.x.example\nhook: pre-install\n', 'u: q.prod.x.example\nhook: pre-install\n'],
+])('a transform for %s leaves the word’s other meanings alone', async ([side, added, expected]) => {
+  const config = `source: ${side}\ndestination: prod\n`;
+  const files = { [`${side}/a.yaml`]: `u: api.${side}.x.example\n`, 'prod/a.yaml': 'u: api.prod.x.example\n' };
+  const project = new Project({ [CONFIG]: config, ...files });
+  await project
+    .write({ [CONFIG]: config + (await project.run('suggest')).stdout, [`${side}/b.yaml`]: added })
+    .run('run');
+  expect(project.read('prod/b.yaml')).toBe(expected);
+});

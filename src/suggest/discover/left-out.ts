@@ -1,0 +1,89 @@
+import { posix } from 'node:path';
+import { fill, sideMatcher } from '../../delta/pairing.ts';
+import { Contents } from './contents.ts';
+import { destinationOf, sourceOf, type Link } from './links.ts';
+import { ancestorsOf, coveredBy, type FoundPair } from './patterns.ts';
+import { LAST_RANK, withoutEnvironments, type Side } from './sides.ts';
+
+export interface LeftOut {
+  path: string;
+  why: string;
+}
+
+/** A config with more pairs than this is not read by anyone. */
+export const MOST_PAIRS = 16;
+
+/** What became of the sides at each step. */
+interface Steps {
+  excuses: Map<string, string | undefined>;
+  links: Link[];
+  unlike: Link[];
+  drafted: FoundPair[];
+  kept: FoundPair[];
+  pairs: FoundPair[];
+}
+
+/** What looks like an environment and is not compared, each with the reason. */
+export function leftOutOf(sides: Side[], steps: Steps, contents: Contents): LeftOut[] {
+  const { links, pairs } = steps;
+  return [
+    ...unpairedSides(sides, steps, contents),
+    ...withoutSource(links, pairs, contents),
+    ...unnamedEnvironments(links, contents),
+  ];
+}
+
+function unpairedSides(sides: Side[], { excuses, unlike, drafted, kept, pairs }: Steps, contents: Contents): LeftOut[] {
+  const [isPaired, wasKept, wasDrafted] = [coveredBy(pairs), coveredBy(kept), coveredBy(drafted)];
+  const refused = new Set(unlike.flatMap((link) => [sourceOf(link), destinationOf(link)]));
+  const whyUnpaired = ({ path, rank, prefix, suffix }: Side) => {
+    if (wasKept(path)) return 'another cluster of its environment is the source';
+    if (wasDrafted(path)) return `only the ${MOST_PAIRS} largest pairs are written`;
+    if (refused.has(path)) return 'its content is unlike that of its neighbours';
+    // Many an application has `test` or `dev` in its name, and `latest` only ends like one.
+    const isLikely = !isGlued(prefix) && (rank === LAST_RANK || (prefix + suffix === '' && rank > 2));
+    return isLikely ? 'no other environment has its name' : undefined;
+  };
+  const holdsPair = (path: string) => contents.folders.get(path)?.some((inner) => isPaired(`${path}/${inner}`));
+  const found = sides.flatMap((side) => {
+    const { path } = side;
+    const why = isPaired(path) || holdsPair(path) ? undefined : (excuses.get(path) ?? whyUnpaired(side));
+    return why === undefined ? [] : [{ path, why }];
+  });
+  const paths = new Set(found.map(({ path }) => path));
+  return found.filter(({ path }) => !ancestorsOf(path).some((outer) => paths.has(outer)));
+}
+
+function isGlued(prefix: string): boolean {
+  return /[a-z]$/i.test(prefix);
+}
+
+/** Folders that look like the environments beside them, but have a name such as `perf` or `dr`, whose place in the chain is unknown. */
+function unnamedEnvironments(links: Link[], contents: Contents): LeftOut[] {
+  const found = links
+    .filter(({ isFolder, prefix, suffix }) => isFolder && prefix + suffix === '')
+    .flatMap((link) =>
+      contents
+        .subfolders(link.parent)
+        .filter((name) => withoutEnvironments(name) === name && !/^_?(?:bases?|common|shared|default)$/.test(name))
+        .map((name) => posix.join(link.parent, name))
+        .filter((path) => (contents.likeness(path, destinationOf(link)) ?? 0) > 0.6),
+    );
+  return [...new Set(found)].map((path) => ({
+    path,
+    why: 'its name does not say where it stands in the chain; add a pair for it',
+  }));
+}
+
+/** The destinations that a pattern takes in, although their components lack its source. */
+function withoutSource(links: Link[], pairs: FoundPair[], contents: Contents): LeftOut[] {
+  const files = new Set(contents.files);
+  return links.map(destinationOf).flatMap((path) => {
+    const [source] = pairs.flatMap((pair) => {
+      const found = sideMatcher(pair.destination)(path);
+      return found?.inner === '' ? [fill(pair.source, found.bound)] : [];
+    });
+    const isMissing = source !== undefined && !files.has(source) && !contents.folders.has(source);
+    return isMissing ? [{ path, why: 'it skips an environment that the others have, so it is `unpaired`' }] : [];
+  });
+}
