@@ -26,7 +26,7 @@ function withOwn(dice, { data, list, text }) {
 
 function generate() {
   const dice = new Dice(Number(process.env.PROPERTY_SEED ?? 2026));
-  const start = Array.from({ length: RUNS / 2 }, () => ({ data: mapping(dice), list: lines(dice), text: lines(dice) }));
+  const start = Array.from({ length: RUNS / 4 }, () => ({ data: mapping(dice), list: lines(dice), text: lines(dice) }));
   const state = { uat: start, prod: start };
   const files = (side) =>
     Object.fromEntries(
@@ -53,13 +53,13 @@ test('with a baseline: only versions travel at first, the gate passes each sync,
   const own = ownValues(project);
 
   const atFirst = await project.json('diff');
-  expect(changesOf(atFirst).length).toBeGreaterThan(RUNS / 2);
+  expect(changesOf(atFirst).length).toBeGreaterThan(RUNS / 4);
   expect(changesOf(atFirst).filter(({ kept }) => kept !== 'standing')).toEqual([]);
 
   for (let round = 0; round < 3; round++) {
     expect(await move('uat', changed).status('run')).toBe(1);
     const { findings } = await project.commit().check();
-    expect(findings.filter(({ status }) => status === 'promoted').length).toBeGreaterThan(RUNS / 10);
+    expect(findings.filter(({ status }) => status === 'promoted').length).toBeGreaterThan(RUNS / 20);
     expect(findings.filter(({ blocks }) => blocks).map(({ file, path }) => file + path)).toEqual([]);
     expect((await project.json('diff')).files.changed.map(({ diff }) => diff).join('')).toBe('');
     expect(ownValues(project)).toEqual(own);

@@ -27,6 +27,9 @@ export const ENV = {
   PATH: process.env.PATH,
   HOME: inject('scratch'),
   GIT_CONFIG_NOSYSTEM: '1',
+  // Sample hooks, and the housekeeping that follows each commit, would only slow the tests down.
+  GIT_TEMPLATE_DIR: '',
+  GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'gc.auto=0'",
   GIT_AUTHOR_NAME: 'test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'test',
