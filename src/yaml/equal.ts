@@ -1,11 +1,26 @@
 import { meaning } from './scalars.ts';
 import type { Mapping, Node, Scalar, Sequence } from './tree.ts';
 
+/**
+ * A walk down two trees asks about the same values again at each level. Trees never change, so the answers
+ * for values of at least this many characters are kept.
+ */
+const WORTH_REMEMBERING = 600;
+const verdicts = new WeakMap<Node, WeakMap<Node, boolean>>();
+
 /** Whether two values mean exactly the same. Only key order and style may differ. */
 export function identical(a: Node | undefined, b: Node | undefined): boolean {
   if (a === b) return true;
   if (!a || !b || a.kind !== b.kind || a.tag !== b.tag) return false;
   if (a.kind === 'scalar') return sameScalar(a, b as Scalar);
+  if (a.end - a.start < WORTH_REMEMBERING) return sameChildren(a, b);
+  const known = verdicts.get(a) ?? new WeakMap<Node, boolean>();
+  const verdict = known.get(b) ?? sameChildren(a, b);
+  verdicts.set(a, known.set(b, verdict));
+  return verdict;
+}
+
+function sameChildren(a: Mapping | Sequence, b: Node): boolean {
   if (a.kind === 'list') {
     const { items } = b as Sequence;
     return a.items.length === items.length && a.items.every((item, at) => identical(item.value, items[at]?.value));
