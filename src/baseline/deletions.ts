@@ -1,14 +1,9 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
+import { KUSTOMIZATION_FILES, readContent } from '../delta/content.ts';
 import { FileError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import type { LocatedFile } from './files.ts';
-import { arrivalOf } from './foreign.ts';
-import { replan, type Reviewed } from './replan.ts';
-
-type Review = Reviewed & LocatedFile;
-
-const KUSTOMIZATIONS = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
+import { textsIn } from './foreign.ts';
+import { replan, type Review } from './replan.ts';
 
 /** Keeps each file that the sync would delete although the destination still needs it. The reviews are changed in place. */
 export function holdNeededFiles(reviews: Review[], snapshot: Snapshot): void {
@@ -38,7 +33,7 @@ function isDeleted(review: Review | undefined): boolean {
 
 /** An entry needs the file that it names, and all of a folder whose own kustomization would go. */
 function isNeededFor(entry: string, path: string, byPath: Map<string, Review>): boolean {
-  const goes = KUSTOMIZATIONS.some((name) => isDeleted(byPath.get(`${entry}/${name}`)));
+  const goes = KUSTOMIZATION_FILES.some((name) => isDeleted(byPath.get(`${entry}/${name}`)));
   return entry === path || (goes && path.startsWith(`${entry}/`));
 }
 
@@ -46,11 +41,11 @@ function isNeededFor(entry: string, path: string, byPath: Map<string, Review>): 
 function listedAround(path: string, byPath: Map<string, Review>, snapshot: Snapshot): string[] {
   const folder = posix.dirname(path);
   if (folder === path) return [];
-  const own = KUSTOMIZATIONS.flatMap((name) => {
+  const own = KUSTOMIZATION_FILES.flatMap((name) => {
     const file = posix.join(folder, name);
     const review = byPath.get(file);
     const documents = review ? replan(review).target : documentsOf(snapshot, file);
-    return documents.flatMap(({ value }) => arrivalOf(value, undefined, undefined).texts);
+    return documents.flatMap(({ value }) => textsIn(value));
   });
   const entries = own.map((text) => posix.join(folder, text.replace(/^[\w.-]+=|\/$/g, '')));
   return [...entries, ...listedAround(folder, byPath, snapshot)];

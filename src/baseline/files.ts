@@ -30,9 +30,9 @@ export function locateAtBaseline(
   baseline: RevisionSnapshot,
   history: GitHistory,
 ): LocatedFile[] {
-  const sources = new Map(
-    pair.rename ? pairFiles(baseline, pair).map(({ path, sourcePath }) => [path, sourcePath]) : [],
-  );
+  let listed: FilePair[] | undefined;
+  const filesThen = () => (listed ??= pairFiles(baseline, pair));
+  const sources = new Map(pair.rename ? filesThen().map(({ path, sourcePath }) => [path, sourcePath]) : []);
   const existed = (path: string) => baseline.kind(path) === 'file';
   const located = planned.map(({ file, plan }) => {
     const sourcePath = expectedSource(pair, file) ?? sources.get(file.path);
@@ -44,13 +44,10 @@ export function locateAtBaseline(
     return { paths, missing: new Set(SIDES.filter(isMissing)) };
   });
   followNamesBack(history, named, existed);
-  let filesThen: FilePair[] | undefined;
   return located.map((item) => {
     const { source } = item.atBaseline;
     const isRenamed = !item.plan.destination && source !== item.sourcePath;
-    const old = isRenamed
-      ? (filesThen ??= pairFiles(baseline, pair)).find(({ sourcePath, exists }) => exists && sourcePath === source)
-      : undefined;
+    const old = isRenamed ? filesThen().find(({ sourcePath, exists }) => exists && sourcePath === source) : undefined;
     // To the destination, which has the file under its old name, the new one is new.
     return old
       ? {

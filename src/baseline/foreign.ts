@@ -51,7 +51,8 @@ export function arrivalOf(value: Node, key: string | undefined, replaced: Node |
   };
 }
 
-function textsIn(node: Node, untransformed = false): string[] {
+/** Every key and scalar within a value. */
+export function textsIn(node: Node, untransformed = false): string[] {
   if (node.kind === 'scalar') return [((untransformed && node.base) || node).text];
   return children(node).flatMap((slot) => [
     ...(isEntry(slot) ? [slot.key.text] : []),

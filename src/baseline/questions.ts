@@ -1,6 +1,6 @@
-import { isScalarList } from '../delta/align.ts';
 import type { Change } from '../delta/change.ts';
 import { settingName, wordsOf } from '../delta/identifiers.ts';
+import { endOf } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
 import { hasSeparateEntries } from '../edits/entries.ts';
@@ -42,13 +42,16 @@ export interface Moments {
 export function examine(change: Change, moments: Moments): Examined {
   const { scope, root, reorder, from, to } = change;
   const subject: Subject = { scope, root, aspect: reorder ? 'order' : 'value' };
-  const { tracker, slots, parents, then, movement } = compare(subject, moments);
+  const { tracker, source, parents, then, movement } = compare(subject, moments);
   const sourceAtBaseline = then.source.node;
-  const division = from && to && !reorder ? divide(from.value, slots.source?.value, scope) : undefined;
-  if (division && slots.source) {
-    const atBaseline = { source: valueFound(tracker, 'source'), destination: valueFound(tracker, 'destination') };
+  const division = from && to && !reorder ? divide(from.value, source?.value, scope) : undefined;
+  if (division && source) {
+    const atBaseline = {
+      source: endOf(tracker.routeIn('source'))?.value,
+      destination: endOf(tracker.routeIn('destination'))?.value,
+    };
     const questions = division.pieces.map((piece) => questionOf(piece, change, moments));
-    return { change, questions, sourceAtBaseline, divided: { ...division, source: slots.source, atBaseline } };
+    return { change, questions, sourceAtBaseline, divided: { ...division, source, atBaseline } };
   }
   const [ours, theirs] = [textAt(from?.value), textAt(to?.value)];
   const isPlainValue = ours !== undefined && theirs !== undefined;
@@ -83,7 +86,7 @@ function compare(subject: Subject, moments: Moments) {
   return {
     tracker,
     then,
-    slots: { source: routes.source?.complete ? routes.source.slots.at(-1) : undefined },
+    source: endOf(routes.source),
     parents: { source: routes.source?.slots.at(-2)?.value, destination: routes.destination?.slots.at(-2)?.value },
     movement: movementOf(tracker, then, now),
   };
@@ -92,11 +95,6 @@ function compare(subject: Subject, moments: Moments) {
 /** A secret or a key has versions too, which each environment counts for itself. */
 function isOfSecret({ name, parent }: Scope): boolean {
   return name === 'version' && /\b(?:secrets?|key|remote ref|extract)\b/.test(wordsOf(parent?.name ?? ''));
-}
-
-function valueFound(tracker: Tracker, side: Side): Node | undefined {
-  const route = tracker.routeIn(side);
-  return route?.complete ? route.slots.at(-1)?.value : undefined;
 }
 
 function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | undefined {
@@ -118,8 +116,7 @@ function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | 
 /** `skipPath` names entries by position, which taking only some of them would shift. */
 function skipsAnEntry(ours: Node, theirs: Node, scope: Scope): boolean {
   return [ours, theirs].some(
-    (list) =>
-      list.kind === 'list' && isScalarList(list) && list.items.some(({ value }, at) => scope.item(at, [value]).skipped),
+    (list) => list.kind === 'list' && list.items.some(({ value }, at) => scope.item(at, [value]).skipped),
   );
 }
 

@@ -9,11 +9,9 @@ import { Classifier } from '../gate/classify.ts';
 import { traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { LocatedFile } from './files.ts';
 import type { Outcome } from './outcome.ts';
-import { replan, type Reviewed } from './replan.ts';
+import { replan, type Review, type Reviewed } from './replan.ts';
 
 const REFUSED: Outcome = { kept: 'conflict', note: 'it cannot be told apart from what stays' };
-
-type Review = Reviewed & LocatedFile;
 
 /** One file as it would be after the sync. */
 interface Rehearsal {
@@ -42,10 +40,7 @@ export function holdAmbiguous(
       sourcePath,
       subjects,
     }));
-    const traces = traceOrigins(
-      history,
-      requests.filter(({ subjects }) => subjects.length > 0),
-    );
+    const traces = traceOrigins(history, requests);
     const again = reviewAgain(rehearsals.map(({ next }) => next));
     open = zip(rehearsals, again).flatMap(([{ review, classifier }, second]) => {
       const blocked = classifier

@@ -3,7 +3,7 @@ import type { Change } from '../delta/change.ts';
 import { formatPath } from '../delta/path.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
 import type { Warning } from '../errors/warnings.ts';
-import type { PlannedFile } from './files.ts';
+import type { LocatedFile, PlannedFile } from './files.ts';
 
 /** A mirror's plan of one file, with what is to become of each change. */
 export interface Reviewed extends PlannedFile {
@@ -13,6 +13,9 @@ export interface Reviewed extends PlannedFile {
   mayComeOrGo: boolean;
   warnings: Warning[];
 }
+
+/** A file that is reviewed against a baseline. */
+export type Review = Reviewed & LocatedFile;
 
 /** A change with no outcome is not written, and no report lists it, so its reason does not matter. */
 const UNLISTED: Outcome = { kept: 'standing' };

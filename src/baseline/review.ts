@@ -12,7 +12,7 @@ import { foreignPart, type Sides } from './foreign.ts';
 import { outcomesOf, type Answer, type Inspect, type Outcome } from './outcome.ts';
 import { examine, movementOf, type Examined, type Question } from './questions.ts';
 import { holdAmbiguous } from './rehearsal.ts';
-import type { Reviewed } from './replan.ts';
+import type { Review, Reviewed } from './replan.ts';
 import type { Baseline } from './resolve.ts';
 import { Surroundings } from './surroundings.ts';
 import { keepHalvesTogether } from './together.ts';
@@ -44,17 +44,14 @@ export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[
   return reviews;
 }
 
-function reviewFiles(files: LocatedFile[], context: Context, surroundings: Surroundings): (Reviewed & LocatedFile)[] {
+function reviewFiles(files: LocatedFile[], context: Context, surroundings: Surroundings): Review[] {
   const { baseline, history } = context;
   const cases = readCases(files, baseline);
   const requests = cases.map(({ file, plan, sourcePath, examined }) => {
     const asked = examined.flatMap(({ questions }) => questions.filter(({ since }) => needsHistory(since)));
     return { plan, path: file.path, sourcePath, subjects: asked.map(({ subject }) => subject) };
   });
-  const traces = traceOrigins(
-    history,
-    requests.filter(({ subjects }) => subjects.length > 0),
-  );
+  const traces = traceOrigins(history, requests);
   const reviewer = new Reviewer(context, surroundings, traces);
 
   // A new file may name another that has to wait, so the list of those that arrive shrinks until it holds.

@@ -1,5 +1,5 @@
 import { textAt } from '../yaml/tree.ts';
-import { arrivalOf } from './foreign.ts';
+import { textsIn } from './foreign.ts';
 import type { Outcome } from './outcome.ts';
 import type { Examined } from './questions.ts';
 
@@ -64,7 +64,5 @@ function replaces(added: Decided, removed: Decided): boolean {
   if (from || !to || removed.change.to || !sourceMoved(removed)) return false;
   if (added.outcome.provenance?.source?.id !== removed.outcome.provenance?.source?.id) return false;
   const old = textAt(removed.sourceAtBaseline) ?? textAt(removed.sourceAtBaseline, 'value') ?? '';
-  return (
-    areSiblings(added, removed) || (old.length > 5 && arrivalOf(to.value, undefined, undefined).texts.includes(old))
-  );
+  return areSiblings(added, removed) || (old.length > 5 && textsIn(to.value).includes(old));
 }

@@ -28,6 +28,8 @@ interface TextFile {
   encoding: Encoding;
 }
 
+export const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
+
 const MAX_YAML_BYTES = 16 * 2 ** 20;
 const GIT_CRYPT = '\0GITCRYPT';
 const TEMPLATE_NAME = /\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i;

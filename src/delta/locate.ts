@@ -19,8 +19,12 @@ export interface Route {
 
 /** The slot that a scope names in another version of its document. */
 export function slotAt(start: Slot, scope: Scope, options?: LocateOptions): Slot | undefined {
-  const { slots, complete } = routeTo(start, scope, options);
-  return complete ? slots.at(-1) : undefined;
+  return endOf(routeTo(start, scope, options));
+}
+
+/** The slot that a route was looking for, if it got there. */
+export function endOf(route: Route | undefined): Slot | undefined {
+  return route?.complete ? route.slots.at(-1) : undefined;
 }
 
 export function routeTo(start: Slot, scope: Scope, options: LocateOptions = {}): Route {

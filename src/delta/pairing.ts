@@ -64,6 +64,11 @@ export function rootOf(side: string, isFile: boolean): string {
   return isFile ? posix.dirname(side) : side;
 }
 
+/** The files and folders that hold everything on either side of some pairs. */
+export function rootsOf(pairs: Pair[]): string[] {
+  return pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
+}
+
 /** A file's path under the destination root, which rule globs match. */
 export function nameInDestination(pair: Pair, path: string, isFile: boolean): string {
   return under(rootOf(pair.destination, isFile), path);
@@ -76,6 +81,11 @@ export function starsIn(side: string): number {
 /** Whether the destination has more `*` than the source, so that one source feeds a region for each match of the rest. */
 export function fansOut({ source, destination }: Pair): boolean {
   return starsIn(destination) > starsIn(source);
+}
+
+/** Whether a pair's regions are folders, so that a file which stands beside them is in none. */
+export function fansOutToFolders(snapshot: Snapshot, pair: Pair): boolean {
+  return fansOut(pair) && matchSide(snapshot, pair.source)[0]?.kind === 'folder';
 }
 
 /** What the source's stars stand for. */

@@ -23,7 +23,7 @@ export function historyBehind(git: Git, tip: RevisionSnapshot, deepen?: LogOptio
 /** Follows every subject back until its two sides agree. All files share each git process. */
 export function traceOrigins({ tip, log }: GitHistory, requests: TraceRequest[]): Map<Subject, TraceResult> {
   const start = log.positionOf(tip.commit);
-  const walks = requests.map((request) => new Walk(request, tip, start));
+  const walks = requests.filter(({ subjects }) => subjects.length > 0).map((request) => new Walk(request, tip, start));
   let end = start;
   for (const depth of DEPTHS) {
     if (!walks.some((walk) => walk.isOpen)) break;

@@ -1,7 +1,7 @@
 import { align, crosses } from '../delta/align.ts';
 import { findDocument } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
-import { routeTo, type Route } from '../delta/locate.ts';
+import { endOf, routeTo, type Route } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { withoutSkipped, type ItemPlace, type Scope } from '../delta/scope.ts';
 import type { Edit, Reading } from '../edits/edit.ts';
@@ -80,7 +80,7 @@ export class Tracker {
     if (track.last && track.last.documents === documents) return track.last.sighting;
     const route = this.follow(track, documents ?? []);
     const hasParent = (route?.slots.length ?? 0) >= this.subject.scope.path.length;
-    const found = this.sightingOf(route?.complete ? route.slots.at(-1)?.value : undefined, hasParent);
+    const found = this.sightingOf(endOf(route)?.value, hasParent);
     // A sighting that has not changed is kept, so that the tree of this version can be freed.
     const earlier = track.last?.sighting;
     const isUnchanged =

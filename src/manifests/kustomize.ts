@@ -1,11 +1,10 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
+import { KUSTOMIZATION_FILES, readContent } from '../delta/content.ts';
 import { ToolError } from '../errors/errors.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { Node } from '../yaml/tree.ts';
 import type { Tools } from './tools.ts';
 
-const FILE_NAMES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
 /** Keys under which a kustomization, or a transformer's config, names other files. */
 const REFERENCES = new Set(
   'resources bases components crds configurations generators transformers validators patchesStrategicMerge path paths files envs env targetFilePath'.split(
@@ -51,7 +50,7 @@ class OverlayWalker {
       throw new ToolError('tool-failed', `${from} refers to ${path}, which is outside the repository.`);
     }
     if (this.snapshot.kind(path) === 'folder') {
-      for (const name of FILE_NAMES) {
+      for (const name of KUSTOMIZATION_FILES) {
         this.scanFile({ file: posix.join(path, name), folder: path, namesPluginConfigs: isPluginConfig });
       }
     } else if (isPluginConfig) this.scanFile({ file: path, folder: posix.dirname(from), namesPluginConfigs: false });

@@ -4,7 +4,7 @@ import { resourceName } from '../delta/documents.ts';
 import type { Segment } from '../delta/path.ts';
 import type { CompareRule } from '../delta/rules.ts';
 import { Scope } from '../delta/scope.ts';
-import { commonOrder } from '../delta/sequence.ts';
+import { commonOrder, zip } from '../delta/sequence.ts';
 import { ToolError } from '../errors/errors.ts';
 import { identical } from '../yaml/equal.ts';
 import { withEntries, withItems, withValue, type Mapping, type Node, type Slot } from '../yaml/tree.ts';
@@ -99,9 +99,4 @@ function replaceRandomWords(a: string, b: string, isName: boolean): string {
 
 function haveSameKeys(a: Mapping, b: Mapping): boolean {
   return a.entries.size === b.entries.size && [...a.entries.keys()].every((key) => b.entries.has(key));
-}
-
-/** Pairs the items of two lists of equal length. */
-function zip<T>(a: T[], b: T[]): [T, T][] {
-  return a.map((item, at) => [item, b[at]!]);
 }

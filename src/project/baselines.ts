@@ -1,7 +1,7 @@
 import { resolveBaseline, type Baseline } from '../baseline/resolve.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { findInConfig } from '../config/search.ts';
-import { rootOf } from '../delta/pairing.ts';
+import { rootsOf } from '../delta/pairing.ts';
 import { ConfigError, GitError } from '../errors/errors.ts';
 import { CommitLog } from '../history/log.ts';
 import type { GitHistory } from '../history/trace.ts';
@@ -56,7 +56,7 @@ export class Baselines {
 export function localHistory({ workspace: { git }, pairs }: Project): GitHistory {
   const tip = new RevisionSnapshot(git, git.commit('HEAD'));
   // With several pairs, reading what happened to all of them once is quicker than asking git about each.
-  const roots = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
+  const roots = rootsOf(pairs);
   const watched = pairs.length > 2 && !roots.some(isOutside) ? roots : undefined;
   return { tip, log: new CommitLog(git, tip.commit, { watched }) };
 }

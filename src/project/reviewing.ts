@@ -39,11 +39,7 @@ function keepUnchosen({ file, plan }: PlannedFile, only: Only): Reviewed {
 }
 
 function keepHotfixes(planned: PlannedFile[], pair: ConfiguredPair, history: GitHistory): Reviewed[] {
-  const traces = traceChanges(
-    history,
-    pair,
-    planned.filter(({ plan }) => plan.changes.length > 0),
-  );
+  const traces = traceChanges(history, pair, planned);
   const outcomeOf = (change: Change): Outcome => {
     const provenance = traces.get(change)?.provenance;
     return { provenance, kept: change.kept ?? (provenance?.origin === 'destination' ? 'hotfix' : undefined) };

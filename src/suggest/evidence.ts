@@ -1,5 +1,6 @@
 import { fieldOf } from '../delta/cursor.ts';
 import type { Segment } from '../delta/path.ts';
+import { mergeSettings } from '../config/merge.ts';
 import type { Settings } from '../config/schema.ts';
 import type { Node } from '../yaml/tree.ts';
 
@@ -12,6 +13,11 @@ export interface Suggestion {
   reason: string;
   /** How many differences it bears on. */
   explains: number;
+}
+
+/** Some suggestions' rules as one piece of config. */
+export function mergedSettings(suggestions: Suggestion[]): Settings {
+  return suggestions.reduce<Settings>((sofar, { settings }) => mergeSettings(sofar, settings), {});
 }
 
 /** `init` writes the rules with at least this confidence. The rest are left to `suggest`. */

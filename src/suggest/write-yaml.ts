@@ -1,9 +1,8 @@
-import { mergeSettings } from '../config/merge.ts';
 import type { Settings } from '../config/schema.ts';
 import { collect } from '../report/groups.ts';
 import { plural } from '../report/text.ts';
 import { isPlain } from '../yaml/edit/spell.ts';
-import type { Suggestion } from './evidence.ts';
+import { mergedSettings, type Suggestion } from './evidence.ts';
 
 /** A suggestion's one rule, and the keys that lead to its list, such as `skipPath` and `**`. */
 interface KeyedRule {
@@ -22,8 +21,7 @@ export function ruleLines(suggestions: Suggestion[]): string[] {
 
 /** The same on one line for each kind of rule, and without the evidence. */
 export function shortRuleLines(suggestions: Suggestion[]): string[] {
-  const merged = suggestions.reduce<Settings>((sofar, { settings }) => mergeSettings(sofar, settings), {});
-  return Object.entries(merged).map(([key, rules]) => `${key}: ${flow(rules)}`);
+  return Object.entries(mergedSettings(suggestions)).map(([key, rules]) => `${key}: ${flow(rules)}`);
 }
 
 /** Writes each key at `depth` once, with all the rules that stand under it. */

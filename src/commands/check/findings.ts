@@ -69,10 +69,7 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
     path: base.destination?.path ?? file.path,
     sourcePath: base.source?.path ?? expectedSource(pair.base, file),
   }));
-  const traces = traceOrigins(
-    history,
-    requests.filter(({ subjects }) => subjects.length > 0),
-  );
+  const traces = traceOrigins(history, requests);
   warnOfShortHistory(builder, [...traces.values()].filter(({ provenance }) => provenance.truncated).length);
   const promotes = read.some(({ classifier }) => classifier.promotes(traces));
   const checked = read.map(({ classifier, ...file }) => ({ ...file, findings: classifier.findings(traces, promotes) }));

@@ -1,12 +1,12 @@
 import {
   componentOf,
-  fansOut,
+  fansOutToFolders,
   fill,
   matchSide,
   nameInDestination,
   pairFiles,
   pairPaths,
-  rootOf,
+  rootsOf,
   sideMatcher,
   starsIn,
   type FilePair,
@@ -114,8 +114,8 @@ export function hiddenChanges({ changed }: Revisions, { head: pair }: JudgedPair
 /** Changed files that stand beside the regions' folders of a pair that fans out, and so are in no region. */
 export function changesBesideRegions({ head, changed }: Revisions, { head: pair }: JudgedPair): string[] {
   const inDestination = sideMatcher(pair.destination, pair.source);
-  const beside = fansOut(pair) ? [...changed].filter((path) => inDestination(path)?.inner === '') : [];
-  return beside.length > 0 && matchSide(head, pair.source)[0]?.kind === 'folder' ? beside : [];
+  const beside = [...changed].filter((path) => inDestination(path)?.inner === '');
+  return beside.length > 0 && fansOutToFolders(head, pair) ? beside : [];
 }
 
 export function changesThroughLink({ base, head, changed }: Revisions, path: string): boolean {
@@ -124,10 +124,7 @@ export function changesThroughLink({ base, head, changed }: Revisions, path: str
 }
 
 function hasLinks({ base, head, changed }: Revisions, pair: JudgedPair): boolean {
-  const roots = [pair.base, pair.head].flatMap(({ source, destination }) => [
-    rootOf(source, false),
-    rootOf(destination, false),
-  ]);
+  const roots = rootsOf([pair.base, pair.head]);
   const matters = (link: string) =>
     roots.some((root) => root === '.' || `${root}/`.startsWith(`${link}/`) || link.startsWith(`${root}/`));
   return base.linkPaths().some(matters) || [...changed].some((path) => matters(path) && resolved(head, path) !== path);

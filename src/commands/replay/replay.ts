@@ -1,5 +1,5 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { fansOut, matchSide, nameInDestination, rootOf, sideMatcher } from '../../delta/pairing.ts';
+import { fansOutToFolders, matchSide, nameInDestination, rootsOf, sideMatcher } from '../../delta/pairing.ts';
 import { rememberingLast } from '../../edits/edit.ts';
 import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
 import { CommitLog, type Commit } from '../../history/log.ts';
@@ -35,7 +35,7 @@ const STRETCH = 1000;
 export function replay(project: Project, { last = 50, deadline = Infinity, progress }: ReplayOptions): Replay {
   const { workspace, pairs } = project;
   const { git } = workspace;
-  const watched = pairs.flatMap(({ source, destination }) => [rootOf(source, false), rootOf(destination, false)]);
+  const watched = rootsOf(pairs);
   const log = new CommitLog(git, git.commit('HEAD'), { watched });
   const positions = lastTouching(log, project, watched, { last, deadline });
   const masker = new Masker();
@@ -73,7 +73,7 @@ function lastTouching(
 ): number[] {
   const judges = pairs.map((pair) => {
     const inDestination = sideMatcher(pair.destination, pair.source);
-    const isOfFolders = fansOut(pair) && matchSide(snapshot, pair.source)[0]?.kind === 'folder';
+    const isOfFolders = fansOutToFolders(snapshot, pair);
     return (path: string) => {
       const found = inDestination(path);
       if (!found || (isOfFolders && found.inner === '')) return false;

@@ -1,5 +1,4 @@
 import { withSettings, type Config, type ConfiguredPair } from '../../config/load.ts';
-import { mergeSettings } from '../../config/merge.ts';
 import { labelOf, sideNames } from '../../config/names.ts';
 import type { Settings } from '../../config/schema.ts';
 import { pairFiles } from '../../delta/pairing.ts';
@@ -10,7 +9,7 @@ import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
 import type { Project } from '../../project/workspace.ts';
 import { sanitize } from '../../report/text.ts';
-import type { Suggestion } from '../../suggest/evidence.ts';
+import { mergedSettings, type Suggestion } from '../../suggest/evidence.ts';
 import { NEVER_AGREED, neverAgreedRules, skipRules } from '../../suggest/own-settings.ts';
 import { stopRules } from '../../suggest/stop-rules.ts';
 import { contentTransforms, filenameTransforms, type Names } from '../../suggest/transforms.ts';
@@ -45,7 +44,7 @@ export function suggest(
     progress?.(at, project.pairs.length);
     return withTransforms(project, given, files, masker, isWanted);
   });
-  const plans = studied.flatMap(({ planned }) => planned.map(({ plan }) => plan));
+  const plans = studied.flatMap((one) => one.plans);
   const isNew = (rule: Suggestion) => project.pairs.some((pair) => !repeatsStopRule(rule, pair));
   const general = [...skipRules(plans), ...stopRules(plans).filter(isNew)].filter(isWanted);
 
@@ -89,14 +88,12 @@ function withTransforms(
   const isSecret = (text: string) => masker.scrub(text) !== text || findEmbedded(text).length > 0;
   const transforms = [...renames, ...contentTransforms(plans, names, isSecret).filter(isWanted)];
   const pair = withRules(given, transforms);
-  return { pair, transforms, planned: files.plan(pair) };
+  const addsContent = transforms.length > renames.length;
+  return { pair, transforms, plans: addsContent ? files.plan(pair).map(({ plan }) => plan) : plans };
 }
 
 function withRules(pair: ConfiguredPair, rules: Suggestion[]): ConfiguredPair {
-  return withSettings(
-    pair,
-    rules.reduce<Settings>((sofar, { settings }) => mergeSettings(sofar, settings), {}),
-  );
+  return withSettings(pair, mergedSettings(rules));
 }
 
 function pairsWithoutCollision({ snapshot }: Project, pair: ConfiguredPair): boolean {
