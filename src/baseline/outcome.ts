@@ -1,8 +1,10 @@
 import type { Change, KeptReason, Provenance } from '../delta/change.ts';
+import { repoints } from '../delta/comments.ts';
+import { hazardOf } from '../delta/hazards.ts';
 import { commonOrder, itemsBetween } from '../delta/sequence.ts';
 import type { Piece } from '../edits/pieces.ts';
 import { splitValue } from '../edits/split.ts';
-import { children, textAt, withValue, type Node } from '../yaml/tree.ts';
+import { children, textAt, withValue, type Node, type Slot } from '../yaml/tree.ts';
 import { arrivalOf, type Arrival } from './foreign.ts';
 import type { Examined, Question } from './questions.ts';
 
@@ -22,7 +24,22 @@ export type Inspect = (arrival: Arrival, question: Question) => string | undefin
 
 type Divided = NonNullable<Examined['divided']>;
 
-export function outcomesOf({ change, divided }: Examined, given: Answer[], inspect: Inspect): Outcome[] {
+export function outcomesOf(examined: Examined, answers: Answer[], inspect: Inspect): Outcome[] {
+  const { change } = examined;
+  return proposedOutcomes(examined, answers, inspect).map((outcome) => {
+    if (outcome.kept) return outcome;
+    const to = withOwnMarker(change.from, outcome.to ?? change.to);
+    if (to === change.from) return { kept: 'standing' };
+    return { ...outcome, to, ...hazardOf({ ...change, to }) };
+  });
+}
+
+/** Which policy an environment follows is its own choice, which a new value must not take along. */
+function withOwnMarker(from: Slot | undefined, to: Slot | undefined): Slot | undefined {
+  return from && to && repoints(from, to) ? withValue(from, to.value) : to;
+}
+
+function proposedOutcomes({ change, divided }: Examined, given: Answer[], inspect: Inspect): Outcome[] {
   const answers = given.map((answer): Answer => {
     const arrival = answer.kept ? undefined : arrivalFor(change, divided, answer.question.piece);
     const note = arrival && inspect(arrival, answer.question);

@@ -1,15 +1,18 @@
 import type { Change } from '../delta/change.ts';
+import { isCiphertext } from '../delta/ciphertext.ts';
 import { settingName, wordsOf } from '../delta/identifiers.ts';
 import { endOf } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import type { Scope } from '../delta/scope.ts';
+import { isSkippedEntry, isSkippedPosition } from '../delta/skipped-entries.ts';
 import { hasSeparateEntries } from '../edits/entries.ts';
 import { isMultiLine, isText } from '../edits/hunks.ts';
 import { divideList } from '../edits/list-pieces.ts';
 import type { Division, Piece } from '../edits/pieces.ts';
 import { divideText } from '../edits/text-pieces.ts';
 import { Tracker, type Moment, type Side, type Sighting, type Subject } from '../history/tracker.ts';
-import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import { opened } from '../yaml/inner/open.ts';
+import { textAt, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
 import type { Since } from './decide.ts';
 import { haveSameOwner, versionStep, versionStepInLine, type VersionStep } from './versions.ts';
 
@@ -87,7 +90,10 @@ function compare(subject: Subject, moments: Moments) {
     tracker,
     then,
     source: endOf(routes.source),
-    parents: { source: routes.source?.slots.at(-2)?.value, destination: routes.destination?.slots.at(-2)?.value },
+    parents: {
+      source: opened(routes.source?.slots.at(-2)?.value),
+      destination: opened(routes.destination?.slots.at(-2)?.value),
+    },
     movement: movementOf(tracker, then, now),
   };
 }
@@ -105,19 +111,22 @@ function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | 
   } else if (
     hasSeparateEntries(ours, scope) &&
     hasSeparateEntries(theirs, scope) &&
-    !skipsAnEntry(ours, theirs, scope)
+    !skipsPosition(ours, theirs, scope)
   ) {
     const name = settingName(scope.path);
-    division = divideList(ours, theirs, scope, (a, b) => versionStep(a, b, name) !== undefined);
+    const all = divideList(ours, theirs, scope, (a, b) => versionStep(a, b, name) !== undefined);
+    const isOwn = (list: Sequence, at: number, end: number) =>
+      at < end && (isSkippedEntry(list, at, scope) || isCiphertext(list.items[at]));
+    const isShared = ({ gaps }: Piece) =>
+      !gaps.some((gap) => isOwn(ours, gap.aFrom, gap.aTo) || isOwn(theirs, gap.bFrom, gap.bTo));
+    division = { ...all, pieces: all.pieces.filter(isShared) };
   }
   return division?.pieces.length ? division : undefined;
 }
 
-/** `skipPath` names entries by position, which taking only some of them would shift. */
-function skipsAnEntry(ours: Node, theirs: Node, scope: Scope): boolean {
-  return [ours, theirs].some(
-    (list) => list.kind === 'list' && list.items.some(({ value }, at) => scope.item(at, [value]).skipped),
-  );
+/** Taking only some entries would shift one that `skipPath` names by position. */
+function skipsPosition(ours: Sequence, theirs: Sequence, scope: Scope): boolean {
+  return [ours, theirs].some((list) => list.items.some((_, at) => isSkippedPosition(list, at, scope)));
 }
 
 function questionOf(piece: Piece, { scope, root, from }: Change, moments: Moments): Question {

@@ -1,7 +1,7 @@
 import type { Change } from '../delta/change.ts';
 import { outputOf } from '../delta/output.ts';
 import { formatPath } from '../delta/path.ts';
-import { planFile } from '../delta/plan.ts';
+import { planMirror } from '../delta/plan.ts';
 import type { Scope } from '../delta/scope.ts';
 import { zip } from '../delta/sequence.ts';
 import { FileError } from '../errors/errors.ts';
@@ -64,12 +64,10 @@ function rehearse(review: Review): Rehearsal | undefined {
   if (changes.length === 0) return undefined;
   try {
     const destination = outputOf(replan(review), file.path, { format: false });
-    // To the gate, an accepted value is a difference like any other.
-    const judged = { ...plan, review: (change: Change) => (change.kept = undefined) };
-    const after = planFile({ ...judged, destination });
+    const after = planMirror({ ...plan, destination });
     return {
       review,
-      classifier: new Classifier(planFile(judged), after, { olderDifferences: false }),
+      classifier: new Classifier(planMirror(plan), after, { olderDifferences: false }),
       next: { ...review, plan: { ...after, changes: near(after.changes, changes) } },
     };
   } catch (error) {

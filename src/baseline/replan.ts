@@ -38,8 +38,16 @@ export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soak
     const isFresh = soakedBy !== undefined && (change.provenance?.source?.time ?? Infinity) > soakedBy;
     if (isFresh) change.kept ??= 'soaking';
   };
-  const next = planFile({ ...plan, review });
+  const next = planFile({ ...plan, review, unguarded: false });
   return { ...next, changes, warnings: [...next.warnings, ...warnings] };
+}
+
+/** Holds back every change of a file, and with them its coming or going. */
+export function holdWhole(reviewed: Reviewed, reason: Pick<Outcome, 'kept' | 'note'>): void {
+  for (const change of reviewed.plan.changes) {
+    reviewed.outcomes.set(change, [{ ...reviewed.outcomes.get(change)?.[0], ...reason }]);
+  }
+  reviewed.mayComeOrGo = false;
 }
 
 function changeKey({ scope, reorder, from }: Change): string {

@@ -6,7 +6,7 @@ import type { Moment, Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { needsHistory, whyKept, type Since } from './decide.ts';
-import { holdNeededFiles } from './deletions.ts';
+import { holdRenamedFiles } from './deletions.ts';
 import { locateAtBaseline, momentAtBaseline, type LocatedFile, type PlannedFile } from './files.ts';
 import { foreignPart, type Sides } from './foreign.ts';
 import { outcomesOf, type Answer, type Inspect, type Outcome } from './outcome.ts';
@@ -40,7 +40,7 @@ export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[
   const review = (files: LocatedFile[]) => reviewFiles(files, context, surroundings);
   const reviews = review(locateAtBaseline(planned, pair, baseline.snapshot, history));
   holdAmbiguous(reviews, history, review);
-  holdNeededFiles(reviews, context.snapshot);
+  holdRenamedFiles(reviews);
   return reviews;
 }
 

@@ -9,13 +9,16 @@ import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny, UsageError } from '../errors/errors.ts';
 import { contentAt } from '../project/files.ts';
 import { record } from '../project/planning.ts';
+import { withSecretMasks } from '../project/secret-files.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
+import { Snapshot } from '../snapshot/snapshot.ts';
 
 interface Operand {
   path: string;
+  snapshot: Snapshot;
   /** Paths by name; a lone file has the empty name. */
   files: Map<string, string>;
   read: (path: string) => ReturnType<typeof readContent>;
@@ -48,7 +51,8 @@ export function compare(workspace: Workspace, first: string, second: string): Re
         source: sourcePath === undefined ? undefined : a.read(sourcePath),
         destination: path === undefined ? undefined : b.read(path),
       };
-      const plan = planFile({ ...sides, rules: pair.rulesFor(file.name), prune: true });
+      const rules = withSecretMasks(pair.rulesFor(file.name), file, a.snapshot, b.snapshot);
+      const plan = planFile({ ...sides, rules, prune: true, unguarded: true });
       record(builder, pair, { file, plan, output: outputOf(plan, file.path) });
     } catch (error) {
       errors.push(asError(error));
@@ -62,6 +66,7 @@ function open({ git, disk, location }: Workspace, operand: string): Operand {
   if (operand === '-') {
     return {
       path: 'stdin.yaml',
+      snapshot: disk,
       files: new Map([['', 'stdin.yaml']]),
       read: (path) => readContent(path, readFileSync(0)),
     };
@@ -90,5 +95,5 @@ function open({ git, disk, location }: Workspace, operand: string): Operand {
           .filter(([name]) => !/(?:^|\/)\./.test(name));
   const files = new Map(kind === 'file' ? [['', path]] : listed);
   snapshot.preload([...files.values()]);
-  return { path, files, read: (file) => contentAt(snapshot, file) };
+  return { path, snapshot, files, read: (file) => contentAt(snapshot, file) };
 }

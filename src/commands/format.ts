@@ -4,6 +4,7 @@ import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny } from '../errors/errors.ts';
 import { missingSide, readSides, select, type Selection } from '../project/files.ts';
 import { distinctWrites, record, writeFor } from '../project/planning.ts';
+import { withSecretMasks } from '../project/secret-files.ts';
 import type { Project } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { FileWrite } from '../snapshot/write.ts';
@@ -28,7 +29,7 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
     }));
     for (const file of select(alone, snapshot, workspace.git, selection)) {
       try {
-        const rules = { ...pair.rulesFor(file.name), transforms: [], fixed: [] };
+        const rules = { ...withSecretMasks(pair.rulesFor(file.name), file, snapshot), transforms: [], fixed: [] };
         const { destination } = readSides(snapshot, file, rules);
         const plan = planFile({ source: destination, destination, rules, prune: false });
         const planned = { file, plan, output: outputOf(plan, file.path) };

@@ -1,4 +1,4 @@
-import { acceptedGlobs, globMatcher, isExpired } from '../config/compile.ts';
+import { acceptedGlobs, globMatcher, isExpired, pathFor } from '../config/compile.ts';
 import {
   contradictions,
   describeContradiction,
@@ -83,7 +83,7 @@ class RuleUse {
     const documents = [...plan.wanted, ...(plan.destination?.documents ?? [])];
     for (const rule of this.pathRulesOf(pair)) {
       if (this.cleared.has(idOf(rule)) || !globMatcher(rule.glob)(file.name)) continue;
-      const path = parsePath(rule.path);
+      const path = pathFor(file.name, parsePath(rule.path));
       if (documents.some(({ value }) => select(value, path).length > 0)) this.clear([rule]);
     }
   }

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import { Cursor } from '../delta/cursor.ts';
+import { flattenPath, forDottedKeys } from '../delta/flat-paths.ts';
 import { parsePath, type Segment } from '../delta/path.ts';
 import { Pattern, withinTimeLimit } from '../delta/pattern.ts';
 import type { Accepted, CompareRule, FileRules, FormatRule, Pair, StopRule, Transform } from '../delta/rules.ts';
@@ -29,6 +30,8 @@ export interface RuleContext {
   root: string;
 }
 
+const PROPERTIES = '**/*.properties';
+
 const matchers = new Map<string, (name: string) => boolean>();
 
 export function globMatcher(glob: string, dot = true): (name: string) => boolean {
@@ -41,13 +44,22 @@ export function globMatcher(glob: string, dot = true): (name: string) => boolean
 export function compileRules(settings: Settings, context: RuleContext): CompiledRules {
   const { outputFormat: format } = settings;
   const transforms = compileTransforms(settings, 'content', context.files);
-  const fixed = groups(settings.fixedValues, (rule) => ({
+  const fixed = groups(settings.fixedValues, (rule, glob) => ({
     path: parsePath(rule.path),
+    anyFile: matchesAnyFile(glob),
     // The node keeps the value's spelling. Fixed values are never suggested, so each stands in a file.
     value: get(nodeOf(rule), 'value')!,
   }));
-  const compare = compileCompareRules(settings, context);
-  const stop = groups(settings.stopRules, (rule) => compileStopRule(rule, context.files));
+  const stop = groups(settings.stopRules, (rule, glob) => ({
+    ...compileStopRule(rule, context.files),
+    anyFile: matchesAnyFile(glob),
+  }));
+  const checked = (path = '$'): CompareRule => ({ kind: 'checked', path: parsePath(path) });
+  const compare = [
+    ...compileCompareRules(settings, context),
+    ...groups(settings.fixedValues, ({ path }) => checked(path)),
+    ...groups(settings.stopRules, ({ path }) => checked(path)),
+  ];
   const masks = [
     ...groups(settings.maskPath, (path) => ({ path: parsePath(path), reveal: false })),
     ...groups(settings.revealPath, (path) => ({ path: parsePath(path), reveal: true })),
@@ -58,20 +70,35 @@ export function compileRules(settings: Settings, context: RuleContext): Compiled
   return {
     admits: compileIncludeExclude(settings),
     rename: compileRename(compileTransforms(settings, 'filename', context.files)),
-    rulesFor: cachedByGlobs(globs, (name) => ({
-      transforms: matching(transforms, name),
-      fixed: matching(fixed, name),
-      compare: Cursor.start(matching(compare, name)),
-      stop: matching(stop, name),
-      masks: Cursor.start(matching(masks, name)),
-      format: format && {
-        indent: format.indent,
-        keySeparator: format.keySeparator ?? DEFAULTS.keySeparator,
-        rules: Cursor.start(matching(layout, name)),
-      },
-      environmentWords: context.environmentWords,
-    })),
+    rulesFor: cachedByGlobs([...globs, PROPERTIES], (name) =>
+      forFile(name, {
+        transforms: matching(transforms, name),
+        fixed: matching(fixed, name),
+        compare: Cursor.start(matching(compare, name)),
+        stop: matching(stop, name),
+        masks: Cursor.start(matching(masks, name)),
+        format: format && {
+          indent: format.indent,
+          keySeparator: format.keySeparator ?? DEFAULTS.keySeparator,
+          rules: Cursor.start(matching(layout, name)),
+        },
+        environmentWords: context.environmentWords,
+      }),
+    ),
   };
+}
+
+function forFile(name: string, rules: FileRules): FileRules {
+  return globMatcher(PROPERTIES)(name) ? forDottedKeys(rules) : rules;
+}
+
+/** A rule's path as it is looked up in a file. */
+export function pathFor(name: string, path: Segment[]): Segment[] {
+  return globMatcher(PROPERTIES)(name) ? flattenPath(path, true) : path;
+}
+
+function matchesAnyFile(glob: string): boolean {
+  return /(?:^|\/)\*{1,2}$/.test(glob);
 }
 
 /** Files that match the same globs have the same rules, so those are built once and shared. */
@@ -88,9 +115,12 @@ function cachedByGlobs(globs: string[], build: (name: string) => FileRules): (na
 
 function groups<Written, Rule>(
   byGlob: Record<string, Written[]> | undefined,
-  compile: (written: Written) => Rule,
+  compile: (written: Written, glob: string) => Rule,
 ): Group<Rule>[] {
-  return Object.entries(byGlob ?? {}).map(([glob, written]) => ({ glob, rules: written.map(compile) }));
+  return Object.entries(byGlob ?? {}).map(([glob, written]) => ({
+    glob,
+    rules: written.map((rule) => compile(rule, glob)),
+  }));
 }
 
 function matching<Rule>(all: Group<Rule>[], name: string): Rule[] {
@@ -132,7 +162,7 @@ function compileRename(all: Group<Transform>[]): Pair['rename'] {
 
 function compileCompareRules(settings: Settings, context: RuleContext): Group<CompareRule>[] {
   const plain =
-    (kind: 'skip' | 'ordered' | 'unordered' | 'quoted') =>
+    (kind: 'skip' | 'ordered' | 'unordered' | 'sorted' | 'quoted') =>
     (path: string): CompareRule => ({ kind, path: parsePath(path) });
   const listKeys = Object.entries(settings.listKeys ?? {}).map(([glob, lists]) => ({
     glob,
@@ -144,6 +174,7 @@ function compileCompareRules(settings: Settings, context: RuleContext): Group<Co
     ...groups(settings.orderedLists, plain('ordered')),
     ...groups(settings.unorderedLists, plain('unordered')),
     ...groups(settings.outputFormat?.arraySort, ({ path }) => plain('unordered')(path)),
+    ...groups(settings.outputFormat?.arraySort, ({ path }) => plain('sorted')(path)),
     ...groups(settings.outputFormat?.quoteValues, plain('quoted')),
     ...listKeys,
     ...accepted.flatMap((entry) => {

@@ -1,6 +1,7 @@
 import { identical } from '../yaml/equal.ts';
-import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import type { Node, Slot } from '../yaml/tree.ts';
 import { fieldOf } from './cursor.ts';
+import { dependsOnOrder } from './order.ts';
 import type { Segment } from './path.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
 import { uniqueLinks, type Link } from './sequence.ts';
@@ -52,13 +53,6 @@ export function align(a: Slot[], b: Slot[], scope: Scope): Alignment {
   const comparable = (items: Slot[]) =>
     items.map(({ value }, at) => withoutSkipped(value, scope.item(at, [value])) ?? value);
   return { links: linkBySimilarity(comparable(a), comparable(b), ordered), keys, ordered };
-}
-
-/** Whether order matters even if the items have names: init containers run in order, and `$(VAR)` sees only earlier variables. */
-export function dependsOnOrder(lists: Slot[][], scope: Scope): boolean {
-  if (scope.has('ordered') || /^initContainers$|InitContainers$/.test(scope.name ?? '')) return true;
-  const refersToAnother = ({ value }: Slot) => /(?<!\$)\$\(\w[\w.-]*\)/.test(textAt(value, 'value') ?? '');
-  return /^env$|Env(?:Vars)?$/.test(scope.name ?? '') && lists.some((items) => items.some(refersToAnother));
 }
 
 export function isScalarList(...lists: (Node | undefined)[]): boolean {

@@ -1,5 +1,6 @@
 import type { Commit } from '../history/log.ts';
 import type { Slot } from '../yaml/tree.ts';
+import type { Hazard } from './hazards.ts';
 import type { Accepted } from './rules.ts';
 import type { Scope } from './scope.ts';
 import type { Gap } from './sequence.ts';
@@ -34,6 +35,8 @@ export interface Change {
   provenance?: Provenance;
   /** Why the destination keeps its value, if it does. */
   kept?: Accepted | KeptReason;
+  /** A danger in writing it that only the merge could see. */
+  hazard?: Hazard;
   /** More on why it is kept. */
   note?: string;
   /** Set if only some entries or lines of the value are meant: their places in `from` (`a`) and in the source's value (`b`). */

@@ -1,17 +1,20 @@
 import { createHash } from 'node:crypto';
 import { FileError } from '../errors/errors.ts';
-import { decode, encodingError, type Encoding } from '../yaml/encoding.ts';
+import { decode, decodeLegacy, encodingError, type Encoding } from '../yaml/encoding.ts';
 import { readYaml } from '../yaml/read.ts';
 import { Source } from '../yaml/source.ts';
 import { isTemplate } from '../yaml/template.ts';
-import { get, type Scalar, type Slot, type YamlFile } from '../yaml/tree.ts';
+import { get, type Node, type Scalar, type Slot, type TextSyntax, type YamlFile } from '../yaml/tree.ts';
+import { encryptionOf, type Encryption } from './ciphertext.ts';
 
 interface Common {
   path: string;
   bytes: Buffer;
   /** A file that is not YAML has one document: a string that stands for all of it. */
   documents: Slot[];
-  encrypted: 'SOPS' | 'git-crypt' | undefined;
+  encrypted: Encryption | undefined;
+  /** A Git LFS pointer, which stands for a file that is not here. */
+  isPointer?: boolean;
 }
 
 export type Content = Common &
@@ -28,10 +31,9 @@ interface TextFile {
   encoding: Encoding;
 }
 
-export const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
-
 const MAX_YAML_BYTES = 16 * 2 ** 20;
-const GIT_CRYPT = '\0GITCRYPT';
+const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n/;
+const ENV_NAME = /\.env$|(?:^|\/)\.env[.-](?!.*\b(?:ya?ml|json)$)[^/]*$/i;
 const TEMPLATE_NAME = /\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i;
 
 /**
@@ -39,7 +41,8 @@ const TEMPLATE_NAME = /\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i;
  * @param gitCrypt the file is encrypted in Git, although an unlocked checkout shows it in clear text
  */
 export function readContent(path: string, bytes: Buffer, gitCrypt = false): Content {
-  if (gitCrypt || hasGitCryptHeader(bytes)) return { ...binary(path, bytes), encrypted: 'git-crypt' };
+  const encrypted = gitCrypt ? 'git-crypt' : encryptionOf(bytes);
+  if (encrypted) return { ...binary(path, bytes), encrypted };
   const extension = /[^/]\.([^./]+)$/.exec(path)?.[1]?.toLowerCase();
   const json = extension === 'json';
   const mustBeYaml = json || extension === 'yaml' || extension === 'yml';
@@ -48,26 +51,23 @@ export function readContent(path: string, bytes: Buffer, gitCrypt = false): Cont
     const reason = `larger than ${MAX_YAML_BYTES >> 20} MiB. Split the file, or add it to \`exclude\`.`;
     throw new FileError('limit', reason, { file: path, line: 1, column: 1 });
   }
-  const decoded = decode(bytes);
+  const decoded = decode(bytes) ?? (mustBeYaml ? undefined : decodeLegacy(bytes));
   if (!decoded) {
     if (mustBeYaml) throw encodingError(path, bytes);
     return binary(path, bytes);
   }
   const text = { path, bytes, source: new Source(path, decoded.text), encoding: decoded.encoding };
+  if (LFS_POINTER.test(decoded.text)) return { ...textContent(text, 'text'), isPointer: true };
   if (TEMPLATE_NAME.test(path)) return textContent(text, 'template');
-  if (extension !== undefined && !mustBeYaml) return textContent(text, 'text');
+  if ((extension !== undefined && !mustBeYaml) || ENV_NAME.test(path)) return textContent(text, 'text');
   return parseContent(text, { json, mustBeYaml });
-}
-
-function hasGitCryptHeader(bytes: Buffer): boolean {
-  return bytes[0] === 0 && bytes.toString('latin1', 0, GIT_CRYPT.length) === GIT_CRYPT;
 }
 
 /** Almost any text parses as a YAML string, so a file with no extension counts as YAML only if it holds mappings. */
 function parseContent(text: TextFile, { json, mustBeYaml }: { json: boolean; mustBeYaml: boolean }): Content {
   try {
     const file = readYaml(text.source, json);
-    const isYaml = mustBeYaml || file.documents.every(({ value }) => value.kind === 'map');
+    const isYaml = file.documents.every(({ value }) => value.kind === 'map' || (mustBeYaml && !isRunningText(value)));
     return isYaml ? yamlContent(file, text.bytes, text.encoding) : textContent(text, 'text');
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
@@ -77,8 +77,21 @@ function parseContent(text: TextFile, { json, mustBeYaml }: { json: boolean; mus
   }
 }
 
+/** Lines that YAML would fold into one string, or a lone `NAME=value`, are not YAML whatever the file is called. */
+function isRunningText(root: Node): boolean {
+  const isPlain = root.kind === 'scalar' && root.style === 'plain';
+  return isPlain && /\n|^(?:export )?[\w.-]+=/.test(root.source.text.slice(root.start, root.end));
+}
+
+function syntaxOf(path: string): TextSyntax {
+  if (/\.properties$/i.test(path)) return 'properties';
+  // In prose, a line that begins with `#` is a heading.
+  if (/\.(?:md|markdown|mdx|rst|adoc)$/i.test(path)) return 'opaque';
+  return ENV_NAME.test(path) || /(?:^|\/)\.?[^./]+$|\.ya?ml$/i.test(path) ? 'env' : 'text';
+}
+
 function textContent(text: TextFile, kind: 'text' | 'template'): Content {
-  return { ...text, kind, ...asText(text.source) };
+  return { ...text, kind, ...asText(text.source, kind === 'template' ? 'opaque' : undefined) };
 }
 
 export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): Content {
@@ -110,17 +123,26 @@ export function asSameKind(contents: (Content | undefined)[]): (Content | undefi
   });
 }
 
-function asText(source: Source): Pick<Common, 'documents' | 'encrypted'> {
+function asText(source: Source, syntax = syntaxOf(source.path)): Pick<Common, 'documents' | 'encrypted'> {
   const sops = /^(?:sops_)?mac\s*=\s*ENC\[|"mac":\s*"ENC\[|^\s+mac: ENC\[/m.test(source.text);
-  return { documents: [wholeFile(source, source.text.replaceAll('\r\n', '\n'))], encrypted: sops ? 'SOPS' : undefined };
+  return {
+    documents: [wholeFile(source, source.text.replaceAll('\r\n', '\n'), syntax)],
+    encrypted: sops ? 'SOPS' : undefined,
+  };
 }
 
 function binary(path: string, bytes: Buffer): Content {
   const summary = `(${bytes.length} bytes, sha256 ${createHash('sha256').update(bytes).digest('hex')})`;
-  return { kind: 'binary', path, bytes, documents: [wholeFile(new Source(path, ''), summary)], encrypted: undefined };
+  return {
+    kind: 'binary',
+    path,
+    bytes,
+    documents: [wholeFile(new Source(path, ''), summary, 'opaque')],
+    encrypted: undefined,
+  };
 }
 
-function wholeFile(source: Source, text: string): Slot {
+function wholeFile(source: Source, text: string, syntax: TextSyntax): Slot {
   const end = source.text.length;
   const value: Scalar = {
     kind: 'scalar',
@@ -133,6 +155,7 @@ function wholeFile(source: Source, text: string): Slot {
     text,
     style: 'literal',
     indent: 0,
+    syntax,
   };
   return { source, value, previous: 0, start: 0, inner: 0, content: 0, end, alias: undefined };
 }

@@ -1,3 +1,4 @@
+import { opened } from '../yaml/inner/open.ts';
 import { textAt, type Node } from '../yaml/tree.ts';
 import type { Filter, Segment } from './path.ts';
 
@@ -41,6 +42,13 @@ export class Cursor<Rule extends PathRule> {
   /** The rules that match here or may match below. */
   rules(): Rule[] {
     return [...new Set([...this.here, ...this.states.map((state) => state.rule)])];
+  }
+
+  /** What is left of the path of each rule that may match below. */
+  remainders(test: (rule: Rule) => boolean): Segment[][] {
+    return this.states
+      .flatMap(({ rule, matched }) => (test(rule) ? [rule.path.slice(matched)] : []))
+      .filter((rest) => rest.some(({ kind }) => kind !== 'deep'));
   }
 
   key(key: string): Cursor<Rule> {
@@ -97,12 +105,16 @@ export class Cursor<Rule extends PathRule> {
 
 export function matchesKey(segment: Segment, key: string): boolean {
   if (segment.kind === 'key') return segment.key === key;
+  if (segment.kind === 'dotted') return segment.pattern.test(`.${key}`);
   return segment.kind === 'any' || (segment.kind === 'index' && String(segment.index) === key);
 }
 
 export function matchesItem(segment: Segment, index: number, item: Node): boolean {
   if (segment.kind !== 'filter') return matchesKey(segment, String(index));
-  return item.kind === 'map' && segment.filters.every((filter) => passes(filter, fieldOf(item, filter.field) ?? ''));
+  return segment.filters.every((filter) => {
+    if (filter.field === '') return item.kind === 'scalar' && passes(filter, item.text);
+    return item.kind === 'map' && passes(filter, fieldOf(item, filter.field) ?? '');
+  });
 }
 
 /** A field of a list item, such as `name` or `metadata.name`. */
@@ -126,9 +138,10 @@ function passes({ operator, value }: Filter, text: string): boolean {
 /** The values that a path names in a document. */
 export function select(node: Node, path: Segment[]): Node[] {
   const found: Node[] = [];
-  const visit = (value: Node, cursor: Cursor<PathRule>) => {
-    if (cursor.here.length > 0) found.push(value);
+  const visit = (reached: Node, cursor: Cursor<PathRule>) => {
+    if (cursor.here.length > 0) found.push(reached);
     if (!cursor.leadsTo()) return;
+    const value = opened(reached);
     if (value.kind === 'map') for (const [key, entry] of value.entries) visit(entry.value, cursor.key(key));
     if (value.kind === 'list') {
       for (const [at, item] of value.items.entries()) visit(item.value, cursor.item(at, item.value));

@@ -1,4 +1,5 @@
 import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import { isSealedSecret } from './ciphertext.ts';
 import { Cursor } from './cursor.ts';
 import { parsePath } from './path.ts';
 import type { FileRules } from './rules.ts';
@@ -12,10 +13,6 @@ const SEALED = { kind: 'skip', path: parsePath('spec.encryptedData') } as const;
 export function resourceName(node: Node): string | undefined {
   const [kind, name] = [textAt(node, 'kind'), textAt(node, 'metadata', 'name')];
   return kind === undefined || name === undefined ? undefined : `${kind}/${name}`;
-}
-
-export function isSealedSecret({ value }: Slot): boolean {
-  return textAt(value, 'kind') === 'SealedSecret';
 }
 
 /** How a report names a document among the others of its file. */

@@ -1,4 +1,5 @@
 import { identical } from '../yaml/equal.ts';
+import { opened } from '../yaml/inner/open.ts';
 import type { Node, Scalar, Slot } from '../yaml/tree.ts';
 import { align, crosses } from './align.ts';
 import { sameQuantity } from './quantity.ts';
@@ -12,7 +13,10 @@ import { partnersIn } from './sequence.ts';
 export function equivalent(a: Node | undefined, b: Node | undefined, scope: Scope): boolean {
   if (identical(a, b)) return true;
   if (!a || !b || a.tag !== b.tag) return false;
-  if (a.kind === 'scalar' && b.kind === 'scalar') return scalarsAgree(a, b, scope);
+  if (a.kind === 'scalar' && b.kind === 'scalar') {
+    const [x, y] = [opened(a), opened(b)];
+    return x !== a && y !== b ? equivalent(x, y, scope) : scalarsAgree(a, b, scope);
+  }
   if (a.kind === 'map' && b.kind === 'map') {
     if (a.entries.size !== b.entries.size) return false;
     return [...a.entries].every(([key, entry]) => equivalent(entry.value, b.entries.get(key)?.value, scope.key(key)));

@@ -1,11 +1,25 @@
 import { editFile } from '../yaml/edit/edit-file.ts';
 import { reindent, separateKeys } from '../yaml/edit/whitespace.ts';
 import { numberValue } from '../yaml/scalars.ts';
-import { get, isEntry, original, sameSlots, withEntries, withItems, withValue, writtenSlots } from '../yaml/tree.ts';
-import type { Entry, Mapping, Node, Sequence, Slot, YamlFile } from '../yaml/tree.ts';
-import { dependsOnOrder } from './align.ts';
+import {
+  get,
+  isEntry,
+  original,
+  sameSlots,
+  withEntries,
+  withItems,
+  withValue,
+  writtenSlots,
+  type Entry,
+  type Mapping,
+  type Node,
+  type Sequence,
+  type Slot,
+  type YamlFile,
+} from '../yaml/tree.ts';
 import type { Cursor } from './cursor.ts';
 import { documentScope } from './documents.ts';
+import { dependsOnOrder } from './order.ts';
 import type { FileRules, FormatRule } from './rules.ts';
 import type { Scope } from './scope.ts';
 

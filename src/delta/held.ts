@@ -1,8 +1,11 @@
+import { isAscii } from 'node:buffer';
 import { fingerprint, identical } from '../yaml/equal.ts';
+import { isOpaqueText, opened } from '../yaml/inner/open.ts';
 import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import { ciphertextsIn, isSealedSecret } from './ciphertext.ts';
 import type { Content } from './content.ts';
-import { isSealedSecret } from './documents.ts';
-import { formatPath } from './path.ts';
+import { mentions } from './mentions.ts';
+import { formatPath, shortPath, type Segment } from './path.ts';
 import type { FileRules } from './rules.ts';
 
 /** Why a file must never be written, formatted or pruned; undefined if it may be. */
@@ -17,6 +20,9 @@ export function whyHeld(
   if (source && !destination && source.documents.some(isSealedSecret)) {
     return 'a SealedSecret that only the source has';
   }
+  if (source && !destination && source.documents.some((document) => ciphertextsIn(document).length > 0)) {
+    return 'only the source has it, and it holds ciphertext';
+  }
   if (destination && !source && holdsOnlySealedSecrets(destination)) {
     return 'a SealedSecret that only the destination has';
   }
@@ -24,7 +30,7 @@ export function whyHeld(
   if (destination && wanted.length > 0 && holdsOnlyComments(destination)) {
     return 'it holds only comments; delete it, or write {} in it, to have it synced';
   }
-  return source && whyTemplateHeld(source, destination, wanted, rules);
+  return source && whyTextHeld(source, destination, wanted, rules);
 }
 
 function holdsOnlySealedSecrets({ documents }: Content): boolean {
@@ -35,25 +41,60 @@ function holdsOnlyComments(content: Content): boolean {
   return content.kind === 'yaml' && content.file.parts.length === 0 && content.source.text.includes('#');
 }
 
-/** A template can only be copied whole, which would overwrite what rules for single paths protect. */
-function whyTemplateHeld(
+/** A text without keys can only be copied whole, which would overwrite what rules for single paths protect. */
+function whyTextHeld(
   source: Content,
   destination: Content | undefined,
   wanted: Slot[],
   rules: FileRules,
 ): string | undefined {
-  if (source.kind !== 'template' && destination?.kind !== 'template') return undefined;
-  if (destination && identical(wanted[0]?.value, destination.documents[0]?.value)) return undefined;
-  if (destination && rules.compare.leadsTo((rule) => rule.kind === 'skip')) {
-    return 'a template, in which skipPath cannot be honoured';
+  const [theirs, ours] = [wanted[0]?.value, destination?.documents[0]?.value];
+  if (source.kind === 'yaml' || source.kind === 'binary' || identical(theirs, ours)) return undefined;
+  if (source.isPointer || destination?.isPointer) return whyPointerHeld(source, destination, rules);
+  if (source.kind === 'template' || destination?.kind === 'template') {
+    if (destination && rules.compare.leadsTo((rule) => rule.kind === 'skip')) {
+      return 'a template, in which skipPath cannot be honoured';
+    }
+    if (rules.fixed.length > 0) return 'a template, in which fixedValues cannot be honoured';
   }
-  return rules.fixed.length > 0 ? 'a template, in which fixedValues cannot be honoured' : undefined;
+  if (destination && differInCodePage(source, destination))
+    return 'the two files have different encodings; save both as UTF-8';
+  const hasKeys = !isOpaqueText(theirs) && (!ours || opened(ours).kind === opened(theirs)?.kind);
+  const path = hasKeys ? undefined : pathInText([theirs, ours], rules, destination !== undefined);
+  return path && `a rule names ${shortPath(formatPath(path))}, but this text has no keys that envdelta can read`;
+}
+
+/** A rule's path that may name something in a text file. A new file has no skipped values to keep. */
+function pathInText(
+  versions: (Node | undefined)[],
+  { compare, fixed }: FileRules,
+  exists: boolean,
+): Segment[] | undefined {
+  const paths = compare.remainders(
+    ({ kind }) => kind === 'checked' || (exists && (kind === 'skip' || kind === 'accepted')),
+  );
+  const mentioned = paths.find((path) => versions.some((text) => mentions(textAt(text) ?? '', path)));
+  return mentioned ?? fixed.find(({ anyFile }) => !anyFile)?.path;
+}
+
+function whyPointerHeld(source: Content, destination: Content | undefined, rules: FileRules): string | undefined {
+  const isAlike = !destination || source.isPointer === destination.isPointer;
+  const hasRules = rules.transforms.length > 0 || rules.compare.leadsTo();
+  const isConfig = /\.(?:ya?ml|json|env|properties)$/i.test(source.path);
+  return isAlike && !(hasRules && isConfig) ? undefined : 'a Git LFS pointer, whose content is not here to be read';
+}
+
+/** Which code page a legacy file has is unknown, so its other characters cannot be carried to or from Unicode. */
+function differInCodePage(...sides: Content[]): boolean {
+  const isLegacy = (content: Content) => content.kind !== 'binary' && content.encoding.charset === 'latin1';
+  const isUnicode = (content: Content) => content.kind !== 'binary' && !isLegacy(content) && !isAscii(content.bytes);
+  return sides.some(isLegacy) && sides.some(isUnicode);
 }
 
 /** SOPS leaves keys readable, so a report can still say which keys one side lacks. */
 function describeKeys(source: Content | undefined, destination: Content | undefined): string {
   if (!source || !destination) return `; only the ${source ? 'source' : 'destination'} has it`;
-  if (source.kind !== 'yaml' || destination.kind !== 'yaml') return '';
+  if ([source, destination].some(({ documents }) => opened(documents[0]?.value)?.kind === 'scalar')) return '';
   const [inSource, inDestination] = [keyPaths(source.documents), keyPaths(destination.documents)];
   const only = (side: string, own: Set<string>, other: Set<string>) => {
     const paths = [...own].filter((path) => !other.has(path));
@@ -73,10 +114,10 @@ function keyPaths(documents: Slot[]): Set<string> {
     }
     if (node.kind === 'scalar') return [formatPath(keys.map((key) => ({ kind: 'key', key })))];
     return [...node.entries].flatMap(([key, entry]) =>
-      keys.length === 0 && key === 'sops' ? [] : pathsOf(entry.value, [...keys, key]),
+      keys.length === 0 && /^sops(?:$|_)/.test(key) ? [] : pathsOf(entry.value, [...keys, key]),
     );
   };
-  return new Set(documents.flatMap(({ value }) => pathsOf(value, [])));
+  return new Set(documents.flatMap(({ value }) => pathsOf(opened(value), [])));
 }
 
 /** The values of a SOPS file that are neither encrypted nor part of a Secret. */

@@ -1,3 +1,4 @@
+import { opened } from '../yaml/inner/open.ts';
 import type { Slot } from '../yaml/tree.ts';
 import { align } from './align.ts';
 import { matchesItem } from './cursor.ts';
@@ -35,7 +36,8 @@ export function routeTo(start: Slot, scope: Scope, options: LocateOptions = {}):
   return { slots: child ? [...slots, child] : slots, complete: child !== undefined };
 }
 
-function childOf({ value }: Slot, scope: Scope, { followed }: LocateOptions): Slot | undefined {
+function childOf(slot: Slot, scope: Scope, { followed }: LocateOptions): Slot | undefined {
+  const value = opened(slot.value);
   const { segment, parent, name } = scope;
   if (value.kind === 'map') return name === undefined ? undefined : value.entries.get(name);
   if (value.kind === 'scalar' || !segment || !parent || name !== undefined) return undefined;

@@ -1,8 +1,9 @@
 import type { Warning } from '../errors/warnings.ts';
 import { original, type Slot } from '../yaml/tree.ts';
 import type { Change } from './change.ts';
+import { isSealedSecret } from './ciphertext.ts';
 import type { Content } from './content.ts';
-import { documentLabel, documentScope, isSealedSecret, matchDocuments } from './documents.ts';
+import { documentLabel, documentScope, matchDocuments } from './documents.ts';
 import { Insertions } from './insertions.ts';
 import { Merger } from './merge.ts';
 import type { FileRules } from './rules.ts';
@@ -18,6 +19,8 @@ export interface MergeOptions {
   resourceRules?: (document: Slot) => FileRules;
   /** Sees each change before it is applied, and may set or clear its `kept`. */
   review?: (change: Change) => void;
+  /** Leaves out `hazardOf`, for a plan that is only compared with, or that is yet to be reviewed. */
+  unguarded?: boolean;
 }
 
 export interface MergeResult {
@@ -44,7 +47,7 @@ class FileMerger {
     private readonly current: Slot[],
     private readonly wanted: Slot[],
   ) {
-    this.merger = new Merger(options.review);
+    this.merger = new Merger({ ...options, unguarded: options.unguarded || options.resourceRules !== undefined });
     this.links = matchDocuments(current, wanted, options.rules, { wholeFiles: !options.resourceRules });
   }
 
@@ -75,7 +78,7 @@ class FileMerger {
     }
     // A fixed value wins over skipPath, as in helm-env-delta. So merge with skipPath, set the fixed values in
     // the result, and list the changes that lead to that.
-    const draft = new Merger();
+    const draft = new Merger({ unguarded: true });
     const merged = draft.existingDocument(document, other, scope);
     const [withFixed] = fixDocuments(merged ? [merged] : [], fixed);
     this.merger.warnings.push(...draft.warnings);

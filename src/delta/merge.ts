@@ -1,10 +1,13 @@
 import type { Warning, WarningCode } from '../errors/warnings.ts';
 import { identical } from '../yaml/equal.ts';
+import { innerSlot, opened, withInner } from '../yaml/inner/open.ts';
 import {
   children,
+  get,
   isBlockCollection,
   isNull,
   lineOf,
+  textAt,
   withEntries,
   withItems,
   withValue,
@@ -16,13 +19,18 @@ import {
 } from '../yaml/tree.ts';
 import { align, crosses, isScalarList, itemSegment } from './align.ts';
 import type { Change } from './change.ts';
+import { isCiphertext } from './ciphertext.ts';
+import { commentsOf, droppedMarker, hasMarkers, policyOf, taking } from './comments.ts';
 import { equivalent } from './equivalent.ts';
+import { hazardOf } from './hazards.ts';
 import { Insertions, inSourceOrder } from './insertions.ts';
+import type { MergeOptions } from './merge-documents.ts';
 import { formatPath } from './path.ts';
 import type { Accepted } from './rules.ts';
 import { mergeScalarLists } from './scalar-list.ts';
 import { withoutSkipped, type Scope } from './scope.ts';
 import { partnersIn, type Link } from './sequence.ts';
+import { shiftedSkip } from './skipped-entries.ts';
 
 /**
  * Builds what the destination should become, and lists the changes on the way. Throughout, `from` is the
@@ -35,11 +43,14 @@ export class Merger {
   private accepted: Accepted | undefined;
   private root!: Slot;
 
-  /** @param review sees each change first, and may set or clear `kept`, or narrow `to` */
-  constructor(private readonly review?: (change: Change) => void) {}
+  /** Whether the source's document has Flux markers, which can differ where all values agree. */
+  private hasMarkers = false;
+
+  constructor(private readonly options: Pick<MergeOptions, 'review' | 'unguarded'>) {}
 
   existingDocument(from: Slot, to: Slot | undefined, scope: Scope): Slot | undefined {
     this.root = from;
+    this.hasMarkers = to !== undefined && hasMarkers([to]);
     if (to) return this.existing(from, to, scope);
     if (scope.skipped) return from;
     return this.record({ scope, from, to: undefined, near: from, kept: scope.accepting(from.value) });
@@ -76,13 +87,50 @@ export class Merger {
   }
 
   private existing<T extends Slot>(from: T, to: T | undefined, scope: Scope): T | undefined {
-    if (scope.skipped || identical(from.value, to?.value)) return from;
+    if (to && isCiphertext(from) && isCiphertext(to)) return this.ownCiphertext(from, to, scope);
+    if (scope.skipped || this.isSettled(from, to)) return from;
     const outer = this.accepted;
     this.accepted ??= scope.accepting(from.value);
-    const wanted = this.wantedValue(from, to, scope);
-    const merged = wanted ? this.update(from, wanted, scope) : this.replace(from, undefined, scope);
+    const merged = this.insideString(from, to, scope) ?? this.byKind(from, to, scope);
     this.accepted = outer;
     return merged;
+  }
+
+  private isSettled(from: Slot, to: Slot | undefined): boolean {
+    return !this.hasMarkers && identical(from.value, to?.value);
+  }
+
+  /** Each side encrypts for itself, so only the names of a SealedSecret's keys can be compared. */
+  private ownCiphertext<T extends Slot>(from: T, to: Slot, scope: Scope): T {
+    const keysOf = ({ value }: Slot) => (value.kind === 'map' ? [...value.entries.keys()] : []);
+    const lacking = (side: string, own: Slot, other: Slot) => {
+      const keys = keysOf(own).filter((key) => !get(other.value, key));
+      return keys.length > 0 ? [`only the ${side} has ${keys.join(', ')}`] : [];
+    };
+    const found = [...lacking('source', to, from), ...lacking('destination', from, to)];
+    if (found.length > 0) {
+      const remedy = 'Ciphertext is never promoted: seal each key for the side that needs it.';
+      this.warn('sealed-secret', from, `In ${formatPath(scope.path)}, ${found.join(', and ')}. ${remedy}`);
+    }
+    return from;
+  }
+
+  /** Merges the keys inside a string. Undefined where the string can only change whole. */
+  private insideString<T extends Slot>(from: T, to: T | undefined, scope: Scope): T | undefined {
+    const inner = innerSlot(from.value);
+    if (!inner) return undefined;
+    const other = innerSlot(to?.value);
+    // Where the source has no text, what the destination keeps must still stay.
+    const isBlank = !to || (to.value.kind === 'scalar' && !textAt(to.value));
+    const isEmptied = isBlank && scope.name !== undefined && holdsKeptValue(inner.value, scope);
+    if (!isEmptied && other?.value.kind !== inner.value.kind) return undefined;
+    const merged = this.byKind(inner, other, scope, isEmptied);
+    return merged && withValue(from, withInner(from.value, merged.value, textAt(to?.value)));
+  }
+
+  private byKind<T extends Slot>(from: T, to: T | undefined, scope: Scope, emptied = false): T | undefined {
+    const wanted = emptied ? emptyLike(from.value) : this.wantedValue(from, to, scope);
+    return wanted ? this.update(from, wanted, scope, to) : this.replace(from, undefined, scope);
   }
 
   /**
@@ -101,11 +149,11 @@ export class Merger {
         `${formatPath(scope.path)} holds skipped values, so it cannot take the source’s type.`,
       );
     }
-    return old.kind === 'map' ? withEntries(old, []) : withItems(old, []);
+    return emptyLike(old);
   }
 
   /** Merges two mappings or two lists part by part. Anything else changes as one value. */
-  private update<T extends Slot>(from: T, wanted: Node, scope: Scope): T | undefined {
+  private update<T extends Slot>(from: T, wanted: Node, scope: Scope, to: Slot | undefined): T | undefined {
     const old = styledToHold(from.value, wanted);
     const revised = (value: Node) => (value === old ? from : withValue(from, value));
     if (wanted.tag === old.tag) {
@@ -113,13 +161,24 @@ export class Merger {
       if (old.kind === 'list' && wanted.kind === 'list') {
         if (!isScalarList(old, wanted)) return revised(this.list(old, wanted, scope, from));
         const list = mergeScalarLists(old, wanted, scope);
-        return list === old ? from : this.replace(from, list, scope);
+        if (list === old) return from;
+        return this.record({
+          scope,
+          from,
+          to: withValue(from, list),
+          near: from,
+          hazard: shiftedSkip(old, wanted, scope),
+        });
       }
     }
     const value = withoutSkipped(wanted, scope);
     // The source has only skipped values here. An empty key may stay, but any other value is a difference.
     if (!value) return isNull(old) ? from : this.replace(from, undefined, scope);
-    return equivalent(old, value, scope) ? from : this.replace(from, value, scope);
+    const isSame = equivalent(old, value, scope);
+    const taken = taking(from, isSame ? old : value, to);
+    const policy = this.hasMarkers && policyOf(taken) !== policyOf(from) ? policyOf(taken) : undefined;
+    if (isSame && policy === undefined) return from;
+    return this.record({ scope, from, to: taken, near: from, note: policy && `its image policy becomes ${policy}` });
   }
 
   private mapping(old: Mapping, wanted: Mapping, scope: Scope, from: Slot): Mapping {
@@ -127,7 +186,7 @@ export class Merger {
     for (const [key, entry] of old.entries) {
       const other = wanted.entries.get(key);
       // Most entries are identical, and checking that first saves making a scope for them.
-      merged.set(key, identical(entry.value, other?.value) ? entry : this.existing(entry, other, scope.key(key)));
+      merged.set(key, this.isSettled(entry, other) ? entry : this.existing(entry, other, scope.key(key)));
     }
     const insertions = new Insertions<string, Entry>();
     for (const [key, entry] of wanted.entries) {
@@ -156,7 +215,8 @@ export class Merger {
       const other = partners.get(i);
       const inner = scopeOf(item, i, old, other);
       if (inner.skipped) skipped.add(i);
-      merged.set(i, this.existing(item, other, inner));
+      const result = this.existing(item, other, inner);
+      merged.set(i, !keys && result && other && replacesItem(item, result, other) ? other : result);
     }
 
     const oldIndexes = new Map(links.map(([i, j]) => [j, i]));
@@ -188,7 +248,17 @@ export class Merger {
     found: Omit<Change, 'root' | 'from' | 'to'> & { from: T | undefined; to: T | undefined },
   ): T | undefined {
     const change: Change = { ...found, root: this.root, kept: found.kept ?? this.accepted };
-    this.review?.(change);
+    this.options.review?.(change);
+    if (!change.kept && !this.options.unguarded) Object.assign(change, hazardOf(change));
+    const unmarked = !change.kept && change.to && hasMarkers([change.to]) && droppedMarker(change.to);
+    if (unmarked) {
+      const remedy = 'Add a transform for the policy’s name, or write the marker by hand.';
+      this.warn(
+        'image-policy',
+        unmarked,
+        `This arrives without its $imagepolicy marker, which names the source’s policy. ${remedy}`,
+      );
+    }
     this.changes.push(change);
     // A review may put a value of its own in `to`, which it makes from the same slot.
     return change.kept ? found.from : (change.to as T | undefined);
@@ -205,8 +275,24 @@ function styledToHold(old: Node, wanted: Node): Node {
   return isEmpty && isBlockCollection(wanted) ? { ...old, flow: false } : old;
 }
 
-function holdsKeptValue(node: Node, scope: Scope): boolean {
+function emptyLike(node: Node): Node {
+  if (node.kind === 'scalar') return node;
+  return node.kind === 'map' ? withEntries(node, []) : withItems(node, []);
+}
+
+/** Whether an unnamed item has become quite another, so that its comments would now describe the wrong one. */
+function replacesItem(old: Slot, result: Slot, wanted: Slot): boolean {
+  if (old === result || old.value.kind !== 'map' || !identical(result.value, wanted.value)) return false;
+  const entries = [...old.value.entries];
+  if (entries.some(([key, { value }]) => identical(value, get(wanted.value, key)))) return false;
+  const commentsIn = (item: Slot) => [item, ...children(item.value)].map(commentsOf).join('');
+  const hasOwnComments = commentsIn(wanted) !== '' || entries.every(([key]) => !get(wanted.value, key));
+  return hasOwnComments && commentsIn(old) !== '' && commentsIn(old) !== commentsIn(wanted);
+}
+
+function holdsKeptValue(holder: Node, scope: Scope): boolean {
   if (!scope.skipsBelow && !scope.acceptsBelow) return false;
+  const node = opened(holder);
   const isKept = (value: Node, inner: Scope) => inner.skipped || inner.accepting(value) !== undefined;
   if (node.kind === 'list') return node.items.some(({ value }, at) => isKept(value, scope.item(at, [value])));
   return (

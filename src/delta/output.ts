@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { AccessError } from '../errors/errors.ts';
 import { editFile } from '../yaml/edit/edit-file.ts';
 import { encode } from '../yaml/encoding.ts';
@@ -41,5 +42,11 @@ function textOutput({ source, destination, target }: FilePlan, path: string): Co
   const kept = partnersIn(old, commonOrder(lines, oldWithLf));
   const eol = lineEnding(model.source.text);
   const text = lines.map((line, at) => kept.get(at) ?? line.replace('\n', eol)).join('');
-  return readContent(path, encode(text, model.encoding));
+  // A destination that is all ASCII has no encoding of its own to keep.
+  const encoding = source.encoding.charset === 'latin1' && isAscii(model.bytes) ? source.encoding : model.encoding;
+  const bytes = encode(text, encoding);
+  if (encoding.charset === 'latin1' && bytes.toString('latin1') !== text) {
+    throw model.source.error(0, 'its code page cannot hold the new text. Save the file as UTF-8.', 'encoding');
+  }
+  return readContent(path, bytes);
 }

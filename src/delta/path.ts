@@ -1,6 +1,7 @@
 import { ConfigError } from '../errors/errors.ts';
 
 export interface Filter {
+  /** Empty for an entry of a list of scalars, which is tested itself. */
   field: string;
   operator: '=' | '^=' | '$=' | '*=';
   value: string;
@@ -12,11 +13,13 @@ export type Segment =
   | { kind: 'index'; index: number }
   | { kind: 'filter'; filters: Filter[] }
   | { kind: 'any' }
+  /** A whole path, as it matches the keys of a `.properties` file. */
+  | { kind: 'dotted'; pattern: RegExp }
   | { kind: 'deep' };
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
 const BRACKET = new RegExp(
-  String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([\p{L}\d_./-]+)([\^$*]?=)(${QUOTED}|(?!["'=])[^\]]*))\]`,
+  String.raw`\[(?:(\*?)|(\d+)|(${QUOTED})|([\p{L}\d_./-]*)([\^$*]?=)(${QUOTED}|(?!["'=])[^\]]*))\]`,
   'uy',
 );
 const BARE_KEY = /[^.[\]]+/y;
@@ -50,7 +53,10 @@ function readBracket(path: string, at: number): RegExpExecArray {
   BRACKET.lastIndex = at;
   const match = BRACKET.exec(path);
   if (match) return match;
-  throw malformed(path, 'brackets hold a number, *, a "quoted.key" or a filter such as name=x, and must be closed.');
+  throw malformed(
+    path,
+    'brackets hold a number, *, a "quoted.key" or a filter such as name=x or =x, and must be closed.',
+  );
 }
 
 function readBareKey(path: string, at: number): string {
@@ -111,6 +117,7 @@ function formatSegment(segment: Segment): string {
     case 'filter':
       return segment.filters.map(formatFilter).join('');
     case 'any':
+    case 'dotted':
       return '[*]';
     case 'deep':
       return '.**';

@@ -1,4 +1,5 @@
 import type { Slot } from '../yaml/tree.ts';
+import { transformMarkers } from './comments.ts';
 import { asSameKind, type Content } from './content.ts';
 import { whyHeld } from './held.ts';
 import { mergeDocuments, type MergeOptions, type MergeResult } from './merge-documents.ts';
@@ -35,6 +36,11 @@ export function planFile(given: FileInput): FilePlan {
   return { ...untouched, ...merged, warnings: [...warnings, ...merged.warnings], action };
 }
 
+/** A plan in which every difference is written, accepted and unsafe ones too. The gate compares a destination with this. */
+export function planMirror(input: FileInput): FilePlan {
+  return planFile({ ...input, unguarded: true, review: (change) => (change.kept = undefined) });
+}
+
 function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: MergeResult): FilePlan['action'] {
   const writes = merged.changes.some((change) => !change.kept);
   if (!source) {
@@ -46,7 +52,10 @@ function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: M
 }
 
 export function wantedDocuments(source: Content, rules: FileRules): Slot[] {
-  if (source.kind === 'binary' || source.encrypted) return source.documents;
+  if (source.kind === 'binary' || source.encrypted || source.isPointer) return source.documents;
   const transformed = transformDocuments(source.documents, rules.transforms);
-  return source.kind === 'yaml' ? fixDocuments(transformed, rules.fixed) : transformed;
+  return fixDocuments(
+    source.kind === 'yaml' ? transformMarkers(transformed, rules.transforms) : transformed,
+    rules.fixed,
+  );
 }

@@ -35,10 +35,17 @@ export interface Transform {
 
 export interface FixedValue extends PathRule {
   value: Node;
+  /** Its glob matches files of every kind. Only a YAML file gains a missing key from such a rule. */
+  anyFile?: boolean;
 }
 
+/** `sorted` marks a list under `arraySort`, and `checked` a path that a stop rule or a fixed value names. */
 export type CompareRule = PathRule &
-  ({ kind: 'skip' | 'ordered' | 'unordered' | 'quoted' } | { kind: 'keys'; keys: string[] } | Accepted);
+  (
+    | { kind: 'skip' | 'ordered' | 'unordered' | 'sorted' | 'quoted' | 'checked' }
+    | { kind: 'keys'; keys: string[] }
+    | Accepted
+  );
 
 export interface Accepted extends PathRule {
   kind: 'accepted';
@@ -57,7 +64,7 @@ export interface MaskRule extends PathRule {
 
 export type StopRule = PathRule & { written: string | undefined } & (
     | { type: 'semverMajorUpgrade' | 'semverDowngrade' | 'immutable' }
-    | { type: 'required'; rest: Segment[] }
+    | { type: 'required'; rest: Segment[]; anyFile?: boolean }
     | { type: 'versionFormat'; vPrefix: 'required' | 'allowed' | 'forbidden' }
     | { type: 'numeric'; min?: number; max?: number }
     | { type: 'regex' | 'regexFile' | 'regexFileKey'; patterns: Pattern[] }

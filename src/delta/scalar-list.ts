@@ -1,9 +1,12 @@
 import { fingerprint } from '../yaml/equal.ts';
-import { withItems, withValue, type Sequence, type Slot } from '../yaml/tree.ts';
-import { dependsOnOrder } from './align.ts';
+import { textAt, withItems, type Sequence, type Slot } from '../yaml/tree.ts';
+import { isCiphertext } from './ciphertext.ts';
+import { commentsOf, taking } from './comments.ts';
 import { Insertions } from './insertions.ts';
+import { dependsOnOrder } from './order.ts';
 import type { Scope } from './scope.ts';
 import { commonOrder, equalLinks, itemsBetween, linkedItems, partnersIn, zip, type Link } from './sequence.ts';
+import { withOwnEntries } from './skipped-entries.ts';
 
 interface Item {
   index: number;
@@ -15,7 +18,7 @@ interface Item {
 /** A list of scalars changes as one value, but items that stay keep their slots, and so their comments. */
 export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope): Sequence {
   const before = toItems(old.items, scope);
-  const after = toItems(withSkippedItems(wanted.items, old.items, scope), scope);
+  const after = toItems(withOwnEntries(wanted, old, scope), scope);
   const unordered = scope.has('unordered') && !dependsOnOrder([], scope);
   const links = unordered ? equalLinks(indexed(before), indexed(after)) : commonOrder(texts(before), texts(after));
   if (links.length === before.length && before.length === after.length) return old;
@@ -24,7 +27,12 @@ export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope):
   const oldIndexes = new Map(links.map(([i, j]) => [j, i]));
   for (const [item] of linkedItems(links, before, after)) kept.set(item.index, item.slot);
   for (const [item, replacement] of unordered ? [] : replacements(links, before, after)) {
-    kept.set(item.index, withValue(item.slot, replacement.slot.value));
+    const keepsComments =
+      commentsOf(item.slot) + commentsOf(replacement.slot) === '' || areRelated(item, replacement, old);
+    kept.set(
+      item.index,
+      keepsComments ? taking(item.slot, replacement.slot.value, replacement.slot) : replacement.slot,
+    );
     oldIndexes.set(replacement.index, item.index);
   }
 
@@ -40,17 +48,12 @@ export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope):
   return withItems(old, insertions.into(new Map([...kept].sort(([i], [k]) => i - k))));
 }
 
-/** The source's items, but with the destination's at the positions that `skipPath` names. */
-function withSkippedItems(wanted: Slot[], old: Slot[], scope: Scope): Slot[] {
-  const isSkipped = (item: Slot, at: number) => scope.skipsBelow && scope.item(at, [item.value]).skipped;
-  return [
-    ...wanted.flatMap((item, at) => (isSkipped(item, at) ? old.slice(at, at + 1) : [item])),
-    ...old.filter((item, at) => at >= wanted.length && isSkipped(item, at)),
-  ];
-}
-
 function toItems(slots: Slot[], scope: Scope): Item[] {
-  return slots.map((slot, index) => ({ index, slot, text: entryText(slot, index, scope) }));
+  return slots.map((slot, index) => ({
+    index,
+    slot,
+    text: isCiphertext(slot) ? 'ciphertext' : entryText(slot, index, scope),
+  }));
 }
 
 /** A text that two entries of the list at `scope` share exactly when they count as equal. */
@@ -65,6 +68,14 @@ function texts(items: Item[]): string[] {
 
 function indexed(items: Item[]): [number, string][] {
   return items.map(({ index, text }) => [index, text]);
+}
+
+/** Whether one entry is another with a new value: the same flag, image or file in another version, or the value of a flag. */
+function areRelated(old: Item, fresh: Item, list: Sequence): boolean {
+  const stemOf = ({ slot }: Item) => (textAt(slot.value) ?? '').replace(/[=@].*|:(?!\/\/).*/s, '').replace(/\d+/g, '');
+  const followsFlag = /^--?[a-z][\w.-]*$/i.test(textAt(list.items[old.index - 1]?.value) ?? '');
+  const stem = stemOf(old);
+  return (followsFlag && !stem.startsWith('-')) || (/[a-z]/i.test(stem) && stem === stemOf(fresh));
 }
 
 /** Where as many items are added as removed between two that stay, each is edited in place. Moved items do not count. */

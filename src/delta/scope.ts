@@ -1,4 +1,5 @@
 import { identical } from '../yaml/equal.ts';
+import { opened, withInner } from '../yaml/inner/open.ts';
 import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
 import type { Cursor } from './cursor.ts';
 import type { Segment } from './path.ts';
@@ -81,6 +82,11 @@ export class Scope {
     return this.cursor.rules().filter(isSkip).length;
   }
 
+  /** The paths from here at which a rule must see each write. */
+  get protectedBelow(): Segment[][] {
+    return this.cursor.remainders(({ kind }) => kind === 'skip' || kind === 'accepted' || kind === 'checked');
+  }
+
   get acceptsBelow(): boolean {
     return this.cursor.leadsTo((rule) => rule.kind === 'accepted');
   }
@@ -107,7 +113,12 @@ export class Scope {
 /** A value without its skipped parts; undefined if nothing else is left. */
 export function withoutSkipped(node: Node, scope: Scope): Node | undefined {
   if (scope.skipped) return undefined;
-  if (node.kind === 'scalar' || !scope.skipsBelow) return node;
+  if (!scope.skipsBelow) return node;
+  if (node.kind === 'scalar') {
+    const inner = opened(node);
+    const rest = inner === node ? node : withoutSkipped(inner, scope);
+    return rest && withInner(node, rest);
+  }
   const strip = <T extends Slot>(slot: T, inner: Scope): T[] => {
     const value = withoutSkipped(slot.value, inner);
     return value ? [withValue(slot, value)] : [];

@@ -1,4 +1,5 @@
 import { identical } from '../yaml/equal.ts';
+import { opened, withInner } from '../yaml/inner/open.ts';
 import {
   newEntry,
   withEntries,
@@ -9,6 +10,7 @@ import {
   type Node,
   type Slot,
 } from '../yaml/tree.ts';
+import { isEncryptedText } from './ciphertext.ts';
 import { matchesItem, matchesKey } from './cursor.ts';
 import type { Segment } from './path.ts';
 import { withinTimeLimit } from './pattern.ts';
@@ -19,13 +21,14 @@ export function transformText(text: string, transforms: Transform[]): string {
   return text;
 }
 
-/** Rewrites every string value. Keys, numbers and comments stay. */
+/** Rewrites every string value, and the keys and comments inside it. Other keys and comments stay, and so does ciphertext. */
 export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
   const [first] = documents;
   if (transforms.length === 0 || !first) return documents;
   const visit = (node: Node): Node => {
     if (node.kind === 'scalar') {
-      return node.type === 'string' ? withText(node, transformText(node.text, transforms)) : node;
+      const text = node.type === 'string' ? transformText(node.text, transforms) : node.text;
+      return text !== node.text && isEncryptedText(node.text) ? node : withText(node, text);
     }
     if (node.kind === 'list') return withItems(node, node.items.map(visitSlot));
     let changed: Map<string, Entry> | undefined;
@@ -45,12 +48,13 @@ export function transformDocuments(documents: Slot[], transforms: Transform[]): 
 
 export function fixDocuments(documents: Slot[], fixed: FixedValue[]): Slot[] {
   if (fixed.length === 0) return documents;
-  return documents.map((slot) =>
-    withValue(
-      slot,
-      fixed.reduce((node, { path, value }) => fix(node, path, value, true), slot.value),
-    ),
-  );
+  return documents.map((slot) => withValue(slot, fixed.reduce(applyFixed, slot.value)));
+}
+
+function applyFixed(document: Node, { path, value, anyFile }: FixedValue): Node {
+  const isTextFile = document.kind === 'scalar' && document.syntax !== undefined;
+  if (isTextFile && path.every(({ kind }) => kind === 'deep')) return document;
+  return fix(document, path, value, !(isTextFile && anyFile));
 }
 
 /** Sets every match of a path. As in helm-env-delta, a missing last key is added, but a missing parent is not. */
@@ -58,6 +62,8 @@ function fix(node: Node, path: Segment[], value: Node, create: boolean): Node {
   const [segment, ...rest] = path;
   if (!segment) return identical(node, value) ? node : value;
   const deep = segment.kind === 'deep';
+  const inner = opened(node);
+  if (inner !== node && !(deep && rest.length === 0)) return withInner(node, fix(inner, path, value, create));
   const current = deep ? fix(node, rest, value, false) : node;
   if (current === value || current.kind === 'scalar') return current;
   const step = <T extends Slot>(slot: T, matches: boolean) =>

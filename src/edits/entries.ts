@@ -1,4 +1,5 @@
-import { crosses, dependsOnOrder, isScalarList } from '../delta/align.ts';
+import { crosses, isScalarList } from '../delta/align.ts';
+import { dependsOnOrder } from '../delta/order.ts';
 import { entryText } from '../delta/scalar-list.ts';
 import type { Scope } from '../delta/scope.ts';
 import { longestRun, type Link } from '../delta/sequence.ts';

@@ -1,5 +1,6 @@
-import { crosses, dependsOnOrder } from '../delta/align.ts';
+import { crosses } from '../delta/align.ts';
 import { Insertions, inSourceOrder } from '../delta/insertions.ts';
+import { dependsOnOrder } from '../delta/order.ts';
 import { mergeScalarLists } from '../delta/scalar-list.ts';
 import type { Scope } from '../delta/scope.ts';
 import type { Gap } from '../delta/sequence.ts';

@@ -9,6 +9,7 @@ export type WarningCode =
   | 'skipped-values'
   | 'destination-only'
   | 'sealed-secret'
+  | 'image-policy'
   | 'no-region'
   | 'only-unused'
   | 'baseline-file-broken'

@@ -1,11 +1,12 @@
 import { align, crosses } from '../delta/align.ts';
-import { findDocument, documentScope } from '../delta/documents.ts';
+import { documentScope, findDocument } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { routeTo } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { withoutSkipped, type Scope } from '../delta/scope.ts';
 import { transformDocuments, transformText } from '../delta/transform.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
+import { opened } from '../yaml/inner/open.ts';
 import type { Slot } from '../yaml/tree.ts';
 import type { Place } from './finding.ts';
 
@@ -58,7 +59,8 @@ function scopeDownstream(scope: Scope, document: Slot, rules: FileRules): Scope 
 }
 
 function haveSameOrder(ours: Slot | undefined, theirs: Slot | undefined, scope: Scope): boolean {
-  if (ours?.value.kind !== 'list' || theirs?.value.kind !== 'list') return false;
-  const { links } = align(ours.value.items, theirs.value.items, scope);
-  return links.length === ours.value.items.length && !crosses(links);
+  const [a, b] = [opened(ours?.value), opened(theirs?.value)];
+  if (a?.kind !== 'list' || b?.kind !== 'list') return false;
+  const { links } = align(a.items, b.items, scope);
+  return links.length === a.items.length && !crosses(links);
 }

@@ -107,7 +107,7 @@ export class Classifier {
         isNewOnBothSides &&
         place.scope.name !== undefined &&
         differOnlyInIdentifiers(place.after?.value, place.wanted?.value, place.scope.path),
-      backport: !write.own && !follows && (this.circumstances.isBackport?.(place) ?? false),
+      backport: !write.own && !follows && !place.repoints && (this.circumstances.isBackport?.(place) ?? false),
     };
     return { write, facts, hotfix };
   }
@@ -136,7 +136,8 @@ export class Classifier {
     return leavesDifference ? [finding, remainderAt(place)] : [finding];
   }
 
-  private whyDrift({ scope, root, wanted, sourceChanges, inCopy }: Place): Reason | undefined {
+  private whyDrift({ scope, root, wanted, sourceChanges, inCopy, repoints }: Place): Reason | undefined {
+    if (repoints) return 'image-policy';
     if (this.base.destination?.encrypted || this.head.destination?.encrypted) return 'clear-text';
     if (!wanted && (!this.head.source || (root && !scope.parent))) return 'not-in-source';
     if (sourceChanges) return 'sides-differ';

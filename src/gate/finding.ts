@@ -32,7 +32,9 @@ export type Reason =
   /** `drift`: a new item, document or file is not a faithful copy of the source's. */
   | 'unfaithful-copy'
   /** `drift`: the clear text of an encrypted file changes. */
-  | 'clear-text';
+  | 'clear-text'
+  /** `drift`: a Flux marker names another image policy. */
+  | 'image-policy';
 
 /** A path that a pull request changes on either side, or at which the sides differ. */
 export interface Place extends Versions {
@@ -60,6 +62,10 @@ export interface Place extends Versions {
   /** It lies in a new item or document, and so must match the source whether it is written or left out. */
   inCopy?: boolean;
   accepted?: Accepted;
+  /** The string or text file that this key is inside. */
+  holder?: Place;
+  /** The value's Flux marker is pointed at a policy that the source does not give it. */
+  repoints?: boolean;
 }
 
 /** The gate's word on one place. */

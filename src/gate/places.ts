@@ -1,17 +1,22 @@
-import { align, dependsOnOrder, findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
-import { documentLabel, documentScope, isSealedSecret, matchDocuments } from '../delta/documents.ts';
+import { align, findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
+import { isCiphertext, isSealedSecret } from '../delta/ciphertext.ts';
+import { documentLabel, documentScope, matchDocuments } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { clearText } from '../delta/held.ts';
+import { dependsOnOrder } from '../delta/order.ts';
+import { formatPath } from '../delta/path.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { Scope, withoutSkipped } from '../delta/scope.ts';
 import { identical } from '../yaml/equal.ts';
+import { innerSlot } from '../yaml/inner/open.ts';
 import { children, isNull, type Node, type Slot } from '../yaml/tree.ts';
 import type { Place } from './finding.ts';
+import { markerPlaces } from './markers.ts';
 import { compareOrder } from './order.ts';
 import { lineUp, mapVersions, NO_VERSIONS, type Versions } from './rows.ts';
 
 /** What a place inherits from the places around it. */
-type Context = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted'>;
+type Context = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted' | 'holder'>;
 
 /** One step of the descent: a value in its four versions. */
 interface Step extends Versions<Node | undefined> {
@@ -68,6 +73,7 @@ function documentPlaces(base: FilePlan, head: FilePlan, descent: Descent): Place
     const step = stepAt(row, scope, { root, near: row.after, additions: [], orphan });
     if (!row.wanted && !row.before !== !row.after && isSealedSecret(root)) descent.add(step, { own: true });
     else descent.visit(step);
+    for (const place of markerPlaces(step.row, scope, { base, head })) descent.replace(place);
   }
   return descent.places;
 }
@@ -97,21 +103,30 @@ class Descent {
   constructor(private readonly olderDifferences: boolean) {}
 
   visit(step: Step): void {
-    const { scope, context, before, after, wanted, wantedBefore, wrote, differs } = step;
     if (isUneventful(step) || (!this.olderDifferences && isUntouched(step))) return;
-    if (scope.skipped && (!differs || context.orphan)) {
+    const inner = insideStrings(step);
+    const { scope, context, before, after, wanted, wantedBefore, wrote, differs } = inner;
+    const isReencrypted = wrote && isCiphertext(step.row.before) && isCiphertext(step.row.after);
+    if (isReencrypted || (scope.skipped && (!differs || context.orphan))) {
       if (wrote) this.add(step, { own: true });
     } else if (wrote && canDescend(after, before)) {
-      this.descend(step, after, { ...context, orphan: context.orphan || !isSameKind(after, wanted) });
+      this.descend(inner, after, { ...context, orphan: context.orphan || !isSameKind(after, wanted) });
     } else if (differs && !context.orphan && canDescend(after, wanted)) {
-      this.descend(step, after, wrote && !context.inCopy ? contextOfAddition(step) : context);
+      this.descend(inner, after, wrote && !context.inCopy ? contextOfAddition(step, inner) : context);
     } else if (!wrote && !differs && canDescend(after, wantedBefore)) {
-      this.descend(step, after, context);
+      this.descend(inner, after, context);
     } else this.leaf(step);
   }
 
   add(step: Step, facts: Partial<Place> = {}): void {
     this.places.push({ ...placeAt(step), ...facts });
+  }
+
+  /** Adds a place, in the stead of any that was found at the same path. */
+  replace(place: Place): void {
+    const nameOf = ({ scope }: Place) => `${scope.document} ${formatPath(scope.path)}`;
+    const at = this.places.findIndex((other) => nameOf(other) === nameOf(place));
+    this.places.splice(at < 0 ? this.places.length : at, 1, place);
   }
 
   private leaf(step: Step): void {
@@ -166,6 +181,16 @@ class Descent {
   }
 }
 
+/** The same step among the keys inside its strings, if each version that is a string has keys. */
+function insideStrings(step: Step): Step {
+  const { after, before, wanted, wantedBefore, row, context } = step;
+  const strings = [after, before, wanted, wantedBefore].filter((node) => node && !isNull(node));
+  if (new Set(strings.map((node) => innerSlot(node)?.value.kind)).size > 1 || !innerSlot(after)) return step;
+  const inner = mapVersions(row, (slot) => innerSlot(slot?.value) ?? slot);
+  const holder = context.holder ?? placeAt(step);
+  return { ...step, ...mapVersions(inner, (slot) => slot?.value), row: inner, context: { ...context, holder } };
+}
+
 function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: Step): Place {
   // What a sync would write includes the destination's skipped values, which are not the source's doing.
   const [earlier, now] = [wantedBefore, wanted].map((node) => (node && wrote ? withoutSkipped(node, scope) : node));
@@ -196,8 +221,8 @@ function isUntouched({ context, wrote, wanted, wantedBefore }: Step): boolean {
 }
 
 /** A new key answers only for the leaves that it brings. A new item or document is a copy of the source's, and is judged whole. */
-function contextOfAddition(step: Step): Context {
-  return { ...step.context, additions: [...step.context.additions, placeAt(step)], inCopy: !isNewParent(step) };
+function contextOfAddition(step: Step, inner: Step): Context {
+  return { ...inner.context, additions: [...step.context.additions, placeAt(step)], inCopy: !isNewParent(inner) };
 }
 
 /** Not a key that replaces another value or brings no leaf, nor a list whose items are known only by their places in it. */

@@ -3,13 +3,15 @@ import type { Content } from '../delta/content.ts';
 import { Cursor, select } from '../delta/cursor.ts';
 import { documentLabel, documentScope, matchDocuments } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
+import { differWhereMentioned } from '../delta/mentions.ts';
 import { formatPath } from '../delta/path.ts';
 import { withinTimeLimit } from '../delta/pattern.ts';
 import type { FileRules, StopRule } from '../delta/rules.ts';
-import type { Scope } from '../delta/scope.ts';
+import { Scope } from '../delta/scope.ts';
 import type { Link } from '../delta/sequence.ts';
 import type { Warning } from '../errors/warnings.ts';
-import { lineOf, withEntries, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import { innerSlot, isOpaqueText, opened } from '../yaml/inner/open.ts';
+import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
 import { rulingOn } from './rulings.ts';
 
 export interface Violation {
@@ -50,7 +52,11 @@ export function judgeFile(
       judge.text(before?.kind === 'binary' ? undefined : before?.source.text, after.source.text, rules),
     );
   }
-  if ((after.kind === 'template' || before?.kind === 'yaml') && rules.stop.some((rule) => rule.written !== undefined)) {
+  const [from, to] = [before?.kind === 'text' ? before.documents[0] : undefined, after.documents[0]];
+  const hasPaths = rules.stop.some((rule) => rule.written !== undefined);
+  if (after.kind === 'text' && before?.kind !== 'yaml') {
+    judge.limited(rules, () => judge.textFile(from, to, rules));
+  } else if ((after.kind === 'template' || before?.kind === 'yaml') && hasPaths) {
     judge.warnings.push({
       code: 'rule-cannot-judge',
       file: path,
@@ -101,6 +107,8 @@ function couples(before: Slot[], after: Slot[], links: Link[]): Couple[] {
 class Judge implements Judgement {
   readonly violations: Violation[] = [];
   readonly warnings: Warning[] = [];
+  /** Rules that the string being looked into breaks as a whole. They are not reported again for its keys. */
+  private readonly settled = new Set<StopRule>();
 
   constructor(private readonly file: string) {}
 
@@ -122,10 +130,35 @@ class Judge implements Judgement {
     const [old, value] = [from?.value, to?.value];
     if ((cursor.here.length === 0 && !cursor.leadsTo()) || equivalent(old, value, scope)) return;
     const place = to ?? near;
-    for (const rule of cursor.here) this.apply(rule, old, value, scope, place ? lineOf(place) : 1);
+    const line = place ? lineOf(place) : 1;
+    const broken = cursor.here.filter((rule) => !this.settled.has(rule) && this.apply(rule, old, value, scope, line));
     if (!cursor.leadsTo()) return;
-    this.entries(old, value, cursor, scope, place);
-    this.items(old, value, cursor, scope, place);
+    if (isOpaqueText(value)) this.warnOfText(old, value, cursor, scope, line);
+    const [oldInner, inner] = [opened(old), opened(value)];
+    const settled = inner === value ? [] : broken;
+    for (const rule of settled) this.settled.add(rule);
+    this.entries(oldInner, inner, cursor, scope, place);
+    this.items(oldInner, inner, cursor, scope, place);
+    for (const rule of settled) this.settled.delete(rule);
+  }
+
+  /** Judges the keys of a text file, after `text` has judged its lines. */
+  textFile(from: Slot | undefined, to: Slot | undefined, rules: FileRules): void {
+    const hasKeys = innerSlot(to?.value) !== undefined;
+    const applies = (rule: StopRule) =>
+      rule.type === 'required' ? hasKeys && !rule.anyFile : rule.written !== undefined;
+    const byLine = rules.stop.filter((rule) => rule.written === undefined && !this.settled.has(rule));
+    // Lines that were there before may match a pattern, so one without a path must not see the whole text.
+    const eachKey = byLine.map((rule): StopRule => ({ ...rule, path: [{ kind: 'any' }, ...rule.path] }));
+    this.visit(from, to, Cursor.start([...rules.stop.filter(applies), ...eachKey]), Scope.root(rules.compare), to);
+  }
+
+  private warnOfText(old: Node | undefined, value: Scalar, cursor: Cursor<StopRule>, scope: Scope, line: number): void {
+    const paths = cursor.remainders((rule) => rule.written !== undefined);
+    const path = paths.find((rest) => differWhereMentioned([textAt(old) ?? '', value.text], rest));
+    if (!path) return;
+    const message = `A stop rule names ${formatPath([...scope.path, ...path])}, but cannot judge it in a text whose keys cannot be read.`;
+    this.warnings.push({ code: 'rule-cannot-judge', file: this.file, line, message });
   }
 
   private entries(
@@ -180,6 +213,7 @@ class Judge implements Judgement {
             ? rule.patterns.find((candidate) => candidate.test(line))
             : undefined;
         if (pattern) {
+          this.settled.add(rule);
           this.violations.push({
             rule: { type: rule.type },
             path: '$',
@@ -191,9 +225,10 @@ class Judge implements Judgement {
     }
   }
 
-  private apply(rule: StopRule, from: Node | undefined, to: Node | undefined, scope: Scope, line: number): void {
+  /** Returns whether the rule is broken. */
+  private apply(rule: StopRule, from: Node | undefined, to: Node | undefined, scope: Scope, line: number): boolean {
     const ruling = rulingOn(rule, from, to);
-    if (!ruling) return;
+    if (!ruling) return false;
     const path = formatPath([...scope.path, ...(rule.type === 'required' ? rule.rest : [])]);
     if ('unknown' in ruling) {
       this.warnings.push({
@@ -202,7 +237,7 @@ class Judge implements Judgement {
         line,
         message: `The ${rule.type} rule cannot judge ${path}: ${ruling.unknown}.`,
       });
-      return;
+      return false;
     }
     const values = rule.type === 'required' ? { from: from && select(from, rule.rest)[0] } : { from, to };
     this.violations.push({
@@ -213,5 +248,6 @@ class Judge implements Judgement {
       ...values,
       message: ruling.broken,
     });
+    return true;
   }
 }

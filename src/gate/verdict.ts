@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
-import { formatPath } from '../delta/path.ts';
 import { isScalarList } from '../delta/align.ts';
+import { policyOf } from '../delta/comments.ts';
+import { formatPath } from '../delta/path.ts';
 import { fingerprint } from '../yaml/equal.ts';
 import { children, type Node } from '../yaml/tree.ts';
 import type { Finding, Place, Status } from './finding.ts';
@@ -31,7 +32,11 @@ export class Blockers {
   }
 
   finding(pair: string, file: string, finding: Finding): void {
-    this.add(finding.status, pair, file, ...describe(finding));
+    // An approval is of a whole string or text file, however many of its keys block.
+    const { status, holder, repoints, before, after } = finding;
+    const policies = repoints ? [before, after].map((slot) => policyOf(slot) ?? '') : [];
+    const fact = [status, pair, file, ...describe(holder ?? finding), ...policies];
+    if (!holder || !this.facts.includes(JSON.stringify(fact))) this.add(...fact);
   }
 
   violation(pair: string, file: string, { rule, document, path, from, to }: Violation, content = ''): void {

@@ -38,7 +38,7 @@ function wholeWrite(place: Place): Write {
   const { own = false, agrees, orphan, sourceChanges, inCopy } = place;
   const inSource = agrees && (!orphan || sourceChanges);
   // Where both sides take one value, what either had before does not matter.
-  const isSettled = own || inCopy === true || (inSource && sourceChanges);
+  const isSettled = own || inCopy === true || place.repoints === true || (inSource && sourceChanges);
   return { edit: undefined, own, inSource, subject: isSettled ? undefined : subjectOf(place) };
 }
 

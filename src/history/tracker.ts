@@ -5,6 +5,7 @@ import { endOf, routeTo, type Route } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { withoutSkipped, type ItemPlace, type Scope } from '../delta/scope.ts';
 import type { Edit, Reading } from '../edits/edit.ts';
+import { opened } from '../yaml/inner/open.ts';
 import type { Node, Slot } from '../yaml/tree.ts';
 
 export type Side = 'source' | 'destination';
@@ -68,9 +69,8 @@ export class Tracker {
     const { scope, aspect } = this.subject;
     if (typeof aspect === 'object') return reading === other;
     if (aspect === 'presence') return !a === !b;
-    if (aspect === 'order' && a?.kind === 'list' && b?.kind === 'list') {
-      return !crosses(align(a.items, b.items, scope).links);
-    }
+    const [x, y] = aspect === 'order' ? [opened(a), opened(b)] : [];
+    if (x?.kind === 'list' && y?.kind === 'list') return !crosses(align(x.items, y.items, scope).links);
     return equivalent(a, b, scope);
   }
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { KUSTOMIZATION_FILES, readContent } from '../delta/content.ts';
+import { readContent } from '../delta/content.ts';
+import { KUSTOMIZATION_FILES } from '../delta/kustomization.ts';
 import { ToolError } from '../errors/errors.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { Node } from '../yaml/tree.ts';

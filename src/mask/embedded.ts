@@ -1,7 +1,6 @@
+import type { Span } from './spans.ts';
+import { findByName, wordAt } from './assignments.ts';
 import { isPlaceholder, isSecretName } from './names.ts';
-
-/** The start and end of a secret within some text. */
-export type Span = [number, number];
 
 const anyOf = (patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
 
@@ -12,15 +11,19 @@ const TOKENS = anyOf([
   /\bxox[abeprs]-[\w-]{10,}|(?<=hooks\.slack\.com\/services\/)[\w/]{16,}/,
   /\b[sr]k_(?:live|test)_\w{12,}|\bsk-[\w-]{32,}|\bnpm_[A-Za-z\d]{30,}|\bhv[sb]\.[\w-]{20,}|\bSG\.[\w-]{16,}\.[\w-]{16,}|\bAGE-SECRET-KEY-1\w+/,
   /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,}|(?<=\b(?:Bearer|Basic) )(?=[a-zA-Z]*[\d=_-])[\w.~+/=-]{12,}/,
+  /(?<=\bBearer )(?=[a-zA-Z]*\d)[\w.~+/=-]{8,}|(?<=[aA]uthorization["']?:? {1,9}["']?(?:Bearer|Basic|[tT]oken) )[\w.~+/=-]+/,
+  /\b(?:glsa|glc|hf|whsec|shpat|dop_v1|dckr_pat)_[\w+/=-]{20,}|\b(?:pypi|glrt|gldt|xapp)-[\w-]{20,}|(?<=\/bot|\b)\d{8,10}:AA[\w-]{30,}/,
+  /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,30}\/)[\w-]{16,}|(?<=\.office\.com\/webhook\w{0,3}\/)[\w@/-]{16,}/,
 ]);
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
-/** Passwords in a Go DSN, in place of a URL's user, after curl's `-u`, and in XML, SQL and Redis configuration. */
+/** Passwords in a Go DSN, in place of a URL's user as in a Sentry DSN, after curl's `-u`, and in Oracle, SQL and Redis configuration. */
 const IDIOMS = [
   /(?<![\w:/])[\w.-]{1,64}:([^\s@/]{1,200})@(?:tcp|unix)\(/dg,
   /\bhttps?:\/\/([\w-]{16,200})@/dg,
   /(?<!\S)(?:-u|--user)[ =]["']?[\w.-]{1,64}:([^\s"']{1,200})/dg,
-  /<(?:\w{0,30}(?:password|secret|token))>([^<]{1,200})</dgi,
+  /\bhttps?:\/\/(\w{1,200})@(?=[\w.-]{0,200}(?:sentry|ingest)|[\w.:-]{1,200}\/\d+(?![\w./-]))/dg,
+  /(?:\boracle:\w{1,9}:|\b(?:sqlplus|expdp|impdp|rman) (?:-\w+ )*)[\w$#]{1,64}\/("[^"\n]{1,200}"|[^\s@]{1,200})@/dg,
   /\b(?:password|identified by) '([^']{1,200})'/dgi,
   /^ *(?:requirepass|masterauth) +(\S+)/dgm,
 ];
@@ -32,14 +35,9 @@ const BEFORE_PASSWORD = anyOf([
   /\bsshpass +-p */,
   /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
 ]);
-const NAME = /(?<![\w.-])([\w.-]{1,100})\\?["']?(?:[ \t]*(=)|:(?=[ \t"'\\]))[ \t]*/g;
-const FLAG = /(?<!\S)--([\w-]{1,60})[ \t]+(?!-)/g;
-const QUOTED = /\\"((?:[^"\\\r\n]|\\[^"])*)\\"|"((?:[^"\\\r\n]|\\.)*)"|'([^'\r\n]*)'/dy;
-const WORD = /\{\{.*?\}\}|[^\s"';&,]*/y;
-const REST_OF_LINE = /[^\r\n]*/y;
 /** Text without any of these is not searched further. */
 const SUSPECT =
-  /[=:<'-]|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+  /[=:<'"@\n-]|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
 /** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
@@ -54,28 +52,12 @@ function findByFormat(text: string): Span[] {
   const addFirstGroups = (pattern: RegExp) => {
     for (const match of text.matchAll(pattern)) spans.push(match.indices![1]!);
   };
-  if (text.length >= 16) for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
+  if (text.length >= 15) for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
   if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
   if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
   if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);
   if (/ -[ap]|password /.test(text)) {
-    for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(valueAt(text, endOf(match), WORD));
-  }
-  return spans;
-}
-
-/** The values in `NAME=value`, `name: value` and `--name value` whose name is that of a secret. */
-function findByName(text: string, isHidden: (name: string) => boolean): Span[] {
-  const spans: Span[] = [];
-  const namesSecret = (match: RegExpExecArray) => isHidden(match[1]!);
-  if (text.includes('=') || text.includes(':')) {
-    for (const match of text.matchAll(NAME)) {
-      if (!namesSecret(match)) continue;
-      spans.push(valueAt(text, endOf(match), opensLine(text, match.index) ? REST_OF_LINE : WORD));
-    }
-  }
-  if (text.includes('--')) {
-    for (const match of text.matchAll(FLAG)) if (namesSecret(match)) spans.push(valueAt(text, endOf(match), WORD));
+    for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(wordAt(text, endOf(match)));
   }
   return spans;
 }
@@ -84,34 +66,6 @@ function endOf(match: RegExpExecArray): number {
   return match.index + match[0].length;
 }
 
-/** A setting on a line of its own, as in a `.env` file, may have spaces in its value. */
-function opensLine(text: string, at: number): boolean {
-  return /(?:^|\n|^#)\s*(?:export )?$/.test(text.slice(Math.max(0, at - 80), at));
-}
-
-/** What is inside the quotes at `start`; without quotes, as much as `unquoted` matches. */
-function valueAt(text: string, start: number, unquoted: RegExp): Span {
-  QUOTED.lastIndex = start;
-  const [, escapedDouble, double, single] = QUOTED.exec(text)?.indices ?? [];
-  const quoted = escapedDouble ?? double ?? single;
-  if (quoted) return quoted;
-  unquoted.lastIndex = start;
-  return [start, start + unquoted.exec(text)![0].trimEnd().length];
-}
-
 export function unquote(text: string): string {
   return text.replace(/^(["'])(.*)\1$/, '$2');
-}
-
-/** Replaces each span with `***`, line by line, so that the text keeps its number of lines. */
-export function hide(text: string, spans: Span[]): string {
-  let output = '';
-  let copied = 0;
-  for (const [start, end] of spans.toSorted(([a], [b]) => a - b)) {
-    if (end <= copied) continue;
-    const from = Math.max(start, copied);
-    output += text.slice(copied, from) + text.slice(from, end).replace(/\S[^\r\n]*/g, from > start ? '' : '***');
-    copied = end;
-  }
-  return output + text.slice(copied);
 }

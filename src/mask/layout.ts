@@ -1,4 +1,5 @@
-import { unquote, type Span } from './embedded.ts';
+import { unquote } from './embedded.ts';
+import type { Span } from './spans.ts';
 import { isPlaceholder, isSecretDataKey } from './names.ts';
 
 /** A line of text, read as if it were YAML. */
@@ -18,10 +19,12 @@ const LINE = /^([ \t]*(?:- +)?)(?:["']?([\w./-]+)["']?:(?:[ \t]+|(?=\r?$)))?(.*)
  */
 export function findByLayout(text: string, isHidden: (name: string) => boolean): Span[] {
   const spans: Span[] = [];
-  const hasSecret = /^\s*"?kind"?:\s*["']?Secret\b/m.test(text);
+  const hasSecret = /^[ \t]*"?kind"?:[ \t]*["']?Secret\b/m.test(text);
   // The indentation of the key whose block is being hidden.
   let blockIndent: number | undefined;
   let inSecretVariable = false;
+  // A variable's `value` may stand above its `name`.
+  let earlierValue: Span | undefined;
   for (const match of text.matchAll(LINE)) {
     const { margin, key, value, valueSpan } = toLine(match);
     if (key === undefined && isPlaceholder(value)) continue;
@@ -34,8 +37,11 @@ export function findByLayout(text: string, isHidden: (name: string) => boolean):
       if (!isPlaceholder(value)) spans.push(valueSpan);
     } else blockIndent = undefined;
 
+    if (margin.includes('-')) earlierValue = undefined;
+    if (key === 'value' && !isPlaceholder(unquote(value))) earlierValue = valueSpan;
     if (key === 'name') inSecretVariable = isHidden(value.replace(/["']/g, ''));
     else if (margin.includes('-')) inSecretVariable = false;
+    if (key === 'name' && inSecretVariable && earlierValue) spans.push(earlierValue);
   }
   return spans;
 }

@@ -1,41 +1,52 @@
 import type { Content } from '../delta/content.ts';
 import type { Cursor } from '../delta/cursor.ts';
 import type { MaskRule } from '../delta/rules.ts';
-import { isTrue } from '../yaml/scalars.ts';
+import { InnerSource, innerSlot } from '../yaml/inner/open.ts';
 import { mergedSlots } from '../yaml/merge-keys.ts';
-import { nextLine, type Source } from '../yaml/source.ts';
-import { isBlockScalar, textAt, writtenSlots } from '../yaml/tree.ts';
-import type { Mapping, Node, Scalar, Sequence, Slot } from '../yaml/tree.ts';
-import { MASK, Spelled, type Data } from './data.ts';
-import { findEmbedded, hide, unquote, type Span } from './embedded.ts';
-import { findByLayout } from './layout.ts';
-import { isPlaceholder, isSecretName } from './names.ts';
+import { isTrue } from '../yaml/scalars.ts';
+import type { Source } from '../yaml/source.ts';
+import { type Mapping, type Node, type Scalar, type Sequence, type Slot, writtenSlots } from '../yaml/tree.ts';
+import { type Data, MASK, Spelled } from './data.ts';
+import { findEmbedded, unquote } from './embedded.ts';
+import { kindOfName } from './names.ts';
+import { isPlainWord, PublicWords } from './public-words.ts';
 import { Scrubber } from './scrubber.ts';
-import { sensitivityOf, type Sensitivity } from './sensitivity.ts';
+import { isSecretArgument, isWhollySecret, type Sensitivity, sensitivityByRule, sensitivityOf } from './sensitivity.ts';
+import { commentSpans, hide, type Span, writtenSpans } from './spans.ts';
+import { findInComments, findInText } from './text.ts';
 
 const MOST_HARMLESS_CACHED = 5000;
-const NONE: Span[] = [];
+
+/** Where a value stands. */
+interface Place {
+  rules: Cursor<MaskRule>;
+  sensitivity: Sensitivity;
+  /** The nearest key above it. */
+  key: string;
+}
 
 /**
- * Hides secrets in two steps. `learnContent` marks them where they stand, which `data` and `text` honour;
- * once every file is learnt, `scrub` removes them wherever else they recur.
+ * Hides secrets in two steps. `learnContent` marks them where they stand, which `data` and `text`
+ * honour; once every file is learnt, `scrub` removes them wherever else they recur.
  */
 export class Masker {
   /** The parts to hide in each scalar; `true` for all of it. */
   private readonly marks = new WeakMap<Scalar, true | Span[]>();
-  private readonly scrubber = new Scrubber();
+  /** Where each string of several lines or with keys was seen. A plan may show an edit of one that is in no file. */
+  private readonly places = new WeakMap<Scalar, Place[]>();
+  private readonly publicWords = new PublicWords();
+  private readonly scrubber = new Scrubber((value) => this.publicWords.has(value));
   private readonly harmless = new Set<string>();
   private readonly learnt = new WeakSet<Source>();
   private readonly anchors = new WeakSet<Node>();
 
   /** @param documents the content's own documents, or a revision of them */
   learnContent(content: Content, rules: Cursor<MaskRule>, documents = content.documents): void {
+    this.publicWords.seeName(content.path);
     if (content.encrypted) for (const { value } of documents) this.hideAll(value);
-    else if (content.kind === 'yaml') {
-      for (const { value } of documents) this.visit(value, rules, 'plain');
+    else if (content.kind !== 'binary') {
+      for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: '' });
       if (documents === content.documents) this.learnt.add(content.source);
-    } else if (content.kind !== 'binary') {
-      for (const { value } of documents) this.mark(value as Scalar, this.findInText((value as Scalar).text, rules));
     }
   }
 
@@ -47,19 +58,10 @@ export class Masker {
   text(content: Content, rules: Cursor<MaskRule>): string | undefined {
     if (content.kind === 'binary' || content.encrypted) return undefined;
     const { text } = content.source;
-    if (content.kind !== 'yaml') return hide(text, this.findInText(text, rules));
-    const spans: Span[] = [];
-    const visit = ({ value, alias }: Slot) => {
-      if (value.kind === 'scalar') spans.push(...this.writtenSpans(value), ...this.commentSpans(value));
-      else if (alias === undefined) writtenSlots(value).forEach(visit);
-    };
-    content.documents.forEach(visit);
-    for (const comment of text.matchAll(/(?<!\S)#.*(?:\r?\n[ \t]*#.*)*/g)) {
-      // Without their `#`, commented-out settings read as the text they were.
-      const found = this.findInText(comment[0].replace(/^([ \t]*)#/gm, '$1 '), rules, false);
-      for (const [start, end] of found) spans.push([comment.index + start, comment.index + end]);
-    }
-    return hide(text, spans);
+    if (content.kind === 'yaml') return hide(text, this.spansIn(content.documents, text, rules));
+    const whole = content.documents[0]?.value as Scalar;
+    const mark = this.markOf(whole);
+    return mark ? hide(whole.text, mark === true ? [[0, whole.text.length]] : mark) : text;
   }
 
   scrub(text: string): string {
@@ -71,10 +73,13 @@ export class Masker {
     if (node.kind === 'map') {
       return Object.fromEntries([...node.entries].map(([key, entry]) => [key, this.toData(entry.value)]));
     }
-    const mark = this.marks.get(node);
-    if (mark === true || (node.base && this.marks.get(node.base) === true)) return MASK;
+    const mark = this.markOf(node);
+    if (mark === true) return MASK;
     const text = mark ? hide(node.text, mark) : node.text;
     if (node.tag) return new Spelled(`${node.tag} ${text}`);
+    if (node.untyped && node.style !== 'plain') {
+      return new Spelled(node.style === 'double' ? `"${text}"` : `'${text}'`);
+    }
     switch (node.type) {
       case 'string':
         return text;
@@ -87,134 +92,145 @@ export class Masker {
     }
   }
 
-  private visit(node: Node, cursor: Cursor<MaskRule>, inherited: Sensitivity): void {
-    const sensitivity = sensitivityByRule(cursor.here) ?? inherited;
-    if (node.kind === 'scalar') return this.visitScalar(node, sensitivity);
+  private markOf(node: Scalar): true | Span[] | undefined {
+    this.learnEdited(node);
+    return node.base && this.marks.get(node.base) === true ? true : this.marks.get(node);
+  }
+
+  /** An edit of a string stands where that string does. */
+  private learnEdited(node: Scalar): void {
+    if (node.source instanceof InnerSource) this.learnEdited(node.source.holder);
+    if (!node.base || this.places.has(node)) return;
+    for (const place of this.places.get(node.base) ?? []) this.visitScalar(node, place);
+  }
+
+  /** Where the secrets of some learnt documents stand in their text, those in comments included. */
+  private spansIn(documents: Slot[], text: string, rules: Cursor<MaskRule>): Span[] {
+    const found = [findInComments(text, rules)];
+    const visit = ({ value, alias }: Slot) => {
+      const mark = value.kind === 'scalar' && this.marks.get(value);
+      if (mark) found.push(writtenSpans(value, mark), mark === true ? commentSpans(value) : []);
+      else if (alias === undefined) writtenSlots(value).forEach(visit);
+    };
+    documents.forEach(visit);
+    return found.flat();
+  }
+
+  private visit(node: Node, inherited: Place): void {
+    const byRule = sensitivityByRule(inherited.rules.here);
+    const place = byRule ? { ...inherited, sensitivity: byRule } : inherited;
+    if (node.kind === 'scalar') return this.visitScalar(node, place);
     // A revised tree shares most of its nodes with trees that are learnt already, and an alias all of them.
-    if (sensitivity === 'plain' && !cursor.leadsTo() && !node.revised) {
+    if (place.sensitivity === 'plain' && !place.rules.leadsTo() && !node.revised) {
       if (this.learnt.has(node.source) || this.anchors.has(node)) return;
       if (node.anchor !== undefined) this.anchors.add(node);
     }
-    if (node.kind === 'list') this.visitList(node, cursor, sensitivity);
-    else this.visitMapping(node, cursor, sensitivity);
+    if (node.kind === 'list') this.visitList(node, place);
+    else this.visitMapping(node, place);
   }
 
-  private visitList({ items }: Sequence, cursor: Cursor<MaskRule>, sensitivity: Sensitivity): void {
+  private visitList({ items }: Sequence, { rules, sensitivity, key }: Place): void {
     let previous: Node | undefined;
     for (const [at, { value }] of items.entries()) {
       const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
-      this.visit(value, cursor.item(at, value), isSecret ? 'secret' : sensitivity);
+      this.visit(value, { rules: rules.item(at, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
       previous = value;
     }
   }
 
-  private visitMapping(map: Mapping, cursor: Cursor<MaskRule>, sensitivity: Sensitivity): void {
-    for (const [key, entry] of map.entries) {
-      if (key.length >= 16) this.mark(entry.key, this.embedded(key));
-      this.visit(entry.value, cursor.key(key), sensitivityOf(entry, map, sensitivity));
+  private visitMapping(map: Mapping, place: Place): void {
+    const visitEntry = (entry: Mapping['written'][number]) => {
+      const key = entry.key.text;
+      const sensitivity = sensitivityOf(entry, map, place.sensitivity);
+      this.visit(entry.value, { rules: place.rules.key(key), sensitivity, key });
+    };
+    for (const entry of map.entries.values()) {
+      this.visitKey(entry.key, place);
+      visitEntry(entry);
     }
     if (map.revised || (map.written.length === map.entries.size && !map.written.some(({ merge }) => merge))) return;
     // A value that a duplicate key or a `<<` override replaces is still in the text, and so shows in a diff.
     for (const entry of map.written) {
-      if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, cursor, sensitivity);
-      else if (map.entries.get(entry.key.text) !== entry) {
-        this.visit(entry.value, cursor.key(entry.key.text), sensitivityOf(entry, map, sensitivity));
-      }
+      if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, place);
+      else if (map.entries.get(entry.key.text) !== entry) visitEntry(entry);
     }
   }
 
-  private visitScalar(node: Scalar, sensitivity: Sensitivity): void {
-    const { text, type } = node;
-    if (sensitivity === 'revealed' || type === 'null') return;
-    if (type === 'string') this.mark(node, this.embedded(text));
-    if (!isWhollySecret(node, sensitivity)) return;
+  private visitKey(key: Scalar, { sensitivity }: Place): void {
+    const { text } = key;
+    // Paths show the keys inside a secret string, and a token can be a key there.
+    const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && key.source instanceof InnerSource);
+    if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text))
+      this.scrubber.remember(text);
+    else if (text.length >= 16) this.mark(key, findEmbedded(text));
+    if (sensitivity === 'plain') this.publicWords.seeName(text);
+  }
+
+  private visitScalar(node: Scalar, place: Place): void {
+    if (node.type === 'null') return;
+    const inner = innerSlot(node);
+    if (inner || node.text.includes('\n')) this.notePlace(node, place);
+    const isSecret = isWhollySecret(node, place.sensitivity);
+    if (inner) this.visitInside(node, inner, place, isSecret);
+    else if (place.sensitivity !== 'revealed' && node.type === 'string') this.mark(node, this.embedded(node, place));
+    if (isSecret) this.markWhole(node, place);
+    else if (!this.marks.has(node)) this.publicWords.seeValue(place.key, node.text);
+  }
+
+  private notePlace(node: Scalar, place: Place): void {
+    const known = this.places.get(node) ?? [];
+    const isNew = !known.some(({ rules, sensitivity }) => rules === place.rules && sensitivity === place.sensitivity);
+    if (isNew) this.places.set(node, [...known, place]);
+  }
+
+  private visitInside(string: Scalar, inner: Slot, place: Place, isSecret: boolean): void {
+    const isEnclosed = isSecret && place.sensitivity !== 'forced';
+    this.visit(inner.value, isEnclosed ? { ...place, sensitivity: 'enclosed' } : place);
+    if (isSecret || this.marks.get(string) === true) return;
+    const spans = this.spansIn([inner], string.text, place.rules);
+    if (spans.length > 0) this.marks.set(string, spans);
+  }
+
+  private markWhole(node: Scalar, { sensitivity, key }: Place): void {
+    const { text } = node;
     this.marks.set(node, true);
     // Many values under a key such as `credentials` are ordinary words, which must not vanish everywhere.
-    if (sensitivity !== 'nested' || (text.length >= 8 && /\d/.test(text))) this.scrubber.remember(text);
+    const isLoose = sensitivity === 'nested' || sensitivity === 'enclosed';
+    if (!isLoose || (text.length >= 8 && /\d/.test(text))) this.rememberValue(key, text);
     // An unquoted password that begins with `!` reads as a tag.
     if (node.tag && text === '') this.scrubber.remember(node.tag);
-    if (sensitivity === 'literal') this.scrubber.remember(text.slice(text.indexOf('=') + 1));
-    if (sensitivity === 'encoded') this.scrubber.remember(Buffer.from(text, 'base64').toString());
+    if (sensitivity === 'literal') this.rememberValue(text.replace(/=.*/s, ''), text.slice(text.indexOf('=') + 1));
+    if (sensitivity === 'encoded') this.rememberValue(key, Buffer.from(text, 'base64').toString());
+  }
+
+  /** A Secret often holds a user, host or database beside its password. Such a word is hidden only there. */
+  private rememberValue(key: string, text: string): void {
+    if (kindOfName(key) !== 'descriptive' || !isPlainWord(text)) this.scrubber.remember(text);
   }
 
   /** The same strings recur across files, so those that hold no secret are searched only once. */
-  private embedded(text: string): Span[] {
-    if (text.length < 6 || this.harmless.has(text)) return NONE;
-    const spans = [...findEmbedded(text), ...(text.includes('\n') ? findByLayout(text, isSecretName) : [])];
+  private embedded({ text }: Scalar, { rules }: Place): Span[] {
+    if (rules.leadsTo()) return findInText(text, rules);
+    if (text.length < 6 || this.harmless.has(text)) return [];
+    const spans = findInText(text, rules);
     if (this.harmless.size > MOST_HARMLESS_CACHED) this.harmless.clear();
     if (spans.length === 0) this.harmless.add(text);
     return spans;
   }
 
   private hideAll(node: Node): void {
+    const inner = innerSlot(node);
     if (node.kind === 'scalar') this.marks.set(node, true);
-    else for (const slot of writtenSlots(node)) this.hideAll(slot.value);
+    for (const slot of inner ? [inner] : writtenSlots(node)) this.hideAll(slot.value);
   }
 
   private mark(node: Scalar, spans: Span[]): void {
     if (spans.length === 0 || this.marks.get(node) === true) return;
     this.marks.set(node, spans);
-    for (const [start, end] of spans) this.rememberEmbedded(node.text.slice(start, end));
-  }
-
-  /** Text has no paths, so a `maskPath` hides every value whose name is the path's last key. */
-  private findInText(text: string, rules: Cursor<MaskRule>, remember = true): Span[] {
-    const masked = rules
-      .rules()
-      .flatMap(({ reveal, path }) => (reveal ? [] : path.filter((segment) => segment.kind === 'key').slice(-1)));
-    const isHidden = (name: string) => isSecretName(name) || masked.some(({ key }) => key === name);
-    const spans = [...findEmbedded(text, isHidden), ...findByLayout(text, isHidden)];
-    if (remember) for (const [start, end] of spans) this.rememberEmbedded(text.slice(start, end));
-    return spans;
-  }
-
-  /** A match in running text is often an ordinary word, which must not vanish everywhere. */
-  private rememberEmbedded(value: string): void {
-    if (!/^[A-Za-z]{0,7}$/.test(value)) this.scrubber.remember(unquote(value));
-  }
-
-  /** The comment beside a secret is hidden too, because it often holds the previous secret. */
-  private commentSpans(node: Scalar): Span[] {
-    if (this.marks.get(node) !== true) return [];
-    const { text } = node.source;
-    const lead = /^[ \t]+#/.exec(text.slice(node.end, nextLine(text, node.end)));
-    return lead ? [[node.end + lead[0].length, nextLine(text, node.end)]] : [];
-  }
-
-  /** Where the hidden parts of a scalar stand in its file's text. */
-  private writtenSpans(node: Scalar): Span[] {
-    const mark = this.marks.get(node);
-    if (!mark) return [];
-    const start = isBlockScalar(node) ? Math.min(nextLine(node.source.text, node.start), node.end) : node.start;
-    if (mark === true) return [[start, node.end]];
-    const raw = node.source.text.slice(start, node.end);
-    const spans: Span[] = [];
-    for (const part of mark.flatMap(([from, to]) => node.text.slice(from, to).match(/\S.*/g) ?? [])) {
-      // A part that is written with escapes or folded cannot be found in the text, so the whole value is hidden.
-      if (raw.split(part).length !== node.text.split(part).length) return [[start, node.end]];
-      for (let at = raw.indexOf(part); at >= 0; at = raw.indexOf(part, at + part.length)) {
-        spans.push([start + at, start + at + part.length]);
-      }
+    for (const [start, end] of spans) {
+      const value = node.text.slice(start, end);
+      // A match in running text is often an ordinary word, which must not vanish everywhere.
+      if (!/^[A-Za-z]{0,7}$/.test(value)) this.scrubber.remember(unquote(value));
     }
-    return spans;
   }
-}
-
-/** Where both name a path, `maskPath` wins over `revealPath`. */
-function sensitivityByRule(rules: MaskRule[]): Sensitivity | undefined {
-  if (rules.length === 0) return undefined;
-  return rules.every((rule) => rule.reveal) ? 'revealed' : 'forced';
-}
-
-/** Such as the second item of `[--password, hunter2]`. */
-function isSecretArgument(previous: Node | undefined, item: Node): boolean {
-  const flag = /^--([\w-]+)$/.exec(textAt(previous) ?? '')?.[1];
-  return flag !== undefined && isSecretName(flag) && !textAt(item)?.startsWith('-');
-}
-
-function isWhollySecret({ type, text, tag }: Scalar, sensitivity: Sensitivity): boolean {
-  if (sensitivity === 'forced') return true;
-  if (sensitivity === 'plain' || sensitivity === 'named' || sensitivity === 'generator') return false;
-  if (type === 'boolean' || (sensitivity === 'nested' && type !== 'string')) return false;
-  return !isPlaceholder(text || (tag ?? ''));
 }

@@ -13,7 +13,7 @@ const PUBLIC_KEYS = words('public pub partition sort cache topology primary fore
 const DESCRIPTIVE = words(
   'name names ref refs from file files path paths dir url uri endpoint host port id ids arn key keys field header type kind mode provider store class engine backend ' +
     'namespace prefix suffix enabled enable create required optional ttl expiry expiration lifetime timeout interval duration age seconds minutes hours days ' +
-    'user username login level length size limit count policy method format version issuer audience scope scopes region role mount labels annotations selector property template env',
+    'user username login level length size limit count policy method format version issuer audience scope scopes region role mount labels annotations selector property template env description',
 );
 /** Words that make the `secret` after them the name of a Kubernetes Secret, as in `existingSecret`. */
 const NAMES_A_SECRET = words(
@@ -25,10 +25,12 @@ const FILLERS = words('value data env string');
 
 export type NameKind = 'secret' | 'descriptive' | 'reference' | 'plain';
 
+const MOST_REMEMBERED = 50_000;
 const known = new Map<string, NameKind>();
 
 /** What a key or an environment variable's name says about its value. */
 export function kindOfName(name: string): NameKind {
+  if (known.size > MOST_REMEMBERED) known.clear();
   let kind = known.get(name);
   if (!kind) known.set(name, (kind = classify(name)));
   return kind;

@@ -1,48 +1,90 @@
-import { escapeRegex } from '../delta/pattern.ts';
 import { plainType } from '../yaml/scalars.ts';
 import { MASK } from './data.ts';
 import { isPlaceholder } from './names.ts';
 
-const LONGEST_IN_REGEX = 200;
+/** No shorter value is remembered, so each has this many characters to be looked up by. */
+const SHORTEST = 4;
+/** Longer values are looked up a second time by this many characters, so that few lengths are tried at any place. */
+const HEAD = 64;
 
-interface Search {
-  /** How many values it was built from. */
-  size: number;
-  short: RegExp | undefined;
-  long: string[];
-}
-
-/** Remembers secrets, and removes them from any text, also where they are escaped, URL-encoded or in base64. */
+/**
+ * Remembers secrets, and removes them from any text, also where they are escaped, URL-encoded or in base64.
+ * The time that this takes does not grow with the number of secrets.
+ */
 export class Scrubber {
   private readonly values = new Set<string>();
-  private search: Search | undefined;
+  /** The lengths of the values, up to `HEAD`, by their first characters. */
+  private readonly lengths = new Map<number, Set<number>>();
+  private readonly longLengths = new Map<string, Set<number>>();
+
+  /** @param isPublic whether a remembered value may show after all */
+  constructor(private readonly isPublic: (value: string) => boolean) {}
 
   remember(secret: string): void {
     const value = secret.trim();
-    if (isTooCommon(value) || this.values.has(value)) return;
+    if (this.values.has(value) || isTooCommon(value)) return;
     if (value.includes('\n')) {
       // A diff shows lines one by one. Only those that look like key material are distinctive enough.
-      for (const line of value.split('\n')) if (/^\s*[^\s-]\S{11,}\s*$/.test(line)) this.remember(line);
+      for (const line of value.split('\n')) if (/^[^\s-]\S{11,}$/.test(line.trim())) this.remember(line);
       return;
     }
-    this.values.add(value).add(JSON.stringify(value).slice(1, -1)).add(value.replaceAll("'", "''"));
-    if (value.length >= 8) for (const encoded of encodingsOf(value)) this.values.add(encoded);
+    const spellings = [value, JSON.stringify(value).slice(1, -1), value.replaceAll("'", "''")];
+    for (const spelling of [...spellings, ...(value.length >= 8 ? encodingsOf(value) : [])]) this.add(spelling);
   }
 
   scrub(text: string): string {
-    if (this.values.size === 0 || text.length < 4) return text;
-    if (this.search?.size !== this.values.size) this.search = searchFor(this.values);
-    const { short, long } = this.search;
-    for (const value of long) text = text.replaceAll(value, MASK);
-    return short ? text.replace(short, MASK) : text;
+    if (this.values.size === 0) return text;
+    let output = '';
+    let copied = 0;
+    for (let at = 0; at + SHORTEST <= text.length; at++) {
+      const length = this.secretAt(text, at);
+      if (length === 0) continue;
+      // Where two secrets overlap, both go.
+      if (at >= copied) output += text.slice(copied, at) + MASK;
+      copied = Math.max(copied, at + length);
+      if (length > HEAD) at += length - HEAD;
+    }
+    return output + text.slice(copied);
   }
+
+  private add(value: string): void {
+    this.values.add(value);
+    const opening = openingOf(value, 0);
+    this.lengths.set(opening, (this.lengths.get(opening) ?? new Set<number>()).add(Math.min(value.length, HEAD)));
+    if (value.length < HEAD) return;
+    const head = value.slice(0, HEAD);
+    this.longLengths.set(head, (this.longLengths.get(head) ?? new Set<number>()).add(value.length));
+  }
+
+  /** The length of the longest secret that begins at `at`, or 0. */
+  private secretAt(text: string, at: number): number {
+    const lengths = this.lengths.get(openingOf(text, at));
+    if (!lengths) return 0;
+    const long = lengths.has(HEAD) ? (this.longLengths.get(text.slice(at, at + HEAD)) ?? []) : [];
+    let longest = 0;
+    for (const length of [...lengths, ...long]) {
+      const found = text.slice(at, at + length);
+      if (found.length <= longest || !this.values.has(found)) continue;
+      // A short value would turn up inside harmless words.
+      const isInWord = found.length < 8 && /[A-Za-z\d]/.test(text.charAt(at - 1) + text.charAt(at + found.length));
+      if (!isInWord && !this.isPublic(found)) longest = found.length;
+    }
+    return longest;
+  }
+}
+
+/** A number that stands for the characters from `at` on. Others may share it. */
+function openingOf(text: string, at: number): number {
+  let hash = 0;
+  for (let next = at; next < at + SHORTEST; next++) hash = (hash * 131 + text.charCodeAt(next)) & 0x3fffffff;
+  return hash;
 }
 
 /** Removing such a value everywhere would damage harmless text. U+FFFD marks base64 that held binary data. */
 function isTooCommon(value: string): boolean {
   return (
-    value.length < 4 ||
-    (plainType(value) !== 'string' && value.length < 6) ||
+    value.length < SHORTEST ||
+    (value.length < 6 && plainType(value) !== 'string') ||
     isPlaceholder(value) ||
     value.includes('\ufffd')
   );
@@ -55,18 +97,4 @@ function encodingsOf(value: string): string[] {
     bytes.subarray(skip, bytes.length - ((bytes.length - skip) % 3)).toString('base64'),
   );
   return [bytes.toString('base64'), encodeURIComponent(bytes.toString()), ...withinBase64];
-}
-
-/** The longest values go first, so that a secret which contains another is removed whole. */
-function searchFor(secrets: Set<string>): Search {
-  const values = [...secrets].sort((a, b) => b.length - a.length);
-  // A short value would turn up inside harmless words.
-  const source = (value: string) =>
-    value.length < 8 ? `(?<![A-Za-z\\d])${escapeRegex(value)}(?![A-Za-z\\d])` : escapeRegex(value);
-  const short = values.filter((value) => value.length <= LONGEST_IN_REGEX).map(source);
-  return {
-    size: values.length,
-    short: short.length > 0 ? new RegExp(short.join('|'), 'g') : undefined,
-    long: values.slice(0, values.length - short.length),
-  };
 }

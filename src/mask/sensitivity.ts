@@ -1,5 +1,7 @@
-import { textAt, type Entry, type Mapping, type Node } from '../yaml/tree.ts';
-import { isSecretDataKey, kindOfName } from './names.ts';
+import type { MaskRule } from '../delta/rules.ts';
+import { opened } from '../yaml/inner/open.ts';
+import { textAt, type Entry, type Mapping, type Node, type Scalar } from '../yaml/tree.ts';
+import { isPlaceholder, isSecretDataKey, isSecretName, kindOfName } from './names.ts';
 
 /** How secret the values at and below a place are. */
 export type Sensitivity =
@@ -9,6 +11,10 @@ export type Sensitivity =
   /** Under a key such as `credentials`: hidden, except under a key such as `username` or `type`. */
   | 'nested'
   | 'secret'
+  /** Inside a string that is a secret whole, such as a config file in a Secret. */
+  | 'enclosed'
+  /** In a patch whose target is a Secret. */
+  | 'patch'
   /** A secret in base64. */
   | 'encoded'
   /** In Kustomize's `secretGenerator`, where only `literals` are secret. */
@@ -27,11 +33,30 @@ export function sensitivityOf(
   inherited: Sensitivity,
 ): Sensitivity {
   if (inherited === 'generator') return key === 'literals' ? 'literal' : 'plain';
+  if (inherited === 'enclosed') return isSecretName(key) && value.kind === 'scalar' ? 'secret' : inherited;
+  if (inherited === 'patch') return inPatchOfSecret(key, parent);
   if (inherited !== 'plain' && inherited !== 'nested') return inherited;
+  if (inherited === 'nested' && namesImage(key, value)) return 'plain';
   return byKubernetesField(key, parent) ?? byName(key, value, parent, inherited);
 }
 
+/** The `value` of a JSON patch counts as the field that its path begins with. */
+function inPatchOfSecret(key: string, parent: Mapping): Sensitivity {
+  const field = key === 'value' ? textAt(parent, 'path')?.split('/')[1] : key;
+  if (field === 'data') return 'encoded';
+  return field === 'stringData' || field === '' ? 'secret' : 'plain';
+}
+
+/** A service may be called `password-reset`, and its image is no secret. */
+function namesImage(key: string, value: Node): boolean {
+  if (value.kind !== 'scalar') return key === 'image' || key === 'resources';
+  if (/^(?:image|repository)$/.test(key)) return /^[a-z\d][\w.:-]*[/:][\w./:@-]+$/.test(value.text);
+  return /^(?:tag|imageTag|newTag|digest|chart|targetRevision)$/.test(key);
+}
+
 function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefined {
+  if (key === 'patch' && textAt(parent, 'target', 'kind') === 'Secret') return 'patch';
+  if (key === 'value' && parent.entries.has('op') && textAt(parent, 'path')?.startsWith('/stringData')) return 'secret';
   if (isSecretDataKey(key) && textAt(parent, 'kind') === 'Secret') return key === 'data' ? 'encoded' : 'secret';
   if (key === 'encryptedData') return 'secret';
   if (key === 'secretGenerator') return 'generator';
@@ -45,6 +70,9 @@ function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 
   if (kind === 'reference') return 'named';
   if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
   if (inherited === 'nested' && key === 'value') return 'nested';
+  // In a `.properties` file, `secrets.billing` stands under `secrets`.
+  const hasSecretParent = value.kind === 'scalar' && value.untyped && key.split('.').slice(0, -1).some(isSecretName);
+  if (hasSecretParent && kind === 'plain') return 'nested';
   if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
   return kind === 'descriptive' ? 'plain' : inherited;
 }
@@ -71,4 +99,25 @@ function nameOfValue(parent: Mapping): string | undefined {
 
 function looksRandom(text = ''): boolean {
   return text.length >= 8 && /\d/.test(text) && /[a-z]/i.test(text) && !/\s|\.\w{2,4}$/.test(text);
+}
+
+/** Where both name a path, `maskPath` wins over `revealPath`. */
+export function sensitivityByRule(rules: MaskRule[]): Sensitivity | undefined {
+  if (rules.length === 0) return undefined;
+  return rules.every((rule) => rule.reveal) ? 'revealed' : 'forced';
+}
+
+/** Such as the second item of `[--password, hunter2]`. */
+export function isSecretArgument(previous: Node | undefined, item: Node): boolean {
+  const flag = /^--([\w-]+)$/.exec(textAt(previous) ?? '')?.[1];
+  return flag !== undefined && isSecretName(flag) && !textAt(item)?.startsWith('-');
+}
+
+export function isWhollySecret(node: Scalar, sensitivity: Sensitivity): boolean {
+  const { type, text, tag } = node;
+  if (sensitivity === 'forced' || sensitivity === 'enclosed') return true;
+  if (sensitivity === 'patch') return opened(node) === node;
+  if (sensitivity === 'plain' || sensitivity === 'named' || sensitivity === 'generator') return false;
+  if (sensitivity === 'revealed' || type === 'boolean' || (sensitivity === 'nested' && type !== 'string')) return false;
+  return !isPlaceholder(text || (tag ?? ''));
 }

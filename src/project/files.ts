@@ -1,10 +1,13 @@
+import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
+import { kustomizationsAbove } from '../delta/kustomization.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import type { FileRules } from '../delta/rules.ts';
-import { ConfigError, UsageError } from '../errors/errors.ts';
+import { AccessError, ConfigError, FileError, UsageError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
+import type { Slot } from '../yaml/tree.ts';
 import type { Project } from './workspace.ts';
 
 /** helm-env-delta's ways to narrow a run. */
@@ -75,7 +78,10 @@ export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => Fi
   for (let at = 0; at < items.length; at += BATCH) {
     const batch = items.slice(at, at + BATCH);
     for (const [snapshot, fileOf] of sources) {
-      snapshot.preload(batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf));
+      const paths = batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf);
+      // The kustomizations above a file say whether it is a secret.
+      const inFolders = new Map(paths.map((path) => [posix.dirname(path), path]));
+      snapshot.preload([...paths, ...new Set([...inFolders.values()].flatMap(kustomizationsAbove))]);
     }
     yield* batch;
   }
@@ -83,6 +89,20 @@ export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => Fi
 
 export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {
   return readContent(path, bytes, snapshot.isUnlocked(path));
+}
+
+/**
+ * The documents of a file that is only consulted. None if it is missing or broken, which its own pair reports.
+ * @param having a file whose text lacks this is not parsed
+ */
+export function documentsIfReadable(snapshot: Snapshot, path: string, having = /^/): Slot[] {
+  try {
+    const bytes = snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined;
+    return bytes && having.test(bytes.toString()) ? readContent(path, bytes).documents : [];
+  } catch (error) {
+    if (error instanceof FileError || error instanceof AccessError) return [];
+    throw error;
+  }
 }
 
 export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): Sides {

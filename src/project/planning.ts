@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { PlannedFile } from '../baseline/files.ts';
-import { replan } from '../baseline/replan.ts';
+import { replan, type Reviewed } from '../baseline/replan.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Content } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
@@ -16,8 +16,10 @@ import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { Baselines } from './baselines.ts';
 import { preloaded, readSides } from './files.ts';
+import { Kustomizations } from './kustomizations.ts';
 import { Only } from './only.ts';
 import { reviewerFor } from './reviewing.ts';
+import { withSecretMasks } from './secret-files.ts';
 
 export interface PlanOptions {
   mode?: 'new' | 'modified' | 'deleted' | 'all';
@@ -49,30 +51,40 @@ export function* planFiles(
   options: PlanOptions,
 ): Generator<Planned | { file: FilePair; error: Error }> {
   const { format = 'all', mode = 'all', only } = options;
+  const planner = (reviewed: Reviewed) => {
+    const plan = replan(reviewed, options.soakedBy);
+    return matchesMode(plan, mode) ? plan : undefined;
+  };
+  const kustomizations = new Kustomizations(snapshot, files, planner);
   const attempt = (file: FilePair, makePlan: () => FilePlan | undefined) => {
     try {
       const plan = makePlan();
-      if (!plan || !matchesMode(plan, mode)) return [];
+      if (!plan) return [];
       const formats = plan.action === 'none' ? format === 'all' && mode === 'all' && !only : format !== 'none';
       return [{ file, plan, output: outputOf(plan, file.path, { format: formats }) }];
     } catch (error) {
       return [{ file, error: asError(error) }];
     }
   };
+  const unlessDeferred = (reviewed: Reviewed, plan: FilePlan) =>
+    matchesMode(plan, mode) && !kustomizations.defers(reviewed, plan) ? plan : undefined;
   const review = reviewerFor(snapshot, pair, options);
   const differing: PlannedFile[] = [];
   for (const file of preloaded(only?.files(files) ?? files, [snapshot, (item) => item])) {
     yield* attempt(file, () => {
-      const rules = pair.rulesFor(file.name);
-      const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune });
-      if (!review || (plan.changes.length === 0 && plan.action !== 'add' && plan.action !== 'delete')) return plan;
+      const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
+      const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune, unguarded: !!review });
+      if (!review || (plan.changes.length === 0 && plan.action !== 'add' && plan.action !== 'delete')) {
+        return unlessDeferred({ file, plan, outcomes: new Map(), mayComeOrGo: true, warnings: [] }, plan);
+      }
       differing.push({ file, plan });
       return undefined;
     });
   }
   for (const reviewed of review?.(differing) ?? []) {
-    yield* attempt(reviewed.file, () => replan(reviewed, options.soakedBy));
+    yield* attempt(reviewed.file, () => unlessDeferred(reviewed, replan(reviewed, options.soakedBy)));
   }
+  for (const reviewed of kustomizations.settle()) yield* attempt(reviewed.file, () => planner(reviewed));
 }
 
 export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'all'): boolean {

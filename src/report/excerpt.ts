@@ -1,5 +1,7 @@
 import { commonOrder } from '../delta/sequence.ts';
-import { inline, isContainer, toLines, type Data } from '../mask/data.ts';
+import { inline, isContainer, Spelled, toLines, type Data } from '../mask/data.ts';
+import { splitLines } from '../yaml/source.ts';
+import { lookAlike, spelledOut } from './white-space.ts';
 
 export interface Size {
   lines: number;
@@ -12,6 +14,9 @@ export interface Size {
  */
 export function excerpts(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
   const present = versions.filter((data) => data !== undefined);
+  const strings = present.filter((data) => typeof data === 'string');
+  if (strings.length === present.length && lookAlike(strings))
+    return excerpts(withWhiteSpace(versions as (string | undefined)[]), size);
   const spread = present.some((data) => toLines(data).length > 1);
   const elided = spread && present.length > 1 ? elideLists(versions, size.width) : undefined;
   if (elided) return elided;
@@ -41,6 +46,16 @@ export function excerpts(versions: (Data | undefined)[], size: Size): (string[] 
       .slice(0, lines.length > size.lines ? size.lines - 1 : size.lines)
       .map((line, row) => clip(line, row === 0 ? skip : 0, size.width));
     return cut.length < lines.length ? [...cut, `… ${lines.length - cut.length} more lines`] : cut;
+  });
+}
+
+/** The lines in which some texts differ, spelled out so that their white space shows. */
+function withWhiteSpace(versions: (string | undefined)[]): (Data | undefined)[] {
+  const all = versions.map((text) => (text === undefined ? undefined : splitLines(text)));
+  const present = all.filter((lines) => lines !== undefined);
+  return all.map((lines) => {
+    const differing = new Set(lines && differingIndexes(lines, present));
+    return lines && new Spelled(spelledOut(lines.filter((_, at) => differing.has(at)).join('')));
   });
 }
 

@@ -1,3 +1,4 @@
+import { policyOf } from '../delta/comments.ts';
 import { findDocument } from '../delta/documents.ts';
 import { equivalent } from '../delta/equivalent.ts';
 import { slotAt } from '../delta/locate.ts';
@@ -44,7 +45,9 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
     spot: spotOf(updated ?? (writes ? before : (wantedBefore ?? old))),
     reorder,
     provenance: finding.provenance,
-    note: finding.accepted?.reason,
+    note: finding.repoints
+      ? `its image policy changes from ${policyOf(before) ?? 'none'} to ${policyOf(finding.after) ?? 'none'}`
+      : finding.accepted?.reason,
   };
 }
 

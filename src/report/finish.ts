@@ -1,6 +1,7 @@
 import { scrubData, type Data } from '../mask/data.ts';
-import { findEmbedded, hide } from '../mask/embedded.ts';
+import { findEmbedded } from '../mask/embedded.ts';
 import type { Masker } from '../mask/masker.ts';
+import { hide } from '../mask/spans.ts';
 import type { Draft, FileReport, Matrix, PairReport, Report, Row, ViolationReport } from './model.ts';
 
 /**

@@ -4,6 +4,7 @@ import type { Approval } from '../gate/approvals.ts';
 import type { Reason } from '../gate/finding.ts';
 import { Spelled, type Data } from '../mask/data.ts';
 import type { RowStatus } from './statuses.ts';
+import { lookAlike, spelledOut } from './white-space.ts';
 
 /** Everything that the four formats show. Only `finishReport` makes one, so no secret is left in it. */
 export interface Report extends Readonly<Draft> {
@@ -157,13 +158,20 @@ export function shownValues({ focus, old, updated }: Row): (Data | undefined)[] 
   return focus ? [focusData(focus, focus.old), focusData(focus, focus.updated)] : [old, updated];
 }
 
+/** Whether a row's lines differ only in white space, which must then be spelled out. */
+export function isOfWhiteSpace({ kind, old, updated }: Focus): boolean {
+  return kind === 'lines' && old.length > 0 && updated.length > 0 && lookAlike([old.join('\n'), updated.join('\n')]);
+}
+
 /** What the source's file has at a row. */
 export function shownSource({ focus, source, updated }: Row): Data | undefined {
   if (focus) return focusData(focus, focus.source);
   return source ? source.value : updated;
 }
 
-function focusData({ kind }: Focus, parts: string[]): Data | undefined {
+function focusData(focus: Focus, parts: string[]): Data | undefined {
+  const { kind } = focus;
+  if (isOfWhiteSpace(focus)) return new Spelled(spelledOut(parts.join('\n')));
   if (kind === 'entries') return new Spelled(`[${['…', ...parts].join(', ')}]`);
   if (kind === 'keys' && parts.length === 0) return undefined;
   const text = parts.join('\n');

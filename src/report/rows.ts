@@ -5,6 +5,7 @@ import { formatPath } from '../delta/path.ts';
 import type { Scope } from '../delta/scope.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
+import { InnerSource } from '../yaml/inner/open.ts';
 import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
 import type { Focus, Place } from './model.ts';
 
@@ -37,7 +38,9 @@ export function shownValue(masker: Masker, slot: Slot | undefined, scope: Scope,
 
 /** Rows with the same spot show one written value, which an anchor carries to several paths. */
 export function spotOf(slot: Slot | undefined): string {
-  return slot ? `${slot.value.source.path}:${slot.value.start}` : '';
+  if (!slot) return '';
+  const { source, start } = slot.value;
+  return `${source.path}:${source instanceof InnerSource ? `${source.holder.start}:` : ''}${start}`;
 }
 
 export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): Place | undefined {

@@ -116,7 +116,11 @@ class Terminal {
   private plan(pair: PairReport): string[] {
     const lines: string[] = [];
     for (const file of pair.hasBaseline ? travelling(pair) : pair.files) {
-      if (file.action === 'held' || file.action === 'destinationOnly') continue;
+      if (
+        file.action === 'held' ||
+        (file.action === 'destinationOnly' && !file.rows.some(({ status }) => isWaiting(status)))
+      )
+        continue;
       const note = FILE_NOTES[file.action];
       lines.push(this.paint('bold', file.name) + (note ? this.paint('dim', `  ${note}`) : ''));
       if (!note) for (const line of this.rows(file.rows)) lines.push(line);

@@ -5,6 +5,18 @@ export function isComment(line: string): boolean {
   return /^\s*#/.test(line);
 }
 
+/** A comment that a tool reads as being about the entry below it. Above any other entry it would do harm. */
+export function isDirective(line: string): boolean {
+  return /^\s*#\s*(?:renovate|ratchet|updatecli):/.test(line);
+}
+
+/** Of the comment that opens a file, the lines that are about its first key. The others are the file's header. */
+export function withoutHeader(lines: string[], key: string | undefined): string[] {
+  const namesKey = (line: string) => /^\s*#\s*`?([\w.-]*\w)/.exec(line)?.[1] === key;
+  const first = lines.findIndex((line) => isDirective(line) || /^\s*# -- /.test(line) || (key && namesKey(line)));
+  return first < 0 ? [] : lines.slice(first);
+}
+
 export function isBlank(line: string): boolean {
   return line.trim() === '';
 }

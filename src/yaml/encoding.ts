@@ -3,7 +3,7 @@ import type { FileError } from '../errors/errors.ts';
 import { Source } from './source.ts';
 
 export interface Encoding {
-  charset: 'utf-8' | 'utf-16le' | 'utf-16be';
+  charset: 'utf-8' | 'utf-16le' | 'utf-16be' | 'latin1';
   bom: boolean;
 }
 
@@ -21,9 +21,19 @@ export function decode(bytes: Buffer): Decoded | undefined {
   return { text: bom ? raw.slice(1) : raw, encoding: { charset, bom } };
 }
 
+/**
+ * Reads text in a code page of one byte to a character. Which one cannot be known, but read as Latin-1
+ * each byte is written back as it was. Undefined for binary data.
+ */
+export function decodeLegacy(bytes: Buffer): Decoded | undefined {
+  const text = bytes.toString('latin1');
+  // eslint-disable-next-line no-control-regex -- text has none of these
+  return /[\0-\x08\x0e-\x1a\x1c-\x1f]/.test(text) ? undefined : { text, encoding: { charset: 'latin1', bom: false } };
+}
+
 export function encode(text: string, { charset, bom }: Encoding): Buffer {
   const marked = bom ? `\ufeff${text}` : text;
-  if (charset === 'utf-8') return Buffer.from(marked);
+  if (charset === 'utf-8' || charset === 'latin1') return Buffer.from(marked, charset);
   const bytes = Buffer.from(marked, 'utf16le');
   return charset === 'utf-16be' ? bytes.swap16() : bytes;
 }

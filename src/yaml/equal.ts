@@ -32,6 +32,8 @@ function sameChildren(a: Mapping | Sequence, b: Node): boolean {
 }
 
 function sameScalar(a: Scalar, b: Scalar): boolean {
+  // Kustomize and `docker --env-file` take quotes as a part of the value, so there they are a difference.
+  if (a.untyped || b.untyped) return a.text === b.text && (a.untyped !== b.untyped || a.style === b.style);
   return a.type === b.type && (a.text === b.text || meaning(a) === meaning(b));
 }
 

@@ -20,6 +20,8 @@ interface Written {
 }
 
 export type ScalarType = 'string' | 'number' | 'boolean' | 'null';
+/** Where the keys of a text file may be found. Plain `text` has them if it holds YAML or JSON. */
+export type TextSyntax = 'env' | 'properties' | 'text' | 'opaque';
 export type ScalarStyle = 'plain' | 'single' | 'double' | 'literal' | 'folded';
 
 export interface Scalar extends Written {
@@ -34,6 +36,10 @@ export interface Scalar extends Written {
   base?: Scalar;
   /** Must be written in double quotes, whatever the style of the value that it replaces. */
   quote?: boolean;
+  /** From a `.env` or `.properties` file, which has only text: it equals a number or a boolean that is spelled alike. */
+  untyped?: boolean;
+  /** Set on the string that stands for a whole text file. */
+  syntax?: TextSyntax;
 }
 
 export interface Mapping extends Written {
@@ -70,6 +76,8 @@ export interface Slot {
   end: number;
   /** Set where the value is written as `*alias`. */
   alias: string | undefined;
+  /** The comment to write beside the value, with the space before it, in the place of the one that is there. */
+  comment?: string;
   /** The slot that this one revises. */
   base?: Slot;
 }
@@ -97,6 +105,10 @@ export function original<T extends Slot>(slot: T): T {
 
 export function withValue<T extends Slot>(slot: T, value: Node): T {
   return value === slot.value ? slot : { ...slot, value, base: original(slot) };
+}
+
+export function withComment<T extends Slot>(slot: T, comment: string): T {
+  return { ...slot, comment, base: original(slot) };
 }
 
 export function withText(scalar: Scalar, text: string): Scalar {

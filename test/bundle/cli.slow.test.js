@@ -15,6 +15,19 @@ test('every exit code reaches the shell', async () => {
   expect(await mapInTurn(runs, (args) => project.status(...args))).toEqual([0, 1, 2, 3, 4]);
 });
 
+test.for([
+  ['one secret many times', (at) => `password=a${at % 2 ? '\\n' : ' '}`],
+  ['many secrets', (at) => `pass=Zq${at} `],
+  ['quotes and brackets that never close', (at) => ['token="', 'pw={{ ', 'x', '<token>'][at % 4]],
+])('3 MB of %s is masked within a small heap', async ([, part]) => {
+  const text = Array.from({ length: 270_000 }, (_, at) => part(at).replace('"', '\\"')).join('');
+  const project = built(`a: "${text}"\n`, 'a: b\n');
+  project.env.NODE_OPTIONS = '--max-old-space-size=384';
+  const [{ updatedValue }] = changesOf(await project.json('diff'));
+  expect(updatedValue.slice(0, 100)).toContain('***');
+  expect(updatedValue).not.toMatch(/=a\b|Zq/);
+});
+
 test('compare reads standard input', async () => {
   const project = built('', 'a: 1\n');
   project.input = 'a: 7\n';

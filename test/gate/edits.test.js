@@ -51,7 +51,7 @@ describe('a text', () => {
       text('{|    "env": "uat",|    "a": 1,|    "b": 2|}'),
       text('{| "env": "prod",| "a": 1|}'),
       text('{| "env": "prod",| "a": 1,| "b": 2|}'),
-      'promoted $.t',
+      'promoted $.t.b',
     ],
   ])('%s', check);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { changesOf, CONFIG, mapInTurn, Project, SIDES } from '../support/project.js';
+import { changesOf, CONFIG, mapInTurn, Project, SIDES, twoSides } from '../support/project.js';
 
 const base64 = (text) => Buffer.from(text).toString('base64');
 
@@ -64,6 +64,26 @@ test.for([
   ['a template of a Secret', 'kind: Secret\nmetadata:\n  name: {{ .n }}\nstringData:\n  k: X\n'],
   ['a dotenv file', 'export DB_PASSWORD="X"\n', { name: 'app.env' }],
   ['JSON', '{"auth": {"password": "X"}}', { name: 'a.json' }],
+  ['a text file under maskPath $', 'one\nX\n', { name: 'a.txt', config: "maskPath: {'**': ['$']}" }],
+  ['a key inside a string under maskPath', 'v: |\n  db:\n    conn: X\n', { config: "maskPath: {'**': [v.db.conn]}" }],
+  ['a config file in a Secret', 'kind: Secret\nstringData:\n  c.json: \'{"conn": "X", "1X": true}\'\n'],
+  [
+    'a patch of a Secret',
+    'patches:\n- target: {kind: Secret}\n  patch: |\n    - {op: add, path: /data/conn, value: X64}\n',
+  ],
+  ...[
+    ['envs: [../prod/db/a.env]', 'CONN=X\n', 'db/a.env'],
+    ['files: [k=db/a.yaml]', 'conn: X\n', 'db/a.yaml'],
+  ].map(([files, text, name]) => [
+    `a secretGenerator’s ${name}`,
+    text,
+    { name, more: { 'prod/kustomization.yaml': `secretGenerator:\n- ${files}\n` } },
+  ]),
+  [
+    'a string that is edited around a skipped key',
+    'v: |\n  password: X\n  own: 1X\n',
+    { config: "skipPath: {'**': [v.own]}\nmaskPath: {'**': [v.own]}" },
+  ],
 ])('%s stays hidden, and still counts', async ([, text, options]) => {
   const { project, text: printed } = await outputsFor(text, options);
   expect(
@@ -82,6 +102,7 @@ test.for([
     'tokenUrl: X\npasswordFile: X\nenvFromSecret: X\nnginx.ingress.kubernetes.io/auth-secret: X\n',
   ],
   ['a `-p` that is no password', 'a: mkdir -p X\nb: mysql -p X\nc: mysql db && cp -pX\nd: the default password X\n'],
+  ['an image under a service named for passwords', 'password-reset: {image: r/reset:X, chart: {tag: X}}\n'],
   ['revealPath', 'password: X\n', { config: "revealPath: {'**': [password]}" }],
 ])('%s shows', async ([, text, options]) => {
   const { project } = await outputsFor(text, options);
@@ -90,6 +111,16 @@ test.for([
       changesOf(await project.json('diff')).map(({ oldValue }) => JSON.stringify(oldValue).includes('gooseberry42')),
     ),
   ).toEqual(new Set([true]));
+});
+
+test('a word that a Secret holds shows where it is a name, and is hidden where it is a secret', async () => {
+  const files = (version) => `kind: Secret\nstringData: {user: shop, password: postgres, token: sunshine}
+---\nkind: Deployment\nmetadata: {name: shop-api}\nimage: postgres:${version}\nnote: sunshine ${version}\n`;
+  const report = await twoSides(files(17), files(16)).json('diff');
+  expect(changesOf(report)).toMatchObject([
+    { document: 'Deployment/shop-api', updatedValue: 'postgres:17' },
+    { updatedValue: '*** 17' },
+  ]);
 });
 
 test('no accepted entry is offered for a secret', async () => {

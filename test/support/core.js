@@ -5,7 +5,7 @@ import { parseSettings } from '../../src/config/parse.ts';
 import { readContent } from '../../src/delta/content.ts';
 import { outputOf } from '../../src/delta/output.ts';
 import { formatPath } from '../../src/delta/path.ts';
-import { planFile } from '../../src/delta/plan.ts';
+import { planFile, planMirror } from '../../src/delta/plan.ts';
 import { Classifier } from '../../src/gate/classify.ts';
 
 const parsed = new Map();
@@ -34,7 +34,10 @@ export const sync = (source, destination, config, name = 'a.yaml') =>
 
 /** `base` and `head` are each [source, destination]. */
 export function statuses(base, head, config) {
-  const findings = new Classifier(plan(...base, config), plan(...head, config)).findings(new Map(), false);
+  const findings = new Classifier(planMirror(plan(...base, config)), planMirror(plan(...head, config))).findings(
+    new Map(),
+    false,
+  );
   return findings
     .filter(({ status }) => status !== 'existing')
     .map((finding) => `${finding.status} ${labelOf(finding)}`);

@@ -1,9 +1,9 @@
-import type { Change } from '../../delta/change.ts';
 import { asSameKind, readContent, type Content } from '../../delta/content.ts';
-import { planFile, type FilePlan } from '../../delta/plan.ts';
+import { planMirror, type FilePlan } from '../../delta/plan.ts';
 import { asError, FileError } from '../../errors/errors.ts';
 import { recentChanges, type GitHistory } from '../../history/trace.ts';
 import { readSides, type Sides } from '../../project/files.ts';
+import { withSecretMasks } from '../../project/secret-files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
@@ -25,7 +25,7 @@ const NEITHER: Sides = { source: undefined, destination: undefined };
 
 export function planAtBothRevisions(reading: Reading, pair: JudgedPair, versions: FileVersions): Plans {
   const { revisions, builder } = reading;
-  const rules = pair.head.rulesFor(versions.file.name);
+  const rules = withSecretMasks(pair.head.rulesFor(versions.file.name), versions.file, revisions.base, revisions.head);
   const now = versions.head ? readSides(revisions.head, versions.head, rules) : NEITHER;
   const { sourcePath, path, exists } = versions.base ?? {};
   const then = versions.touched
@@ -38,10 +38,8 @@ export function planAtBothRevisions(reading: Reading, pair: JudgedPair, versions
   for (const content of new Set(read)) if (content) builder.masker.learnContent(content, rules.masks);
   addReaderWarnings(builder, then, now);
 
-  // An accepted value is still a difference here, which the gate then names.
-  const review = (change: Change) => (change.kept = undefined);
   const plan = ([source, destination]: (Content | undefined)[]) =>
-    planFile({ source, destination, rules, prune: pair.head.prune, review });
+    planMirror({ source, destination, rules, prune: pair.head.prune });
   const contents = asSameKind(read);
   const head = plan(contents.slice(0, 2));
   return { head, base: versions.touched ? plan(contents.slice(2)) : head };

@@ -93,7 +93,10 @@ function applyMaxChanges({ gate, builder, blockers }: Recording, pair: Configure
   if (gate.maxChanges === undefined) return;
   const written = checked.flatMap(({ file, findings }) => {
     // What is added in one piece counts once, however many findings lie within it.
-    const wholes = findings.filter(({ writes }) => writes).map((finding): Place => finding.additions[0] ?? finding);
+    const wholes = findings
+      .filter(({ writes }) => writes)
+      .map((finding): Place => finding.additions[0] ?? finding)
+      .map((place) => place.holder ?? place);
     const distinct = new Map(wholes.map((place) => [place.reorder ? place : place.scope, place]));
     return [...distinct.values()].map((place) => ({ file, place }));
   });

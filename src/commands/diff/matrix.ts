@@ -6,6 +6,7 @@ import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from 
 import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
 import { contentAt } from '../../project/files.ts';
+import { withSecretMasks } from '../../project/secret-files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
 import { rowsOf, type Matrix, type Row } from '../../report/model.ts';
@@ -177,7 +178,7 @@ function readVersion(
   const path = copies.get(side);
   if (path === undefined || snapshot.kind(path) !== 'file') return undefined;
   const content = contentAt(snapshot, path);
-  const { masks } = pair.rulesFor(row.name);
+  const { masks } = withSecretMasks(pair.rulesFor(row.name), { path, sourcePath: row.file }, snapshot);
   builder.masker.learnContent(content, masks);
   const transformed = asSource ? wantedDocuments(content, asSource.rulesFor(row.name)) : content.documents;
   builder.masker.learnContent(content, masks, transformed);

@@ -4,6 +4,7 @@ import type { Content } from '../../delta/content.ts';
 import { planFile } from '../../delta/plan.ts';
 import { contentAt, listFiles, type Selection } from '../../project/files.ts';
 import { matchesMode, type PlanOptions } from '../../project/planning.ts';
+import { withSecretMasks } from '../../project/secret-files.ts';
 import type { Project } from '../../project/workspace.ts';
 
 export type FileSelection = Selection & Pick<PlanOptions, 'mode'>;
@@ -20,7 +21,16 @@ export class PairFiles {
   plan(pair: ConfiguredPair): PlannedFile[] {
     const planned = listFiles(this.project, pair, this.selection).map((file) => {
       const [source, destination] = [this.read(file.sourcePath), this.read(file.exists ? file.path : undefined)];
-      return { file, plan: planFile({ source, destination, rules: pair.rulesFor(file.name), prune: pair.prune }) };
+      return {
+        file,
+        plan: planFile({
+          source,
+          destination,
+          rules: withSecretMasks(pair.rulesFor(file.name), file, this.project.snapshot),
+          prune: pair.prune,
+          unguarded: true,
+        }),
+      };
     });
     return planned.filter(({ plan }) => matchesMode(plan, this.selection.mode));
   }

@@ -1,7 +1,8 @@
 import { inline, isContainer, MASK, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
-import { shownSource, type Focus, type Row } from '../model.ts';
+import { isOfWhiteSpace, shownSource, type Focus, type Row } from '../model.ts';
 import { plural } from '../text.ts';
+import { spelledOut } from '../white-space.ts';
 import { code } from './escape.ts';
 
 /** A value that a table can show for a row. `source` is as the source's file has it. */
@@ -45,7 +46,9 @@ function transformNote({ source, writes, wanted, updated, focus }: Row): string 
 }
 
 function focusCells(focus: Focus, columns: Column[]): string[] {
-  const lists = columns.map((column) => focus[column].filter((line) => line.trim() !== ''));
+  const lists = columns.map((column) =>
+    isOfWhiteSpace(focus) ? focus[column].map(spelledOut) : focus[column].filter((line) => line.trim() !== ''),
+  );
   const margin = Math.min(
     ...lists.map((lines) => lines.reduce((least, line) => Math.min(least, line.search(/\S/)), Infinity)),
   );

@@ -1,6 +1,6 @@
-import { gapAbove, isBlank, isComment, linesAbove, startsLine } from '../comments.ts';
+import { gapAbove, isBlank, isComment, isDirective, linesAbove, startsLine, withoutHeader } from '../comments.ts';
 import { columnAt, lineStart } from '../source.ts';
-import type { NonEmpty, Slot } from '../tree.ts';
+import { isEntry, type NonEmpty, type Slot } from '../tree.ts';
 import { pad } from './print.ts';
 
 /** One entry or item of the output. */
@@ -9,6 +9,8 @@ export interface Piece {
   isNew: boolean;
   /** From the key or dash through the last line break. A new piece also has its indentation. */
   text: string;
+  /** Set if the comment beside an old slot changes. */
+  comment?: string;
 }
 
 export interface Surroundings {
@@ -50,7 +52,8 @@ export function layOutBlock(slots: NonEmpty<Slot>, pieces: Piece[], around: Surr
   for (const [position, { slot, isNew, text: body }] of pieces.entries()) {
     if (isNew) {
       const { loose, lead } = gapAbove(slot, false);
-      const comment = lead.every((line) => oldComments.has(line.trim())) ? [] : lead;
+      const own = opensFile(slot, loose) ? withoutHeader(lead, keyOf(slot)) : lead;
+      const comment = own.every((line) => oldComments.has(line.trim())) ? own.filter(isDirective) : own;
       if (hasBlankLines && position > 0 && loose.some(isBlank)) output += around.eol;
       output += comment.map((line) => pad(line.trim(), column) + around.eol).join('') + body;
       continue;
@@ -73,7 +76,10 @@ function withComments(slots: Slot[], firstPiece: Piece | undefined, around: Surr
     const { tail, loose, lead } = gapAbove(slot, !previous);
     const current: CommentedSlot = { slot, loose, lead, tail: [] };
     if (previous) previous.tail = tail;
-    else if (leadStaysOnTop(current, firstPiece, around)) loose.push(...lead.splice(0));
+    else if (leadStaysOnTop(current, firstPiece, around)) {
+      const directive = lead.findIndex(isDirective);
+      loose.push(...lead.splice(0, directive < 0 ? lead.length : directive));
+    }
     commented.push(current);
   }
   return commented;
@@ -90,11 +96,20 @@ function leadStaysOnTop(
 ): boolean {
   const [firstLine] = lead;
   if (firstLine === undefined) return false;
-  const opensFile = /^(?:---)?$/.test(slot.source.text.slice(0, slot.previous)) && loose.every(isBlank);
-  if (!firstPiece?.isNew) return opensFile;
-  if (opensFile && !around.isShared(firstLine)) return true;
+  const isHeader = opensFile(slot, loose);
+  if (!firstPiece?.isNew) return isHeader;
+  if (isHeader && !around.isShared(firstLine)) return true;
   const aboveNewSlot = linesAbove(firstPiece.slot).map((line) => line.trim());
   return lead.every((line) => aboveNewSlot.includes(line.trim()));
+}
+
+/** Whether nothing but blank lines and `---` stands above the comment that is directly above a slot. */
+function opensFile({ source, previous }: Slot, loose: string[]): boolean {
+  return previous >= 0 && previous <= 3 && /^(?:---)?$/.test(source.text.slice(0, previous)) && loose.every(isBlank);
+}
+
+function keyOf(slot: Slot): string | undefined {
+  return isEntry(slot) ? slot.key.text : undefined;
 }
 
 /** One run of loose lines before each kept slot, and one after the last. A removed slot's lines join the next run. */
@@ -102,7 +117,8 @@ function looseLines(old: CommentedSlot[], kept: Set<Slot>, around: Surroundings)
   const runs: string[][] = [];
   let run: string[] = [];
   let followsRemoval = false;
-  for (const { slot, loose, lead } of old) {
+  for (const { slot, loose, lead: above } of old) {
+    const lead = above.filter((line) => !isDirective(line));
     // A removal must not leave two gaps in a row, or a gap at the top.
     const lastLine = run.at(-1);
     const needsNoGap = followsRemoval && (lastLine === undefined ? runs.length === 0 : isBlank(lastLine));

@@ -10,8 +10,14 @@ import {
   isNonEmpty,
   withValue,
   writtenSlots,
+  type Mapping,
+  type Node,
+  type NonEmpty,
+  type Scalar,
+  type Sequence,
+  type Slot,
+  type YamlFile,
 } from '../tree.ts';
-import type { Mapping, Node, NonEmpty, Scalar, Sequence, Slot, YamlFile } from '../tree.ts';
 import { Anchors } from './anchors.ts';
 import { layOutBlock, type Piece, type Surroundings } from './block-layout.ts';
 import { asBlock } from './block-scalar.ts';
@@ -19,7 +25,8 @@ import { layOutFlow, marginOf } from './flow-layout.ts';
 import { detectIndentation, type Indentation } from './indentation.ts';
 import { printJson, printJsonSlot, type JsonLayout } from './json.ts';
 import { Printer } from './print.ts';
-import { spell, spellKey, type Context } from './spell.ts';
+import { spell, spellKey, UNPRINTABLE, type Context } from './spell.ts';
+import { spliceText } from './splice-text.ts';
 import { stepsFor } from './steps.ts';
 
 export interface EditOptions {
@@ -58,7 +65,7 @@ export class Editor {
   /** The text that replaces a document from `slot.start` through its last line. */
   document(slot: Slot, target: Node): string {
     this.anchors.clear();
-    return this.blockSlot(slot, target, true);
+    return this.blockSlot(slot, target, { root: true });
   }
 
   newDocument(slot: Slot): string {
@@ -67,10 +74,10 @@ export class Editor {
     return this.join(this.printer.value(slot, { prefix: '', column: 0, comment: '' }));
   }
 
-  private blockSlot(slot: Slot, target: Node, root = false): string {
+  private blockSlot(slot: Slot, target: Node, { root, comment }: { root?: boolean; comment?: string }): string {
     const { value: old } = slot;
     const end = nextLine(this.text, slot.end);
-    if (old === target && this.canCopy(slot)) return this.text.slice(slot.start, end);
+    if (old === target && comment === undefined && this.canCopy(slot)) return this.text.slice(slot.start, end);
     const context = this.file.json ? 'json' : 'block';
     const slots = writtenSlots(old);
     if (slot.alias === undefined && isBlockCollection(old) && isNonEmpty(slots) && isEditable(old, target)) {
@@ -83,8 +90,10 @@ export class Editor {
     }
     const head = this.headOf(slot, context);
     const inPlace = this.inPlace(slot, target, context);
-    if (inPlace !== undefined) return head + inPlace + this.text.slice(slot.end, end);
-    return root ? this.rewriteRoot(slot, target) : this.rewrite(slot, target, head);
+    const rest = this.text.slice(slot.end, end);
+    const recommented = comment === undefined || isBlockScalar(old) ? rest : rest.replace(/^[^\r\n]*/, () => comment);
+    if (inPlace !== undefined) return head + inPlace + recommented;
+    return root ? this.rewriteRoot(slot, target) : this.rewrite(slot, target, head, comment);
   }
 
   /** Whether an unchanged slot can be copied as it is. One with an anchor or an alias has to be walked through. */
@@ -122,6 +131,9 @@ export class Editor {
       return undefined;
     }
     if (identical(old, target) && !(target.quote && old.style !== 'double')) return this.text.slice(old.start, old.end);
+    const isText = old.type === 'string' && target.type === 'string' && !target.quote && !UNPRINTABLE.test(target.text);
+    const spliced = isText && !this.options.cautious ? spliceText(old, target.text) : undefined;
+    if (spliced !== undefined) return spliced;
     const retagged = target.type !== old.type && before.includes('!');
     if (retagged || isBlockScalar(old) || old.start === old.end || (context === 'block' && asBlock(target, old))) {
       return undefined;
@@ -147,8 +159,10 @@ export class Editor {
       this.siblings = slots;
       if (step.old) {
         const text =
-          context === 'block' ? this.blockSlot(step.old, step.value) : this.flowSlot(step.old, step.value, context);
-        pieces.push({ slot: step.old, isNew: false, text });
+          context === 'block'
+            ? this.blockSlot(step.old, step.value, step)
+            : this.flowSlot(step.old, step.value, context);
+        pieces.push({ slot: step.old, isNew: false, text, comment: step.comment });
       } else pieces.push({ slot: step.added, isNew: true, text: this.newSlot(step.added, slots[0], context) });
     }
     return pieces;
@@ -180,14 +194,14 @@ export class Editor {
   }
 
   /** Replaces a value whose shape changes. The key, the anchor and the comments beside them stay. */
-  private rewrite(slot: Slot, target: Node, head: string): string {
+  private rewrite(slot: Slot, target: Node, head: string, comment = commentBeside(slot)): string {
     const column = columnAt(this.text, slot.start);
     const prefix = slot.inner < 0 && isEntry(slot) ? `${spellKey(slot.key, 'block')}:` : head;
     const replaced = slot.alias === undefined ? slot.value : undefined;
     const lines = this.printer.value(withValue(slot, target), {
       prefix,
       column,
-      comment: commentBeside(slot),
+      comment,
       replaced,
     });
     // Comments between a key and a value on a later line.

@@ -13,7 +13,10 @@ export function layOutFlow(node: Mapping | Sequence, old: NonEmpty<Slot>, pieces
   const { text } = node.source;
   const [first] = old;
   const ending = text.slice(old.at(-1)!.end, node.end);
-  if (pieces.length === old.length && pieces.every((piece, at) => piece.slot === old[at])) {
+  if (
+    pieces.length === old.length &&
+    pieces.every((piece, at) => piece.slot === old[at] && piece.comment === undefined)
+  ) {
     const joined = pieces.map(({ slot, text: body }) => text.slice(slot.previous, slot.start) + body).join('');
     return text.charAt(node.start) + joined + ending;
   }
@@ -24,11 +27,11 @@ export function layOutFlow(node: Mapping | Sequence, old: NonEmpty<Slot>, pieces
 
   let output = opening.replace(/\r?\n$/, '');
   let endsInComment = false;
-  for (const [at, { slot, isNew, text: body }] of pieces.entries()) {
+  for (const [at, { slot, isNew, text: body, comment: revised }] of pieces.entries()) {
     const breaks = at === 0 ? startsLine(first) : endsInComment || onOwnLines || (!isNew && startsLine(slot));
     if (breaks) output += eol + (isNew ? '' : linesAbove(slot).join('')) + margin;
     else if (at > 0) output += separator;
-    const comment = isNew ? '' : commentBeside(slot);
+    const comment = isNew ? '' : (revised ?? commentBeside(slot));
     output += body + (at < pieces.length - 1 || trailingComma ? ',' : '') + comment;
     endsInComment = comment !== '';
   }

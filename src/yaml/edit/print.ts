@@ -34,7 +34,7 @@ export class Printer {
   /** The lines of a new entry or item, without the comment above it. */
   slot(slot: Slot, column: number): string[] {
     const prefix = isEntry(slot) ? `${spellKey(slot.key, 'block')}:` : '-';
-    return this.value(slot, { prefix, column, comment: commentBeside(slot) });
+    return this.value(slot, { prefix, column, comment: slot.comment ?? commentBeside(slot) });
   }
 
   value(slot: Slot, place: Place): string[] {

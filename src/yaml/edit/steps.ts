@@ -6,7 +6,7 @@ import type { Entry, Mapping, Node, Sequence, Slot } from '../tree.ts';
 import type { Anchors } from './anchors.ts';
 
 /** One slot of the output: an old one with the value it must get, or a new one. */
-export type Step = { old: Slot; value: Node } | { old?: undefined; added: Slot };
+export type Step = { old: Slot; value: Node; comment?: string } | { old?: undefined; added: Slot };
 
 /**
  * The slots that turn `old` into `target`, in output order; old slots not named are removed.
@@ -21,7 +21,7 @@ export function stepsFor(old: Mapping | Sequence, target: Node, anchors: Anchors
 export function listSteps(old: Slot[], target: Slot[]): Step[] {
   const own = new Set(old);
   return target.map((slot) =>
-    own.delete(original(slot)) ? { old: original(slot), value: slot.value } : { added: slot },
+    own.delete(original(slot)) ? { old: original(slot), value: slot.value, comment: slot.comment } : { added: slot },
   );
 }
 
@@ -55,7 +55,10 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
         identical(wanted.value, inherited.get(entry.key.text)?.value) &&
         position > lastMerge &&
         isSafeToRemove(entry, written);
-      if (wanted && !inheritsAgain) yield { old: entry, value: shadowed ? entry.value : wanted.value };
+      if (wanted && !inheritsAgain)
+        yield shadowed
+          ? { old: entry, value: entry.value }
+          : { old: entry, value: wanted.value, comment: wanted.comment };
     }
     yield* additionsAfter(position);
   }

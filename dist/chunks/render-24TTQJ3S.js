@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderFailure,renderMarkdown,renderPromotion}from"./chunk-UE4G3XFO.js";import"./chunk-NRP74SIX.js";import"./chunk-GVCAGQHI.js";import"./chunk-JYQZI6DN.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-6YIHOVTT.js";import"./chunk-FUPD2POI.js";import"./chunk-WKRKIFOY.js";import"./chunk-CIFUYIF4.js";import"./chunk-LMTE5Y74.js";import"./chunk-CDWW7X3A.js";export{renderFailure,renderMarkdown,renderPromotion};

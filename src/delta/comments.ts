@@ -1,0 +1,106 @@
+import { commentBeside, linesAbove, isComment } from '../yaml/comments.ts';
+import {
+  children,
+  isBlockCollection,
+  isBlockScalar,
+  type Node,
+  original,
+  type Slot,
+  textAt,
+  withComment,
+  withEntries,
+  withItems,
+  withValue,
+} from '../yaml/tree.ts';
+import type { Transform } from './rules.ts';
+import { transformText } from './transform.ts';
+
+// Most comments are no difference. These are the few that tools read, or that would lie if they stayed.
+
+/** Flux's image automation rewrites the value beside this comment, from the policy that it names. */
+const MARKER = /[ \t]*#\s*\{\s*"\$imagepolicy"\s*:\s*"([^"]*)"\s*\}/;
+const DIGEST = /(?:^|[@=])(?:sha256:[\da-f]+|[\da-f]{40}|[\da-f]{64})$/;
+const VERSION = /(?<![\w.])(?:v\d+(?:\.\d+)*|\d+(?:\.\d+)+)(?:[-+][\w.-]*\w)?/;
+
+export function hasMarkers(documents: Slot[]): boolean {
+  return documents[0]?.source.text.includes('$imagepolicy') ?? false;
+}
+
+/** The Flux image policy that a value follows. */
+export function policyOf(slot: Slot | undefined): string | undefined {
+  if (
+    !slot ||
+    isBlockCollection(slot.value) ||
+    isBlockScalar(slot.value) ||
+    (slot.value.kind === 'scalar' && slot.value.untyped)
+  ) {
+    return undefined;
+  }
+  return MARKER.exec(slot.comment ?? commentBeside(original(slot)))?.[1];
+}
+
+/** Transforms each marker's policy. One that no transform changes would name the source's policy, and is left out. */
+export function transformMarkers(documents: Slot[], transforms: Transform[]): Slot[] {
+  const visit = (node: Node): Node => {
+    if (node.kind === 'scalar') return node;
+    return node.kind === 'list'
+      ? withItems(node, node.items.map(visitSlot))
+      : withEntries(node, [...node.entries.values()].map(visitSlot));
+  };
+  const visitSlot = <T extends Slot>(slot: T): T => {
+    const revised = withValue(slot, visit(slot.value));
+    const policy = policyOf(slot);
+    if (policy === undefined) return revised;
+    const transformed = transformText(policy, transforms);
+    const rewrite = (marker: string) =>
+      transformed === policy ? '' : marker.replace(`"${policy}"`, () => `"${transformed}"`);
+    return withComment(revised, commentBeside(original(slot)).replace(MARKER, rewrite));
+  };
+  return hasMarkers(documents) ? documents.map(visitSlot) : documents;
+}
+
+/** The first place in a value whose marker `transformMarkers` left out. */
+export function droppedMarker(slot: Slot): Slot | undefined {
+  if (slot.comment !== undefined && policyOf(slot) === undefined && policyOf(original(slot)) !== undefined) return slot;
+  return children(slot.value).map(droppedMarker).find(Boolean);
+}
+
+/** Whether the source's marker, after transforms, names another policy than the destination's. */
+export function repoints(from: Slot, to: Slot): boolean {
+  return to.comment !== undefined && policyOf(to) !== undefined && policyOf(to) !== policyOf(from);
+}
+
+/** The destination's slot with the source's value, and with the comment that this value needs. */
+export function taking<T extends Slot>(from: T, value: Node, to: Slot | undefined): T {
+  const taken = withValue(from, value);
+  if (!to || value.kind !== 'scalar' || value.untyped) return taken;
+  if (repoints(from, to)) {
+    const [ours, marker = ''] = [commentBeside(from), MARKER.exec(to.comment ?? '')?.[0]];
+    if (policyOf(from) !== undefined)
+      return withComment(
+        taken,
+        ours.replace(MARKER, (old) => old.replace(/#.*/, () => marker.trim())),
+      );
+    // Flux reads a marker only if it is the whole comment.
+    return ours === '' ? withComment(taken, marker) : taken;
+  }
+  const isNewDigest = DIGEST.test(value.text) && value.text !== textAt(from.value) && policyOf(from) === undefined;
+  return isNewDigest
+    ? withComment(taken, versionComment(commentBeside(from), to.comment ?? commentBeside(original(to))))
+    : taken;
+}
+
+/** The destination's comment on a digest, with the source's version in the place of its own. */
+function versionComment(ours: string, theirs: string): string {
+  const version = VERSION.exec(theirs)?.[0];
+  const isOnlyVersion = (comment: string) => /^\s*#\s*(?:[\w./-]+[:=@]\s*)?$/.test(comment.replace(VERSION, ''));
+  if (!VERSION.test(ours)) return ours === '' && version && isOnlyVersion(theirs) ? theirs : ours;
+  if (version) return ours.replace(VERSION, version);
+  return isOnlyVersion(ours) ? '' : ours;
+}
+
+/** The comments above and beside a slot. */
+export function commentsOf(slot: Slot): string {
+  const written = original(slot);
+  return [...linesAbove(written).filter(isComment), commentBeside(written)].map((line) => line.trim()).join('');
+}

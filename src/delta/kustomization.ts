@@ -1,0 +1,66 @@
+import { posix } from 'node:path';
+import { children, get, textAt, type Node, type Scalar } from '../yaml/tree.ts';
+import type { Segment } from './path.ts';
+
+export const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
+
+/** The keys under which a kustomization names files and folders. A list's entries count as its key's. */
+const FILE_KEYS = new RegExp(
+  `^(?:${[
+    'resources|bases|components|crds|configurations|generators|transformers|validators|patchesStrategicMerge',
+    'patches|(?:patches|patchesJson6902|replacements|openapi) path',
+    '(?:configMap|secret)Generator (?:files|envs?)',
+    'helmCharts (?:valuesFile|additionalValuesFiles)',
+  ].join('|')})$`,
+);
+
+/** A file or folder that a kustomization names. */
+export interface Reference {
+  /** Relative to the kustomization's folder. */
+  name: string;
+  /** The same before transforms. */
+  written: string;
+}
+
+export function isKustomization(path: string): boolean {
+  return KUSTOMIZATION_FILES.includes(posix.basename(path));
+}
+
+/** The kustomizations that may stand in a file's folder and in those above it. */
+export function kustomizationsAbove(path: string): string[] {
+  const folder = posix.dirname(path);
+  if (folder === path || posix.basename(path) === '..') return [];
+  return [...KUSTOMIZATION_FILES.map((name) => posix.join(folder, name)), ...kustomizationsAbove(folder)];
+}
+
+/** The local files and folders that a part of a kustomization names. */
+export function referencesIn(node: Node | undefined, path: Segment[] = []): Reference[] {
+  const keys = path.flatMap((segment) => (segment.kind === 'key' ? [segment.key] : []));
+  if (!node) return [];
+  if (node.kind === 'list') return node.items.flatMap(({ value }) => referencesIn(value, path));
+  if (node.kind === 'map') {
+    return [...node.entries].flatMap(([key, { value }]) => referencesIn(value, [...path, { kind: 'key', key }]));
+  }
+  const isLocal = node.type === 'string' && !/\n|:\/\/|^\/|^$/.test(node.text) && FILE_KEYS.test(keys.join(' '));
+  return isLocal ? [{ name: fileName(node), written: fileName(node.base ?? node) }] : [];
+}
+
+/** The files that a kustomization makes Secrets from, and those with which it patches one. */
+export function secretFilesOf(kustomization: Node): { whole: string[]; patches: string[] } {
+  const namesUnder = (key: string, nodes: Node[]) =>
+    nodes.flatMap((node) => referencesIn(node, [{ kind: 'key', key }])).map(({ name }) => name);
+  const itemsOf = (key: string) => {
+    const list = get(kustomization, key);
+    return list ? children(list).map(({ value }) => value) : [];
+  };
+  const isOfSecret = (patch: Node) => textAt(patch, 'target', 'kind') === 'Secret';
+  return {
+    whole: namesUnder('secretGenerator', itemsOf('secretGenerator')),
+    patches: ['patches', 'patchesJson6902'].flatMap((key) => namesUnder(key, itemsOf(key).filter(isOfSecret))),
+  };
+}
+
+/** A generator's `files` may be written as `key=path`. */
+function fileName({ text }: Scalar): string {
+  return text.replace(/^[\w.-]+=/, '').replace(/(?<=.)\/$/, '');
+}

@@ -1,0 +1,34 @@
+import type { Cursor } from '../delta/cursor.ts';
+import { escapeRegex } from '../delta/pattern.ts';
+import type { MaskRule } from '../delta/rules.ts';
+import { findEmbedded } from './embedded.ts';
+import { findByLayout } from './layout.ts';
+import { isSecretName } from './names.ts';
+import type { Span } from './spans.ts';
+
+/** The secrets in a text that has no keys. There a `maskPath` hides every value whose name is the path's last key. */
+export function findInText(text: string, rules: Cursor<MaskRule>): Span[] {
+  const masked = rules
+    .remainders(({ reveal }) => !reveal)
+    .flatMap((path) => path.findLast((segment) => segment.kind === 'key')?.key ?? []);
+  const isHidden = masked.length > 0 ? (name: string) => isSecretName(name) || masked.includes(name) : isSecretName;
+  const spans = findEmbedded(text, isHidden);
+  if (!text.includes('\n')) return spans;
+  return spans.concat(findByLayout(text, isHidden), ...masked.map((name) => afterName(text, name)));
+}
+
+/** Without their `#`, commented-out settings read as the text they were. */
+export function findInComments(text: string, rules: Cursor<MaskRule>): Span[] {
+  return [...text.matchAll(/(?:(?<!\S)#|^!).*(?:\r?\n[ \t]*#.*){0,500}/gm)].flatMap((comment) => {
+    const uncommented = `${comment[0].replace(/^([ \t]*)[#!]/gm, '$1 ')}\n`;
+    return findInText(uncommented, rules).map(([start, end]): Span => [comment.index + start, comment.index + end]);
+  });
+}
+
+/** In a format that is not known, the rest of each line that has the name. */
+function afterName(text: string, name: string): Span[] {
+  const lines = text.matchAll(
+    new RegExp(String.raw`(?<![\w-])${escapeRegex(name)}(?![\w-])["'\s:=>]{0,9}?([^\s:=>"'].*)`, 'dg'),
+  );
+  return [...lines].flatMap(({ indices }) => (indices?.[1] ? [indices[1]] : []));
+}
