@@ -24,7 +24,10 @@ export function readInputs({ payload }: Event): Inputs {
   const optional = (name: string) => getInput(name) || undefined;
   const token = optional('github-token');
   if (!token) {
-    throw new UsageError('bad-input', 'The github-token input is empty. Leave it out to use the workflow’s own token.');
+    throw new UsageError(
+      'bad-input',
+      'The github-token input is empty. If it names a secret, that secret is not set, or this run is for a fork or Dependabot and cannot see it. Leave the input out to use the workflow’s own token, or write ${{ secrets.NAME || github.token }}.',
+    );
   }
   const name = optional('name');
   if (name !== undefined && !/^[\w.-]{1,40}$/.test(name)) {

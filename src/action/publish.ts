@@ -83,10 +83,16 @@ export async function publish(job: Job, publication: Publication): Promise<Outco
         body,
         create,
         isCurrent,
+        gist: job.event.payload.comment?.body?.startsWith('<!-- envdelta:') ? withoutRunAndAges : undefined,
       }),
     );
   }
   return outcome;
+}
+
+/** With an app's token, editing the comment starts another run. That one must not edit it again merely to name itself. */
+function withoutRunAndAges(text: string): string {
+  return text.replace(/\/actions\/runs\/\d+|[\d,]+ (?:minute|hour|day)s? ago/g, '');
 }
 
 /** Stored in comment markers: it must stay the same for the same config, name and pairs. */

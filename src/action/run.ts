@@ -1,4 +1,4 @@
-import { UsageError } from '../errors/errors.ts';
+import { GitError, UsageError } from '../errors/errors.ts';
 import { connect } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
 import { openWorkspace } from '../project/workspace.ts';
@@ -9,6 +9,8 @@ import { Remote } from '../snapshot/remote.ts';
 import { readInputs, type Inputs } from './inputs.ts';
 import { linksOf, type Job, type Outcome } from './job.ts';
 import { annotate, describePulls, log, present, presentFailure, setOutputs } from './runner.ts';
+
+const OLDEST_GIT = [2, 25] as const;
 
 export async function runAction(event: Event): Promise<void> {
   try {
@@ -21,6 +23,12 @@ export async function runAction(event: Event): Promise<void> {
 
 function openJob(event: Event, { cwd, config, pairs, token, comment, dryRun, name }: Inputs): Job {
   const workspace = openWorkspace({ cwd, config, pairs, trusted: true });
+  if (!workspace.git.isAtLeast(...OLDEST_GIT)) {
+    throw new GitError(
+      'git-too-old',
+      `The Action needs git ${OLDEST_GIT.join('.')} or later. Install that before actions/checkout.`,
+    );
+  }
   const remote = new Remote(workspace.git, { server: event.server, token });
   return {
     workspace,

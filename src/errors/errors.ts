@@ -51,13 +51,20 @@ export class AccessError extends EnvdeltaError<
 > {}
 
 export class GitError extends EnvdeltaError<
-  'git-missing' | 'not-a-repository' | 'git-failed' | 'unknown-revision' | 'object-missing' | 'no-merge-base'
+  | 'git-missing'
+  | 'not-a-repository'
+  | 'git-too-old'
+  | 'git-failed'
+  | 'fetch-failed'
+  | 'unknown-revision'
+  | 'object-missing'
+  | 'no-merge-base'
 > {}
 
 /** Helm or Kustomize cannot render. With `tool-failed` the reason may be the tool's own words, secrets included. */
 export class ToolError extends EnvdeltaError<'tool-missing' | 'tool-failed' | 'needs-network' | 'render-failed'> {}
 
-export class GitHubError extends EnvdeltaError<'request-failed' | 'pull-requests-forbidden'> {}
+export class GitHubError extends EnvdeltaError<'request-failed' | 'pull-requests-forbidden' | 'branch-name-taken'> {}
 
 const MOST_LISTED = 20;
 

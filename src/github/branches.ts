@@ -1,12 +1,16 @@
 import { isUtf8 } from 'node:buffer';
+import { posix } from 'node:path';
+import { GitHubError } from '../errors/errors.ts';
 import type { FileWrite } from '../snapshot/write.ts';
-import { createOnce, ifFound, ONCE, type GitHub } from './client.ts';
+import { createOnce, ifFound, ONCE, statusOf, type GitHub } from './client.ts';
 import { refusalOf } from './refusals.ts';
 
 export interface Branch {
   commit: string;
   /** The content that envdelta's trailer on the commit names. Undefined once a person has added a commit or changed it. */
   content: string | undefined;
+  /** The commit of the base that it was last built on or updated from. */
+  start: string | undefined;
 }
 
 export interface NewCommit {
@@ -16,6 +20,8 @@ export interface NewCommit {
   message: string;
   content: string;
 }
+
+type Move = 'moved' | 'raced' | 'queued';
 
 const ENTRIES_IN_A_REQUEST = 100;
 const LARGEST_INLINE = 64 * 1024;
@@ -31,9 +37,23 @@ export async function readBranch(github: GitHub, name: string): Promise<Branch |
   const commit = await branchTip(github, name);
   if (commit === undefined) return undefined;
   const { message, tree, parents } = (await github.api.rest.git.getCommit({ ...github.repo, commit_sha: commit })).data;
-  const [, content, namedTree, namedParent] = TRAILER.exec(message) ?? [];
-  const isUntouched = namedTree === tree.sha && parents.length === 1 && parents.every(({ sha }) => sha === namedParent);
-  return { commit, content: isUntouched ? content : undefined };
+  const trailer = trailerOf(message);
+  const isUntouched = trailer?.tree === tree.sha && parents.map(({ sha }) => sha).join() === trailer.parent;
+  return { commit, content: isUntouched ? trailer.content : undefined, start: parents[0]?.sha };
+}
+
+export function trailerOf(message: string): Record<'content' | 'tree' | 'parent', string> | undefined {
+  const [, content, tree, parent] = TRAILER.exec(message) ?? [];
+  return content && tree && parent ? { content, tree, parent } : undefined;
+}
+
+/** Whether a commit is in the history of a branch's tip. */
+export async function isOnBranch({ api, repo }: GitHub, commit: string, tip: string): Promise<boolean> {
+  // Asked this way round, the answer lists no commit and no file while the commit is there.
+  const compared = await ifFound(
+    api.rest.repos.compareCommitsWithBasehead({ ...repo, basehead: `${tip}...${commit}`, per_page: 1 }),
+  );
+  return compared?.data.ahead_by === 0;
 }
 
 /** With no author or committer given, GitHub signs the commit for a bot's token. */
@@ -52,21 +72,32 @@ export async function createCommit(
   return (await api.rest.git.createCommit({ ...repo, message: withTrailer, tree, parents: [parent] })).data.sha;
 }
 
-/** Moves the branch once, unless someone else has moved it from `from`. Returns whether it did. */
-export async function moveBranch(github: GitHub, name: string, from: string | undefined, to: string): Promise<boolean> {
+/** Moves the branch once, unless someone else has moved it from `from`, or it is in the merge queue. */
+export async function moveBranch(github: GitHub, name: string, from: string | undefined, to: string): Promise<Move> {
   const { api, repo } = github;
-  const move = async () => {
+  const move = async (): Promise<Move> => {
     // REST has no compare-and-swap for a forced update, so the tip is checked just before it is moved.
-    if ((await branchTip(github, name)) !== from) return false;
+    if ((await branchTip(github, name)) !== from) return 'raced';
     if (from === undefined) await api.rest.git.createRef({ ...repo, ref: `refs/heads/${name}`, sha: to, ...ONCE });
     else await api.rest.git.updateRef({ ...repo, ref: `heads/${name}`, sha: to, force: true, ...ONCE });
-    return true;
+    return 'moved';
   };
   try {
-    return await createOnce(move, async () => ((await branchTip(github, name)) === to ? true : undefined));
+    return await createOnce(move, async () => ((await branchTip(github, name)) === to ? 'moved' : undefined));
   } catch (error) {
-    if (refusalOf(error) === 'branch-exists') return false;
+    if (refusalOf(error) === 'branch-exists') return 'raced';
+    if (refusalOf(error) === 'queued') return 'queued';
+    if (from === undefined && statusOf(error) === 422) await assertNameIsFree(github, name);
     throw error;
+  }
+}
+
+/** Git keeps branches as files, so `a` and `a/b` cannot both exist. GitHub says only that the update failed. */
+async function assertNameIsFree(github: GitHub, name: string): Promise<void> {
+  for (let folder = posix.dirname(name); folder !== '.'; folder = posix.dirname(folder)) {
+    if ((await branchTip(github, folder)) === undefined) continue;
+    const reason = `The branch ${name} cannot be created while there is one called ${folder}. Rename or delete that branch.`;
+    throw new GitHubError('branch-name-taken', reason);
   }
 }
 

@@ -78,17 +78,30 @@ export function isRateLimit(error: unknown): boolean {
   return status === 403 && (refusalOf(error) === 'rate-limit' || response?.headers['x-ratelimit-remaining'] === '0');
 }
 
-/** Says why a request failed, and names the permission where that is the cause. */
+/** Says in GitHub's words why a request failed, and names the permission only where that is the cause. */
 export function explainError(error: unknown, action: string, permission: string): string {
   const { status, message } = asApiError(error);
   if (isRateLimit(error)) return `Could not ${action}: GitHub’s rate limit was reached. Run the job again later.`;
   if (status === 401) return `Could not ${action}: GitHub refused the token. Check the github-token input.`;
-  if (status !== 403 && status !== 404) {
-    return `Could not ${action}: ${status ? `GitHub answered ${status}: ` : ''}${message}`;
+  const said = `Could not ${action}: ${status ? `GitHub answered ${status}: ` : ''}${message.replace(/ - https?:\S+$/, '')}`;
+  const remedy = remedyFor(error, permission);
+  return remedy ? `${said.replace(/\.?$/, '.')} ${remedy}` : said;
+}
+
+function remedyFor(error: unknown, permission: string): string | undefined {
+  switch (refusalOf(error)) {
+    case 'no-permission': {
+      const cause =
+        permission === 'checks: write'
+          ? 'Personal access tokens cannot have it, and'
+          : 'Add it under `permissions` in the workflow;';
+      return `The token lacks \`${permission}\`. ${cause} pull requests from forks get a read-only token.`;
+    }
+    case 'locked':
+      return 'Unlock the conversation to get it there.';
+    case 'new-label':
+      return 'Create the label in the repository, or add `issues: write` under `permissions`.';
+    default:
+      return undefined;
   }
-  const cause =
-    permission === 'checks: write'
-      ? 'Personal access tokens cannot have it, and'
-      : 'Add it under `permissions` in the workflow;';
-  return `Could not ${action}: the token lacks \`${permission}\`. ${cause} pull requests from forks get a read-only token.`;
 }

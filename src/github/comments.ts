@@ -2,6 +2,7 @@ import { createOnce, ifFound, ONCE, statusOf, type GitHub } from './client.ts';
 
 export interface Comment {
   id: number;
+  node_id: string;
   body?: string;
   html_url: string;
   user: { login: string; type: string } | null;
@@ -18,6 +19,8 @@ export interface CommentRequest {
   create: boolean;
   /** Asked just before writing, so that a slow run does not overwrite a newer result. */
   isCurrent?: () => Promise<boolean>;
+  /** Leaves out of a text what is not worth an edit. */
+  gist?: (text: string) => string;
 }
 
 export function listComments({ api, repo }: GitHub, number: number): Promise<Comment[]> {
@@ -27,7 +30,7 @@ export function listComments({ api, repo }: GitHub, number: number): Promise<Com
 /** Leaves exactly one comment with this marker from this token, and returns its address. */
 export async function ensureComment(
   github: GitHub,
-  { number, marker, body: text, create, isCurrent }: CommentRequest,
+  { number, marker, body: text, create, isCurrent, gist = String }: CommentRequest,
 ): Promise<string | undefined> {
   const { api, repo } = github;
   const body = `${marker}\n${text}`;
@@ -40,7 +43,7 @@ export async function ensureComment(
   if ((!existing && !create) || (isCurrent && !(await isCurrent()))) return existing?.html_url;
   // Two runs at once can each have posted one.
   for (const { id } of duplicates) await ifFound(api.rest.issues.deleteComment({ ...repo, comment_id: id }));
-  if (existing?.body === body) return existing.html_url;
+  if (existing && gist(existing.body ?? '') === gist(body)) return existing.html_url;
   const updated =
     existing && (await ifFound(api.rest.issues.updateComment({ ...repo, comment_id: existing.id, body })));
   if (updated) return updated.data.html_url;

@@ -2,6 +2,12 @@ import { readFileSync } from 'node:fs';
 import { UsageError } from '../errors/errors.ts';
 import type { PullRequestData } from './pulls.ts';
 
+export interface MergeGroup {
+  base_ref: string;
+  head_ref: string;
+  head_sha: string;
+}
+
 /** What the runner says about this run. */
 export interface Event {
   name: string;
@@ -16,8 +22,8 @@ export interface Event {
     pull_request?: PullRequestData;
     issue?: { number: number; pull_request?: object };
     comment?: { body?: string };
-    changes?: { body?: { from?: string } };
-    merge_group?: { base_sha: string; head_sha: string; head_ref: string };
+
+    merge_group?: MergeGroup;
     before?: string;
     repository?: { default_branch?: string };
   };

@@ -1,5 +1,5 @@
 import { GitHubError } from '../errors/errors.ts';
-import { createOnce, ONCE, type GitHub } from './client.ts';
+import { createOnce, ONCE, statusOf, type GitHub } from './client.ts';
 import { refusalOf } from './refusals.ts';
 
 /** A pull request from a branch of this repository. */
@@ -14,12 +14,15 @@ export interface Proposal {
   merged: boolean;
   draft: boolean;
   autoMerge: boolean;
+  /** Such as `behind`, or `unknown` while GitHub works it out. A listing does not give it. */
+  mergeState?: string;
 }
 
 type Listed = Awaited<ReturnType<GitHub['api']['rest']['pulls']['list']>>['data'][number];
 type Fields = Pick<Listed, 'number' | 'node_id' | 'html_url' | 'body' | 'merged_at' | 'draft' | 'auto_merge'> & {
   head: { ref: string; sha: string };
   user: { login: string } | null;
+  mergeable_state?: string;
 };
 
 export async function listProposals(
@@ -99,6 +102,17 @@ export async function enableAutoMerge({ api }: GitHub, { id }: Proposal, method:
   );
 }
 
+/** A server that knows no merge queues refuses the question. */
+export async function hasMergeQueue({ api }: GitHub, { id }: Proposal): Promise<boolean> {
+  const query = 'query ($id: ID!) { node(id: $id) { ... on PullRequest { isMergeQueueEnabled } } }';
+  try {
+    return (await api.graphql<{ node: { isMergeQueueEnabled: boolean } }>(query, { id })).node.isMergeQueueEnabled;
+  } catch (error) {
+    if (statusOf(error) === undefined) return false;
+    throw error;
+  }
+}
+
 export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promise<void> {
   await api.graphql(
     'mutation ($input: DisablePullRequestAutoMergeInput!) { disablePullRequestAutoMerge(input: $input) { clientMutationId } }',
@@ -106,7 +120,18 @@ export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promi
   );
 }
 
-function toProposal({ number, node_id, html_url, head, user, body, merged_at, draft, auto_merge }: Fields): Proposal {
+function toProposal({
+  number,
+  node_id,
+  html_url,
+  head,
+  user,
+  body,
+  merged_at,
+  draft,
+  auto_merge,
+  mergeable_state,
+}: Fields): Proposal {
   return {
     number,
     id: node_id,
@@ -118,5 +143,6 @@ function toProposal({ number, node_id, html_url, head, user, body, merged_at, dr
     merged: Boolean(merged_at),
     draft: draft ?? false,
     autoMerge: Boolean(auto_merge),
+    mergeState: mergeable_state,
   };
 }

@@ -7,30 +7,33 @@ export interface PullRequest {
   open: boolean;
   author: string;
   head: string;
-  base: string;
   baseBranch: string;
   fork: boolean;
+  /** Whether GitHub found no conflict when it last tried. */
+  mergeable?: boolean;
 }
 
 /** The fields that an event's payload and the API's answer share. */
 export interface PullRequestData {
   number: number;
   state?: string;
+  mergeable?: boolean | null;
   user: { login: string } | null;
   head: { sha: string; repo?: { full_name: string } | null };
   base: { sha: string; ref: string; repo?: { full_name: string } };
 }
 
-export function toPullRequest({ number, state, user, head, base }: PullRequestData): PullRequest {
+function toPullRequest({ number, state, mergeable, user, head, base }: PullRequestData): PullRequest {
   const fork = !head.repo || head.repo.full_name !== base.repo?.full_name;
   return {
     number,
     open: state !== 'closed',
     author: user?.login ?? '',
     head: head.sha,
-    base: base.sha,
+
     baseBranch: base.ref,
     fork,
+    mergeable: mergeable === true,
   };
 }
 
@@ -51,7 +54,11 @@ export async function listStatements(github: GitHub, number: number): Promise<St
     const commit = commit_id ?? undefined;
     return [{ kind: 'review', login: user.login, state, commit, otherBase, time: submitted_at, url: html_url }];
   });
-  return [...reviewStatements, ...comments.flatMap(commentStatement)];
+  const unedited = await uneditedAmong(github, comments);
+  return [
+    ...reviewStatements,
+    ...comments.flatMap((comment) => commentStatement(comment, !unedited.has(comment.node_id))),
+  ];
 }
 
 /** When the pull request was last pointed at another base branch. A review from before then saw another diff. */
@@ -65,9 +72,22 @@ async function lastBaseChange({ api, repo }: GitHub, number: number): Promise<st
   return change?.created_at;
 }
 
-function commentStatement({ user, body = '', created_at, updated_at, html_url }: Comment): Statement[] {
+/** The two times of a comment can differ although nobody edited it. Only GraphQL can tell; if it fails, the comment counts as edited. */
+async function uneditedAmong({ api }: GitHub, comments: Comment[]): Promise<Set<string>> {
+  const isPlain = ({ created_at, updated_at }: Comment) => created_at === updated_at;
+  const doubtful = comments.filter((comment) => !isPlain(comment) && /^\s*\/envdelta/i.test(comment.body ?? ''));
+  const query = 'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on IssueComment { id lastEditedAt } } }';
+  const ids = doubtful.slice(-100).map(({ node_id }) => node_id);
+  type Answer = { nodes: ({ id: string; lastEditedAt: string | null } | null)[] };
+  const answer = ids.length > 0 ? await api.graphql<Answer>(query, { ids }).catch(() => undefined) : undefined;
+  return new Set([
+    ...comments.filter(isPlain).map(({ node_id }) => node_id),
+    ...(answer?.nodes ?? []).flatMap((node) => (node?.lastEditedAt === null ? [node.id] : [])),
+  ]);
+}
+
+function commentStatement({ user, body = '', created_at, html_url }: Comment, edited: boolean): Statement[] {
   if (!user) return [];
-  const edited = updated_at !== created_at;
   return [{ kind: 'comment', login: user.login, body, edited, time: created_at, url: html_url }];
 }
 

@@ -8,6 +8,10 @@ const REFUSALS = [
   { code: 'branch-exists', wording: /Reference already exists/i },
   { code: 'pull-request-exists', wording: /already exists/i },
   { code: 'pull-requests-forbidden', wording: /not permitted to create/i },
+  { code: 'queued', wording: /queued for merging|added to a merge queue/i },
+  { code: 'no-permission', wording: /Resource not accessible by/i },
+  { code: 'locked', wording: /is locked/i },
+  { code: 'new-label', wording: /permission to create labels/i },
   { code: 'rate-limit', wording: /rate limit/i },
 ] as const;
 

@@ -38,6 +38,8 @@ export interface GateReport {
 
 export interface PolicyReport {
   blocks: boolean;
+  /** The base has no config. A comment starts a workflow only from the default branch, so it could approve nothing here. */
+  adopts?: boolean;
   files: string[];
   notes: { text: string; loosens: boolean }[];
 }

@@ -5,21 +5,32 @@ import { join, resolve } from 'node:path';
 import { GitError } from '../errors/errors.ts';
 
 export interface RunOptions {
-  input?: string;
+  input?: string | Buffer;
+  /** An exit code besides 0 that is no failure. */
+  alsoFine?: number;
   env?: Record<string, string>;
 }
 
 /** Git as a subprocess. No call checks anything out or runs a hook, a filter or a diff driver. */
 export class Git {
+  /** Added to the environment of every call. */
+  readonly env: Record<string, string> = {};
+  /** Is told of the blobs that are about to be read, so that it can fetch them together. */
+  beforeReading: ((ids: string[]) => void) | undefined;
+  private version: number[] | undefined;
+
   /** @param trusted use the repository although another user owns it, as in a container job */
   constructor(
     readonly root: string,
-    private readonly trusted = false,
-  ) {}
+    trusted = false,
+  ) {
+    // Git checks the owner only of a repository that it has to look for. Before 2.38 it ignores `-c safe.directory`.
+    if (trusted) Object.assign(this.env, { GIT_DIR: join(root, '.git'), GIT_WORK_TREE: root });
+  }
 
-  run(args: string[], { input, env }: RunOptions = {}): Buffer {
+  run(args: string[], { input, env, alsoFine = 0 }: RunOptions = {}): Buffer {
     const settings = ['-c', 'core.quotePath=false', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
-    if (this.trusted) settings.push('-c', `safe.directory=${this.root}`);
+
     const {
       error: spawnError,
       status,
@@ -34,6 +45,7 @@ export class Git {
         GIT_LITERAL_PATHSPECS: '1',
         GIT_OPTIONAL_LOCKS: '0',
         LC_ALL: 'C',
+        ...this.env,
         ...env,
       },
       maxBuffer: 2 ** 30,
@@ -41,7 +53,7 @@ export class Git {
     if (spawnError && !stderr?.length) {
       throw new GitError('git-missing', `git could not run (${spawnError.message}). Install it and put it on PATH.`);
     }
-    if (status === 0) return stdout;
+    if (status === 0 || status === alsoFine) return stdout;
     throw failureOf(args, stderr.toString().trim());
   }
 
@@ -59,8 +71,16 @@ export class Git {
     }
   }
 
+  isAtLeast(major: number, minor: number): boolean {
+    this.version ??= (this.text(['version']).match(/\d+/g) ?? []).map(Number);
+    const [ownMajor = 0, ownMinor = 0] = this.version;
+    return ownMajor > major || (ownMajor === major && ownMinor >= minor);
+  }
+
   findCommit(revision: string): string | undefined {
-    return this.ask(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`]);
+    // Git would take it for an option.
+    if (revision.startsWith('-')) return undefined;
+    return this.ask(['rev-parse', '--verify', '--quiet', `${revision}^{commit}`]);
   }
 
   commit(revision: string): string {
@@ -149,6 +169,7 @@ export class Git {
   blobs(ids: string[]): Map<string, Buffer> {
     const found = new Map<string, Buffer>();
     if (ids.length === 0) return found;
+    this.beforeReading?.([...new Set(ids)]);
     const output = this.run(['cat-file', '--batch'], { input: `${[...new Set(ids)].join('\n')}\n` });
     for (let at = 0; at < output.length;) {
       const body = output.indexOf(0x0a, at) + 1;
@@ -183,10 +204,10 @@ function failureOf(args: string[], stderr: string): GitError {
       'This is not a git repository. Run from a checkout (in a workflow, after actions/checkout).',
     );
   }
-  return new GitError('git-failed', `git ${args[0]} failed: ${stderr}`);
+  return new GitError('git-failed', `git ${args.find((arg) => /^[a-z][a-z-]*$/.test(arg))} failed: ${stderr}`);
 }
 
 /** Whether git ran and refused, as opposed to being missing or outside a repository. */
-export function isRefusal(error: unknown): boolean {
+export function isRefusal(error: unknown): error is GitError {
   return error instanceof GitError && error.code === 'git-failed';
 }

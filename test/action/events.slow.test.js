@@ -4,9 +4,11 @@ import { CONFIG } from '../support/project.js';
 import { blockedPull } from '../support/scenarios/approval.js';
 import { DRIFT, FILES, web, withPull } from '../support/scenarios/pull-request.js';
 
-test('an unrelated comment makes no request', async () => {
-  const { hub, pull } = await blockedPull();
-  expect((await hub.run(hub.event('issue_comment', pull, { comment: { body: 'thanks!' } }))).status).toBe(0);
+test('a comment on an issue makes no request', async () => {
+  const hub = startHub(FILES);
+  expect((await hub.onMain('issue_comment', {}, { issue: { number: 7 }, comment: { body: '/envdelta' } })).status).toBe(
+    0,
+  );
   expect(hub.calls).toEqual([]);
 });
 
@@ -21,7 +23,9 @@ test('a merge queue needs every pull request in the group approved', async () =>
       name: 'merge_group',
       commit: group,
       ref,
-      payload: { merge_group: { base_sha: hub.resolve('main'), head_sha: group, head_ref: ref } },
+      payload: {
+        merge_group: { base_ref: 'refs/heads/main', base_sha: hub.resolve('main'), head_sha: group, head_ref: ref },
+      },
     });
     return hub.status(group).state;
   };

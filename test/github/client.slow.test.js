@@ -7,7 +7,7 @@ describe('when GitHub refuses or fails', () => {
     const { hub, pull } = withPull();
     hub.token = TOKENS.readOnly;
     const run = await hub.check(pull);
-    expect([run.status, run.outputs.verdict]).toEqual([1, 'blocked']);
+    expect([run.status, run.outputs.verdict]).toEqual([1, 'error']);
     for (const permission of ['checks', 'statuses', 'pull-requests']) {
       expect(run.text).toMatch(new RegExp(`::warning::.*\`${permission}: write\``));
     }
@@ -48,7 +48,7 @@ describe('when GitHub refuses or fails', () => {
     expect(run.text).not.toContain('::warning');
   });
 
-  test('a rate limit that lasts an hour is a warning, and the verdict stands', async () => {
+  test('a rate limit that lasts an hour is an error, since the pull request cannot be read', async () => {
     const { hub, pull } = withPull();
     hub.interfere = () => ({
       status: 403,
@@ -56,7 +56,7 @@ describe('when GitHub refuses or fails', () => {
       headers: { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': String(Math.floor(Date.now() / 1000) + 3600) },
     });
     const run = await hub.check(pull);
-    expect([run.status, run.outputs.verdict]).toEqual([1, 'blocked']);
+    expect([run.status, run.outputs.verdict]).toEqual([1, 'error']);
     expect(run.text).toContain('rate limit was reached');
   });
 });

@@ -1,27 +1,32 @@
 import { UsageError } from '../../errors/errors.ts';
 import type { Approval } from '../../gate/approvals.ts';
+import type { MergeGroup } from '../../github/event.ts';
 import { getPullRequest, type PullRequest } from '../../github/pulls.ts';
 import type { Report } from '../../report/model.ts';
+import { findApproval, withApproval } from '../approval.ts';
 import { withLinesOfHead } from '../head-lines.ts';
 import { attempt, type Job, type Outcome } from '../job.ts';
 import { publish } from '../publish.ts';
-import { checkSpan, findApproval, pullOf, spanOf, withApproval, type Span } from '../pull-request.ts';
+import { checkSpan, type Span, pullOf, spanOf, spanOfQueue } from '../span.ts';
 
 /** The Action's `check` mode. Undefined where there is nothing to judge. */
 export async function gate(job: Job): Promise<Outcome | undefined> {
   const { name, payload, commit } = job.event;
   if (payload.merge_group) {
-    const { base_sha: base, head_sha: head, head_ref: ref } = payload.merge_group;
+    const group = payload.merge_group;
     return publish(job, {
       kind: 'gate',
-      commit: head,
-      result: await attempt(() => judgeQueue(job, { base, head }, ref)),
+      commit: group.head_sha,
+      result: await attempt(() => judgeQueue(job, group)),
     });
   }
   const pull = await attempt(() => pullOf(job));
   if (pull instanceof Error) {
     // This run may be for a withdrawn approval, so the earlier status must not stand.
-    const head = job.remote.resolve(`refs/pull/${payload.issue?.number}/head`);
+    const current = await attempt(() =>
+      job.remote.resolve(`refs/pull/${(payload.pull_request ?? payload.issue)?.number}/head`),
+    );
+    const head = typeof current === 'string' ? current : payload.pull_request?.head.sha;
     if (!head) throw pull;
     return publish(job, { kind: 'gate', commit: head, result: pull });
   }
@@ -58,15 +63,14 @@ async function judgePush(job: Job): Promise<Report> {
   return (await checkSpan(job, { base: remote.ensure(before ?? head), head })).report;
 }
 
-/** A group passes if everything that blocks in it was approved on one of its pull requests. */
-async function judgeQueue(job: Job, span: Span, ref: string): Promise<Report> {
-  job.remote.ensure(span.base);
-  job.remote.ensure(span.head);
+/** An entry passes if everything that blocks in it, or in those ahead, was approved on one of their pull requests. */
+async function judgeQueue(job: Job, group: MergeGroup): Promise<Report> {
+  const span = spanOfQueue(job, group);
   const verdict = await checkSpan(job, span);
   if (!verdict.blockers.any) return verdict.report;
   const uncovered = new Set(verdict.blockers.facts);
   const votes: Approval['votes'] = [];
-  for (const number of pullsInGroup(job, span, ref)) {
+  for (const number of pullsInGroup(job, span, group.head_ref)) {
     if (uncovered.size === 0) break;
     const found = await attempt(async () => {
       const pull = await getPullRequest(job.github, number);
@@ -89,13 +93,12 @@ async function judgeQueue(job: Job, span: Span, ref: string): Promise<Report> {
 
 /** Queue branches and commit subjects name the pull requests. A false name gains nothing, since what blocks must match. */
 function pullsInGroup({ remote }: Job, { base, head }: Span, ref: string): number[] {
-  remote.mergeBase(base, head);
   const commits = remote.git.list(['log', '--first-parent', '-z', '--format=%H %s', `${base}..${head}`]);
   // A queue that rebases leaves no number in any subject.
-  const queue = remote.git.ask(['ls-remote', 'origin', ref.replace(/[^/]*$/, '*')])?.split('\n') ?? [];
+  const queue = [...remote.list(ref.replace(/[^/]*$/, '*'))];
   const branches = [
     ref,
-    ...queue.filter((line) => commits.some((commit) => commit.startsWith(line.slice(0, line.indexOf('\t'))))),
+    ...queue.flatMap(([name, id]) => (commits.some((commit) => commit.startsWith(id)) ? [name] : [])),
   ];
   const numbers = [
     ...branches.map((branch) => /\/pr-(\d+)-\w+$/.exec(branch)?.[1]),

@@ -14,8 +14,10 @@ import type { Report } from '../../report/model.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { attempt, type Job } from '../job.ts';
-import { Branches, planPromotions, type Promotion, type Stalled } from '../promotion/plan.ts';
-import { closeProposal, ensureProposal, type Base, type Proposed } from '../promotion/proposal.ts';
+import type { Base } from '../promotion/branch-state.ts';
+import { Branches } from '../promotion/names.ts';
+import { planPromotions, type Promotion, type Stalled } from '../promotion/plan.ts';
+import { closeProposal, ensureProposal, type Proposed } from '../promotion/proposal.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -75,6 +77,7 @@ export async function promote(
     pulls.push(...(await settlePair(run, pair, promotions)));
     for (const promotion of promotions) if ('draft' in promotion) whole.include(promotion.draft);
   }
+  if (!only) pulls.push(...(await closeOrphans(run, project.config.pairs)));
   return { pulls, plan: whole.finish('plan'), commit: base.commit };
 }
 
@@ -103,7 +106,19 @@ async function settlePair(run: Run, pair: ConfiguredPair, promotions: (Promotion
     run.branches.belongsTo(pair, branch) && !active.some((promotion) => promotion.branch === branch);
   for (const proposal of run.open.filter(isLeftOver)) {
     const names = promotions.find(({ branch }) => branch === proposal.branch) ?? proposal;
-    pulls.push(describeResult(run, pair, names, await attempt(() => closeProposal(run.job, proposal))));
+    pulls.push(describeResult(run, pair, names, await attempt(() => closeProposal(run.job, run.base, proposal))));
+  }
+  return pulls;
+}
+
+/** A pair that is renamed or removed must not leave its pull request open. */
+async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted[]> {
+  const pulls: Promoted[] = [];
+  for (const proposal of run.open.filter(({ branch }) => run.branches.isOrphan(branch, pairs))) {
+    const result = await attempt(() =>
+      closeProposal(run.job, run.base, proposal, 'The config no longer has this pair.'),
+    );
+    pulls.push(describeResult(run, { name: proposal.branch.split('/')[2] ?? '' }, proposal, result));
   }
   return pulls;
 }
@@ -123,7 +138,7 @@ async function propose({ job, base, history, masker, open }: Run, promotion: Pro
 
 function describeResult(
   { masker }: Run,
-  pair: ConfiguredPair,
+  pair: { name: string },
   { component, branch }: { component?: string; branch: string },
   result: Proposed | Error,
 ): Promoted {

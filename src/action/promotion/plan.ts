@@ -1,11 +1,8 @@
-import { DEFAULT_CONFIG } from '../../config/defaults.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { formatPath } from '../../delta/path.ts';
 import { ConfigError } from '../../errors/errors.ts';
-import { hash } from '../../gate/verdict.ts';
 import type { Masker } from '../../mask/masker.ts';
 import { listFiles } from '../../project/files.ts';
-import { Only } from '../../project/only.ts';
 import {
   distinctWrites,
   planFiles,
@@ -21,6 +18,7 @@ import { collect } from '../../report/groups.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
 import { attempt } from '../job.ts';
+import { Branches, nameOfContent, nameOfFacts } from './names.ts';
 
 /** What one promotion pull request should hold. */
 export interface Promotion {
@@ -38,33 +36,6 @@ export interface Promotion {
 
 export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'> {
   error: Error;
-}
-
-/** Branch names are stored in users' repositories: they must stay the same from release to release. */
-export class Branches {
-  private readonly suffix: string;
-
-  /** @param only a chosen set of differences gets branches of its own, which ordinary runs leave alone */
-  constructor({ path, cwd }: { path: string; cwd: string }, base: string, defaultBranch = base, only?: Only) {
-    const isUsual = path === DEFAULT_CONFIG && base === defaultBranch;
-    const place = isUsual ? '' : `-${hash(JSON.stringify([path, cwd, base])).slice(0, 6)}`;
-    this.suffix = only ? `${place}-only-${hash(only.key).slice(0, 6)}` : place;
-  }
-
-  of(pair: ConfiguredPair, component?: string): string {
-    const name = slug(pair.name) + this.suffix;
-    return component === undefined ? `envdelta/promote/${name}` : `envdelta/components/${name}/${slug(component)}`;
-  }
-
-  belongsTo(pair: ConfiguredPair, branch: string): boolean {
-    return branch === this.of(pair) || branch.startsWith(this.of(pair, 'x').slice(0, -1));
-  }
-}
-
-/** Text that git accepts in a branch name; a hash keeps altered ones apart. */
-export function slug(text: string): string {
-  const safe = text.replace(/[^\w-]+/g, '-').slice(0, 60);
-  return safe === text && text !== '' ? text : `${safe}-${hash(text).slice(0, 6)}`.replace(/^-+/, '');
 }
 
 /** Plans a pair with its history: one promotion, or one for each component. An error stalls only its own. */
@@ -125,14 +96,10 @@ function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[
         fingerprint(to?.value),
       ]),
     );
-  const bytes = writes.map(({ path, before, after, executable }) =>
-    JSON.stringify([path, before && hash(before), after && hash(after), executable]),
-  );
-  const name = (facts: string[]) => hash(facts.toSorted().join('\n')).slice(0, 32);
   return {
     draft: builder,
     writes,
-    plan: name([...moves, ...writes.map(({ path }) => path)]),
-    content: name(bytes),
+    plan: nameOfFacts([...moves, ...writes.map(({ path }) => path)]),
+    content: nameOfContent(writes),
   };
 }

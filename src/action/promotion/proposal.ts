@@ -1,11 +1,12 @@
 import type { Verdict } from '../../commands/check/check.ts';
-import { createCommit, moveBranch, readBranch, type Branch } from '../../github/branches.ts';
+import { createCommit, moveBranch, type Branch } from '../../github/branches.ts';
 import { explainError, isRateLimit, statusOf } from '../../github/client.ts';
 import { ensureComment } from '../../github/comments.ts';
 import {
   addLabels,
   disableAutoMerge,
   enableAutoMerge,
+  hasMergeQueue,
   listProposals,
   openProposal,
   requestReviews,
@@ -13,24 +14,20 @@ import {
 } from '../../github/proposals.ts';
 import { renderPromotion } from '../../report/markdown/render.ts';
 import { countRows, type Report } from '../../report/model.ts';
+import { findApproval, withApproval } from '../approval.ts';
 import { linksOf, type Job } from '../job.ts';
 import { BUDGET, publish } from '../publish.ts';
-import { findApproval, withApproval } from '../pull-request.ts';
 import { readSection, rewrite, sectionOf, withSection } from './body.ts';
-import { slug, type Promotion } from './plan.ts';
+import { isStranded, readOwnBranch, type Base } from './branch-state.ts';
+import { slug } from './names.ts';
+import type { Promotion } from './plan.ts';
 
 export interface Proposed {
   /** `declined`: a person closed this plan. `edited`: a person's commits are on the branch. `raced`: another run got there first. */
-  outcome: 'created' | 'updated' | 'unchanged' | 'closed' | 'declined' | 'edited' | 'raced' | 'failed';
+  outcome: 'created' | 'updated' | 'unchanged' | 'closed' | 'declined' | 'edited' | 'raced' | 'queued' | 'failed';
   number?: number;
   url?: string;
   report?: Report;
-}
-
-export interface Base {
-  branch: string;
-  commit: string;
-  tree: string;
 }
 
 /** One promotion, and what is known of it before its branch is read. */
@@ -49,18 +46,23 @@ const RESERVED_BYTES = 4000;
 /** Brings one promotion's branch and pull request to what they should be. Each step is safe to repeat. */
 export async function ensureProposal(proposing: Proposing): Promise<Proposed> {
   const { job, base, promotion, verdict, open } = proposing;
-  const branch = await readBranch(job.github, promotion.branch);
+  const branch = await readOwnBranch(job, promotion.branch, base, promotion.content);
   const [last] = open ? [] : await listProposals(job.github, base.branch, 'closed', promotion.branch);
   if (last && wasDeclined(last, promotion)) return { outcome: 'declined', ...addressOf(last) };
   if (holdsWork(branch, last)) return leaveAlone(job, promotion.branch, open);
 
   // With no open pull request, the same content may be on a commit that is merged already.
-  const isCurrent = branch?.content === promotion.content && last?.head !== branch.commit;
+  const isCurrent =
+    branch?.content === promotion.content &&
+    last?.head !== branch.commit &&
+    !(await isStranded(job, branch, base, open));
   const change = isCurrent ? 'unchanged' : 'updated';
   const outcome = open ? change : 'created';
   if (job.dryRun) return { outcome, ...addressOf(open), report: verdict.report };
-  const head = isCurrent ? branch.commit : await pushCommit(proposing, branch);
-  if (head === undefined) return { outcome: 'raced', ...addressOf(open) };
+  const { head, move } = isCurrent
+    ? { head: branch.commit, move: 'moved' as const }
+    : await pushCommit(proposing, branch);
+  if (move !== 'moved') return { outcome: move, ...addressOf(open) };
   return { outcome, ...(await ensurePullRequest(proposing, head, !isCurrent)) };
 }
 
@@ -78,17 +80,13 @@ function addressOf(proposal: Proposal | undefined): Pick<Proposed, 'number' | 'u
   return { number: proposal?.number, url: proposal?.url };
 }
 
-/** Returns the new commit; undefined if someone else moved the branch first. */
-async function pushCommit(
-  { job: { github }, base, promotion, verdict, open }: Proposing,
-  branch: Branch | undefined,
-): Promise<string | undefined> {
+async function pushCommit({ job: { github }, base, promotion, verdict, open }: Proposing, branch: Branch | undefined) {
   const { writes, content, pair } = promotion;
   // Before the push, or what blocks could merge in between.
   if (open?.autoMerge && needsPerson(verdict)) await disableAutoMerge(github, open);
   const message = filled(pair.promote.commitMessage, promotion);
   const head = await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content });
-  return (await moveBranch(github, promotion.branch, branch?.commit, head)) ? head : undefined;
+  return { head, move: await moveBranch(github, promotion.branch, branch?.commit, head) };
 }
 
 /** Opens or updates the pull request for `head`, and posts the gate's verdict on that commit. */
@@ -121,7 +119,7 @@ async function ensurePullRequest(proposing: Proposing, head: string, pushed: boo
 async function reportWithApproval({ job, base, verdict, open }: Proposing, head: string): Promise<Report> {
   if (!open) return verdict.report;
   const { number, author } = open;
-  const pull = { number, author, open: true, head, base: base.commit, baseBranch: base.branch, fork: false };
+  const pull = { number, author, open: true, head, baseBranch: base.branch, fork: false };
   return withApproval(verdict, await findApproval(job, pull, verdict, base.commit));
 }
 
@@ -140,6 +138,12 @@ function openPullRequest({ job, base, promotion }: Proposing, text: string): Pro
 async function armAutoMerge({ job, promotion, verdict }: Proposing, proposal: Proposal, head: string): Promise<void> {
   const method = promotion.pair.promote.autoMerge;
   if (!method || needsPerson(verdict) || proposal.draft || proposal.autoMerge) return;
+  if (proposal.author === 'github-actions[bot]' && (await hasMergeQueue(job.github, proposal))) {
+    job.warn(
+      'Auto-merge stays off: what GITHUB_TOKEN adds to a merge queue starts no workflow, and would hold the queue up. Pass an app’s token as github-token.',
+    );
+    return;
+  }
   await optional(
     job,
     'turn on auto-merge, which needs "Allow auto-merge" in the repository’s settings and a required check',
@@ -148,9 +152,15 @@ async function armAutoMerge({ job, promotion, verdict }: Proposing, proposal: Pr
 }
 
 /** Closes a pull request that has nothing left to promote. */
-export async function closeProposal(job: Job, proposal: Proposal): Promise<Proposed> {
-  if (holdsWork(await readBranch(job.github, proposal.branch))) return leaveAlone(job, proposal.branch, proposal);
-  const section = sectionOf('none', 'done', 'Nothing is left to promote.\n');
+export async function closeProposal(
+  job: Job,
+  base: Base,
+  proposal: Proposal,
+  why = 'Nothing is left to promote.',
+): Promise<Proposed> {
+  if (proposal.autoMerge && !job.dryRun) await disableAutoMerge(job.github, proposal);
+  if (holdsWork(await readOwnBranch(job, proposal.branch, base))) return leaveAlone(job, proposal.branch, proposal);
+  const section = sectionOf('none', 'done', `${why}\n`);
   if (!job.dryRun) await rewrite(job, proposal, () => section, 'closed');
   return { outcome: 'closed', number: proposal.number, url: proposal.url };
 }

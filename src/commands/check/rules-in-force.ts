@@ -19,7 +19,12 @@ export interface RulesInForce {
   /** Every pair of the config, whichever are judged. */
   chain: ConfiguredPair[];
   gate: GateRules;
-  policy?: { blocks: boolean; notes: PolicyNote[]; files: { path: string; before?: Buffer; after?: Buffer }[] };
+  policy?: {
+    blocks: boolean;
+    adopts?: boolean;
+    notes: PolicyNote[];
+    files: { path: string; before?: Buffer; after?: Buffer }[];
+  };
 }
 
 /** Takes the rules from the base, so that a pull request cannot loosen what judges it. */
@@ -51,6 +56,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
       gate,
       policy: {
         blocks: true,
+        adopts: base.kind(workspace.location.path) !== 'file',
         files,
         notes: [{ text: `${current}, so this pull request’s own rules were used.`, loosens: false }],
       },

@@ -36,7 +36,8 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   const blocks = (pair: PairReport) => blockerCount(pair, report) > 0;
   const pairs = report.pairs.filter(isTouched).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
   const several = pairs.length + Number(report.policy !== undefined) > 1;
-  const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
+  const adopts = report.policy?.adopts === true && !passes(report);
+  const command = passes(report) || adopts ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
   // The command stands once: with the remedy, or on top where it covers several sections.
   const onTop = pairs.filter(blocks).length + Number(report.policy?.blocks ?? false) > 1;
   const section = (pair: PairReport) => {
@@ -51,6 +52,8 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   return [
     heading,
     onTop && command && `To approve all of it, an approver reviews this pull request or comments ${command}`,
+    adopts &&
+      'This pull request adopts envdelta. To approve it, someone with write access submits an approving review.',
     report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
     ...(report.policy
       ? policyBlocks(

@@ -2,7 +2,8 @@
 import { cpSync } from 'node:fs';
 import { expect } from 'vitest';
 import { ALWAYS_BUNDLE } from '../process.js';
-import { Repository } from './repository.js';
+import { git } from '../project.js';
+import { Repository, sparseCheckout } from './repository.js';
 import { runJob } from './runner.js';
 import { serve } from './server.js';
 
@@ -32,6 +33,13 @@ class Hub extends Repository {
   teams = {};
   actionsMayOpenPulls = true;
   allowsAutoMerge = true;
+  /** Branch rules: whether a pull request must be up to date, and whether it merges through a queue. */
+  requiresUpToDate = false;
+  hasMergeQueue = false;
+  /** The labels that exist; undefined if any does. */
+  labels = undefined;
+  /** With the bundle: `private` serves git over HTTP to a checkout that kept no credentials, and `sparse` makes that sparse too. */
+  checkout = undefined;
   pulls = [];
   comments = [];
   reviews = [];
@@ -61,7 +69,7 @@ class Hub extends Repository {
 
   add(list, thing) {
     const id = ++this.#ids;
-    list.push({ id, html_url: `https://git.example/acme/deploy/items/${id}`, ...thing });
+    list.push({ id, node_id: `N_${id}`, html_url: `https://git.example/acme/deploy/items/${id}`, ...thing });
     return list.at(-1);
   }
 
@@ -69,10 +77,10 @@ class Hub extends Repository {
     return new Date((this.#clock += 1000)).toISOString();
   }
 
-  addPull(branch, { fork, ...fields } = {}) {
+  addPull(branch, { fork, onto = 'main', ...fields } = {}) {
     const number = this.pulls.length + 1;
     const head = { ref: branch, repo: fork ? { full_name: 'stranger/deploy' } : REPOSITORY };
-    const base = { ref: 'main', sha: this.resolve('main'), repo: REPOSITORY };
+    const base = { ref: onto, sha: this.resolve(onto), repo: REPOSITORY };
     this.add(this.pulls, {
       number,
       node_id: `PR_${number}`,
@@ -100,7 +108,7 @@ class Hub extends Repository {
   }
 
   /** The commit that merging would give; undefined on a conflict. */
-  testMerge({ number }, onto = 'main') {
+  testMerge({ number }, onto = this.pull(number).base.ref) {
     const { head } = this.pull(number);
     try {
       const tree = this.git(['merge-tree', '--write-tree', onto, head.sha]);
@@ -117,6 +125,14 @@ class Hub extends Repository {
     } catch {
       return undefined;
     }
+  }
+
+  /** GitHub's "Update branch" button. */
+  updateBranch({ head }, how = 'merge') {
+    const tree = this.git(['merge-tree', '--write-tree', head.ref, 'main']);
+    const message = how === 'merge' ? "Merge branch 'main'" : this.git(['log', '-1', '--format=%B', head.ref]);
+    const parents = [...(how === 'merge' ? [head.ref] : []), 'main'].flatMap((parent) => ['-p', parent]);
+    this.setRef(`refs/heads/${head.ref}`, this.git(['commit-tree', tree, ...parents, '-m', message]));
   }
 
   merge(pull) {
@@ -136,7 +152,7 @@ class Hub extends Repository {
   }
 
   edit(comment, body) {
-    return Object.assign(comment, { body, updated_at: this.#now() });
+    return Object.assign(comment, { body, updated_at: this.#now(), edited: true });
   }
 
   review({ number }, login, state = 'APPROVED') {
@@ -190,9 +206,11 @@ class Hub extends Repository {
     this.#running++;
     const server = await serve(this);
     this.calls = [];
+    const workspace = this.checkout === 'sparse' ? sparseCheckout(this.bare, commit) : this.checkOut(commit);
+    if (this.checkout) git(workspace, ['remote', 'set-url', 'origin', `${server.origin}/acme/deploy`]);
     try {
       const result = await runJob({
-        workspace: this.checkOut(commit),
+        workspace,
         payload: { repository: REPOSITORY, ...payload },
         inputs: { 'github-token': this.token.text, ...inputs },
         env: {
@@ -201,7 +219,7 @@ class Hub extends Repository {
           GITHUB_SHA: commit,
           GITHUB_REF: ref,
           GITHUB_RUN_ID: String(++this.#ids),
-          GITHUB_SERVER_URL: 'https://git.example',
+          GITHUB_SERVER_URL: this.checkout ? server.origin : 'https://git.example',
           GITHUB_API_URL: server.url,
           ...this.env,
         },
@@ -210,7 +228,7 @@ class Hub extends Repository {
       });
       expect(this.violations).toEqual([]);
       expect(result.text).not.toContain(this.token.text);
-      return { ...result, writes: this.calls.filter((line) => !line.startsWith('GET') && !line.endsWith('graphql')) };
+      return { ...result, writes: this.calls.filter((line) => !line.startsWith('G') && !line.endsWith('graphql')) };
     } finally {
       server.close();
       this.#running--;

@@ -9,4 +9,6 @@ const isHttp = () => /undici/.test(new Error().stack);
 
 timers.setTimeout = (delay, ...rest) => wait(delay / 100, ...rest);
 globalThis.setTimeout = (callback, delay = 0, ...rest) => schedule(callback, isHttp() ? delay : delay / 100, ...rest);
+const { wait: block } = Atomics;
+Atomics.wait = (array, index, value, delay) => block(array, index, value, delay / 100);
 syncBuiltinESMExports();

@@ -8,7 +8,8 @@ import { git, scratchFolder } from '../project.js';
 const NOW = Math.floor(Date.now() / 1000);
 const COMMIT_DATES = { GIT_AUTHOR_DATE: `${NOW} +0000`, GIT_COMMITTER_DATE: `${NOW} +0000` };
 
-const BARE_CONFIG = '[core]\nbare = true\n[uploadpack]\nallowAnySHA1InWant = true\n[fastimport]\nunpackLimit = 0\n';
+const BARE_CONFIG =
+  '[core]\nbare = true\n[uploadpack]\nallowAnySHA1InWant = true\nallowFilter = true\n[fastimport]\nunpackLimit = 0\n';
 
 /** Untouched checkouts, by commit. */
 const checkouts = new Map();
@@ -76,6 +77,17 @@ export class Repository {
     writeFileSync(join(workspace, '.git/config'), config);
     return workspace;
   }
+}
+
+/** A checkout of only `.github`, with no blob beyond those, as `sparse-checkout` gives. */
+export function sparseCheckout(bare, commit) {
+  const workspace = scratchFolder();
+  git(workspace, ['init', '-q']);
+  git(workspace, ['remote', 'add', 'origin', pathToFileURL(bare).href]);
+  git(workspace, ['fetch', '-q', '--depth=1', '--filter=blob:none', 'origin', commit]);
+  git(workspace, ['sparse-checkout', 'set', '.github']);
+  git(workspace, ['checkout', '-q', commit]);
+  return workspace;
 }
 
 /** What `git init` makes. */

@@ -32,6 +32,15 @@ function checkOutput({ summary, title, annotations = [] }) {
 
 const checkBody = (body) => limit(Buffer.byteLength(body) <= 65_536, 'body is too long');
 
+/** GitHub works the state out in the background, so the first answer after the base has moved is `unknown`. */
+function withMergeState(hub, pull) {
+  const base = hub.resolve(pull.base.ref);
+  const isKnown = pull.base.sha === base;
+  pull.base.sha = base;
+  const isBehind = hub.requiresUpToDate && hub.git(['merge-base', base, pull.head.sha]) !== base;
+  return { ...pull, mergeable_state: isKnown ? (isBehind ? 'behind' : 'clean') : 'unknown' };
+}
+
 export const ROUTES = {
   'GET /user': [
     undefined,
@@ -49,6 +58,7 @@ export const ROUTES = {
     'pull-requests',
     (hub, { issue_number }, { body }) => {
       checkBody(body);
+      if (hub.pull(issue_number).locked) throw new Refusal(403, 'Unable to create comment because issue is locked.');
       return hub.say(Number(issue_number), hub.token.user, body);
     },
   ],
@@ -72,7 +82,12 @@ export const ROUTES = {
   ],
   [`POST ${REPO}/issues/{issue_number}/labels`]: [
     'pull-requests',
-    (hub, { issue_number }, { labels }) => (hub.pull(issue_number).labels = labels),
+    (hub, { issue_number }, { labels }) => {
+      if (hub.labels && !labels.every((label) => hub.labels.includes(label))) {
+        throw new Refusal(403, 'You do not have permission to create labels on this repository.');
+      }
+      return (hub.pull(issue_number).labels = labels);
+    },
   ],
 
   [`POST ${REPO}/check-runs`]: [
@@ -110,7 +125,14 @@ export const ROUTES = {
     (hub, { ref }) => hub.statuses.filter(({ sha }) => sha === ref).reverse(),
   ],
 
-  [`GET ${REPO}/pulls/{pull_number}`]: [undefined, (hub, { pull_number }) => found(hub.pull(pull_number))],
+  [`GET ${REPO}/pulls/{pull_number}`]: [
+    undefined,
+    (hub, { pull_number }) => withMergeState(hub, found(hub.pull(pull_number))),
+  ],
+  [`GET ${REPO}/compare/{basehead}`]: [
+    undefined,
+    (hub, { basehead }) => ({ ahead_by: Number(hub.git(['rev-list', '--count', basehead.replace('...', '..')])) }),
+  ],
   [`GET ${REPO}/pulls/{pull_number}/reviews`]: [
     undefined,
     (hub, { pull_number }) => hub.reviews.filter(({ number }) => number === Number(pull_number)),
@@ -174,12 +196,19 @@ export const ROUTES = {
     'contents',
     (hub, _, { ref, sha }) => {
       if (hub.resolve(ref)) throw new Refusal(422, 'Reference already exists');
+      if (hub.resolve('refs/heads/envdelta')) throw new Refusal(422, 'Reference update failed');
       return { ref: hub.git(['update-ref', ref, sha]) };
     },
   ],
   [`PATCH ${REPO}/git/refs/{ref}`]: [
     'contents',
     (hub, { ref }, { sha, force }) => {
+      if (hub.pulls.some((pull) => pull.queued && `heads/${pull.head.ref}` === ref)) {
+        throw new Refusal(
+          422,
+          'A pull request for this branch has been added to a merge queue. Branches that are queued for merging cannot be updated.',
+        );
+      }
       limit(hub.resolve(`refs/${ref}`) && force, 'Update is not a fast forward');
       return { ref: hub.git(['update-ref', `refs/${ref}`, sha]) };
     },
@@ -226,6 +255,18 @@ export const ROUTES = {
 
 export function answerGraphql(hub, { query, variables }) {
   if (query.includes('viewer')) return { data: { viewer: { login: hub.token.user.login } } };
+  if (query.includes('isMergeQueueEnabled')) return { data: { node: { isMergeQueueEnabled: hub.hasMergeQueue } } };
+  if (query.includes('lastEditedAt')) {
+    const comments = hub.comments.filter(({ node_id }) => variables.ids.includes(node_id));
+    return {
+      data: {
+        nodes: comments.map(({ node_id: id, edited, updated_at }) => ({
+          id,
+          lastEditedAt: edited ? updated_at : null,
+        })),
+      },
+    };
+  }
   const { pullRequestId, mergeMethod, expectedHeadOid } = variables.input;
   const pull = hub.pull(pullRequestId.replace('PR_', ''));
   if (mergeMethod && (!hub.allowsAutoMerge || expectedHeadOid !== pull.head.sha)) {

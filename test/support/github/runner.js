@@ -61,6 +61,7 @@ async function withoutWaits(work) {
   }
   const restores = [
     replace(globalThis, 'setTimeout', hurried),
+    replace(Atomics, 'wait', () => 'timed-out'),
     replace(timers, 'setTimeout', (_delay, value) => timers.setImmediate(value)),
   ];
   syncBuiltinESMExports();

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { serveGit } from './git-http.js';
 import { errorsIn } from './openapi.js';
 import { answerGraphql, Refusal, ROUTES } from './routes.js';
 
@@ -15,6 +16,7 @@ const MATCHERS = Object.keys(ROUTES).map((route) => [
 
 export async function serve(hub) {
   const server = createServer(async (request, response) => {
+    if (request.url.startsWith('/acme/deploy/')) return serveGit(hub, request, response);
     const raw = await text(request);
     const url = new URL(request.url, `http://${request.headers.host}`);
     const call = {
@@ -39,10 +41,8 @@ export async function serve(hub) {
     }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return {
-    url: `http://127.0.0.1:${server.address().port}${API_PATH}`,
-    close: () => server.close().closeAllConnections(),
-  };
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  return { origin, url: origin + API_PATH, close: () => server.close().closeAllConnections() };
 }
 
 function handle(hub, { line, url, body }) {

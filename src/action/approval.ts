@@ -1,0 +1,65 @@
+import type { Verdict } from '../commands/check/check.ts';
+import { asError } from '../errors/errors.ts';
+import { type Approval, weighApprovals } from '../gate/approvals.ts';
+import { explainError } from '../github/client.ts';
+import { listStatements, type PullRequest, whyNotApprover } from '../github/pulls.ts';
+import type { Report } from '../report/model.ts';
+import { attempt, type Job } from './job.ts';
+import { checkSpan, mergeLocally, type Span } from './span.ts';
+
+/** Asks GitHub afresh who has approved what blocks. If it cannot say, nobody has. */
+export async function findApproval(
+  job: Job,
+  pull: PullRequest,
+  verdict: Verdict,
+  base: string,
+): Promise<Approval | undefined> {
+  const { report, gate } = verdict;
+  if (!report.gate?.blocked) return undefined;
+  const { github } = job;
+  const refusalFor = (login: string) =>
+    whyNotApprover(github, login, gate.approvers).catch(
+      (error: unknown) => `their access could not be read (${asError(error).message})`,
+    );
+  try {
+    return await weighApprovals(await listStatements(github, pull.number), {
+      digest: report.gate.digest,
+      author: pull.author,
+      allowSelfApproval: gate.allowSelfApproval,
+      whyNotApprover: refusalFor,
+      digestAt: reviewedDigests(job, pull, verdict, base),
+    });
+  } catch (error) {
+    job.warn(explainError(error, 'read the approvals', 'pull-requests: read'));
+    return undefined;
+  }
+}
+
+/** Works out what blocked when a commit was reviewed. Undefined if that commit can no longer be checked. */
+function reviewedDigests(job: Job, pull: PullRequest, { blockers }: Verdict, base: string) {
+  const { remote } = job;
+  const known = new Map<string, string>();
+  const digestOf = async (span: Span) => {
+    const key = `${span.base} ${span.head}`;
+    const digest = known.get(key) ?? (await checkSpan(job, span, pull.fork)).blockers.digest;
+    known.set(key, digest);
+    return digest;
+  };
+  const digestAt = async (commit: string, time: string) => {
+    const baseThen = remote.lastCommitBy(base, Date.parse(time) / 1000);
+    if (baseThen === base && commit === pull.head) return blockers.digest;
+    const start = remote.mergeBase(base, commit);
+    // After a rebase GitHub may move a review to a commit that starts from a newer base than the reviewer saw.
+    const isOlder = baseThen !== undefined && remote.git.mergeBase(start, baseThen) === start;
+    const merged = isOlder ? await digestOf(mergeLocally(remote, baseThen, commit)) : undefined;
+    return merged === blockers.digest ? merged : digestOf({ base: start, head: commit }).catch(() => merged);
+  };
+  return async (commit: string, time: string) => {
+    const digest = await attempt(() => digestAt(commit, time));
+    return digest instanceof Error ? undefined : digest;
+  };
+}
+
+export function withApproval({ report }: Verdict, approval: Approval | undefined): Report {
+  return { ...report, gate: report.gate && { ...report.gate, approval } };
+}

@@ -1,0 +1,87 @@
+import { setTimeout as wait } from 'node:timers/promises';
+import { type Branch, isOnBranch, readBranch, trailerOf } from '../../github/branches.ts';
+import { type Proposal, rereadProposal } from '../../github/proposals.ts';
+import { mergedTree } from '../../snapshot/merge.ts';
+import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import type { Job } from '../job.ts';
+import { nameOfContent } from './names.ts';
+
+export interface Base {
+  branch: string;
+  commit: string;
+  tree: string;
+}
+
+/** GitHub works out whether a pull request can merge only after it has been asked. */
+const STATE_WAITS_MS = [0, 1000, 3000];
+/** More merges than this on one branch are taken for a person's work. */
+const MOST_UPDATES = 50;
+
+/**
+ * A promotion's branch. GitHub's "Update branch" merges or rebases it without adding anything of a person's,
+ * so after that it still counts as envdelta's.
+ * @param planned the content that the promotion should have now
+ */
+export async function readOwnBranch(job: Job, name: string, base: Base, planned?: string): Promise<Branch | undefined> {
+  const branch = await readBranch(job.github, name);
+  if (!branch || branch.content !== undefined) return branch;
+  return { ...branch, ...afterUpdates(job, job.remote.ensure(branch.commit), base, planned) };
+}
+
+function afterUpdates(job: Job, tip: string, base: Base, planned: string | undefined): Partial<Branch> {
+  const { remote } = job;
+  const { git } = remote;
+  const isOnBase = (commit: string) => remote.mergeBase(base.commit, commit) === commit;
+  const treeOf = (commit: string) => git.text(['rev-parse', `${commit}^{tree}`]);
+  let start: string | undefined;
+  for (let commit = tip, merges = 0; merges <= MOST_UPDATES; merges++) {
+    const [ours = '', theirs, third] = git.parents(remote.ensure(commit));
+    if (theirs === undefined) {
+      const trailer = trailerOf(git.text(['show', '--no-patch', '--format=%B', commit]));
+      if (!trailer) return {};
+      const isUntouched = trailer.tree === treeOf(commit) && trailer.parent === ours;
+      const content = isUntouched ? trailer.content : contentBetween(job, remote.ensure(ours), commit);
+      const isOurs = isUntouched || ([trailer.content, planned].includes(content) && isOnBase(ours));
+      return isOurs ? { content, start: start ?? ours } : {};
+    }
+    if (third || !isOnBase(theirs)) return {};
+    if (mergedTree(git, { ours, theirs, base: remote.mergeBase(ours, theirs) }) !== treeOf(commit)) return {};
+    start ??= theirs;
+    commit = ours;
+  }
+  return {};
+}
+
+function contentBetween({ remote: { git } }: Job, parent: string, commit: string): string {
+  const paths = [...git.changedPaths(parent, commit)];
+  const [before, after] = [new RevisionSnapshot(git, parent), new RevisionSnapshot(git, commit)];
+  for (const snapshot of [before, after]) snapshot.preload(paths);
+  const read = (snapshot: RevisionSnapshot, path: string) =>
+    snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined;
+  return nameOfContent(
+    paths.map((path) => ({
+      path,
+      before: read(before, path),
+      after: read(after, path),
+      executable: (after.kind(path) ? after : before).isExecutable(path),
+    })),
+  );
+}
+
+/** Whether a branch with the right content must still be built again on the base's newest commit. */
+export async function isStranded(
+  job: Job,
+  { start }: Branch,
+  base: Base,
+  open: Proposal | undefined,
+): Promise<boolean> {
+  if (start === base.commit) return false;
+  // After a force-push, merging would bring the removed commits back.
+  if (!open || start === undefined || !(await isOnBranch(job.github, start, base.commit))) return true;
+  for (const delay of STATE_WAITS_MS) {
+    await wait(delay);
+    const state = (await rereadProposal(job.github, open))?.mergeState;
+    if (state !== 'unknown') return state === 'behind' || state === 'dirty';
+  }
+  return false;
+}
