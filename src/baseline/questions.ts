@@ -103,7 +103,8 @@ function isOfSecret({ name, parent }: Scope): boolean {
   return name === 'version' && /\b(?:secrets?|key|remote ref|extract)\b/.test(wordsOf(parent?.name ?? ''));
 }
 
-function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | undefined {
+/** Undefined for a value that travels whole. */
+export function divide(ours: Node, theirs: Node | undefined, scope: Scope): Division | undefined {
   if (ours.tag !== theirs?.tag) return undefined;
   let division: Division | undefined;
   if (isText(ours) && isText(theirs) && (isMultiLine(ours) || isMultiLine(theirs))) {

@@ -14,6 +14,8 @@ const FORMATS = [
   /(?<![\w+/])A[Qg][A-D][A-Za-z\d+/]{340,}={0,2}/,
 ];
 const CIPHERTEXT = new RegExp(FORMATS.map(({ source }) => source).join('|'), 'g');
+/** What dotenvx, ejson and Pulumi keep beside their ciphertext, which would not decrypt with another's. */
+const KEY_MATERIAL = /^(?:DOTENV_PUBLIC_KEY\w*|_public_key|encryptionsalt|encryptedkey|secretsprovider)$/;
 /** Ansible and Zuul */
 const ENCRYPTED_TAG = /^!(?:vault|encrypted\b)/;
 /** The first lines of a file that is encrypted whole. */
@@ -41,7 +43,11 @@ export function isCiphertext(slot: Slot | undefined): boolean {
   const { value } = slot;
   if (ENCRYPTED_TAG.test(value.tag ?? '')) return true;
   if (value.kind === 'map') return isEntry(slot) && slot.key.text === 'encryptedData';
-  return value.kind === 'scalar' && isEncryptedText(value.text);
+  if (value.kind !== 'scalar') return false;
+  const key = isEntry(slot) ? slot.key.text : '';
+  return (
+    KEY_MATERIAL.test(key) || (key === 'secure' && /^[\w+/=:]{32,}$/.test(value.text)) || isEncryptedText(value.text)
+  );
 }
 
 export function isEncryptedText(text: string): boolean {

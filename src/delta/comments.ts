@@ -20,7 +20,9 @@ import { transformText } from './transform.ts';
 /** Flux's image automation rewrites the value beside this comment, from the policy that it names. */
 const MARKER = /[ \t]*#\s*\{\s*"\$imagepolicy"\s*:\s*"([^"]*)"\s*\}/;
 const DIGEST = /(?:^|[@=])(?:sha256:[\da-f]+|[\da-f]{40}|[\da-f]{64})$/;
-const VERSION = /(?<![\w.])(?:v\d+(?:\.\d+)*|\d+(?:\.\d+)+)(?:[-+][\w.-]*\w)?/;
+/** A comment that begins with a version, perhaps after a word such as `tag:` or the image's name. Prose and dates do not match. */
+const VERSION_COMMENT =
+  /^\s*#\s*(?:(?:pinned(?: at| to)?|tag|version|release|is|frozen):? |[\w./-]+[:=@])?((?!\d\d\.\d\d\.\d{4})(?:v\d+(?:\.\d+)*|\d+(?:\.\d+)+)(?:[-+][\w.-]*\w)?)(?![\w.])/i;
 
 export function hasMarkers(documents: Slot[]): boolean {
   return documents[0]?.source.text.includes('$imagepolicy') ?? false;
@@ -92,11 +94,11 @@ export function taking<T extends Slot>(from: T, value: Node, to: Slot | undefine
 
 /** The destination's comment on a digest, with the source's version in the place of its own. */
 function versionComment(ours: string, theirs: string): string {
-  const version = VERSION.exec(theirs)?.[0];
-  const isOnlyVersion = (comment: string) => /^\s*#\s*(?:[\w./-]+[:=@]\s*)?$/.test(comment.replace(VERSION, ''));
-  if (!VERSION.test(ours)) return ours === '' && version && isOnlyVersion(theirs) ? theirs : ours;
-  if (version) return ours.replace(VERSION, version);
-  return isOnlyVersion(ours) ? '' : ours;
+  const version = VERSION_COMMENT.exec(theirs)?.[1];
+  const [whole, old] = VERSION_COMMENT.exec(ours) ?? [];
+  if (old === undefined) return ours === '' && version ? theirs : ours;
+  if (version) return ours.replace(old, version);
+  return whole === ours ? '' : ours;
 }
 
 /** The comments above and beside a slot. */

@@ -30,7 +30,7 @@ export function flattenPath(path: Segment[], withChildren: boolean): Segment[] {
   const keys = path.flatMap((segment) => (segment.kind === 'key' ? [segment.key] : []));
   if (keys.length === path.length && !withChildren) return [{ kind: 'key', key: keys.join('.') }];
   const parts = path.map(partOf).join('') + (withChildren ? '(?:[.[].*)?' : '');
-  return [{ kind: 'dotted', pattern: new RegExp(`^${parts}$`) }];
+  return [{ kind: 'dotted', pattern: new RegExp(`^${parts}$`), keys }];
 }
 
 /** The pattern is tried on the key with a dot in front, so that each part can begin with one. */

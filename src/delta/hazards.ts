@@ -1,5 +1,5 @@
 import { isOpaqueText, opened } from '../yaml/inner/open.ts';
-import { type Node, textAt } from '../yaml/tree.ts';
+import { textAt, type Node, type Slot } from '../yaml/tree.ts';
 import type { Change, KeptReason } from './change.ts';
 import { ciphertextsIn, isSealedSecret } from './ciphertext.ts';
 import { routeTo } from './locate.ts';
@@ -11,6 +11,8 @@ import type { Scope } from './scope.ts';
 export interface Hazard {
   kept: KeptReason;
   note: string;
+  /** What to show as the source's value, where the planned one would mislead. */
+  to?: Slot;
 }
 
 const SEALED_SCOPE = 'sealedsecrets.bitnami.com/';

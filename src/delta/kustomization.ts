@@ -20,6 +20,8 @@ export interface Reference {
   name: string;
   /** The same before transforms. */
   written: string;
+  /** The top-level key that it stands under. */
+  key: string;
 }
 
 export function isKustomization(path: string): boolean {
@@ -30,7 +32,16 @@ export function isKustomization(path: string): boolean {
 export function kustomizationsAbove(path: string): string[] {
   const folder = posix.dirname(path);
   if (folder === path || posix.basename(path) === '..') return [];
-  return [...KUSTOMIZATION_FILES.map((name) => posix.join(folder, name)), ...kustomizationsAbove(folder)];
+  return [...kustomizationsIn(folder), ...kustomizationsAbove(folder)];
+}
+
+export function kustomizationsIn(folder: string): string[] {
+  return KUSTOMIZATION_FILES.map((name) => posix.join(folder, name));
+}
+
+/** The local files and folders that a whole kustomization names, or only those under some of its keys. */
+export function referencesUnder(kustomization: Node, keys?: string[]): Reference[] {
+  return referencesIn(kustomization).filter(({ key }) => !keys || keys.includes(key));
 }
 
 /** The local files and folders that a part of a kustomization names. */
@@ -42,7 +53,7 @@ export function referencesIn(node: Node | undefined, path: Segment[] = []): Refe
     return [...node.entries].flatMap(([key, { value }]) => referencesIn(value, [...path, { kind: 'key', key }]));
   }
   const isLocal = node.type === 'string' && !/\n|:\/\/|^\/|^$/.test(node.text) && FILE_KEYS.test(keys.join(' '));
-  return isLocal ? [{ name: fileName(node), written: fileName(node.base ?? node) }] : [];
+  return isLocal ? [{ name: fileName(node), written: fileName(node.base ?? node), key: keys[0] ?? '' }] : [];
 }
 
 /** The files that a kustomization makes Secrets from, and those with which it patches one. */

@@ -19,6 +19,7 @@ export function differWhereMentioned(texts: [string, string], path: Segment[]): 
 
 function namesIn(path: Segment[]): string[] {
   return path.flatMap((segment) => {
+    if (segment.kind === 'dotted') return segment.keys;
     if (segment.kind === 'filter') return segment.filters.map(({ value }) => value);
     return segment.kind === 'key' ? [segment.key] : [];
   });

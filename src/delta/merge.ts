@@ -162,13 +162,9 @@ export class Merger {
         if (!isScalarList(old, wanted)) return revised(this.list(old, wanted, scope, from));
         const list = mergeScalarLists(old, wanted, scope);
         if (list === old) return from;
-        return this.record({
-          scope,
-          from,
-          to: withValue(from, list),
-          near: from,
-          hazard: shiftedSkip(old, wanted, scope),
-        });
+        const shifted = shiftedSkip(old, wanted, scope);
+        const hazard = shifted && { ...shifted, to: withValue(from, wanted) };
+        return this.record({ scope, from, to: withValue(from, list), near: from, hazard });
       }
     }
     const value = withoutSkipped(wanted, scope);

@@ -14,7 +14,7 @@ export type Segment =
   | { kind: 'filter'; filters: Filter[] }
   | { kind: 'any' }
   /** A whole path, as it matches the keys of a `.properties` file. */
-  | { kind: 'dotted'; pattern: RegExp }
+  | { kind: 'dotted'; pattern: RegExp; keys: string[] }
   | { kind: 'deep' };
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'[^']*'`;
@@ -116,8 +116,9 @@ function formatSegment(segment: Segment): string {
       return `[${segment.index}]`;
     case 'filter':
       return segment.filters.map(formatFilter).join('');
-    case 'any':
     case 'dotted':
+      return `.${segment.keys.join('.')}`;
+    case 'any':
       return '[*]';
     case 'deep':
       return '.**';

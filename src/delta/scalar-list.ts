@@ -1,5 +1,5 @@
 import { fingerprint } from '../yaml/equal.ts';
-import { textAt, withItems, type Sequence, type Slot } from '../yaml/tree.ts';
+import { textAt, withItems, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
 import { isCiphertext } from './ciphertext.ts';
 import { commentsOf, taking } from './comments.ts';
 import { Insertions } from './insertions.ts';
@@ -39,6 +39,15 @@ export function mergeScalarLists(old: Sequence, wanted: Sequence, scope: Scope):
   const added = after.filter(({ index }) => !oldIndexes.has(index));
   const removed = before.filter(({ index }) => !kept.has(index));
   const moved = partnersIn(old.items, equalLinks(indexed(added), indexed(removed)));
+  // An entry that both moves and takes a new value keeps its comments too.
+  const gone = new Set(moved.values());
+  const commented = removed.filter(({ slot }) => !gone.has(slot) && commentsOf(slot) !== '');
+  for (const fresh of added.filter(({ index }) => commented.length > 0 && !moved.has(index))) {
+    const at = commented.findIndex((item) => haveOneName(item, fresh));
+    const [item] = at < 0 ? [] : commented.splice(at, 1);
+    if (item) moved.set(fresh.index, taking(item.slot, fresh.slot.value, fresh.slot));
+  }
+
   const insertions = new Insertions<number, Slot>();
   for (const { index, slot } of after) {
     const oldIndex = oldIndexes.get(index);
@@ -70,12 +79,20 @@ function indexed(items: Item[]): [number, string][] {
   return items.map(({ index, text }) => [index, text]);
 }
 
-/** Whether one entry is another with a new value: the same flag, image or file in another version, or the value of a flag. */
+/** Whether one entry is another with a new value: it has the same name, or is the value of a flag. */
 function areRelated(old: Item, fresh: Item, list: Sequence): boolean {
-  const stemOf = ({ slot }: Item) => (textAt(slot.value) ?? '').replace(/[=@].*|:(?!\/\/).*/s, '').replace(/\d+/g, '');
-  const followsFlag = /^--?[a-z][\w.-]*$/i.test(textAt(list.items[old.index - 1]?.value) ?? '');
-  const stem = stemOf(old);
-  return (followsFlag && !stem.startsWith('-')) || (/[a-z]/i.test(stem) && stem === stemOf(fresh));
+  const isFlag = (node: Node | undefined) => /^--?[a-z][\w.-]*$/i.test(textAt(node) ?? '');
+  return haveOneName(old, fresh) || (isFlag(list.items[old.index - 1]?.value) && !isFlag(old.slot.value));
+}
+
+/** Such as the same flag, image or file in another version. */
+function haveOneName(...items: [Item, Item]): boolean {
+  const [a = '', b] = items.map(({ slot }) =>
+    textAt(slot.value)
+      ?.replace(/[=@].*|:(?!\/\/).*/s, '')
+      .replace(/\d+/g, ''),
+  );
+  return /[a-z]/i.test(a) && a === b;
 }
 
 /** Where as many items are added as removed between two that stay, each is edited in place. Moved items do not count. */

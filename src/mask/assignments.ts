@@ -19,8 +19,8 @@ const LINE_BREAK = /\\\r?\n[ \t]*|\r?\n[ \t]*(?=(["'])[^"'\n]{0,4000}\1(?![ \t]*
 const HEREDOC = /<<[-~]?["']?(\w+)["']?[ \t]*\r?\n|("""|''')/y;
 const NAME = String.raw`([\w.-]{1,100})`;
 /** Such as `name="…"` in XML, `name = "…"` in HCL and `"name": "…"` in JSON. */
-const NAME_FIELD = String.raw`\b(?:name|key)["']?\s{0,9}[:=]\s{0,9}["']${NAME}["']`;
-const VALUE_FIELD = String.raw`\bvalue["']?\s{0,9}[:=]\s{0,9}`;
+const NAME_FIELD = String.raw`(?:\bname|\bkey|ParameterKey)["']?\s{0,9}[:=]\s{0,9}["']${NAME}["']`;
+const VALUE_FIELD = String.raw`(?:\bvalue|ParameterValue)["']?\s{0,9}[:=]\s{0,9}`;
 const BETWEEN_FIELDS = String.raw`[\s,;]{0,99}(?:[\w:]{1,40}="[^"]{0,99}"\s{1,99}){0,3}["']?`;
 
 const form = (source: string, needs: RegExp, value: Form['value']): Form => ({
@@ -51,7 +51,13 @@ const FORMS: Form[] = [
   ),
   // `define('NAME', 'value')` and `["--name", "value"]`
   form(String.raw`(?:\(\s{0,9}["']|["']--)${NAME}["']\s{0,9},\s{0,99}(?=["'][^-])`, /["']\s*,/, word),
-  form(NAME_FIELD + BETWEEN_FIELDS + VALUE_FIELD, /value/, word),
+  form(NAME_FIELD + BETWEEN_FIELDS + VALUE_FIELD, /[vV]alue/, word),
+  // Defaults: `${NAME:value}`, `env.NAME || "value"`, and that of a Terraform variable
+  form(String.raw`\$\{${NAME}:[-=]?(?![?+$])`, /\$\{/, upTo(/[}\n]/)),
+  form(String.raw`(?<![\w.-])${NAME}["']?[\])]?\s{0,9}(?:\|\||\?\?|:::?)\s{0,9}(?=["'])`, /\|\||\?\?|::/, word),
+  form(String.raw`\bvariable "${NAME}" \{[^{}]{0,500}?\bdefault\s{0,99}=\s{0,9}`, /variable "/, word),
+  // A header that nginx, Apache or HAProxy sets
+  form(String.raw`(?:_header|-header|Header set) +${NAME} +(?!\$)`, /[hH]eader/, word),
   // XML: `<name>value</name>`, `<entry key="name">value</entry>` and `<name>…</name><value>value</value>`
   form(
     String.raw`<(?:\w{1,30}:)?${NAME}(?: [^<>]{0,200}[^<>/])?>(?=\s{0,99}(?:[^\s<]|<!\[))(?=[^<]{0,4000}<[/!])`,

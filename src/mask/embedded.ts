@@ -6,6 +6,7 @@ const anyOf = (patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => so
 
 /** Tokens that their issuer's prefix or format gives away. */
 const TOKENS = anyOf([
+  /(?<=\$(?:2[aby]|apr1|[156y]|argon2id?)\$)[\w$./=,+]{12,}|(?<=(?:^|\n)[\w.*-]{1,99}:(?:\d{4,5}|\*):[\w*-]{1,64}:[\w*-]{1,64}:)\S+/,
   /\bgh[pousr]_\w{20,}|\bgithub_pat_\w{20,}|\bglpat-[\w-]{16,}/,
   /\b(?:AKIA|ASIA)[A-Z\d]{16}\b|\bAIza[\w-]{30,}|\bya29\.[\w-]{20,}/,
   /\bxox[abeprs]-[\w-]{10,}|(?<=hooks\.slack\.com\/services\/)[\w/]{16,}/,
@@ -33,11 +34,12 @@ const BEFORE_PASSWORD = anyOf([
   /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
   /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
   /\bsshpass +-p */,
+  /\binsecure-password +|\bstats auth [\w.-]{1,64}:|\bvault login +(?!-)|\becho ["']?[\w.-]{1,64}:(?=\S{1,200} ?\| ?(?:sudo )?chpasswd)/,
   /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
 ]);
 /** Text without any of these is not searched further. */
 const SUSPECT =
-  /[=:<'"@\n-]|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+  /[=:<'"@$\n-]|vault login|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
 /** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
@@ -56,7 +58,7 @@ function findByFormat(text: string): Span[] {
   if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
   if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
   if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);
-  if (/ -[ap]|password /.test(text)) {
+  if (/ -[ap]|password |stats auth|vault login|chpasswd/.test(text)) {
     for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(wordAt(text, endOf(match)));
   }
   return spans;

@@ -1,11 +1,11 @@
 const words = (list: string) => new Set(list.split(' '));
 
 const CREDENTIAL =
-  /(?:pass(?:word|wd|phrase)|(?:require|root|admin|user|db)pass|secret|token|apikey|accesskey|secretkey|privatekey|credentials?|dockerconfigjson)$|^(?:pass|pwd|pw|creds|salt|authorization|htpasswd|pat|psk|sig|masterauth)$/;
+  /(?:pass(?:wor[dt]|wd|phrase)|(?:require|root|admin|user|db)pass|secret|token|apikey|accesskey|secretkey|privatekey|credentials?|dockerconfigjson)$|^(?:pass|pwd|pw|creds|salt|authorization|htpasswd|pat|psk|sk|hmac|sig|masterauth)$/;
 const COLLECTION = words('secrets passwords tokens apikeys');
 /** Words that make the `key` after them a secret, as in `signingKey`. */
 const KEY_KINDS = words(
-  'api access secret private encryption signing license licence master auth account app client ssh tls session hmac shared routing service admin webhook write',
+  'api access secret private encryption signing license licence master auth account app client ssh tls session hmac shared routing service admin webhook write preshared fernet gossip cookie jwt',
 );
 /** A variable that ends in `_KEY` is a secret unless one of these comes before. */
 const PUBLIC_KEYS = words('public pub partition sort cache topology primary foreign site label');
@@ -85,7 +85,7 @@ function hasSecretWordInside(name: string, parts: string[]): boolean {
 
 /** Whether a value only points to a secret kept elsewhere, as `${TOKEN}` does, or is too empty to be one. */
 export function isPlaceholder(text: string): boolean {
-  return /^(?:\s*|\{\{[^{}]*\}\}|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|\/[a-z\d./_-]+\.(?:json|pem|key|txt|ya?ml)|true|false|null|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
+  return /^(?:\s*|\{\{[^{}]*\}\}|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|\/[a-z\d./_-]+\.(?:json|pem|key|txt|ya?ml)|true|false|null|include|same-origin|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
     text,
   );
 }

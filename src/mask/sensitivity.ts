@@ -66,13 +66,20 @@ function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefine
 }
 
 function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 'nested'): Sensitivity {
-  const kind = kindOfName((key === 'value' ? nameOfValue(parent) : undefined) ?? key);
+  const kind = kindOfName((/^(?:value|ParameterValue)$/.test(key) ? nameOfValue(parent) : undefined) ?? key);
   if (kind === 'reference') return 'named';
   if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
   if (inherited === 'nested' && key === 'value') return 'nested';
   // In a `.properties` file, `secrets.billing` stands under `secrets`.
   const hasSecretParent = value.kind === 'scalar' && value.untyped && key.split('.').slice(0, -1).some(isSecretName);
   if (hasSecretParent && kind === 'plain') return 'nested';
+  // A sentence under a key such as `authorization` is a label or a message.
+  if (
+    inherited === 'nested' &&
+    /(?:text|tooltip|title|message)$/i.test(key) &&
+    /^[A-Z][a-z]*(?: [a-z]+)*\.?$/.test(textAt(value) ?? '')
+  )
+    return 'plain';
   if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
   return kind === 'descriptive' ? 'plain' : inherited;
 }
@@ -93,6 +100,7 @@ function nameOfValue(parent: Mapping): string | undefined {
   return (
     textAt(parent, 'name') ??
     textAt(parent, 'key') ??
+    textAt(parent, 'ParameterKey') ??
     (parent.entries.has('op') ? textAt(parent, 'path')?.split('/').at(-1) : undefined)
   );
 }

@@ -1,4 +1,5 @@
 import type { Cursor } from '../delta/cursor.ts';
+import type { Segment } from '../delta/path.ts';
 import { escapeRegex } from '../delta/pattern.ts';
 import type { MaskRule } from '../delta/rules.ts';
 import { findEmbedded } from './embedded.ts';
@@ -8,13 +9,16 @@ import type { Span } from './spans.ts';
 
 /** The secrets in a text that has no keys. There a `maskPath` hides every value whose name is the path's last key. */
 export function findInText(text: string, rules: Cursor<MaskRule>): Span[] {
-  const masked = rules
-    .remainders(({ reveal }) => !reveal)
-    .flatMap((path) => path.findLast((segment) => segment.kind === 'key')?.key ?? []);
+  const masked = rules.remainders(({ reveal }) => !reveal).flatMap((path) => path.flatMap(keysOf).slice(-1));
   const isHidden = masked.length > 0 ? (name: string) => isSecretName(name) || masked.includes(name) : isSecretName;
   const spans = findEmbedded(text, isHidden);
   if (!text.includes('\n')) return spans;
   return spans.concat(findByLayout(text, isHidden), ...masked.map((name) => afterName(text, name)));
+}
+
+function keysOf(segment: Segment): string[] {
+  if (segment.kind === 'dotted') return segment.keys;
+  return segment.kind === 'key' ? [segment.key] : [];
 }
 
 /** Without their `#`, commented-out settings read as the text they were. */

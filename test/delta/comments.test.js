@@ -82,5 +82,12 @@ test.for([
     'l:\n- a: 1\n# approved\n- cidr: x\n',
     'l:\n- a: 1\n- cidr: y # tester\n',
   ],
+  [
+    'prose beside a digest stays',
+    'd: sha256:bb # v2\n',
+    'd: sha256:aa # needs k8s 1.29\n',
+    'd: sha256:bb # needs k8s 1.29\n',
+  ],
+  ['one that also moves keeps them', 'l:\n- -a\n- --v=2\n', 'l:\n- --v=1 # why\n- -a\n', 'l:\n- -a\n- --v=2 # why\n'],
   ['an entry with a new value keeps them', 'l:\n- --ttl=2\n', 'l:\n- --ttl=1 # why\n', 'l:\n- --ttl=2 # why\n'],
 ])('%s', ([, source, destination, expected]) => expect(sync(source, destination)).toBe(expected));

@@ -33,7 +33,8 @@ describe.for([
 
 test('ciphertext stays in a list, a .env file and a text without keys', () => {
   expect(sync('l: ["ENC[GPG,a]", new]\n', 'l: ["ENC[GPG,b]"]\n')).toBe('l: ["ENC[GPG,b]", new]\n');
-  expect(sync('A=ENC[GPG,a]\nB=2\n', 'A=ENC[GPG,b]\nB=1\n', '', 'a.env')).toBe('A=ENC[GPG,b]\nB=2\n');
+  const env = (id, b) => `DOTENV_PUBLIC_KEY=${id}\nA=ENC[GPG,${id}]\nB=${b}\n`;
+  expect(sync(env('a', 2), env('b', 1), '', 'a.env')).toBe(env('b', 2));
   expect(kept('a = "ENC[GPG,a]"\n', 'a = "ENC[GPG,b]"\n', '', 'a.toml')).toEqual(['needs-value $']);
 });
 

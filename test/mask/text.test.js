@@ -37,6 +37,16 @@ test.for([
   'name = "DB_PASSWORD"\nvalue = "X"',
   'header Authorization: Bearer X',
   'CMD ["--token", "X"]',
+  'url ${DB_PASSWORD:X}',
+  'const p = process.env.DB_PASSWORD || "X";',
+  'variable "db_password" {\n  type = string\n  default = "X"\n}',
+  'proxy_set_header x-api-key X;',
+  'user admin insecure-password X',
+  'stats auth admin:X',
+  'echo "root:X" | chpasswd',
+  'db:5432:app:user:X',
+  'admin:$2y$05$Xabcdefgh',
+  'PresharedKey = X',
 ])('%j is hidden, and the next line is not', (text) => {
   const masked = shown(`${text.replace('X', 'Quince71')}\nlast line here\n`);
   expect(masked).not.toContain('Quince');

@@ -73,6 +73,42 @@ test.for([
     prod: { [K]: listing('a.yaml', 'old.yaml'), 'old.yaml': map('b') },
     listed: listing('a.yaml', 'old.yaml'),
   },
+  {
+    title: 'nor a renamed folder',
+    uat: { [K]: listing('new'), [`new/${K}`]: listing('b.yaml'), 'new/b.yaml': map('b') },
+    prod: { [K]: listing('old'), [`old/${K}`]: listing('b.yaml'), 'old/b.yaml': map('b') },
+    listed: listing('old'),
+  },
+  {
+    title: 'nor a document that is split off and also stays',
+    uat: { [K]: listing('a.yaml', 'b.yaml'), 'b.yaml': map('b') },
+    prod: { 'a.yaml': `${map('a')}---\n${map('b')}` },
+  },
+  {
+    title: 'a generator does not read both sides’ files',
+    uat: { [K]: 'configMapGenerator:\n- {name: c, envs: [uat.env]}\n', 'uat.env': 'A=1\n' },
+    prod: { [K]: 'configMapGenerator:\n- {name: c, envs: [prod.env]}\n', 'prod.env': 'A=2\n' },
+    listed: 'configMapGenerator:\n- {name: c, envs: [prod.env]}\n',
+  },
+  {
+    title: 'an entry stays if the one that replaces it cannot come',
+    uat: { [K]: listing('b-uat.yaml'), 'b-uat.yaml': map('b') },
+    prod: { [K]: listing('b-prod.yaml'), 'b-prod.yaml': map('b') },
+    config: "prune: true\ntransforms: {'**': {filename: [{find: uat, replace: prod}]}}",
+    listed: listing('b-prod.yaml'),
+  },
+  {
+    title: 'a folder stays while a file in it is held',
+    prod: { [K]: listing('a.yaml', 'db'), [`db/${K}`]: listing('s.yaml'), 'db/s.yaml': SEALED },
+    config: 'prune: true',
+    listed: listing('a.yaml', 'db'),
+    has: `db/${K}`,
+  },
+  {
+    title: 'a folder gets no second kustomization',
+    uat: { [K]: null, 'kustomization.yml': listing('a.yaml') },
+    lacks: 'kustomization.yml',
+  },
 ])('$title', async ({ uat, prod, config, flags = [], listed = listing('a.yaml'), has = 'a.yaml', lacks }) => {
   const project = sides({ [K]: listing('a.yaml'), ...uat }, { [K]: listing('a.yaml'), ...prod }, config);
   await project.run('run', ...flags);

@@ -66,6 +66,10 @@ function applyStopRules(
     head: { destination: after, rules },
   } = item;
   if (after?.encrypted) return;
+  if (after?.kind === 'text' && rules.fixed.length > 0 && item.head.heldBecause) {
+    const message = 'This text has no keys that envdelta can read, so it is not checked against fixedValues.';
+    builder.warnings.push({ code: 'rule-cannot-judge', file: file.path, message });
+  }
   const { violations, warnings } = judgeFile(file.path, before, after, rules);
   for (const violation of violations) {
     blockers.violation(pair.name, file.path, violation, violation.path === '$' && after ? hash(after.bytes) : '');

@@ -22,8 +22,7 @@ export function editSettings(old: Mapping, target: Mapping, syntax: SettingsSynt
     const wanted = target.entries.get(entry.key.text);
     output += loose.join('') + (entry === first ? added(undefined) : '');
     if (wanted) {
-      const value = old.entries.get(entry.key.text) === entry ? wanted.value : entry.value;
-      output += lead.join('') + withNewValue(entry, value, syntax) + added(entry);
+      output += lead.join('') + withNewValue(entry, wanted.value, syntax) + added(entry);
     } else if (lead.some((line) => COMMENTED_OUT.test(line) || sourceText.includes(line.trim()))) {
       output += lead.filter((line) => !isDirective(line)).join('');
     }

@@ -52,8 +52,10 @@ export function readSettings(source: Source, syntax: SettingsSyntax): Mapping | 
     written.push(toEntry(statement, source, previous));
     at = previous = statement.end + 1;
   }
-  if (syntax === 'env' && dependsOnLaterLine(written)) return undefined;
   const entries = new Map(written.map((entry) => [entry.key.text, entry]));
+  // Where a key is repeated, or Spring's `#---` or a `[section]` divides the file, its place is a part of its meaning.
+  if (entries.size < written.length || /^(?:[#!]---|\[.*\])[ \t]*$/m.test(text)) return undefined;
+  if (syntax === 'env' && dependsOnLaterLine(written)) return undefined;
   const whole = { source, start: 0, end: text.length, anchor: undefined, tag: undefined };
   return { ...whole, kind: 'map', flow: false, entries, written };
 }
@@ -78,7 +80,7 @@ function readVariable(text: string, start: number): Statement | undefined {
   if (!style) {
     const end = lineEnd(text, from);
     const line = text.slice(from, end);
-    const value = line.slice(0, line.search(/[ \t]#|$/)).trimEnd();
+    const value = line.slice(0, line.search(/[ \t]#(?: |$)|$/)).trimEnd();
     // A shell would read on into the next line, and other readers would not.
     if (value.endsWith('\\')) return undefined;
     return { ...name, end, text: value, valueRange: [from, from + value.length], style: 'plain' };

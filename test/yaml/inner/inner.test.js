@@ -95,6 +95,9 @@ describe('.env', () => {
       '# prod\nNEW=1\nA=2 # kept\n# why\nB=1\n',
     ));
 
+  test('a `#` that no space follows is a part of the value', () =>
+    expect(changes('A=x #1\n', 'A=x #2\n', '', 'a.env')).toEqual(['$.A']));
+
   test('an order that a reference depends on is a difference', () =>
     expect(changes('A=1\nB=$A\n', 'B=$A\nA=1\n', '', 'a.env')).toEqual(['$']));
 
@@ -119,6 +122,10 @@ accepted: [{file: a.env, path: N, value: 7, reason: busy}]`;
 describe('.properties', () => {
   test.for(['db.host', '["db.host"]', 'db', '**.host', '*.host'])('skipPath %s covers db.host', (path) =>
     expect(sync('db.host=a\ndbx=1\n', 'db.host : b\ndbx 2\n', skip(path), 'a.properties')).toBe('db.host : b\ndbx 1\n'),
+  );
+
+  test.for(['#---\nprofile=dev\n', 'pool=2\n'])('with %j it is compared as lines', (rest) =>
+    expect(changes(`pool=1\n${rest}`, `pool=9\n${rest}`, '', 'a.properties')).toEqual(['$']),
   );
 
   test('validate counts a dotted path as used', async () =>
