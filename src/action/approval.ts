@@ -1,9 +1,9 @@
 import type { Verdict } from '../commands/check/check.ts';
 import { asError } from '../errors/errors.ts';
-import { type Approval, weighApprovals } from '../gate/approvals.ts';
+import { weighApprovals, type Approval } from '../gate/approvals.ts';
 import { explainError } from '../github/client.ts';
-import { listStatements, type PullRequest, whyNotApprover } from '../github/pulls.ts';
-import type { Report } from '../report/model.ts';
+import { listStatements, whyNotApprover, type PullRequest } from '../github/pulls.ts';
+import { violationsOf, type Report } from '../report/model.ts';
 import { attempt, type Job } from './job.ts';
 import { checkSpan, mergeLocally, type Span } from './span.ts';
 
@@ -36,23 +36,26 @@ export async function findApproval(
 }
 
 /** Works out what blocked when a commit was reviewed. Undefined if that commit can no longer be checked. */
-function reviewedDigests(job: Job, pull: PullRequest, { blockers }: Verdict, base: string) {
+function reviewedDigests(job: Job, pull: PullRequest, { blockers, report }: Verdict, base: string) {
   const { remote } = job;
   const known = new Map<string, string>();
-  const digestOf = async (span: Span) => {
-    const key = `${span.base} ${span.head}`;
-    const digest = known.get(key) ?? (await checkSpan(job, span, pull.fork)).blockers.digest;
+  // A review from before a freeze began does not cover it.
+  const isFrozen = violationsOf(report).some(({ rule }) => rule.type === 'freeze');
+  const digestOf = async (span: Span, time: string) => {
+    const now = isFrozen ? Date.parse(time) : undefined;
+    const key = `${span.base} ${span.head} ${now}`;
+    const digest = known.get(key) ?? (await checkSpan(job, span, pull.fork, now)).blockers.digest;
     known.set(key, digest);
     return digest;
   };
   const digestAt = async (commit: string, time: string) => {
     const baseThen = remote.lastCommitBy(base, Date.parse(time) / 1000);
-    if (baseThen === base && commit === pull.head) return blockers.digest;
+    if (baseThen === base && commit === pull.head && !isFrozen) return blockers.digest;
     const start = remote.mergeBase(base, commit);
     // After a rebase GitHub may move a review to a commit that starts from a newer base than the reviewer saw.
     const isOlder = baseThen !== undefined && remote.git.mergeBase(start, baseThen) === start;
-    const merged = isOlder ? await digestOf(mergeLocally(remote, baseThen, commit)) : undefined;
-    return merged === blockers.digest ? merged : digestOf({ base: start, head: commit }).catch(() => merged);
+    const merged = isOlder ? await digestOf(mergeLocally(remote, baseThen, commit), time) : undefined;
+    return merged === blockers.digest ? merged : digestOf({ base: start, head: commit }, time).catch(() => merged);
   };
   return async (commit: string, time: string) => {
     const digest = await attempt(() => digestAt(commit, time));

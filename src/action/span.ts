@@ -63,8 +63,17 @@ function tipOf(remote: Remote, branch: string, refs: Map<string, string>): strin
   return remote.ensure(tip);
 }
 
-export function checkSpan({ workspace, remote, event }: Job, { base, head }: Span, fork = false): Promise<Verdict> {
+export function checkSpan(
+  { workspace, remote, event }: Job,
+  { base, head }: Span,
+  fork = false,
+  now?: number,
+): Promise<Verdict> {
   const { git } = workspace;
   const revisions = revisionsOf(workspace, new RevisionSnapshot(git, base), new RevisionSnapshot(git, head));
-  return check(workspace, revisions, { deepen: remote.deepen, trusted: !(fork && PRIVILEGED.includes(event.name)) });
+  return check(workspace, revisions, {
+    now,
+    deepen: remote.deepen,
+    trusted: !(fork && PRIVILEGED.includes(event.name)),
+  });
 }

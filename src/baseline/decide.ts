@@ -1,4 +1,4 @@
-import type { KeptReason, Origin } from '../delta/change.ts';
+import type { KeptReason, Origin, Provenance } from '../delta/change.ts';
 import type { VersionStep } from './versions.ts';
 
 /** What the baseline's tree says of one difference. */
@@ -43,4 +43,9 @@ function versionTravels({ sourceMoved, destinationMoved, version }: Since, origi
   if (origin === 'source') return true;
   const hasNews = version === 'newer' || (sourceMoved && version !== 'older');
   return origin === 'unknown' && !destinationMoved && hasNews;
+}
+
+/** What a revert took out waits until the source has a fix, and then all of it travels. */
+export function keptByRevert({ revert }: Provenance): KeptReason | undefined {
+  return revert === 'waiting' ? 'hotfix' : undefined;
 }

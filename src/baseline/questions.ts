@@ -56,10 +56,8 @@ export function examine(change: Change, moments: Moments): Examined {
     const questions = division.pieces.map((piece) => questionOf(piece, change, moments));
     return { change, questions, sourceAtBaseline, divided: { ...division, source, atBaseline } };
   }
-  const [ours, theirs] = [textAt(from?.value), textAt(to?.value)];
-  const isPlainValue = ours !== undefined && theirs !== undefined;
-  const mayBeVersion = isPlainValue && !isOfSecret(scope) && haveSameOwner(parents.destination, parents.source);
-  const version = mayBeVersion ? versionStep(ours, theirs, settingName(scope.path)) : undefined;
+  const isPlainValue = textAt(from?.value) !== undefined && textAt(to?.value) !== undefined;
+  const version = haveSameOwner(parents.destination, parents.source) ? versionOf(change) : undefined;
   const since = { ...movement, bringsNothingOlder: isPlainValue || !to, version };
   return {
     change,
@@ -130,12 +128,21 @@ function skipsPosition(ours: Sequence, theirs: Sequence, scope: Scope): boolean 
   return [ours, theirs].some((list) => list.items.some((_, at) => isSkippedPosition(list, at, scope)));
 }
 
-function questionOf(piece: Piece, { scope, root, from }: Change, moments: Moments): Question {
+function questionOf(piece: Piece, change: Change, moments: Moments): Question {
+  const { scope, root } = change;
   const subject: Subject = { scope, root, aspect: piece };
   const { movement } = compare(subject, moments);
-  const version = versionIn(piece, from?.value.kind === 'list' ? settingName(scope.path) : undefined);
+  const version = versionOf(change, piece);
   const adds = piece.removed.length === 0 && piece.added.length > 0;
   return { piece, subject, adds, since: { ...movement, bringsNothingOlder: false, version } };
+}
+
+/** Set if a change, or a piece of it, puts one version of a thing in the place of another. */
+export function versionOf({ scope, from, to }: Change, piece?: Piece): VersionStep | undefined {
+  const name = settingName(scope.path);
+  if (piece) return versionIn(piece, from?.value.kind === 'list' ? name : undefined);
+  const [ours, theirs] = [textAt(from?.value), textAt(to?.value)];
+  return ours === undefined || theirs === undefined || isOfSecret(scope) ? undefined : versionStep(ours, theirs, name);
 }
 
 /** @param listName undefined for a piece of a text */

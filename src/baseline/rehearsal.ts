@@ -1,8 +1,7 @@
 import type { Change } from '../delta/change.ts';
 import { outputOf } from '../delta/output.ts';
-import { formatPath } from '../delta/path.ts';
 import { planMirror } from '../delta/plan.ts';
-import type { Scope } from '../delta/scope.ts';
+import { stablePath, type Scope } from '../delta/scope.ts';
 import { zip } from '../delta/sequence.ts';
 import { FileError } from '../errors/errors.ts';
 import { Classifier } from '../gate/classify.ts';
@@ -92,11 +91,4 @@ function near(changes: Change[], places: { scope: Scope }[]): Change[] {
     const own = stablePath(scope);
     return paths.some((path) => own.startsWith(path) || path.startsWith(own));
   });
-}
-
-/** A path up to its first unnamed item, whose index a write may shift. */
-function stablePath({ path, document = '' }: Scope): string {
-  const end = path.findIndex(({ kind }) => kind === 'index');
-  const segments = end < 0 ? path : path.slice(0, end);
-  return [document, ...segments.map((segment) => formatPath([segment])), ''].join('\n');
 }

@@ -20,11 +20,8 @@ export type Review = Reviewed & LocatedFile;
 /** A change with no outcome is not written, and no report lists it, so its reason does not matter. */
 const UNLISTED: Outcome = { kept: 'standing' };
 
-/**
- * Plans a file again, writing only what its review lets through.
- * @param soakedBy leave changes that the source made after this time, in seconds
- */
-export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soakedBy?: number): FilePlan {
+/** Plans a file again, writing only what its review lets through. */
+export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed): FilePlan {
   if (plan.changes.length === 0) {
     return mayComeOrGo ? plan : { ...plan, action: plan.source ? 'none' : 'destinationOnly' };
   }
@@ -35,8 +32,6 @@ export function replan({ plan, outcomes, mayComeOrGo, warnings }: Reviewed, soak
     const keptPieces = others.map((outcome) => ({ ...change, ...outcome }));
     if (first) changes.push(change, ...keptPieces);
     Object.assign(change, first ?? UNLISTED);
-    const isFresh = soakedBy !== undefined && (change.provenance?.source?.time ?? Infinity) > soakedBy;
-    if (isFresh) change.kept ??= 'soaking';
   };
   const next = planFile({ ...plan, review, unguarded: false });
   return { ...next, changes, warnings: [...next.warnings, ...warnings] };

@@ -5,7 +5,7 @@ import { traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { Moment, Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { needsHistory, whyKept, type Since } from './decide.ts';
+import { keptByRevert, needsHistory, whyKept, type Since } from './decide.ts';
 import { holdRenamedFiles } from './deletions.ts';
 import { locateAtBaseline, momentAtBaseline, type LocatedFile, type PlannedFile } from './files.ts';
 import { foreignPart, type Sides } from './foreign.ts';
@@ -149,7 +149,9 @@ class Reviewer {
     const isCutShort = provenance.truncated && !this.passedBaseline(result);
     const since = isCutShort ? question.since : sinceBothExisted(question.since, result, item);
     const origin = isCutShort ? 'untraced' : provenance.origin;
-    const kept = whyKept(since, { origin, leftOut: question.adds && trace.wasLeftOut });
+    const kept = provenance.revert
+      ? keptByRevert(provenance)
+      : whyKept(since, { origin, leftOut: question.adds && trace.wasLeftOut });
     return {
       question: { ...question, since },
       kept,

@@ -98,6 +98,7 @@ export const COMMANDS = {
       config(),
       option('--source <path>', 'name the source'),
       option('--destination <path>', 'name the destination'),
+      option('--promote', 'write the workflow that opens promotion pull requests too'),
     ],
   },
   suggest: {

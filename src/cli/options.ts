@@ -24,6 +24,7 @@ export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>
   suggestThreshold?: number;
   source?: string;
   destination?: string;
+  promote?: boolean;
 }
 
 export const option = (flags: string, description: string) => new Option(flags, description);

@@ -29,7 +29,10 @@ export interface PromoteOptions {
   draft: boolean;
   /** The merge method, or undefined to leave auto-merge off. */
   autoMerge: 'merge' | 'squash' | 'rebase' | undefined;
+  autoMergeScope: 'versions' | 'all';
   soakSeconds: number | undefined;
+  after: string[];
+  backport: boolean;
 }
 
 const DEFAULT_TITLES = {
@@ -37,8 +40,17 @@ const DEFAULT_TITLES = {
   component: 'Promote {component} from {source} to {destination}',
 };
 
-export function resolvePromote(written: Settings['promote'] = {}): PromoteOptions {
-  const { group = 'pair', labels = [], reviewers = [], draft = false, autoMerge, soak } = written;
+export function resolvePromote({ promote: written = {}, baseline }: Settings): PromoteOptions {
+  const {
+    group = 'pair',
+    labels = [],
+    reviewers = [],
+    draft = false,
+    autoMerge,
+    soak,
+    after = [],
+    backport = false,
+  } = written;
   const title = written.title ?? DEFAULT_TITLES[group];
   return {
     group,
@@ -48,6 +60,9 @@ export function resolvePromote(written: Settings['promote'] = {}): PromoteOption
     reviewers,
     draft,
     autoMerge: autoMerge === true ? 'merge' : autoMerge || undefined,
+    autoMergeScope: written.autoMergeScope ?? (baseline === undefined ? 'all' : 'versions'),
+    after,
+    backport,
     soakSeconds: soak === undefined ? undefined : secondsIn(soak),
   };
 }

@@ -15,6 +15,7 @@ import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
 import { resolveSides, type Sides } from './sides.ts';
+import { checkWaves } from './waves.ts';
 
 export interface ConfiguredPair extends Pair, Sides {
   /** What reports call the destination. Mostly that is the pair's name. */
@@ -68,6 +69,7 @@ export function configFrom(
     return { position, pair: configurePair(name, sides, merged, { files, today, root }) };
   });
   checkNamesDiffer(placed);
+  checkWaves(placed);
   return {
     path: location.path,
     settings,
@@ -98,7 +100,7 @@ function configurePair(
     label: labelOf(name ?? destinationName, sides.destination, sides.source),
     sourceName: labelOf(sourceName, sides.source, sides.destination),
     prune: settings.prune ?? DEFAULTS.prune,
-    promote: resolvePromote(settings.promote),
+    promote: resolvePromote(settings),
     settings,
     ruleContext,
     renders,

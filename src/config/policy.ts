@@ -143,6 +143,10 @@ function ruleFacts(settings: Settings): Fact[] {
       detail: fingerprint(nodeOf(entry)),
     })),
     ...(settings.baseline ? [{ text: 'the baseline', looseWhen: 'added', detail: settings.baseline } as const] : []),
+    ...(settings.freeze ?? []).map(({ from, until }): Fact => ({
+      text: `the freeze ${from ? `from ${from} ` : ''}until ${until}`,
+      looseWhen: 'removed',
+    })),
     ...sectionFact(settings, 'render', 'removed'),
     ...sectionFact(settings, 'prune', 'added'),
     ...sectionFact(settings, 'listKeys', 'added'),

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { parsePath } from '../delta/path.ts';
 import { asError } from '../errors/errors.ts';
+import { endOfFreeze } from './freeze.ts';
 
 const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing', 'unpaired'] as const;
 
@@ -98,7 +99,13 @@ const promote = strict({
     .string()
     .regex(/^\d+[mhd]$/, 'must be a duration such as 30m, 12h or 2d.')
     .optional()
-    .describe('How long a change must have stood in the source.'),
+    .describe('Promote the source as it stood this long ago.'),
+  autoMergeScope: z
+    .enum(['versions', 'all'])
+    .optional()
+    .describe('What may merge by itself. Default: versions with a baseline, else all.'),
+  after: texts.optional().describe('Pairs that must have nothing left to carry before this one is promoted.'),
+  backport: z.boolean().optional().describe('Open a pull request that takes hotfixes back to the source.'),
 });
 
 const accepted = strict({
@@ -111,6 +118,21 @@ const accepted = strict({
     .date('must be a date such as 2027-01-31.')
     .optional()
     .describe('The last day (UTC) on which the entry holds.'),
+});
+
+const moment = z
+  .string()
+  .refine(
+    (value) => z.iso.date().safeParse(value).success || z.iso.datetime({ offset: true }).safeParse(value).success,
+    'must be a date such as 2027-01-31, or a time with its zone such as 2027-01-31T18:00:00Z.',
+  );
+const freeze = strict({
+  from: moment.optional().describe('The first day (UTC) or moment. Default: at once.'),
+  until: moment.describe('The last day (UTC) or moment.'),
+  reason: text,
+}).refine(({ from, until }) => !from || !(Date.parse(from) >= endOfFreeze(until)), {
+  path: ['from'],
+  message: 'is after until, so nothing would be frozen. Swap them.',
 });
 
 const rules = {
@@ -157,6 +179,7 @@ const rules = {
     .optional()
     .describe('How the destination’s files are laid out.'),
   render: oneOrMore(render).optional().describe('How Helm or Kustomize turns each side into manifests.'),
+  freeze: z.array(freeze).optional().describe('Times in which every write to the destination needs approval.'),
   promote: promote.optional().describe('Options for promotion pull requests.'),
 };
 

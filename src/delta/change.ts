@@ -13,13 +13,17 @@ export interface Provenance {
   /** The commit that gave each side its value. The source's may be only the oldest commit read. */
   source?: Commit;
   destination?: Commit;
+  /** The source's commits since it had the destination's value, newest first. */
+  steps?: Commit[];
+  /** The destination's commit reverts a promotion. `fixed`: the source has changed a part of that since. */
+  revert?: 'waiting' | 'fixed';
   /** History ended before the two sides were found to agree. */
   truncated: boolean;
 }
 
 /** Why a sync leaves a difference alone. docs/baseline.md explains each. */
 export type KeptReason =
-  'standing' | 'hotfix' | 'conflict' | 'own' | 'needs-value' | 'new-component' | 'untraced' | 'soaking';
+  'standing' | 'hotfix' | 'conflict' | 'own' | 'needs-value' | 'new-component' | 'untraced' | 'declined' | 'soaking';
 
 /** One difference: the destination has `from` and should have `to`. */
 export interface Change {

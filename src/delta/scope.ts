@@ -2,7 +2,7 @@ import { identical } from '../yaml/equal.ts';
 import { opened, withInner } from '../yaml/inner/open.ts';
 import { withEntries, withItems, withValue, type Node, type Slot } from '../yaml/tree.ts';
 import type { Cursor } from './cursor.ts';
-import type { Segment } from './path.ts';
+import { formatPath, type Segment } from './path.ts';
 import type { Accepted, CompareRule } from './rules.ts';
 
 const isSkip = (rule: CompareRule) => rule.kind === 'skip';
@@ -129,4 +129,11 @@ export function withoutSkipped(node: Node, scope: Scope): Node | undefined {
   }
   const items = node.items.flatMap((item, at) => strip(item, scope.item(at, [item.value])));
   return items.length === 0 && node.items.length > 0 ? undefined : withItems(node, items);
+}
+
+/** A path up to its first unnamed item, whose index a write may shift. */
+export function stablePath({ path, document = '' }: Scope): string {
+  const end = path.findIndex(({ kind }) => kind === 'index');
+  const segments = end < 0 ? path : path.slice(0, end);
+  return [document, ...segments.map((segment) => formatPath([segment])), ''].join('\n');
 }

@@ -25,6 +25,8 @@ export type Reason =
   | 'own-identifier'
   /** `resolved`: it takes the value of the next environment in the chain. */
   | 'backport'
+  /** `hotfix`: the destination has reverted a promotion of it. */
+  | 'reverted'
   /** `drift`: the source changes here too, but differently. */
   | 'sides-differ'
   /** `drift`: the source has no such file or document. */

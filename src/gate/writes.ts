@@ -98,6 +98,7 @@ export function wasInSource({ edit, subject }: Write, { after, wanted, wantedBef
 /** The change that the destination made alone, and that this edit undoes. */
 export function hotfixUnder({ subject }: Pick<Write, 'subject'>, traces: Traces): Provenance | undefined {
   const provenance = subject && traces.get(subject)?.provenance;
+  if (provenance?.revert === 'fixed') return undefined;
   return provenance?.origin === 'destination' || provenance?.origin === 'both' ? provenance : undefined;
 }
 

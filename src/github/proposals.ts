@@ -11,28 +11,39 @@ export interface Proposal {
   head: string;
   author: string;
   body: string;
+  open: boolean;
   merged: boolean;
   draft: boolean;
-  autoMerge: boolean;
+  /** Who turned auto-merge on, if it is. */
+  autoMerge: 'author' | 'person' | undefined;
   /** Such as `behind`, or `unknown` while GitHub works it out. A listing does not give it. */
   mergeState?: string;
 }
 
 type Listed = Awaited<ReturnType<GitHub['api']['rest']['pulls']['list']>>['data'][number];
-type Fields = Pick<Listed, 'number' | 'node_id' | 'html_url' | 'body' | 'merged_at' | 'draft' | 'auto_merge'> & {
+type Fields = Pick<
+  Listed,
+  'number' | 'state' | 'node_id' | 'html_url' | 'body' | 'merged_at' | 'draft' | 'auto_merge'
+> & {
   head: { ref: string; sha: string };
   user: { login: string } | null;
   mergeable_state?: string;
 };
 
-export async function listProposals(
-  { api, repo }: GitHub,
-  base: string,
-  state: 'open' | 'closed',
-  branch?: string,
-): Promise<Proposal[]> {
-  const head = branch === undefined ? undefined : `${repo.owner}:${branch}`;
-  const pulls = await api.paginate(api.rest.pulls.list, { ...repo, base, state, head, per_page: 100 });
+export async function openProposals({ api, repo }: GitHub, base: string, branch?: string): Promise<Proposal[]> {
+  const head = branch && `${repo.owner}:${branch}`;
+  return ownAmong(await api.paginate(api.rest.pulls.list, { ...repo, base, state: 'open', head, per_page: 100 }), repo);
+}
+
+/** One page of the newest. A branch that is used for years has thousands. */
+export async function lastClosedProposals({ api, repo }: GitHub, base: string, branch?: string): Promise<Proposal[]> {
+  const head = branch && `${repo.owner}:${branch}`;
+  const { data } = await api.rest.pulls.list({ ...repo, base, state: 'closed', head, per_page: branch ? 1 : 100 });
+  return ownAmong(data, repo);
+}
+
+/** Newest first. */
+function ownAmong(pulls: Listed[], repo: GitHub['repo']): Proposal[] {
   // A fork's branch can have any name, ours too.
   const isOwn = (pull: Listed) =>
     pull.head.repo?.full_name.toLowerCase() === `${repo.owner}/${repo.repo}`.toLowerCase();
@@ -46,7 +57,7 @@ export async function openProposal(
   github: GitHub,
   fields: { base: string; head: string; title: string; body: string; draft: boolean },
 ): Promise<Proposal> {
-  const find = async () => (await listProposals(github, fields.base, 'open', fields.head))[0];
+  const find = async () => (await openProposals(github, fields.base, fields.head))[0];
   try {
     return await createOnce(
       async () => toProposal((await github.api.rest.pulls.create({ ...github.repo, ...fields, ...ONCE })).data),
@@ -67,10 +78,10 @@ export async function openProposal(
   }
 }
 
-/** The pull request as it is now; undefined once it is closed. */
-export async function rereadProposal({ api, repo }: GitHub, { number }: Proposal): Promise<Proposal | undefined> {
+/** The pull request as it is now; undefined if it has been closed or reopened. */
+export async function rereadProposal({ api, repo }: GitHub, { number, open }: Proposal): Promise<Proposal | undefined> {
   const { data } = await api.rest.pulls.get({ ...repo, pull_number: number });
-  return data.state === 'open' ? toProposal(data) : undefined;
+  return (data.state === 'open') === open ? toProposal(data) : undefined;
 }
 
 export async function editProposal(
@@ -122,6 +133,7 @@ export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promi
 
 function toProposal({
   number,
+  state,
   node_id,
   html_url,
   head,
@@ -142,7 +154,8 @@ function toProposal({
     body: body ?? '',
     merged: Boolean(merged_at),
     draft: draft ?? false,
-    autoMerge: Boolean(auto_merge),
+    open: state === 'open',
+    autoMerge: auto_merge ? (auto_merge.enabled_by?.login === user?.login ? 'author' : 'person') : undefined,
     mergeState: mergeable_state,
   };
 }

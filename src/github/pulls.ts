@@ -19,7 +19,7 @@ export interface PullRequestData {
   state?: string;
   mergeable?: boolean | null;
   user: { login: string } | null;
-  head: { sha: string; repo?: { full_name: string } | null };
+  head: { sha: string; ref: string; repo?: { full_name: string } | null };
   base: { sha: string; ref: string; repo?: { full_name: string } };
 }
 

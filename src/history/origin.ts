@@ -4,6 +4,9 @@ import type { Node } from '../yaml/tree.ts';
 import type { Commit } from './log.ts';
 import { SIDES, Tracker, type Moment, type Side, type Sighting, type Subject } from './tracker.ts';
 
+/** As git and GitHub word a revert's subject or branch, and as people do. */
+const REVERT = /\b(?:revert|roll(?:ed|ing)?[ -]?back)/i;
+
 /** Follows one subject back through history until the two sides agree on it. */
 export class Trace {
   agreed = false;
@@ -11,6 +14,8 @@ export class Trace {
   /** Newest first; the last is the agreement, once that is found. */
   private readonly seen: Record<Side, Sighting>[] = [];
   private readonly commits: Pick<Provenance, Side> = {};
+  /** For each moment of `seen`, the commit that ended it. */
+  private readonly endings: (Commit | undefined)[] = [];
   private oneSided?: boolean;
 
   constructor(subject: Subject, rules: FileRules) {
@@ -46,6 +51,7 @@ export class Trace {
     // A file that was missing for a while says nothing about its values.
     if (!bothExist && !this.oneSided) return;
     this.seen.push(now);
+    this.endings.push(commit);
     // For a file that only one side has, the time before either had it is an agreement too.
     this.agreed = bothExist ? this.same(now.source, now.destination) : !moment.source && !moment.destination;
   }
@@ -69,7 +75,30 @@ export class Trace {
 
   provenance(oldest: Commit | undefined, truncated: boolean): Provenance {
     const commits = { ...this.commits, source: 'source' in this.commits ? this.commits.source : oldest };
-    return { ...commits, origin: this.origin(), truncated: truncated && !this.agreed };
+    const origin = this.origin();
+    const revert = origin === 'destination' || origin === 'both' ? this.revert() : undefined;
+    return { ...commits, origin, revert, steps: this.steps(), truncated: truncated && !this.agreed };
+  }
+
+  private steps(): Commit[] | undefined {
+    const ours = this.newest?.destination;
+    const start = this.seen.findIndex(({ source }) => ours && this.same(source, ours));
+    const steps = this.seen.slice(0, Math.max(start, 0)).flatMap(({ source }, at) => {
+      const older = this.seen[at + 1];
+      return (older && !this.same(older.source, source) && this.endings[at + 1]) || [];
+    });
+    return steps.length > 0 ? steps : undefined;
+  }
+
+  /** Whether the destination's last commit calls itself a revert, and took away a value that came from the source. */
+  private revert(): Provenance['revert'] {
+    const { newest, seen } = this;
+    if (!newest || !REVERT.test(this.commits.destination?.subject ?? '')) return undefined;
+    const lastMove = (side: Side) => seen.findIndex((moment) => !this.same(moment[side], newest[side]));
+    const [ours, theirs] = [lastMove('destination'), lastMove('source')];
+    const undone = seen[ours]?.destination;
+    if (!undone || !seen.slice(ours).some(({ source }) => this.same(source, undone))) return undefined;
+    return theirs >= 0 && theirs < ours ? 'fixed' : 'waiting';
   }
 
   private origin(): Provenance['origin'] {

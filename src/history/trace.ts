@@ -1,6 +1,7 @@
 import type { Git } from '../snapshot/git.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
 import { CommitLog, type FileChange, type LogOptions } from './log.ts';
+import { markFixedReverts } from './reverts.ts';
 import type { Subject } from './tracker.ts';
 import { Walk, type TraceRequest, type TraceResult } from './walk.ts';
 
@@ -9,6 +10,8 @@ export interface GitHistory {
   /** The commit that history is read back from. It lies on `log`. */
   tip: RevisionSnapshot;
   log: CommitLog;
+  /** Takes the source to have stood still since an older commit, which has this position in the log. */
+  sourceAt?: { position: number; snapshot: RevisionSnapshot };
 }
 
 /** History is read in these growing stretches of first-parent commits, and no further. */
@@ -21,9 +24,18 @@ export function historyBehind(git: Git, tip: RevisionSnapshot, deepen?: LogOptio
 }
 
 /** Follows every subject back until its two sides agree. All files share each git process. */
-export function traceOrigins({ tip, log }: GitHistory, requests: TraceRequest[]): Map<Subject, TraceResult> {
+export function traceOrigins(history: GitHistory, requests: TraceRequest[]): Map<Subject, TraceResult> {
+  const results = walkBack(history, requests);
+  markFixedReverts(history, requests, results);
+  return results;
+}
+
+function walkBack(history: GitHistory, requests: TraceRequest[]): Map<Subject, TraceResult> {
+  const { tip, log } = history;
   const start = log.positionOf(tip.commit);
-  const walks = requests.filter(({ subjects }) => subjects.length > 0).map((request) => new Walk(request, tip, start));
+  const walks = requests
+    .filter(({ subjects }) => subjects.length > 0)
+    .map((request) => new Walk(request, history, start));
   let end = start;
   for (const depth of DEPTHS) {
     if (!walks.some((walk) => walk.isOpen)) break;

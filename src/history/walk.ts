@@ -2,13 +2,13 @@ import type { Provenance } from '../delta/change.ts';
 import { readContent } from '../delta/content.ts';
 import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
 import { FileError } from '../errors/errors.ts';
-import type { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { Slot } from '../yaml/tree.ts';
 import type { Commit, FileChange, Renamed } from './log.ts';
 import { Trace } from './origin.ts';
-import { SIDES, type Moment, type Side, type Subject } from './tracker.ts';
 import { Outline } from './outline.ts';
 import { olderNames } from './renames.ts';
+import type { GitHistory } from './trace.ts';
+import { SIDES, type Moment, type Side, type Subject } from './tracker.ts';
 
 /** The questions about one pair of files. */
 export interface TraceRequest {
@@ -47,6 +47,8 @@ export class Walk {
   private readonly moment: Moment;
   private readonly outlines: Partial<Record<Side, Outline>> = {};
   private readonly broken = new Set<Side>();
+  /** The source's commits before this position in the log are passed over. */
+  private readonly sourceFrom: number;
   private queue: Step[];
   private last: Commit | undefined;
   private versions = 0;
@@ -55,9 +57,10 @@ export class Walk {
   /** @param position the first commit of the log that is not queued yet */
   constructor(
     private readonly request: TraceRequest,
-    tip: RevisionSnapshot,
+    { tip, sourceAt }: GitHistory,
     public position: number,
   ) {
+    this.sourceFrom = sourceAt?.position ?? 0;
     const { plan, path, sourcePath, subjects } = request;
     const real = (file: string) => (tip.kind(file) ? tip.realPath(file) : file);
     this.paths = { source: real(sourcePath ?? path), destination: real(path) };
@@ -65,7 +68,10 @@ export class Walk {
     this.moment = { source: plan.source && plan.wanted, destination: plan.destination?.documents };
     this.showMoment(SIDES);
     // The plan may be of the working tree, so the last commit is a moment too.
-    const blobs = { source: tip.objectId(this.paths.source), destination: tip.objectId(this.paths.destination) };
+    const blobs = {
+      source: (sourceAt?.snapshot ?? tip).objectId(this.paths.source),
+      destination: tip.objectId(this.paths.destination),
+    };
     this.queue = [{ position: -1, commit: undefined, blobs }];
   }
 
@@ -92,7 +98,7 @@ export class Walk {
     const steps = new Map<number, Step>();
     for (const side of SIDES) {
       for (const { position, commit, before } of changesByPath.get(this.paths[side]) ?? []) {
-        if (position < this.position) continue;
+        if (position < this.position || (side === 'source' && position < this.sourceFrom)) continue;
         steps.set(position, { position, commit, blobs: { ...steps.get(position)?.blobs, [side]: before } });
       }
     }

@@ -28,6 +28,13 @@ export class Baselines {
     return (this.known ??= localHistory(this.project));
   }
 
+  /** The same baselines, with another view of history. */
+  withHistory(history: GitHistory): Baselines {
+    const other = new Baselines(this.project, history, this.remote);
+    for (const [written, baseline] of this.found) other.found.set(written, baseline);
+    return other;
+  }
+
   of({ settings: { baseline: written } }: ConfiguredPair): Baseline | undefined {
     if (written === undefined) return undefined;
     const baseline = this.found.get(written) ?? this.resolve(written);

@@ -31,8 +31,8 @@ export interface PlanOptions {
   baselines?: Baselines;
   /** Take exactly these differences, whatever history and the baseline say. */
   only?: Only;
-  /** Leave changes that the source made after this time, in seconds. */
-  soakedBy?: number;
+  /** Sees each file's review last, and may keep more back. It needs `history`, a baseline or `only`. */
+  steer?: (reviewed: Reviewed) => void;
 }
 
 export interface Planned {
@@ -40,6 +40,8 @@ export interface Planned {
   plan: FilePlan;
   output: Content | undefined;
 }
+
+export type PlanResult = Planned | { file: FilePair; error: Error };
 
 const ACTIONS = { new: 'add', modified: 'change', deleted: 'delete' };
 
@@ -49,10 +51,10 @@ export function* planFiles(
   pair: ConfiguredPair,
   files: FilePair[],
   options: PlanOptions,
-): Generator<Planned | { file: FilePair; error: Error }> {
+): Generator<PlanResult> {
   const { format = 'all', mode = 'all', only } = options;
   const planner = (reviewed: Reviewed) => {
-    const plan = replan(reviewed, options.soakedBy);
+    const plan = replan(reviewed);
     return matchesMode(plan, mode) ? plan : undefined;
   };
   const kustomizations = new Kustomizations(snapshot, files, planner);
@@ -82,7 +84,10 @@ export function* planFiles(
     });
   }
   for (const reviewed of review?.(differing) ?? []) {
-    yield* attempt(reviewed.file, () => unlessDeferred(reviewed, replan(reviewed, options.soakedBy)));
+    yield* attempt(reviewed.file, () => {
+      options.steer?.(reviewed);
+      return unlessDeferred(reviewed, replan(reviewed));
+    });
   }
   for (const reviewed of kustomizations.settle()) yield* attempt(reviewed.file, () => planner(reviewed));
 }

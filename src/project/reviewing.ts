@@ -1,3 +1,4 @@
+import { keptByRevert } from '../baseline/decide.ts';
 import type { PlannedFile } from '../baseline/files.ts';
 import type { Outcome } from '../baseline/outcome.ts';
 import type { Reviewed } from '../baseline/replan.ts';
@@ -42,7 +43,8 @@ function keepHotfixes(planned: PlannedFile[], pair: ConfiguredPair, history: Git
   const traces = traceChanges(history, pair, planned);
   const outcomeOf = (change: Change): Outcome => {
     const provenance = traces.get(change)?.provenance;
-    return { provenance, kept: change.kept ?? (provenance?.origin === 'destination' ? 'hotfix' : undefined) };
+    const usual = provenance?.origin === 'destination' ? 'hotfix' : undefined;
+    return { provenance, kept: change.kept ?? (provenance?.revert ? keptByRevert(provenance) : usual) };
   };
   return planned.map(({ file, plan }) => {
     const outcomes = new Map(plan.changes.map((change) => [change, [outcomeOf(change)]]));

@@ -69,6 +69,7 @@ export class ReportBuilder {
     return {
       ...rowPlace(file, scope, near),
       status: statusOf(change),
+      reason: kept && provenance?.revert === 'waiting' ? 'reverted' : undefined,
       blocks: false,
       writes: false,
       old: shownValue(this.masker, from, scope, reorder),
@@ -80,6 +81,15 @@ export class ReportBuilder {
       focus: focusOnPieces(this.masker, change),
       note: typeof kept === 'object' ? kept.reason : change.note,
     };
+  }
+
+  /** Lists a change that no recorded plan has. */
+  addRow(pair: Parameters<ReportBuilder['pair']>[0], file: FileName, change: Change): void {
+    const { files } = this.pair(pair);
+    const row = this.change(file, change);
+    const known = files.findLast(({ path }) => path === file.path);
+    if (known) known.rows.push(row);
+    else files.push({ path: file.path, name: file.name, action: 'none', diff: '', rows: [row] });
   }
 
   violation({ path, name }: FileName, { from, to, ...rest }: Violation): ViolationReport {

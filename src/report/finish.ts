@@ -42,6 +42,7 @@ class Scrubber {
       ...pair,
       files: pair.files.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((file) => this.file(file)),
       violations: pair.violations.map((violation) => this.violation(violation)),
+      boxes: pair.boxes?.map((box) => ({ ...box, row: this.row(box.row) })),
       manifests: pair.manifests.map((rendered) => ({
         ...rendered,
         notes: rendered.notes.map(this.scrub),
@@ -93,6 +94,7 @@ class Scrubber {
         ...provenance,
         source: commit(provenance.source),
         destination: commit(provenance.destination),
+        steps: provenance.steps?.flatMap((step) => commit(step) ?? []),
       },
     };
   }

@@ -1,7 +1,16 @@
 import packageJson from '../../package.json' with { type: 'json' };
 import type { Provenance } from '../delta/change.ts';
 import { isKept } from './kept.ts';
-import { countFiles, passes, rowsOf, type FileReport, type PairReport, type Report, type Row } from './model.ts';
+import {
+  countFiles,
+  isOfWholeChange,
+  passes,
+  rowsOf,
+  type FileReport,
+  type PairReport,
+  type Report,
+  type Row,
+} from './model.ts';
 
 /** Fields are only ever added: scripts rely on these. */
 export function renderJson(report: Report, now = new Date()): string {
@@ -150,7 +159,7 @@ export function checkJson(report: Report) {
 function violationsJson({ kind, pairs }: Report) {
   return pairs.flatMap((pair) =>
     pair.violations.map(({ file, name, rule, document, path, line, old, updated, message }) => {
-      const subject = rule.type === 'maxChanges' ? 'The pull request' : path;
+      const subject = isOfWholeChange(rule) ? 'The pull request' : path;
       return {
         file: kind === 'plan' ? name : file,
         pair: pair.name,

@@ -23,7 +23,7 @@ export function isWaiting(status: RowStatus): status is Waiting {
 }
 
 export function isKept(status: RowStatus): status is KeptReason {
-  return isWaiting(status) || status === 'standing' || status === 'soaking';
+  return isWaiting(status) || status === 'standing' || status === 'soaking' || status === 'declined';
 }
 
 /** How to settle the rows that wait for one reason, and a command that takes one of them anyway. */

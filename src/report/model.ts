@@ -57,6 +57,7 @@ export interface PairReport {
   unchanged: string[];
   violations: ViolationReport[];
   manifests: ManifestsReport[];
+  boxes?: Box[];
 }
 
 export interface FileReport {
@@ -131,6 +132,21 @@ export interface ViolationReport {
   old?: Data;
   updated?: Data;
   message: string;
+}
+
+/** Whether a rule judges a pull request as a whole, and not one value. */
+export function isOfWholeChange({ type }: ViolationReport['rule']): boolean {
+  return type === 'maxChanges' || type === 'freeze';
+}
+
+/** A change that a promotion's body lists, ticked if it is carried. */
+export interface Box {
+  row: Row;
+  id: string;
+  /** Equal for the same change in several files. */
+  likeness: string;
+  isVersion: boolean;
+  ticked: boolean;
 }
 
 /** What a pull request changes in one environment's rendered manifests. */

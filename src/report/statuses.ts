@@ -138,6 +138,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   'new-component': kept('New component', (name) => `Components that ${name} does not have`, false),
   untraced: kept('History ran out', () => 'Kept because history ran out', true),
   standing: kept('Standing', () => 'Standing differences', false),
+  declined: kept('Declined', () => 'Declined', false),
   soaking: {
     label: 'Soaking',
     color: 'dim',
@@ -161,6 +162,10 @@ const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>>
   'ends-hotfix': {
     section: { title: (name) => `Ends a hotfix in ${name}`, columns: 'written', open: true },
     summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} ended`,
+  },
+  reverted: {
+    section: { title: (name) => `Reverted in ${name}`, columns: 'lagging', open: true },
+    summary: 'none',
   },
   backport: {
     section: { title: (name) => `Brought back to ${name} from the next environment`, columns: 'written', open: true },

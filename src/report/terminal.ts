@@ -4,6 +4,7 @@ import { collect, groupRows, type Group } from './groups.ts';
 import { isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   isNews,
+  isOfWholeChange,
   isTouched,
   passes,
   rowsOf,
@@ -235,10 +236,9 @@ class Terminal {
     const values = excerpts([old, updated], { lines: 1, width: 60 })
       .flatMap((lines) => lines ?? [])
       .join(' → ');
-    const subject =
-      rule.type === 'maxChanges'
-        ? 'this change'
-        : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
+    const subject = isOfWholeChange(rule)
+      ? 'this change'
+      : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
     return `${this.paint('red', 'stop')}  ${sanitize(`${subject} ${message}${values && `: ${values}`}`)} ${this.paint('dim', `(${rule.type})`)}`;
   }
 

@@ -63,8 +63,11 @@ function planHeadline(report: Report): string {
     .flatMap((pair) => pair.files)
     .filter((file) => ['add', 'change', 'delete'].includes(file.action));
   const count = countRows(report, (row) => row.status === 'planned');
-  const hotfixes = countRows(report, (row) => row.status === 'hotfix');
-  const waiting = countRows(report, ({ status }) => status !== 'hotfix' && isWaiting(status));
+  const hotfixes = countRows(report, (row) => row.status === 'hotfix' && row.reason !== 'reverted');
+  const waiting = countRows(
+    report,
+    ({ status, reason }) => (status !== 'hotfix' || reason === 'reverted') && isWaiting(status),
+  );
   const noun = report.pairs.some(({ hasBaseline }) => hasBaseline) ? 'change' : 'difference';
   const parts = [
     files.length > 0
@@ -94,6 +97,8 @@ export function historyNote(
   if (!provenance) return undefined;
   const { origin, source, destination, truncated } = provenance;
   if (status === 'drift' || status === 'untraced') return undefined;
+  if (provenance.revert && destination && status !== 'soaking')
+    return { text: `reverted ${when(destination.time, now)},`, commit: destination };
   if (status === 'conflict' || status === 'own') {
     const [side, commit] = status === 'own' ? ['', source] : [' here', destination];
     return commit && { text: `changed${side} ${when(commit.time, now)},`, commit };

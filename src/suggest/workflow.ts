@@ -1,6 +1,5 @@
 /** The recommended workflow. docs/action.md shows the same text, and a test holds the two together. */
 export function workflowText(inputs: Record<string, string> = {}): string {
-  const extra = Object.entries(inputs).map(([name, value]) => `          ${name}: ${JSON.stringify(value)}\n`);
   return `name: envdelta
 
 on:
@@ -30,10 +29,49 @@ jobs:
         uses: your-org/envdelta@v0 # your copy of envdelta
         with:
           fail-job: false # the status is the gate, so that an approval can turn it green
-${extra.join('')}      - if: \${{ !cancelled() && steps.envdelta.outputs.report-html }}
+${inputLines(inputs)}      - if: \${{ !cancelled() && steps.envdelta.outputs.report-html }}
         uses: actions/upload-artifact@v7
         with:
           name: envdelta-report
           path: \${{ steps.envdelta.outputs.report-html }}
 `;
+}
+
+/** The workflow that opens promotion pull requests. docs/promotion.md shows the same text. */
+export function promotionWorkflowText(branch = 'main', inputs: Record<string, string> = {}): string {
+  return `name: envdelta promotion
+on:
+  push:
+    branches: [${/^[\w./-]+$/.test(branch) ? branch : JSON.stringify(branch)}]
+  pull_request:
+    types: [edited, closed] # someone ticks or unticks a box, or closes a promotion
+  schedule:
+    - cron: '17 * * * *' # notices when a soak or a freeze ends
+  workflow_dispatch:
+permissions:
+  contents: write # write the branch
+  pull-requests: write # open the pull request
+  statuses: write # post envdelta/gate on it
+  checks: write # annotate files
+jobs:
+  promote:
+    if: >-
+      github.event_name != 'pull_request' ||
+      (startsWith(github.head_ref, 'envdelta/') && github.event.pull_request.head.repo.full_name == github.repository)
+    runs-on: ubuntu-latest
+    concurrency: envdelta-promote
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          ref: \${{ github.event.pull_request.base.ref }} # a closed pull request has no test merge to check out
+      - uses: your-org/envdelta@v0 # your copy of envdelta
+        with:
+          mode: promote
+${inputLines(inputs)}`;
+}
+
+function inputLines(inputs: Record<string, string>): string {
+  return Object.entries(inputs)
+    .map(([name, value]) => `          ${name}: ${JSON.stringify(value)}\n`)
+    .join('');
 }

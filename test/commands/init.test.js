@@ -157,3 +157,11 @@ test('ends with the first promotion and a replay', async () => {
     /carry 1 change, and leave 1 standing difference alone:\n.*tag +v2 → v3\n\nOf your last 2 production merges, 1 would/,
   );
 });
+
+test('init offers the promotion workflow, and writes it when asked', async () => {
+  const project = new Project({ 'uat/a.yaml': 'a: 1\n', 'prod/a.yaml': 'a: 1\n' }).commit();
+  project.git('branch', '-m', 'trunk');
+  expect((await project.run('init')).text).toContain('envdelta init --promote');
+  await project.run('init', '--promote');
+  expect(project.read('.github/workflows/envdelta-promote.yml')).toContain('branches: [trunk]');
+});

@@ -4,7 +4,7 @@ import { createLinter } from 'actionlint';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { workflowText } from '../../src/suggest/workflow.ts';
+import { promotionWorkflowText, workflowText } from '../../src/suggest/workflow.ts';
 import { CONFIG, mapInTurn, Project, ROOT } from '../support/project.js';
 
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');
@@ -86,7 +86,7 @@ test('workflows pass actionlint and use only real inputs, and the manual shows t
     );
   }
   expect(await findings(workflowText().replace('github.sha', 'github.shaa'))).toHaveLength(1);
-  expect(SAMPLES).toContain(workflowText());
+  expect(SAMPLES).toEqual(expect.arrayContaining([workflowText(), promotionWorkflowText()]));
 });
 
 test('every link between pages leads somewhere', () => {

@@ -3,8 +3,8 @@ import type { ConfiguredPair } from '../../config/load.ts';
 import { asError, GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
 import { explainError, statusOf } from '../../github/client.ts';
-import { listProposals, type Proposal } from '../../github/proposals.ts';
-import { historyBehind, type GitHistory } from '../../history/trace.ts';
+import { openProposals } from '../../github/proposals.ts';
+import { historyBehind } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
 import { Baselines } from '../../project/baselines.ts';
 import { Only } from '../../project/only.ts';
@@ -14,10 +14,15 @@ import type { Report } from '../../report/model.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { attempt, type Job } from '../job.ts';
+import { armingOf, disarm } from '../promotion/auto-merge.ts';
 import type { Base } from '../promotion/branch-state.ts';
+import { closeProposal, settleDeclined } from '../promotion/closing.ts';
 import { Branches } from '../promotion/names.ts';
-import { planPromotions, type Promotion, type Stalled } from '../promotion/plan.ts';
-import { closeProposal, ensureProposal, type Proposed } from '../promotion/proposal.ts';
+import { planPromotions, type Planning, type Promotion, type Stalled } from '../promotion/plan.ts';
+import { ensureProposal } from '../promotion/proposal.ts';
+import { addressOf, type Proposed } from '../promotion/proposed.ts';
+import { Recall } from '../promotion/recall.ts';
+import { type Plans, waveOf } from '../promotion/waves.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -27,15 +32,10 @@ export interface Promoted extends Proposed {
 }
 
 /** What all the promotions of one run share. */
-interface Run {
+interface Run extends Planning {
   job: Job;
   base: Base;
-  history: GitHistory;
-  baselines: Baselines;
-  only: Only | undefined;
-  branches: Branches;
-  masker: Masker;
-  open: Proposal[];
+  plans: Plans;
 }
 
 /** The Action's `promote` mode. One promotion's failure holds no other back. */
@@ -43,51 +43,57 @@ export async function promote(
   job: Job,
   chosen: string[],
 ): Promise<{ pulls: Promoted[]; plan: Report; commit: string }> {
+  const run = await startRun(job, chosen.length > 0 ? new Only(chosen) : undefined);
+  const { project, only, plans } = run;
+  // Every pair is planned before any body is written, so that the masker knows all their secrets.
+  const needed = new Set(project.pairs.flatMap(({ name, promote }) => [name, ...(only ? [] : promote.after)]));
+  for (const pair of project.config.pairs.filter(({ name }) => needed.has(name))) {
+    plans.set(pair.name, await attempt(() => planPromotions(run, pair)));
+  }
+  const isPlanned = [...plans.values()].every((promotions) => !(promotions instanceof Error));
+  if (only && isPlanned) for (const { message } of only.complaints(() => false)) job.warn(message);
+
+  const pulls: Promoted[] = [];
+  const whole = new ReportBuilder(run.masker);
+  for (const pair of project.pairs) {
+    const promotions = plans.get(pair.name) ?? [];
+    pulls.push(...(await settlePair(run, pair, promotions)));
+    for (const promotion of promotions instanceof Error ? [] : promotions) {
+      if ('draft' in promotion && !promotion.isBackport) whole.include(promotion.draft);
+    }
+  }
+  if (!only) pulls.push(...(await closeOrphans(run, project.config.pairs)));
+  return { pulls, plan: whole.finish('plan'), commit: run.base.commit };
+}
+
+async function startRun(job: Job, only: Only | undefined): Promise<Run> {
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
   const project = openProject(workspace, tip);
   const history = historyBehind(workspace.git, tip, remote.deepen);
-  const only = chosen.length > 0 ? new Only(chosen) : undefined;
-  const run: Run = {
+  return {
     job,
     base,
+    project,
     history,
     baselines: new Baselines(project, history, remote),
     only,
     branches: new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, only),
     masker: new Masker(),
-    open: await listProposals(github, base.branch, 'open').catch(rethrowExplained),
+    recall: new Recall(job, base.branch, await openProposals(github, base.branch).catch(rethrowExplained)),
+    plans: new Map(),
   };
-
-  // Every pair is planned before any body is written, so that the masker knows all their secrets.
-  const planned = [];
-  for (const pair of project.pairs) {
-    planned.push({ pair, promotions: await attempt(() => planPromotions(project, pair, run)) });
-  }
-  const pulls: Promoted[] = [];
-  const whole = new ReportBuilder(run.masker);
-  const isPlanned = planned.every(({ promotions }) => !(promotions instanceof Error));
-  if (only && isPlanned) for (const { message } of only.complaints(() => false)) job.warn(message);
-  for (const { pair, promotions } of planned) {
-    if (promotions instanceof Error) {
-      pulls.push(describeResult(run, pair, { branch: run.branches.of(pair) }, promotions));
-      continue;
-    }
-    pulls.push(...(await settlePair(run, pair, promotions)));
-    for (const promotion of promotions) if ('draft' in promotion) whole.include(promotion.draft);
-  }
-  if (!only) pulls.push(...(await closeOrphans(run, project.config.pairs)));
-  return { pulls, plan: whole.finish('plan'), commit: base.commit };
 }
 
 /** A run that starts late plans from the branch's newest commit, so it cannot undo a later run's work. */
 async function newestBase({ workspace, remote, github, event }: Job): Promise<Base> {
-  const branch = /^refs\/heads\/(.+)/.exec(event.ref)?.[1];
-  if (!branch || event.payload.pull_request || event.payload.merge_group) {
+  const pull = event.payload.pull_request;
+  const branch = pull?.head.ref.startsWith('envdelta/') ? pull.base.ref : /^refs\/heads\/(.+)/.exec(event.ref)?.[1];
+  if (!branch || event.payload.merge_group || (pull && !pull.head.ref.startsWith('envdelta/'))) {
     throw new UsageError(
       'wrong-event',
-      'mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch.',
+      'mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch, or by an edit of one of its own pull requests.',
     );
   }
   const commit = remote.ensure((await branchTip(github, branch).catch(rethrowExplained)) ?? event.commit);
@@ -95,18 +101,35 @@ async function newestBase({ workspace, remote, github, event }: Job): Promise<Ba
 }
 
 /** Opens or updates a pull request for each promotion that writes something, and closes the pair's others. */
-async function settlePair(run: Run, pair: ConfiguredPair, promotions: (Promotion | Stalled)[]): Promise<Promoted[]> {
+async function settlePair(
+  run: Run,
+  pair: ConfiguredPair,
+  promotions: (Promotion | Stalled)[] | Error,
+): Promise<Promoted[]> {
+  const { job, base, branches, recall } = run;
+  const open = recall.open.filter(({ branch }) => branches.belongsTo(pair, branch));
+  if (promotions instanceof Error) {
+    // What cannot be planned cannot be known to be allowed.
+    for (const proposal of open) await attempt(() => disarm(job, proposal));
+    return [describeResult(run, pair, { branch: branches.of(pair) }, promotions)];
+  }
   const pulls: Promoted[] = [];
-  const active = promotions.filter((promotion) => 'error' in promotion || promotion.writes.length > 0);
+  const active = promotions.filter((one) => 'error' in one || one.writes.length + one.declined.length > 0);
   for (const promotion of active) {
     const result = 'error' in promotion ? promotion.error : await attempt(() => propose(run, promotion));
+    if (result instanceof Error)
+      await attempt(() =>
+        disarm(
+          job,
+          open.find(({ branch }) => branch === promotion.branch),
+        ),
+      );
     pulls.push(describeResult(run, pair, promotion, result));
   }
-  const isLeftOver = ({ branch }: Proposal) =>
-    run.branches.belongsTo(pair, branch) && !active.some((promotion) => promotion.branch === branch);
-  for (const proposal of run.open.filter(isLeftOver)) {
+  for (const proposal of open.filter(({ branch }) => !active.some((promotion) => promotion.branch === branch))) {
     const names = promotions.find(({ branch }) => branch === proposal.branch) ?? proposal;
-    pulls.push(describeResult(run, pair, names, await attempt(() => closeProposal(run.job, run.base, proposal))));
+    const result = await attempt(() => closeProposal(job, base, proposal, 'Nothing more is to be promoted.'));
+    pulls.push(describeResult(run, pair, names, result));
   }
   return pulls;
 }
@@ -114,7 +137,7 @@ async function settlePair(run: Run, pair: ConfiguredPair, promotions: (Promotion
 /** A pair that is renamed or removed must not leave its pull request open. */
 async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted[]> {
   const pulls: Promoted[] = [];
-  for (const proposal of run.open.filter(({ branch }) => run.branches.isOrphan(branch, pairs))) {
+  for (const proposal of run.recall.open.filter(({ branch }) => run.branches.isOrphan(branch, pairs))) {
     const result = await attempt(() =>
       closeProposal(run.job, run.base, proposal, 'The config no longer has this pair.'),
     );
@@ -123,8 +146,15 @@ async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted
   return pulls;
 }
 
-async function propose({ job, base, history, masker, open }: Run, promotion: Promotion): Promise<Proposed> {
-  const { writes, branch } = promotion;
+async function propose({ job, base, history, masker, plans, only }: Run, promotion: Promotion): Promise<Proposed> {
+  const { writes, open, branch } = promotion;
+  if (writes.length === 0) return settleDeclined(job, base, promotion);
+  const wave = only ? { awaited: [], skipped: false } : waveOf(promotion, plans);
+  if (wave.awaited.length > 0) {
+    job.info(`${branch} waits for ${wave.awaited.join(', ')}.`);
+    await disarm(job, open);
+    return { outcome: 'waiting', ...addressOf(open) };
+  }
   const revisions = {
     base: history.tip,
     head: new OverlaySnapshot(history.tip, writes),
@@ -133,7 +163,7 @@ async function propose({ job, base, history, masker, open }: Run, promotion: Pro
     renames: () => new Map<string, string>(),
   };
   const verdict = await check({ ...job.workspace, pairs: [] }, revisions, { deepen: job.remote.deepen, masker });
-  return ensureProposal({ job, base, promotion, verdict, open: open.find((proposal) => proposal.branch === branch) });
+  return ensureProposal({ job, base, promotion, verdict, arming: armingOf(promotion, verdict, wave) });
 }
 
 function describeResult(

@@ -85,3 +85,8 @@ export async function isStranded(
   }
   return false;
 }
+
+/** Whether the branch has a person's commits that were never merged, and that a push would destroy. */
+export function holdsWork(branch: Branch | undefined, last?: Proposal): boolean {
+  return branch !== undefined && branch.content === undefined && !(last?.merged && last.head === branch.commit);
+}

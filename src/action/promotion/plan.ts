@@ -1,6 +1,8 @@
 import type { ConfiguredPair } from '../../config/load.ts';
+import type { FilePair } from '../../delta/pairing.ts';
 import { formatPath } from '../../delta/path.ts';
-import { ConfigError } from '../../errors/errors.ts';
+import { ConfigError, throwIfAny } from '../../errors/errors.ts';
+import type { GitHistory } from '../../history/trace.ts';
 import type { Masker } from '../../mask/masker.ts';
 import { listFiles } from '../../project/files.ts';
 import {
@@ -11,6 +13,7 @@ import {
   writeFor,
   type Planned,
   type PlanOptions,
+  type PlanResult,
 } from '../../project/planning.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
@@ -18,73 +21,169 @@ import { collect } from '../../report/groups.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
 import { attempt } from '../job.ts';
-import { Branches, nameOfContent, nameOfFacts } from './names.ts';
+import { planBackport, planUpstream } from './backport.ts';
+import { choicesIn, decline, type Choice } from './choices.ts';
+import { isDeclined } from './memory.ts';
+import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
+import type { Recall, Recalled } from './recall.ts';
+import { soakedPlanner, type FilePlanner } from './soak.ts';
 
-/** What one promotion pull request should hold. */
-export interface Promotion {
+/** Which pull request is meant. */
+export interface Slated {
+  /** For a backport, with its sides changed round. */
   pair: ConfiguredPair;
   component: string | undefined;
   branch: string;
+  isBackport?: boolean;
+}
+
+/** What one promotion pull request should hold. */
+export interface Promotion extends Slated, Recalled {
   /** What the plan does and leaves, for the pull request's body. */
   draft: ReportBuilder;
   writes: FileWrite[];
-  /** Names the values that move. A closed pull request stays closed while this stays the same. */
+  carried: Choice[];
+  declined: Choice[];
+  /** What the source has changed since the cutoff of `soak`. */
+  soaking: Choice[];
+  /** Names the values that move. */
   plan: string;
-  /** Names the bytes that are written. The branch is pushed only when this changes. */
+  /** Names the bytes that are written. The branch is pushed when this changes. */
   content: string;
 }
 
-export interface Stalled extends Pick<Promotion, 'pair' | 'component' | 'branch'> {
+export interface Stalled extends Slated {
   error: Error;
 }
 
-/** Plans a pair with its history: one promotion, or one for each component. An error stalls only its own. */
-export async function planPromotions(
-  project: Project,
-  pair: ConfiguredPair,
-  context: Pick<PlanOptions, 'history' | 'baselines' | 'only'> & { branches: Branches; masker: Masker },
-): Promise<(Promotion | Stalled)[]> {
-  const { history, baselines, only, branches, masker } = context;
-  const { group, soakSeconds } = pair.promote;
-  const byComponent = group === 'component';
-  if (byComponent && !pair.destination.includes('*')) {
+export interface Planning extends Pick<PlanOptions, 'baselines' | 'only'> {
+  project: Project;
+  history: GitHistory;
+  branches: Branches;
+  recall: Recall;
+  masker: Masker;
+}
+
+/** Plans a pair with its history: one promotion, or one for each component, and its backport. An error stalls only its own. */
+export async function planPromotions(planning: Planning, pair: ConfiguredPair): Promise<(Promotion | Stalled)[]> {
+  const { project, history, baselines, only, branches, masker } = planning;
+  const { group, soakSeconds, backport } = pair.promote;
+  if (group === 'component' && !pair.destination.includes('*')) {
     throw new ConfigError(
       'config-invalid',
       `promote.group: component needs a * in the destination of ${pair.name}. Add one, or remove the option.`,
     );
   }
-  const soakedBy = soakSeconds === undefined || only ? undefined : Date.now() / 1000 - soakSeconds;
-  const results = [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), {
-      history,
-      baselines,
-      only,
-      soakedBy,
-      format: 'changed',
-    }),
+  const options = { history, baselines, only, format: 'changed' as const };
+  const planNow: FilePlanner = (steer) => [
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steer }),
   ];
+  const now = planNow();
+  // A stalled component's secrets may recur in another's values.
+  for (const { plan } of succeeded(now)) new ReportBuilder(masker).learn(plan);
+  const soaks = soakSeconds !== undefined && !only;
+  const soaked = soaks
+    ? soakedPlanner(project, pair, options, { cutoff: Date.now() / 1000 - soakSeconds, now })
+    : undefined;
+  const slate = ({ bound }: FilePair): Slated => {
+    const component = group === 'component' ? bound.join('/') : undefined;
+    return { pair, component, branch: branches.of(pair, component) };
+  };
+  const promotions = await steered(
+    planning,
+    slate,
+    soaked ?? ((steer) => (steer ? planNow(steer) : now)),
+    soaked ? now : [],
+  );
+  if (!backport || only) return promotions;
+
+  const reverse = { ...pair, label: pair.sourceName, sourceName: pair.label, destination: '.' };
+  const slated = { pair: reverse, component: undefined, branch: branches.backportOf(pair), isBackport: true };
+  return [
+    ...promotions,
+    ...(await steered(
+      planning,
+      () => slated,
+      (steer) => planBackport(pair, succeeded(now), masker, steer),
+    )),
+  ];
+}
+
+/**
+ * Plans what could go, asks each pull request what has been declined of that, and plans again without it.
+ * @param latest the plan from the source as it is now, if `planner` starts from an older state
+ */
+async function steered(
+  planning: Planning,
+  slate: (file: FilePair) => Slated,
+  planner: FilePlanner,
+  latest: PlanResult[] = [],
+): Promise<(Promotion | Stalled)[]> {
+  const byBranch = (results: PlanResult[]) =>
+    new Map(collect(results, ({ file }) => slate(file).branch).map((some) => [slate(some[0].file).branch, some]));
+  const [offered, newest] = [byBranch(planner()), byBranch(latest)];
+  const groups = [];
+  for (const [branch, [{ file }]] of new Map([...newest, ...offered])) {
+    const [results = [], later = []] = [offered.get(branch), newest.get(branch)];
+    const choices = choicesOf(results);
+    const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
+    const recalled = await planning.recall.of(branch, { onlyOpen: !matters });
+    const declined = choices.filter(({ id }) => isDeclined(recalled.memory, id));
+    const ids = new Set(choices.map(({ id }) => id));
+    const soaking = choicesOf(later).filter(({ id }) => !ids.has(id));
+    const error = [...results, ...later].find((result) => 'error' in result)?.error;
+    groups.push({ error, slated: slate(file), known: { ...recalled, declined, soaking } });
+  }
+  const declined = new Set(groups.flatMap(({ known }) => known.declined.map(({ id }) => id)));
+  const final =
+    declined.size > 0 ? byBranch(planner((reviewed) => decline(reviewed, (id) => declined.has(id)))) : offered;
   const promotions: (Promotion | Stalled)[] = [];
-  for (const files of collect(results, ({ file }) => (byComponent ? file.bound.join('/') : ''))) {
-    const component = byComponent ? files[0].file.bound.join('/') : undefined;
-    const names = { pair, component, branch: branches.of(pair, component) };
-    const planned = files.filter((result) => 'plan' in result);
-    // A stalled component's secrets may recur in another's values.
-    for (const { plan } of planned) new ReportBuilder(masker).learn(plan);
-    const made =
-      files.find((result) => 'error' in result)?.error ??
-      (await attempt(() => describe(project, pair, planned, masker)));
-    promotions.push(made instanceof Error ? { ...names, error: made } : { ...names, ...made });
+  for (const { error, slated, known } of groups) {
+    const results = final.get(slated.branch) ?? [];
+    const made = error ?? (await attempt(() => describe(planning, { ...slated, ...known }, results)));
+    promotions.push(made instanceof Error ? { ...slated, error: made } : made);
   }
   return promotions;
 }
 
-function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[], masker: Masker) {
-  const builder = new ReportBuilder(masker);
-  builder.pair(pair).hasBaseline = pair.settings.baseline !== undefined;
-  for (const file of planned) record(builder, pair, file);
+function succeeded(results: PlanResult[]): Planned[] {
+  return results.filter((result) => 'plan' in result);
+}
+
+function choicesOf(results: PlanResult[]): Choice[] {
+  return succeeded(results).flatMap(({ file, plan }) => choicesIn(file, plan));
+}
+
+function describe(
+  { project, masker }: Planning,
+  known: Slated & Recalled & Pick<Promotion, 'declined' | 'soaking'>,
+  results: PlanResult[],
+): Promotion {
+  const { pair, declined, soaking } = known;
+  throwIfAny(results.flatMap((result) => ('error' in result ? [result.error] : [])));
+  const own = succeeded(results);
+  const upstream = known.isBackport ? own.flatMap((edited) => planUpstream(project, edited, masker)) : [];
+  const planned = [...own, ...upstream];
+  const draft = new ReportBuilder(masker);
+  const report = draft.pair(pair);
+  report.hasBaseline = pair.settings.baseline !== undefined;
+  for (const file of planned) record(draft, pair, file);
+  for (const { file, change } of soaking) draft.addRow(pair, file, { ...change, kept: 'soaking' });
+  const carried = choicesOf(own);
+  const box =
+    (ticked: boolean) =>
+    ({ file, change, id, likeness, isVersion }: Choice) => ({
+      row: draft.change(file, change),
+      id,
+      likeness,
+      isVersion,
+      ticked,
+    });
+  report.boxes = [...carried.map(box(true)), ...declined.map(box(false))];
+
   const changes = planned.flatMap(({ file, plan }) => plan.changes.map((change) => ({ file, change })));
-  warnOfShortHistory(builder, changes.filter(({ change }) => change.provenance?.truncated).length);
-  const writes = distinctWrites(planned.flatMap((file) => writeFor(snapshot, pair, file) ?? []));
+  warnOfShortHistory(draft, changes.filter(({ change }) => change.provenance?.truncated).length);
+  const writes = distinctWrites(planned.flatMap((file) => writeFor(project.snapshot, pair, file) ?? []));
   const moves = changes
     .filter(({ change }) => !change.kept)
     .map(({ file, change: { scope, from, to } }) =>
@@ -96,10 +195,6 @@ function describe({ snapshot }: Project, pair: ConfiguredPair, planned: Planned[
         fingerprint(to?.value),
       ]),
     );
-  return {
-    draft: builder,
-    writes,
-    plan: nameOfFacts([...moves, ...writes.map(({ path }) => path)]),
-    content: nameOfContent(writes),
-  };
+  const plan = nameOfFacts([...moves, ...writes.map(({ path }) => path)]);
+  return { ...known, draft, writes, carried, plan, content: nameOfContent(writes) };
 }

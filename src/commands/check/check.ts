@@ -1,12 +1,13 @@
 import { throwIfAny } from '../../errors/errors.ts';
 import { Blockers, type GateRules } from '../../gate/verdict.ts';
 import type { LogOptions } from '../../history/log.ts';
-import { historyBehind, type GitHistory } from '../../history/trace.ts';
+import { historyBehind } from '../../history/trace.ts';
 import type { Masker } from '../../mask/masker.ts';
 import type { Workspace } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
 import { checkPair, type Checking } from './findings.ts';
+import type { Reading } from './plans.ts';
 import { recordPair } from './record.ts';
 import type { Revisions } from './revisions.ts';
 import { rulesInForce, type RulesInForce } from './rules-in-force.ts';
@@ -18,6 +19,8 @@ export interface CheckOptions {
   trusted?: boolean;
   /** A masker that has seen the whole repository already. */
   masker?: Masker;
+  /** Milliseconds since 1970, for judging a change as of an earlier time. */
+  now?: number;
 }
 
 export interface Verdict {
@@ -36,7 +39,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
   const builder = new ReportBuilder(options.masker);
   const history = historyBehind(workspace.git, revisions.base, options.deepen);
   const isCheap = !options.masker && revisions.base.hasAtMost(SMALL_REPOSITORY);
-  const blockers = judgeFiles(rules, { revisions, history, builder }, isCheap ? 'read' : 'skipped');
+  const blockers = judgeFiles(rules, { revisions, history, builder, now: options.now }, isCheap ? 'read' : 'skipped');
   if (pairs.some(({ head }) => head.renders.length > 0)) {
     const { checkManifests } = await import('./manifests.ts');
     await checkManifests(revisions, pairs, builder, blockers, options.trusted ?? true);
@@ -52,7 +55,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
 /** Judges the files of every pair, adds them to the report, and returns what blocks. */
 export function judgeFiles(
   { pairs, chain, gate }: RulesInForce,
-  { revisions, history, builder }: { revisions: Revisions; history: GitHistory; builder: ReportBuilder },
+  { revisions, history, builder, now = Date.now() }: Reading & { now?: number },
   untouched: Checking['untouched'],
 ): Blockers {
   const blockers = new Blockers();
@@ -73,7 +76,7 @@ export function judgeFiles(
       const message = `This file is in no region of ${pair.head.label}, so it is not checked. Give it a pair of its own to have it checked.`;
       builder.warnings.push({ code: 'no-region', file, message });
     }
-    recordPair({ gate, builder, blockers }, pair.head, result.checked);
+    recordPair({ gate, builder, blockers, now }, pair.head, result.checked);
     return result.errors;
   });
   throwIfAny(errors);

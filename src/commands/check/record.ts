@@ -1,3 +1,4 @@
+import { freezeAt } from '../../config/freeze.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Content } from '../../delta/content.ts';
 import type { Place } from '../../gate/finding.ts';
@@ -13,9 +14,11 @@ export interface Recording {
   gate: GateRules;
   builder: ReportBuilder;
   blockers: Blockers;
+  /** Milliseconds since 1970, against which freezes are judged. */
+  now: number;
 }
 
-/** Adds a pair's findings to the report and to what blocks, with what the stop rules and `maxChanges` say of them. */
+/** Adds a pair's findings to the report and to what blocks, with what the stop rules, `maxChanges` and freezes say of them. */
 export function recordPair(recording: Recording, pair: ConfiguredPair, checked: Checked[]): void {
   recording.builder.pair(pair);
   const replaced = replacedFiles(checked);
@@ -24,6 +27,7 @@ export function recordPair(recording: Recording, pair: ConfiguredPair, checked: 
     if (writesTo(item)) applyStopRules(recording, pair, item, item.base.destination ?? replaced.get(item));
   }
   applyMaxChanges(recording, pair, checked);
+  applyFreeze(recording, pair, checked);
 }
 
 function writesTo({ findings }: Checked): boolean {
@@ -114,4 +118,20 @@ function applyMaxChanges({ gate, builder, blockers }: Recording, pair: Configure
     ...builder.violation({ path: pair.destination, name: pair.name }, violation),
     line: undefined,
   });
+}
+
+function applyFreeze({ builder, blockers, now }: Recording, pair: ConfiguredPair, checked: Checked[]): void {
+  const freeze = freezeAt(pair.settings.freeze, now);
+  if (!freeze || !checked.some(writesTo)) return;
+  // A fact for each write, so that a merge queue can find each in the pull request that it was approved on.
+  for (const { file, findings } of checked) {
+    for (const finding of findings.filter(({ writes }) => writes)) {
+      blockers.add('freeze', pair.name, file.path, freeze.until, ...describe(finding));
+    }
+  }
+  const message = `writes to ${pair.label}, which is frozen until ${freeze.until}: ${freeze.reason}`;
+  const violation = { rule: { type: 'freeze' as const }, path: '$', line: 1, message };
+  builder
+    .pair(pair)
+    .violations.push({ ...builder.violation({ path: pair.destination, name: pair.name }, violation), line: undefined });
 }

@@ -1,9 +1,7 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, posix, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
 import { startingPoint } from '../../baseline/start.ts';
-import { DEFAULT_CONFIG } from '../../config/defaults.ts';
 import { configFrom } from '../../config/load.ts';
-import type { Location } from '../../config/location.ts';
 import { parseSettings } from '../../config/parse.ts';
 import { zip } from '../../delta/sequence.ts';
 import { ConfigError, UsageError } from '../../errors/errors.ts';
@@ -13,7 +11,6 @@ import { listWords, sanitize } from '../../report/text.ts';
 import { discoverPairs, type Discovery } from '../../suggest/discover/discover.ts';
 import type { LeftOut } from '../../suggest/discover/left-out.ts';
 import { PLAINLY_RIGHT } from '../../suggest/evidence.ts';
-import { workflowText } from '../../suggest/workflow.ts';
 import { PairFiles } from '../suggest/pair-files.ts';
 import { suggest } from '../suggest/suggest.ts';
 import { configText, type Proposal } from './config-text.ts';
@@ -22,10 +19,13 @@ import { withNames, type NamedPair } from './names.ts';
 import { renderOffers } from './render-offer.ts';
 import { repositoryFiles } from './repository-files.ts';
 import { showcase, type Progress } from './showcase.ts';
+import { PROMOTION_OFFER, writeGateWorkflow, writeNew, writePromotionWorkflow } from './workflows.ts';
 
 export interface InitOptions {
   source?: string;
   destination?: string;
+  /** Write the promotion workflow too. With a config in place, write only that. */
+  promote?: boolean;
   /** Asked before anything is written, at a terminal. */
   confirm?: (summary: string) => Promise<boolean>;
   progress: Progress;
@@ -33,7 +33,6 @@ export interface InitOptions {
 
 const NO_BASELINE =
   'There is no commit here, so the config has no baseline, and `envdelta run` would make each destination a mirror of its source, removing what only the destination has. Commit the files, and set `baseline` to that commit.';
-const WORKFLOW = '.github/workflows/envdelta.yml';
 
 const MOST_SKIPS = 16;
 const EXAMPLES = 3;
@@ -44,6 +43,7 @@ export async function init(workspace: Workspace, options: InitOptions): Promise<
   const { confirm, progress } = options;
   const begun = Date.now();
   if (existsSync(resolve(root, location.path))) {
+    if (options.promote) return `${writePromotionWorkflow(workspace)}\n`;
     throw new ConfigError(
       'config-exists',
       `${location.path} exists already, and init never overwrites. Run \`envdelta suggest\` for more rules.`,
@@ -60,7 +60,8 @@ export async function init(workspace: Workspace, options: InitOptions): Promise<
   const lines = [
     ...(confirm ? [] : [summary, '']),
     writeNew(root, location.path, text),
-    writeWorkflow(root, location),
+    writeGateWorkflow(workspace),
+    options.promote ? writePromotionWorkflow(workspace) : PROMOTION_OFFER,
     ...(proposal.start ? showcase(projectOf(workspace, text), progress, started) : ['', NO_BASELINE]),
   ];
   return sanitize(`${lines.join('\n')}\n`);
@@ -134,21 +135,4 @@ function leftOutLines(leftOut: LeftOut[]): string[] {
     return `  ${listWords(paths, EXAMPLES)}: ${same[0].why}`;
   });
   return lines.length > 0 ? ['Left out:', ...lines] : [];
-}
-
-function writeWorkflow(root: string, location: Location): string {
-  if (existsSync(resolve(root, WORKFLOW))) return `Kept ${WORKFLOW}, which exists.`;
-  const config = posix.relative(location.cwd, location.path);
-  const inputs = {
-    ...(location.cwd !== '.' && { 'working-directory': location.cwd }),
-    ...(config !== DEFAULT_CONFIG && { config }),
-  };
-  return `${writeNew(root, WORKFLOW, workflowText(inputs))} Point its \`uses:\` at your copy of envdelta.`;
-}
-
-function writeNew(root: string, path: string, text: string): string {
-  const file = resolve(root, path);
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, text, { flag: 'wx' });
-  return `Wrote ${path}.`;
 }

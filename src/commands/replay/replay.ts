@@ -100,6 +100,7 @@ function judgeCommit(
   head: RevisionSnapshot,
 ): GateReport | Error {
   const revisions = revisionsOf(workspace, base, head);
+  const now = (log.at(log.positionOf(head.commit))?.time ?? 0) * 1000;
   const touched = pairs.filter((pair) => isTouched(pair, revisions) && existed(pair, revisions));
   const rules = {
     gate: config.gate,
@@ -107,7 +108,7 @@ function judgeCommit(
     pairs: touched.map((pair) => ({ base: pair, head: pair, fromBase: true })),
   };
   try {
-    const blockers = judgeFiles(rules, { revisions, builder, history: { tip: base, log } }, 'unlisted');
+    const blockers = judgeFiles(rules, { revisions, builder, history: { tip: base, log }, now }, 'unlisted');
     return { blocked: blockers.any, digest: blockers.digest };
   } catch (error) {
     // What the commit broke is its verdict. A failure of git or of envdelta says nothing about it.

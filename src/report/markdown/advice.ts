@@ -2,15 +2,18 @@ import type { PairReport, Row } from '../model.ts';
 import { rowsOf } from '../model.ts';
 import { prose } from './escape.ts';
 
+const WAYS_ROUND: Record<string, string> = {
+  maxChanges: 'split the pull request',
+  freeze: 'wait for the freeze to end',
+};
+
 /** What the author can do about what blocks in a pair, as one sentence. Each way is offered only where it would work. */
 export function adviceFor(pair: PairReport, approveCommand: string | undefined): string {
   const names = { destination: prose(pair.label), source: prose(pair.sourceName) };
   const blocking = rowsOf(pair).filter((row) => row.blocks);
   const ways = new Set([
     ...blocking.map((row) => changeToMake(row, names)),
-    ...pair.violations.map(({ rule }) =>
-      rule.type === 'maxChanges' ? 'split the pull request' : 'correct what the stop rule refuses',
-    ),
+    ...pair.violations.map(({ rule }) => WAYS_ROUND[rule.type] ?? 'correct what the stop rule refuses'),
     ...blocking.map(ruleToAdd),
     approveCommand && `have an approver comment ${approveCommand}`,
   ]);

@@ -67,6 +67,25 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
   ];
 }
 
+/** What the gate adds to a promotion's own list of changes: what blocks, a hotfix that ends, and what happens in the cluster. */
+export function promotionCheckBlocks(report: Report, tables: Tables): Block[] {
+  const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
+  const section = (pair: PairReport) => {
+    const ending = rowsOf(pair).filter(({ reason }) => reason === 'ends-hotfix');
+    return [
+      ...blockingBlocks(pair, tables, passes(report), command),
+      changesPart(ending, `Ends a hotfix in ${pair.label}`, columnsOf(pair).written, tables, true),
+      ...pair.manifests.map((rendered) => manifestsPart(rendered, tables)),
+      acceptedEntries(rowsOf(pair), tables),
+    ];
+  };
+  return [
+    report.gate?.blocked && `#### ${passes(report) ? '✅' : '❌'} ${prose(headline(report))}`,
+    report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
+    ...report.pairs.filter(isTouched).flatMap(section),
+  ];
+}
+
 function votes({ votes: all }: Approval, digest: string, tables: Tables): string {
   const lines = all
     .toSorted((a, b) => Number(a.refusal !== undefined) - Number(b.refusal !== undefined))

@@ -1,9 +1,9 @@
 import { clip } from '../excerpt.ts';
-import { collect, groupRows } from '../groups.ts';
+import { groupRows } from '../groups.ts';
 import { isWaiting, remedyFor } from '../kept.ts';
-import { plural } from '../text.ts';
 import { hasPlan, passes, rowsOf, violationsOf, type Matrix, type PairReport, type Report } from '../model.ts';
 import { SECTIONS, styleOf, type Section } from '../statuses.ts';
+import { plural } from '../text.ts';
 import { headline } from '../wording.ts';
 import { changeTables } from './changes.ts';
 import { changesPart, type Block } from './check.ts';
@@ -55,20 +55,25 @@ function iconOf(report: Report): string {
 
 /**
  * What a plan leaves as it is.
- * @param listsStanding false gives only their number, for a text that is rewritten whenever it changes
+ * @param inBody for a promotion's body, which has boxes for what is declined, and only counts what stands
  */
-export function asideBlocks(pair: PairReport, tables: Tables, { listsStanding = true } = {}): Block[] {
+export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false } = {}): Block[] {
   // With a baseline, a value may be merged or transformed, so it is not what the source has.
   const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
   const columns = { old: `${prose(pair.label)} keeps`, updated };
   const part = (section: Section) => {
     const rows = rowsOf(pair).filter((row) => styleOf(row).section === section);
     const [first] = rows;
-    if (first?.status === 'standing' && !listsStanding) {
+    if (first?.status === 'declined' && inBody) return undefined;
+    if (first?.status === 'standing' && inBody) {
       return `<sub>${plural(rows.length, 'standing difference')} left alone. \`envdelta diff --verbose\` lists them.</sub>`;
     }
     const remedy = first && pair.hasBaseline && isWaiting(first.status) ? remedyFor(first.status, rows) : undefined;
-    const advice = remedy?.choice ? `${remedy.words} ${code(clip(remedy.choice, 0, 300))}` : remedy?.words;
+    const usual = remedy?.choice ? `${remedy.words} ${code(clip(remedy.choice, 0, 300))}` : remedy?.words;
+    const advice =
+      first?.reason === 'reverted'
+        ? `These are offered again, together, when ${prose(pair.sourceName)} changes one of them.`
+        : usual;
     return changesPart(rows, section.title(pair.label), columns, tables, section.open === true, advice);
   };
   const files = (action: string, title: string) => {
@@ -84,22 +89,4 @@ export function asideBlocks(pair: PairReport, tables: Tables, { listsStanding = 
     files('format', 'Only formatted'),
     files('destinationOnly', `Only in ${pair.label}`),
   ];
-}
-
-/** The source's commits that a promotion brings, newest first. */
-export function commitsBlock(pair: PairReport, tables: Tables): Block {
-  const commits = rowsOf(pair).flatMap(({ status, provenance }) =>
-    status === 'planned' && provenance?.source && !provenance.truncated ? [provenance.source] : [],
-  );
-  const distinct = collect(commits, ({ id }) => id)
-    .map(([commit]) => commit)
-    .sort((a, b) => b.time - a.time);
-  return (
-    distinct.length > 0 &&
-    `**Commits from ${prose(pair.sourceName)}**\n\n${tables.list(
-      distinct.map((commit) => tables.commit(commit)),
-      'commit',
-      tables.detail.rows,
-    )}`
-  );
 }

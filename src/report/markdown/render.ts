@@ -2,7 +2,7 @@ import { clip } from '../excerpt.ts';
 import type { Report, ReportWarning } from '../model.ts';
 import { checkBlocks, type Block } from './check.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
-import { asideBlocks, commitsBlock, planBlocks } from './plan.ts';
+import { planBlocks } from './plan.ts';
 import { Tables, type Detail, type Links } from './tables.ts';
 
 export interface MarkdownOptions {
@@ -13,9 +13,16 @@ export interface MarkdownOptions {
   timeless?: boolean;
 }
 
+export const FULL_DETAIL: Detail = {
+  pairs: Infinity,
+  blocking: Infinity,
+  rows: Infinity,
+  diffLines: Infinity,
+  diffs: Infinity,
+};
 /** Detail goes in this order: diffs, then rows that do not block, then rows that do, then whole pairs. */
 const DETAILS: Detail[] = [
-  { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: Infinity, diffs: Infinity },
+  FULL_DETAIL,
   { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: 60, diffs: 20 },
   { pairs: Infinity, blocking: Infinity, rows: Infinity, diffLines: 0, diffs: 0 },
   ...[1000, 100, 20, 0].map((rows) => ({ pairs: Infinity, blocking: Infinity, rows, diffLines: 0, diffs: 0 })),
@@ -28,31 +35,17 @@ export function renderMarkdown(report: Report, options: MarkdownOptions = {}): s
   return fit(options, (tables) => [...draw(report, tables), warningsBlock(report.warnings, tables)]);
 }
 
-/** The body of a promotion pull request: the gate's view of it, then what the plan leaves behind. */
-export function renderPromotion(check: Report, plan: Report, options: MarkdownOptions = {}): string {
-  return fit(options, (tables) => [
-    ...checkBlocks(check, tables),
-    ...plan.pairs.flatMap((pair) => [
-      ...asideBlocks(pair, tables, { listsStanding: false }),
-      commitsBlock(pair, tables),
-    ]),
-    warningsBlock(
-      [
-        ...plan.warnings,
-        ...check.warnings.filter(({ message }) => !plan.warnings.some((other) => other.message === message)),
-      ],
-      tables,
-    ),
-  ]);
-}
-
 export function renderFailure(message: string, { run }: Links = {}): string {
   const advice =
     'Nothing was verified, so the gate stays shut. An error cannot be approved: correct it and push again.';
   return `${['### ❌ envdelta could not check this', fenced(clip(message, 0, 6000)), advice, run && `<sub>${link('Workflow run', run)}</sub>`].filter(Boolean).join('\n\n')}\n`;
 }
 
-function fit({ links = {}, budget = Infinity, timeless }: MarkdownOptions, draw: (tables: Tables) => Block[]): string {
+/** Draws with ever less detail until the text is within its budget. */
+export function fit(
+  { links = {}, budget = Infinity, timeless }: MarkdownOptions,
+  draw: (tables: Tables) => Block[],
+): string {
   let text = '';
   for (const detail of DETAILS) {
     const tables = new Tables(detail, links, timeless ? undefined : Date.now());
@@ -65,7 +58,7 @@ function fit({ links = {}, budget = Infinity, timeless }: MarkdownOptions, draw:
   return text;
 }
 
-function warningsBlock(all: ReportWarning[], tables: Tables): Block {
+export function warningsBlock(all: ReportWarning[], tables: Tables): Block {
   const warnings = all.filter((warning) => !warning.old);
   const line = ({ file, line: at, message }: ReportWarning) =>
     (file ? `${code(clip(file, 0, 200) + (at ? `:${at}` : ''))} ` : '') + prose(clip(message, 0, 500));

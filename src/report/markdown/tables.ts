@@ -57,6 +57,7 @@ export class Tables {
     const cells = (same: [ViolationReport, ...ViolationReport[]]) => {
       const [{ rule, old, updated, message }] = same;
       const places = collect(same, ({ file }) => file).map(([violation]) => this.file(violation));
+      if (rule.type === 'freeze') return ['Frozen', '', '', '', '', prose(clip(`The pull request ${message}`, 0, 400))];
       if (rule.type === 'maxChanges') return ['Too large', '', '', '', '', prose(`The pull request ${message}`)];
       return [
         'Stop rule',
@@ -118,6 +119,15 @@ export class Tables {
 
   commit({ id, subject }: { id: string; subject: string }): string {
     return `${link(code(id.slice(0, 7)), this.links.repository && `${this.links.repository}/commit/${id}`)} ${prose(clip(subject, 0, 72))}`;
+  }
+
+  /** A commit, and the pull request that its subject names. */
+  commitWithPull({ id, subject }: { id: string; subject: string }): string {
+    const [named = '', merged, squashed] = /^Merge pull request #(\d+) from \S+?\/| \(#(\d+)\)$/.exec(subject) ?? [];
+    const number = merged ?? squashed;
+    const commit = this.commit({ id, subject: subject.replace(named, '') });
+    const url = this.links.repository && `${this.links.repository}/pull/${number}`;
+    return number === undefined ? commit : `${commit} (${link(`#${number}`, url)})`;
   }
 
   private path(row: Pick<Row, 'document' | 'path'>): string {

@@ -23,9 +23,7 @@ describe('promotion', () => {
     expect(hub.show(BRANCH, 'prod/web.yaml')).toBe(web('v2', 5));
     expect(hub.pull(2)).toMatchObject({
       title: 'Promote uat to prod',
-      body: expect.stringMatching(
-        new RegExp(`Promoted to prod[^]*Hotfixes kept[^]*${hotfix.slice(0, 7)}.*Shorten the cache[^]*Commits from uat`),
-      ),
+      body: expect.stringMatching(new RegExp(`Versions[^]*Hotfixes kept[^]*${hotfix.slice(0, 7)}.*Shorten the cache`)),
     });
     expect(hub.status(hub.resolve(BRANCH)).state).toBe('success');
     hub.merge(hub.pull(2));
@@ -64,7 +62,7 @@ describe('promotion', () => {
   test('that blocks has the digest that check gives, loses auto-merge, and keeps an approval', async () => {
     const hub = lagging('promote: {autoMerge: squash}');
     await promote(hub);
-    expect(hub.pull(1).auto_merge).toEqual({ merge_method: 'squash' });
+    expect(hub.pull(1).auto_merge).toMatchObject({ merge_method: 'squash' });
     hub.push('main', { 'prod/web.yaml': web('v1', 5), 'uat/web.yaml': web('v2', 90) });
     const [{ verdict, digest }] = (await promote(hub)).pulls;
     expect([verdict, hub.pull(1).auto_merge, hub.status(hub.resolve(BRANCH)).state]).toEqual([

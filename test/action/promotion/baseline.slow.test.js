@@ -23,7 +23,7 @@ test.for([
   const hub = adopted(baselineOf);
   expect((await promote(hub)).pulls).toMatchObject([{ outcome: 'created', verdict: 'pass' }]);
   expect(hub.show(BRANCH, 'prod/web.yaml')).toBe(app('v2', 'b'));
-  expect(hub.pull(1).body).toMatch(/Promoted to prod[^]*Needs a value[^]*jobs-uat[^]*1 standing difference/);
+  expect(hub.pull(1).body).toMatch(/Versions[^]*Needs a value[^]*jobs-uat[^]*1 standing difference/);
 });
 
 test('a baseline that cannot be fetched fails the run, and opens nothing', async () => {

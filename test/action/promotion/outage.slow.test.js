@@ -16,7 +16,8 @@ describe.for([
       await promote(clean);
       expect(clean.calls.length).toBeGreaterThan(10);
       for (const [at, line] of clean.calls.entries()) {
-        if (applied && line.startsWith('GET')) continue;
+        // An outage that begins at any of several reads in a row leaves the same state.
+        if (line.startsWith('GET') && (applied || clean.calls[at - 1]?.startsWith('GET'))) continue;
         const hub = start.copy();
         hub.interfere = (_, number) => number > at && { status: 503, applied: applied && number === at + 1 };
         await promote(hub);

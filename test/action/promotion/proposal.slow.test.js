@@ -25,6 +25,7 @@ describe('promotion', () => {
     await promote(hub);
     hub.pull(1).state = 'closed';
     hub.push('main', { 'prod/web.yaml': `# a remark\n${web('v1')}` });
+    expect(await promote(hub)).toMatchObject({ outcomes: ['prod declined'] });
     expect(await promote(hub)).toMatchObject({ outcomes: ['prod declined'], writes: [] });
     hub.push('main', { 'uat/web.yaml': web('v3') });
     expect((await promote(hub)).outcomes).toEqual(['prod created']);

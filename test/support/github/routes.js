@@ -142,9 +142,8 @@ export const ROUTES = {
     (hub, { state, base, head }) =>
       hub.pulls
         .map(({ number }) => hub.pull(number))
-        .filter(
-          (pull) => pull.state === state && pull.base.ref === base && (!head || head === `acme:${pull.head.ref}`),
-        ),
+        .filter((pull) => pull.state === state && pull.base.ref === base && (!head || head === `acme:${pull.head.ref}`))
+        .reverse(),
   ],
   [`POST ${REPO}/pulls`]: [
     'pull-requests',
@@ -272,6 +271,6 @@ export function answerGraphql(hub, { query, variables }) {
   if (mergeMethod && (!hub.allowsAutoMerge || expectedHeadOid !== pull.head.sha)) {
     return { errors: [{ message: 'Auto merge is not allowed for this repository' }] };
   }
-  pull.auto_merge = mergeMethod ? { merge_method: mergeMethod.toLowerCase() } : null;
+  pull.auto_merge = mergeMethod ? { merge_method: mergeMethod.toLowerCase(), enabled_by: hub.token.user } : null;
   return { data: {} };
 }

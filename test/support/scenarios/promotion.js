@@ -24,3 +24,19 @@ export function lagging(config = '', files = {}) {
   hub.push('main', { 'uat/web.yaml': web('v2') }, { message: 'Release v2', daysAgo: 3 });
   return hub;
 }
+
+/** Each box of a body as its tick and the first setting or file that it names. */
+export function boxesOf({ body }) {
+  return [...body.matchAll(/^- \[(.)\] (?:\*\*.*?\(\[)?.*?`([^`]+)`/gm)].map(([, mark, name]) => `${mark} ${name}`);
+}
+
+/** Changes the box whose line has some text, and saves the body with CRLF as a browser does. */
+function setBox(pull, text, mark) {
+  const lines = pull.body.split(/\r?\n/);
+  const at = lines.findIndex((line) => line.startsWith('- [') && line.includes(text));
+  lines[at] = `- [${mark}]${lines[at].slice(5)}`;
+  pull.body = lines.join('\r\n');
+}
+
+export const tick = (pull, text) => setBox(pull, text, 'x');
+export const untick = (pull, text) => setBox(pull, text, ' ');

@@ -1,0 +1,42 @@
+import { lastClosedProposals, type Proposal } from '../../github/proposals.ts';
+import type { Job } from '../job.ts';
+import { readSection } from './body.ts';
+import { blankMemory, type Memory, memoryOf } from './memory.ts';
+
+/** A branch's pull request, and what people have said there. */
+export interface Recalled {
+  open: Proposal | undefined;
+  /** The newest closed one, if none is open. */
+  last: Proposal | undefined;
+  memory: Memory;
+}
+
+/** Finds what is remembered for each branch. */
+export class Recall {
+  private inherited: Promise<Memory> | undefined;
+
+  /** @param open the open pull requests into the base branch */
+  constructor(
+    private readonly job: Job,
+    private readonly base: string,
+    readonly open: Proposal[],
+  ) {}
+
+  /** @param onlyOpen saves a request where nothing could be declined */
+  async of(branch: string, { onlyOpen = false } = {}): Promise<Recalled> {
+    const open = this.open.find((proposal) => proposal.branch === branch);
+    if (!open && onlyOpen) return { open, last: undefined, memory: blankMemory() };
+    const [last] = open ? [] : await lastClosedProposals(this.job.github, this.base, branch);
+    const latest = open ?? last;
+    return { open, last, memory: latest ? memoryOf(latest) : await (this.inherited ??= this.inherit()) };
+  }
+
+  /** A pair that is renamed or regrouped gets new branches. A change's id does not depend on those, so what was declined stays so. */
+  private async inherit(): Promise<Memory> {
+    const all = [...this.open, ...(await lastClosedProposals(this.job.github, this.base))];
+    const ours = all.filter(({ branch, body }) => branch.startsWith('envdelta/') && readSection(body));
+    const latest = new Map(ours.toReversed().map((proposal) => [proposal.branch, proposal]));
+    const declined = [...latest.values()].flatMap((proposal) => [...memoryOf(proposal).declined]);
+    return { ...blankMemory(), declined: new Set(declined.filter((id) => id.includes('.'))) };
+  }
+}

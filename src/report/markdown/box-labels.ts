@@ -1,0 +1,122 @@
+import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
+import { clip, excerpts, sharedStart } from '../excerpt.ts';
+import { collect } from '../groups.ts';
+import { shownValues, type Row } from '../model.ts';
+import { listWords, plural } from '../text.ts';
+import type { BoxGroup } from './boxes.ts';
+import { code, prose } from './escape.ts';
+import { segmentsOf } from './layout.ts';
+import type { Tables } from './tables.ts';
+
+/** File and folder names that say nothing about which service is meant. */
+const COMMON_NAME =
+  /^(?:values|kustomization|chart|deployment|(?:helm-?)?release|patch(?:es)?|base|overlays?|config|app|image|version)s?\b/i;
+/** Lists whose items are parts of a service. */
+const PART_LISTS = /^\.(?:\w*[cC]ontainers|\w*[eE]nv\w*|parameters|volumes|ports)$/;
+const MOST_COMMITS = 3;
+
+/** A change with links to its line and to the commits that made it. */
+export function fullLabel(group: BoxGroup, tables: Tables): string {
+  const rows = group.map(({ row }) => row);
+  const [{ row, isVersion }] = group;
+  const setting = code(settingOf(row, 70));
+  const files = listWords(
+    collect(rows, ({ file }) => file).map(([first]) => tables.file({ ...first, line: undefined })),
+  );
+  let change = `${row.path === '$' && row.document === undefined ? '' : `${tables.linkTo(row, setting)} `}${valuesOf(row, 48)} in ${files}`;
+  if (isWholeFile(row)) change = `${row.old === undefined ? 'Add' : 'Remove'} ${files}`;
+  if (isVersion)
+    change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
+  const commits = collect(
+    rows.flatMap(({ provenance }) =>
+      provenance?.origin === 'unknown' ? [] : (provenance?.steps ?? provenance?.source ?? []),
+    ),
+    ({ id }) => id,
+  ).map(([commit]) => tables.commitWithPull(commit));
+  const shown =
+    commits.length > MOST_COMMITS
+      ? [...commits.slice(0, MOST_COMMITS), `${commits.length - MOST_COMMITS} more`]
+      : commits;
+  return shown.length > 0 ? `${change}<br><sub>${shown.join(' · ')}</sub>` : change;
+}
+
+/** @param width the most characters for the setting, and half as many for the service and for each value */
+export function briefLabel(group: BoxGroup, width: number): string {
+  const rows = group.map(({ row }) => row);
+  const [{ row, isVersion }] = group;
+  if (isWholeFile(row)) {
+    const files = rows.length > 1 ? `${plural(rows.length, 'file')} beside ` : '';
+    return `${row.old === undefined ? 'Add' : 'Remove'} ${files}${code(endOf(row.name, 2 * width))}`;
+  }
+  const service = prose(clip(servicesOf(rows), 0, width - 4));
+  return isVersion
+    ? `${service} ${valuesOf(row, width, true)}`
+    : `${service} ${code(settingOf(row, width))} ${valuesOf(row, width >> 1)}`;
+}
+
+/** The service that a change is to: the app or image that its path names, or else its resource, file or folder. */
+export function serviceOf({ path, document, name, file }: Row): string {
+  const segments = segmentsOf(path);
+  const at = segments.findIndex((segment) => segment.startsWith('[name='));
+  const item =
+    at > 0 && !PART_LISTS.test(segments[at - 1] ?? '') ? /=\W?([^"\]]*)/.exec(segments[at] ?? '')?.[1] : undefined;
+  const own = (item ?? document)?.split('/').at(-1);
+  const names = name.replace(/\.\w+$/, '').split('/');
+  const stem =
+    names.length > 1 && /^values\b/.test(names.at(-1) ?? '')
+      ? names[0]
+      : names.findLast((part) => !COMMON_NAME.test(part));
+  return own ?? stem ?? file.split('/').slice(-2).join('/');
+}
+
+function servicesOf(rows: Row[]): string {
+  return listWords([...new Set(rows.map(serviceOf))].map((name) => clip(name, 0, 60)));
+}
+
+function isWholeFile({ path, old, updated, document }: Row): boolean {
+  return path === '$' && document === undefined && (old === undefined || updated === undefined);
+}
+
+function settingOf({ path, document }: Row, width: number): string {
+  return endOf([document, path.replace(/^\$\.?/, '')].filter(Boolean).join(' '), width);
+}
+
+/** The end of a path says most. */
+function endOf(text: string, width: number): string {
+  return clip(text, Math.max(0, text.length - width), width);
+}
+
+function valuesOf(row: Row, width: number, isVersion = false): string {
+  const { focus, path, reorder } = row;
+  if (reorder) return 'in another order';
+  if (path === '$' && !focus && (row.old === undefined || row.updated === undefined))
+    return row.old === undefined ? 'added' : 'removed';
+  const values =
+    focus?.kind === 'entries' || (isVersion && focus) ? [focus.old[0], focus.updated[0]] : shownValues(row);
+  const [old, updated] = (
+    isVersion ? versionsAlone(values, width) : excerpts(values.map(onOneLine), { lines: 2, width })
+  ).map((lines) => lines && code(lines.join(' ⏎ ')));
+  if (old === undefined) return focus ? `gains ${updated}` : `added as ${updated}`;
+  if (updated === undefined) return focus ? `loses ${old}` : `removed, was ${old}`;
+  return `${old} → ${updated}`;
+}
+
+function onOneLine(value: Data | undefined): Data | undefined {
+  return isContainer(value) ? new Spelled(inline(value)) : value;
+}
+
+/** Without the image's name or the URL that both have in front. */
+function versionsAlone(values: (Data | undefined)[], width: number): string[][] {
+  const texts = values.map((value) => (typeof value === 'string' ? value : inline(value ?? null)));
+  const start = (texts[0] ?? '').slice(0, sharedStart(texts)).search(/[^:@=/ "']*$/);
+  return texts.map((text) => [
+    clip(
+      text
+        .slice(start)
+        .replace(/[",]+$/, '')
+        .replace(/(?<=[\da-f]{12})[\da-f]{20,}/g, '…'),
+      0,
+      width,
+    ),
+  ]);
+}
