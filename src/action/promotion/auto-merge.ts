@@ -16,7 +16,7 @@ export function armingOf(promotion: Promotion, { blockers, report }: Verdict, wa
   if (!pair.promote.autoMerge || isBackport) return { allowed: false };
   const others = carried.filter(({ isVersion }) => !isVersion);
   const reasons: [boolean, string][] = [
-    [blockers.any, 'it needs approval'],
+    [blockers.any, 'only an approval lets it through the gate'],
     // The gate lets a person end a hotfix, but a promotion must not end one by itself.
     [countRows(report, ({ reason }) => reason === 'ends-hotfix') > 0, 'it ends a hotfix'],
     [carried.some(({ change }) => change.provenance?.revert), 'it brings back a release that was reverted'],

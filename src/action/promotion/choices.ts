@@ -64,7 +64,8 @@ function choiceOf(file: FilePair, part: Part): Choice {
 }
 
 function idOf(facts: unknown[], { provenance }: Pick<Change, 'provenance'> = {}): string {
-  const commit = provenance?.origin === 'unknown' ? undefined : provenance?.source?.id;
+  // Where the source has not moved since the sides agreed, as after a revert, it has no commit to name.
+const commit = provenance?.origin === 'source' || provenance?.origin === 'both' ? provenance.source?.id : undefined;
   const short = (text: string, length: number) =>
     BigInt(`0x${hash(text)}`)
       .toString(36)

@@ -29,18 +29,18 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
     change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
   const commits = collect(
     rows.flatMap(({ provenance }) =>
-      provenance?.origin === 'unknown' ? [] : (provenance?.steps ?? provenance?.source ?? []),
+      provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
     ),
     ({ id }) => id,
   ).map(([commit]) => tables.commitWithPull(commit));
-  const shown =
-    commits.length > MOST_COMMITS
+  if (row.provenance?.revert) commits.push('returns after a revert');
+const shown = commits.length > MOST_COMMITS
       ? [...commits.slice(0, MOST_COMMITS), `${commits.length - MOST_COMMITS} more`]
       : commits;
   return shown.length > 0 ? `${change}<br><sub>${shown.join(' · ')}</sub>` : change;
 }
 
-/** @param width the most characters for the setting, and half as many for the service and for each value */
+/** @param width the most characters for the setting, and for the two values together */
 export function briefLabel(group: BoxGroup, width: number): string {
   const rows = group.map(({ row }) => row);
   const [{ row, isVersion }] = group;
@@ -48,7 +48,7 @@ export function briefLabel(group: BoxGroup, width: number): string {
     const files = rows.length > 1 ? `${plural(rows.length, 'file')} beside ` : '';
     return `${row.old === undefined ? 'Add' : 'Remove'} ${files}${code(endOf(row.name, 2 * width))}`;
   }
-  const service = prose(clip(servicesOf(rows), 0, width - 4));
+  const service = prose(clip(servicesOf(rows), 0, 40));
   return isVersion
     ? `${service} ${valuesOf(row, width, true)}`
     : `${service} ${code(settingOf(row, width))} ${valuesOf(row, width >> 1)}`;
@@ -78,8 +78,11 @@ function isWholeFile({ path, old, updated, document }: Row): boolean {
 }
 
 function settingOf({ path, document }: Row, width: number): string {
-  return endOf([document, path.replace(/^\$\.?/, '')].filter(Boolean).join(' '), width);
-}
+  const whole = [document, path.replace(/^\$\.?/, '')].filter(Boolean).join(' ');
+if (whole.length <= width) return whole;
+const segments = segmentsOf(path);
+const ends = segments.map((_, at) => segments.slice(at).join('').replace(/^\./, ''));
+return endOf(ends.find((end) => end.length <= width && end !== 'value') ?? whole, width); }
 
 /** The end of a path says most. */
 function endOf(text: string, width: number): string {

@@ -18,8 +18,7 @@ type Style = (boxes: Box[], tables: Tables) => string[];
 const PARTS = [
   { title: 'Versions', has: ({ ticked, isVersion }: Box) => ticked && isVersion },
   { title: 'Other changes', has: ({ ticked, isVersion }: Box) => ticked && !isVersion },
-  { title: 'Left out', has: ({ ticked }: Box) => !ticked },
-];
+  { title: 'Left out', has: ({ ticked }: Box) => !ticked }, ] as const;
 
 const byChange = (boxes: Box[]) => collect(boxes, ({ likeness }) => likeness);
 
@@ -27,7 +26,7 @@ const byChange = (boxes: Box[]) => collect(boxes, ({ likeness }) => likeness);
 const STYLES: Style[] = [
   (boxes, tables) => byChange(boxes).map((group) => line(group, fullLabel(group, tables))),
   (boxes) => byChange(boxes).map((group) => line(group, briefLabel(group, 60))),
-  (boxes) => byChange(boxes).map((group) => line(group, briefLabel(group, 22))),
+  (boxes) => byChange(boxes).map((group) => line(group, briefLabel(group, 18))),
   (boxes) => byPlace(boxes, ({ row }) => serviceOf(row)),
   (boxes) => byPlace(boxes, ({ row }) => row.name.split('/')[0] ?? ''),
 ];
@@ -37,7 +36,7 @@ export function boxesBlock(boxes: Box[], tables: Tables, budget: number): string
   const draw = (style: Style) => {
     const parts = PARTS.flatMap(({ title, has }) => {
       const lines = style(boxes.filter(has), tables);
-      return lines.length > 0 ? [`**${title}**\n\n${lines.join('\n')}`] : [];
+      return lines.length > 0 ? [`**${title === 'Other changes' && !boxes.some(PARTS[0].has) ? 'Changes' : title}**\n\n${lines.join('\n')}`] : [];
     });
     return [...parts, BOXES_END].join('\n\n');
   };
