@@ -16,6 +16,7 @@ const CORE = [
   'report',
   'config',
   'manifests',
+  'deployers',
 ];
 const LAYERS = {
   errors: { code: [], pure: true },
@@ -30,6 +31,7 @@ const LAYERS = {
   report: { code: ['yaml', 'delta', 'mask'], types: ['edits', 'gate', 'history'], pure: true },
   config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },
   manifests: { code: ['yaml', 'delta', 'snapshot', 'config'] },
+  deployers: { code: ['yaml', 'delta', 'snapshot', 'manifests'], types: ['config'] },
   suggest: { code: ['yaml', 'delta', 'gate', 'mask', 'report', 'config'], types: ['snapshot'], pure: true },
   github: { code: [], types: ['gate', 'report', 'snapshot'] },
   project: { code: CORE },

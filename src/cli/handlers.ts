@@ -2,7 +2,7 @@ import { setTimeout as wait } from 'node:timers/promises';
 import { diff, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
-import { UsageError } from '../errors/errors.ts';
+import { throwIfAny, UsageError } from '../errors/errors.ts';
 import { Baselines, localHistory } from '../project/baselines.ts';
 import { Only } from '../project/only.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
@@ -37,11 +37,12 @@ export const handlers: Record<CommandName, Handler> = {
       );
     }
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
-    const report =
-      view === 'files'
-        ? diff(project, { ...planOptions(project, invocation), matrix })
-        : await (await import('../commands/diff/views.ts')).diffView(project, view, flags.filter);
-    return showPlan(report, invocation);
+    if (view === 'files') return showPlan(diff(project, { ...planOptions(project, invocation), matrix }), invocation);
+    const { diffView, renderFailures } = await import('../commands/diff/views.ts');
+    const report = await diffView(project, view, flags.filter);
+    const code = await showPlan(report, invocation);
+    throwIfAny(renderFailures(report.warnings));
+    return code;
   },
 
   async check(invocation) {

@@ -3,21 +3,22 @@ import { readContent, type Content } from '../delta/content.ts';
 import { Cursor } from '../delta/cursor.ts';
 import { planFile } from '../delta/plan.ts';
 import type { CompareRule, FileRules } from '../delta/rules.ts';
-import { ConfigError } from '../errors/errors.ts';
+import { isFaultOfInput } from '../deployers/follow.ts';
+import { ConfigError, ToolError } from '../errors/errors.ts';
 import { effectiveValues, loadRelease } from '../manifests/helm.ts';
-import { renderManifests, type Rendered } from '../manifests/render.ts';
+import type { RenderContext } from '../manifests/recipe.ts';
+import { helmApp, renderApp, type Rendered } from '../manifests/render.ts';
 import { asContent, readResources } from '../manifests/resources.ts';
 import { componentsOf, targetOf, type HelmTarget, type Render, type Side, type Target } from '../manifests/target.ts';
 import { Tools } from '../manifests/tools.ts';
+import { contextFor } from '../project/apps.ts';
 import {
-  allRenders,
+  allSettled,
   describeResourceChange,
-  learnInputs,
   planResources,
   recordNotes,
   recordRendered,
   renderFileName,
-  runRender,
 } from '../project/rendering.ts';
 import type { Project } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
@@ -63,10 +64,20 @@ export async function recordLive(builder: ReportBuilder, project: Project, optio
       `live needs \`render.helm\` in ${config.path}, with the release and its namespace.`,
     );
   }
-  for (const { target, rules } of releases) learnInputs(builder, snapshot, target, rules);
+
   const states = await Tools.use((tools) =>
-    allRenders(
-      releases.map((release) => runRender(builder, release.target, () => readState(snapshot, release, tools, options))),
+    allSettled(
+      releases.map((release) =>
+        readState(snapshot, release, contextFor({ tools, builder }, release.rules, true), options).catch(
+          (error: unknown) => {
+            if (!isFaultOfInput(error)) throw error;
+            throw new ToolError(
+              'render-failed',
+              `${release.target.side} cannot be rendered: ${builder.scrubMessage(error.message)}`,
+            );
+          },
+        ),
+      ),
     ),
   );
   for (const state of states) recordState(builder, state, side);
@@ -95,14 +106,16 @@ function withinOneEnvironment(rules: FileRules): FileRules {
 async function readState(
   snapshot: Snapshot,
   release: LiveRelease,
-  tools: Tools,
+  context: RenderContext,
   options: LiveOptions,
 ): Promise<ReleaseState> {
   const { target } = release;
+  const { tools } = context;
   const state: ReleaseState = { release };
-  if (options.view !== 'manifests') state.values = await readValues(snapshot, target, tools, options);
+  if (options.view !== 'manifests') state.values = await readValues(snapshot, target, context, options);
   if (options.view !== 'values') {
-    const inGit = await renderManifests(snapshot, target, tools, { trusted: true, installed: true });
+    // `helm get manifest` shows neither hooks nor `crds/`.
+    const inGit = await renderApp(helmApp(snapshot, target.helm, context, ['--no-hooks']), context);
     const manifest = await helmGet(['manifest'], target.helm, tools, options);
     state.manifests = { inGit, deployed: asContent(target.side, readResources(`${target.name} (deployed)`, manifest)) };
   }
@@ -112,10 +125,11 @@ async function readState(
 async function readValues(
   snapshot: Snapshot,
   { name, helm }: LiveRelease['target'],
-  tools: Tools,
+  context: RenderContext,
   options: LiveOptions,
 ): Promise<ReleaseState['values']> {
-  const release = await loadRelease(snapshot, helm, tools, true);
+  const { tools } = context;
+  const release = await loadRelease(snapshot, helm, context);
   // A release does not keep its subcharts' defaults, so both sets of values are laid over Git's chart.
   const supplied = await helmGet(['values', '--output=yaml'], helm, tools, options);
   const installed = {

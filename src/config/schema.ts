@@ -61,7 +61,10 @@ const helm = strict({
     .describe('The version of a remote chart, for both sides or for each.'),
   release: text.optional().describe('The release name. Default: the chart’s name.'),
   namespace: text.optional().describe('The release’s namespace.'),
-  values: texts.optional().describe('Values files, weakest first. Default: the side’s own file.'),
+  values: z
+    .array(z.union([text, strict({ file: text, optional: z.boolean().optional() })]))
+    .optional()
+    .describe('Values files, weakest first. Default: the side’s own file.'),
   set: z
     .record(text, z.union([z.string(), z.number(), z.boolean(), z.null()]))
     .optional()
@@ -74,12 +77,27 @@ const helm = strict({
   apiVersions: texts.optional().describe('As helm --api-versions.'),
 });
 
+const place = z.union([text, strict({ source: text, destination: text })]);
+const labels = z.record(text, z.string()).optional();
+
 const render = strict({
   helm: helm.optional(),
   kustomize: text.optional().describe('The folder to build.'),
+  argocd: place.optional().describe('Where a side’s Applications are, for both sides or for each.'),
+  flux: place.optional().describe('Where a side’s Flux objects are, for both sides or for each.'),
+  repositories: z.record(text, text).optional().describe('The folder here that each other Git URL stands for.'),
+  clusters: z
+    .array(strict({ name: text, server: text.optional(), labels, annotations: labels }))
+    .optional()
+    .describe('What an ApplicationSet’s clusters generator would find.'),
+  kubeVersion: text.optional().describe('For the charts that argocd or flux finds: as helm --kube-version.'),
+  apiVersions: texts.optional().describe('For the charts that argocd or flux finds: as helm --api-versions.'),
   skipPath: byGlob(path).optional().describe('Paths to ignore, by Kind/name glob.'),
   stopRules: byGlob(stopRule).optional().describe('Rules for rendered resources, by Kind/name glob.'),
-}).refine((value) => !value.helm !== !value.kustomize, 'needs either helm or kustomize.');
+}).refine(
+  ({ helm, kustomize, argocd, flux }) => [helm, kustomize, argocd, flux].filter(Boolean).length === 1,
+  'needs exactly one of helm, kustomize, argocd and flux.',
+);
 
 const promote = strict({
   group: z
@@ -178,7 +196,7 @@ const rules = {
   })
     .optional()
     .describe('How the destination’s files are laid out.'),
-  render: oneOrMore(render).optional().describe('How Helm or Kustomize turns each side into manifests.'),
+  render: oneOrMore(render).optional().describe('How Helm, Kustomize, Argo CD or Flux turns each side into manifests.'),
   freeze: z.array(freeze).optional().describe('Times in which every write to the destination needs approval.'),
   promote: promote.optional().describe('Options for promotion pull requests.'),
 };

@@ -46,9 +46,12 @@ export function matchDocuments(a: Slot[], b: Slot[], rules: FileRules, { wholeFi
   const scope = Scope.root(rules.compare);
   const matcher = new DocumentMatcher(a, b, scope);
   matcher.linkUnique(nameAndNamespace);
-  matcher.linkUnique(resourceName);
-  matcher.linkSimilar(resourceName);
-  matcher.linkUnique((node) => nameWithout(rules.environmentWords, node));
+  if (rules.exactNames) matcher.linkSimilar(nameAndNamespace);
+  else {
+    matcher.linkUnique(resourceName);
+    matcher.linkSimilar(resourceName);
+    matcher.linkUnique((node) => nameWithout(rules.environmentWords, node));
+  }
   // Resources with different names are different resources, however similar, unless skipPath covers the name.
   const anyName = namesMayDiffer(rules);
   matcher.linkSimilar((node) => (isNamed(node) && !anyName ? undefined : (textAt(node, 'kind') ?? '')));

@@ -26,6 +26,8 @@ export interface FileRules {
   format: Format | undefined;
   /** Words that tell the environments apart, such as the names of their folders. */
   environmentWords: Set<string>;
+  /** Named documents match only if their names and namespaces are equal. */
+  exactNames?: boolean;
 }
 
 export interface Transform {

@@ -62,7 +62,9 @@ export class GitError extends EnvdeltaError<
 > {}
 
 /** Helm or Kustomize cannot render. With `tool-failed` the reason may be the tool's own words, secrets included. */
-export class ToolError extends EnvdeltaError<'tool-missing' | 'tool-failed' | 'needs-network' | 'render-failed'> {}
+export class ToolError extends EnvdeltaError<
+  'tool-missing' | 'tool-failed' | 'pull-failed' | 'needs-network' | 'not-in-git' | 'render-failed'
+> {}
 
 export class GitHubError extends EnvdeltaError<'request-failed' | 'pull-requests-forbidden' | 'branch-name-taken'> {}
 

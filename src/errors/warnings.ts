@@ -30,7 +30,9 @@ export type WarningCode =
   // Rendering
   | 'restates-default'
   | 'unknown-value'
-  | 'render-note';
+  | 'render-note'
+  | 'not-rendered'
+  | 'render-failed';
 
 /** Something that a person should know, which does not stop the run. */
 export interface Warning extends Partial<Position> {

@@ -15,7 +15,7 @@ import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Sl
 import { rulingOn } from './rulings.ts';
 
 export interface Violation {
-  rule: { type: StopRule['type'] | 'maxChanges' | 'freeze'; path?: string };
+  rule: { type: StopRule['type'] | 'maxChanges' | 'freeze' | 'unrendered'; path?: string };
   document?: string;
   path: string;
   line: number;

@@ -4,7 +4,7 @@ import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { children, get, textAt, type Node } from '../yaml/tree.ts';
 import { unpack } from './archive.ts';
-import { pull, type RemoteChart } from './pull.ts';
+import { onlyFileIn, pull, type RemoteChart } from './pull.ts';
 import type { HelmTarget } from './target.ts';
 import type { Files, Tools } from './tools.ts';
 
@@ -60,14 +60,16 @@ export async function loadChart(
   tools: Tools,
   trusted: boolean,
 ): Promise<Files> {
-  if (target.remote) return unpack(await pull(target, tools, trusted));
-  return loadLocalChart(snapshot, target.chart, (remote) => pull(remote, tools, trusted));
+  if (target.remote) return unpacked(await pull(target, tools, trusted));
+  return tools.remember(snapshot, `chart ${trusted} ${target.chart}`, () =>
+    loadLocalChart(snapshot, target.chart, { tools, trusted }),
+  );
 }
 
 async function loadLocalChart(
   snapshot: Snapshot,
   folder: string,
-  download: (remote: RemoteChart) => Promise<Buffer>,
+  context: { tools: Tools; trusted: boolean },
   depth = 0,
 ): Promise<Files> {
   if (depth > MAX_CHART_DEPTH) throw new ToolError('tool-failed', `${folder}: these charts depend on each other.`);
@@ -82,16 +84,36 @@ async function loadLocalChart(
     // Two aliases can name one chart at different versions.
     const entry = `${name}-${(version ?? '').replace(/[^\w.-]/g, '')}`;
     if (repository.startsWith('file://')) {
-      const subchart = await loadLocalChart(snapshot, localFolder(folder, repository), download, depth + 1);
-      for (const [file, bytes] of subchart) files.set(`charts/${entry}/${file}`, bytes);
-    } else files.set(`charts/${entry}.tgz`, await download(remoteChartOf(dependency)));
+      const subchart = await loadLocalChart(snapshot, localFolder(folder, repository), context, depth + 1);
+      // Helm reads a `.helmignore` only at the top of what it is given.
+      if (subchart.has('.helmignore')) files.set(`charts/${entry}.tgz`, await packed(subchart, context.tools));
+      else for (const [file, bytes] of subchart) files.set(`charts/${entry}/${file}`, bytes);
+    } else files.set(`charts/${entry}.tgz`, await pull(remoteChartOf(dependency), context.tools, context.trusted));
   }
+  return files;
+}
+
+function packed(chart: Files, tools: Tools): Promise<Buffer> {
+  const source = tools.sharedFolderWith(chart);
+  return tools.once(`package ${source}`, async () => {
+    const folder = tools.folderWith(new Map());
+    await tools.helm(['package', `--destination=${folder}`, '--', source], { network: 'none' });
+    return onlyFileIn(folder);
+  });
+}
+
+const archives = new WeakMap<Buffer, Files>();
+
+/** Many releases share a chart, and each asks about its files several times. */
+function unpacked(archive: Buffer): Files {
+  const files = archives.get(archive) ?? unpack(archive);
+  archives.set(archive, files);
   return files;
 }
 
 function readChartFolder(snapshot: Snapshot, folder: string): Files {
   if (snapshot.kind(posix.join(folder, 'Chart.yaml')) !== 'file') {
-    throw new ToolError('tool-failed', `${folder} has no Chart.yaml. Correct render.helm.chart.`);
+    throw new ToolError('tool-failed', `${folder} has no Chart.yaml. Correct the chart’s path.`);
   }
   const paths = snapshot.files(folder);
   snapshot.preload(paths);
@@ -112,7 +134,7 @@ export function subchartsOf(files: Files): Map<string, Files> {
   for (const [path, bytes] of files) {
     const [, entry, inner] = /^charts\/([^/._][^/]*)(?:\/(.+))?$/s.exec(path) ?? [];
     if (entry && inner) found.set(entry, (found.get(entry) ?? new Map<string, Buffer>()).set(inner, bytes));
-    else if (entry?.endsWith('.tgz')) found.set(`${entry}.d`, unpack(bytes));
+    else if (entry?.endsWith('.tgz')) found.set(`${entry}.d`, unpacked(bytes));
   }
   return found;
 }

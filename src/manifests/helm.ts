@@ -1,8 +1,9 @@
 import { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { withSubchartsUnpacked, loadChart } from './chart.ts';
+import { chartFolders, loadChart, withSubchartsUnpacked } from './chart.ts';
+import { filesAt, textsOf, type Recipe, type RenderContext } from './recipe.ts';
 import { assertNoOutsideSchema } from './schema.ts';
-import type { HelmTarget } from './target.ts';
+import { valuesFiles, type HelmTarget, type Values } from './target.ts';
 import type { Files, Tools } from './tools.ts';
 
 /** A chart and its values files, read from a snapshot. */
@@ -14,39 +15,100 @@ export interface Release {
 }
 
 const PRINT_VALUES = 'values:\n{{ toYaml .Values | indent 2 }}\n';
+/** The template functions whose result can differ between two runs. */
+const VARIES =
+  /\{\{[^}]*?(?<![\w.$])(?:rand[A-Z]\w*|uuidv4|gen[A-Z]\w*|now|ago|htpasswd|bcrypt|encryptAES|shuffle|keys|values)\b/;
+const LOOKS_UP = /\{\{[^}]*\blookup\s/;
+
+export function helmRecipe(snapshot: Snapshot, target: HelmTarget, context: RenderContext): Recipe {
+  const { tools } = context;
+  const inputs = () => [
+    ...valuesFiles([...target.values, ...Object.values(target.setFile ?? {})]),
+    ...(target.remote ? [] : chartFolders(snapshot, target.chart)),
+  ];
+  return {
+    snapshot,
+    settings: target,
+    inputs,
+    mayHold(pattern) {
+      const inline = target.values.flatMap((one) => (typeof one === 'object' && 'text' in one ? (one.text ?? []) : []));
+      const given = [...inline, ...textsOf(snapshot, filesAt(snapshot, valuesFiles(target.values)))];
+      // A remote chart cannot be searched without pulling it. One that deploys from Git is told the repository.
+      if (target.remote) return given.some((text) => /\brepoURL\b/.test(text) || pattern.test(text));
+      const templates = () =>
+        filesAt(snapshot, [...chartFolders(snapshot, target.chart)]).filter((path) =>
+          /(?:^|\/)(?:templates\/|values\.yaml$)/.test(path),
+        );
+      const inChart = () => textsOf(snapshot, templates()).some((text) => pattern.test(text));
+      return (
+        given.some((text) => pattern.test(text)) ||
+        tools.remember(snapshot, `${pattern.source} ${target.chart}`, inChart)
+      );
+    },
+    async run(pass) {
+      const release = await loadRelease(snapshot, target, context);
+      const varies =
+        chartHas(release.chart, VARIES, tools) ||
+        [...release.values.values()].some((bytes) => VARIES.test(bytes.toString()));
+      const [version, text] = await Promise.all([tools.helmVersion(), template(release, tools, varies ? pass : 0)]);
+      const lookup = `The chart of ${target.release} uses lookup, which finds nothing without a cluster, so a real install may differ.`;
+      return {
+        text,
+        notes: [`Rendered with Helm ${version}.`, ...(chartHas(release.chart, LOOKS_UP, tools) ? [lookup] : [])],
+      };
+    },
+  };
+}
 
 export async function loadRelease(
   snapshot: Snapshot,
   target: HelmTarget,
-  tools: Tools,
-  trusted: boolean,
+  { tools, trusted, learn }: RenderContext,
 ): Promise<Release> {
-  const missing = target.values.find((path) => snapshot.kind(path) !== 'file');
-  if (missing !== undefined) {
-    throw new ToolError(
-      'tool-failed',
-      `the values file ${missing} does not exist. Add it, or correct render.helm.values.`,
-    );
-  }
-  const values: Files = new Map(target.values.map((path) => [path, snapshot.read(path)]));
-  const chart = await loadChart(snapshot, target, tools, trusted);
-  if (!trusted) assertNoOutsideSchema(chart);
-  return { target, chart, values, trusted };
+  const loaded = await loadChart(snapshot, target, tools, trusted);
+  if (!trusted) assertNoOutsideSchema(loaded);
+  const read = (one: Values, at: number) =>
+    readValues(typeof one === 'string' ? { file: one } : one, at, snapshot, loaded);
+  const values: Files = new Map(target.values.flatMap(read));
+  const fromFiles = Object.entries(target.setFile ?? {}).flatMap(([key, one]) =>
+    read(one, 0).map(([, bytes]) => [key, bytes.toString()] as const),
+  );
+  for (const [name, bytes] of values) learn(name, bytes);
+  const defaults = target.remote ? undefined : loaded.get('values.yaml');
+  if (defaults) learn(`${target.chart}/values.yaml`, defaults);
+  learn('set.json', Buffer.from(JSON.stringify({ ...target.set, ...target.setString })));
+  const chart = target.withoutDefaults ? new Map([...loaded].filter(([path]) => path !== 'values.yaml')) : loaded;
+  return {
+    target: { ...target, setString: { ...target.setString, ...Object.fromEntries(fromFiles) } },
+    chart,
+    values,
+    trusted,
+  };
 }
 
-/** Returns a function that renders the release, so that it can be rendered twice from one folder. */
-export function templater(
-  { target, chart, values, trusted }: Release,
-  tools: Tools,
-  flags: string[] = [],
-): () => Promise<string> {
-  const valuesFiles = [...values].map(([path, bytes]) => [`values/${path.replaceAll('../', '')}`, bytes] as const);
-  const chartFiles = [...chart].map(([path, bytes]) => [`chart/${path}`, bytes] as const);
-  const cwd = tools.folderWith(new Map([...chartFiles, ...valuesFiles]));
+/** The name and bytes of some values; nothing for an optional file that is missing. */
+function readValues(values: Exclude<Values, string>, at: number, snapshot: Snapshot, chart: Files): [string, Buffer][] {
+  let [name, bytes]: [string, Buffer | undefined] = ['', undefined];
+  if ('file' in values)
+    [name, bytes] = [values.file, snapshot.kind(values.file) === 'file' ? snapshot.read(values.file) : undefined];
+  else if ('inChart' in values) [name, bytes] = [`chart/${values.inChart}`, chart.get(values.inChart)];
+  else
+    [name, bytes] = [
+      values.name ?? `inline-${at + 1}.yaml`,
+      values.text === undefined ? undefined : Buffer.from(values.text),
+    ];
+  if (bytes) return [[name, bytes]];
+  if (values.optional) return [];
+  throw new ToolError('tool-failed', `the values file ${name} does not exist. Add it, or correct its name.`);
+}
+
+/** The same input is rendered once in a run, at whatever revision, unless it is asked for in another pass. */
+export function template({ target, chart, values, trusted }: Release, tools: Tools, pass = 0): Promise<string> {
+  const written: Files = new Map([...values].map(([path, bytes]) => [`values/${path.replaceAll('../', '')}`, bytes]));
   const args = [
     'template',
-    ...flags,
-    ...valuesFiles.map(([path]) => valuesFlag(path)),
+    ...(target.flags ?? []),
+    ...[...written.keys()].map(valuesFlag),
     ...setFlags('set', target.set),
     ...setFlags('set-string', target.setString),
     `--namespace=${target.namespace ?? 'default'}`,
@@ -54,9 +116,12 @@ export function templater(
     ...(target.apiVersions ?? []).map((version) => `--api-versions=${version}`),
     '--',
     target.release,
-    './chart',
+    tools.sharedFolderWith(chart),
   ];
-  return () => tools.helm(args, { cwd, network: trusted ? 'open' : 'none' });
+  const cwd = tools.sharedFolderWith(written);
+  return tools.once(JSON.stringify([args, cwd, pass]), () =>
+    tools.helm(args, { cwd, network: trusted ? 'open' : 'none' }),
+  );
 }
 
 /** Helm reads `--values` as a line of CSV. */
@@ -80,15 +145,15 @@ export async function effectiveValues(release: Release, tools: Tools, { schema =
     (schema || !path.endsWith('.json'));
   const chart: Files = new Map([...withSubchartsUnpacked(release.chart)].filter(([path]) => isNeeded(path)));
   chart.set('templates/values.yaml', Buffer.from(PRINT_VALUES));
-  const output = await templater({ ...release, chart }, tools)();
+  const output = await template({ ...release, chart }, tools);
   return `${output
     .slice(output.indexOf('\nvalues:\n') + 9)
     .replace(/^ {2}/gm, '')
     .trimEnd()}\n`;
 }
 
-export function usesLookup({ chart }: Release): boolean {
-  return [...withSubchartsUnpacked(chart)].some(
-    ([path, bytes]) => path.includes('templates/') && /\{\{[^}]*\blookup\s/.test(bytes.toString()),
-  );
+function chartHas(chart: Files, pattern: RegExp, tools: Tools): boolean {
+  const search = () =>
+    [...withSubchartsUnpacked(chart)].some(([path, bytes]) => !path.endsWith('.md') && pattern.test(bytes.toString()));
+  return tools.remember(chart, pattern.source, search);
 }

@@ -1,110 +1,147 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
-import { KUSTOMIZATION_FILES } from '../delta/kustomization.ts';
+import { kustomizationsIn } from '../delta/kustomization.ts';
 import { ToolError } from '../errors/errors.ts';
-import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
-import type { Node } from '../yaml/tree.ts';
-import type { Tools } from './tools.ts';
+import { OverlaySnapshot } from '../snapshot/overlay.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { isPlainObject, parsePlain, type Plain } from '../yaml/plain.ts';
+import { inflatedCharts } from './helm-charts.ts';
+import { overlayOf, REFERENCES } from './overlay.ts';
+import { filesAt, type Recipe, type RenderContext, textsOf } from './recipe.ts';
+import type { Files } from './tools.ts';
 
-/** Keys under which a kustomization, or a transformer's config, names other files. */
-const REFERENCES = new Set(
-  'resources bases components crds configurations generators transformers validators patchesStrategicMerge path paths files envs env targetFilePath'.split(
-    ' ',
-  ),
-);
-/** Keys that name plugin configs, which can themselves name files. */
-const PLUGIN_KEYS = new Set(['generators', 'transformers', 'validators']);
-const REMOTE = /:\/\/|^git[@:]|^github\.com[/:]|^\w[\w.-]*@[\w.-]+:/i;
+/** The alphabet of the ten characters that Kustomize adds to a generated name. */
+const GENERATED = /^kind: (?:ConfigMap|Secret)\n(?:(?!---\n).*\n)*? {2}name: (\S+)-([245-9bcdfghkmt]{10})$/gm;
 
-export interface Overlay {
-  /** Every path that the build would read, present or not. */
-  paths: Set<string>;
-  remote: string[];
+export function kustomizationIn(snapshot: Snapshot, folder: string): string | undefined {
+  return kustomizationsIn(folder).find((file) => snapshot.kind(file) === 'file');
 }
 
-/** A file that is searched for references. */
-interface Referrer {
-  file: string;
-  /** The folder that its references are relative to. */
-  folder: string;
-  /** Whether everything that it names is a plugin config, as in a kustomization listed under `transformers`. */
-  namesPluginConfigs: boolean;
-}
-
-/** Follows a kustomization's references, so that only these files need copying or watching. */
-export function overlayOf(snapshot: Snapshot, root: string): Overlay {
-  const walker = new OverlayWalker(snapshot, root);
-  walker.visit(root, root, false);
-  return walker.overlay;
-}
-
-class OverlayWalker {
-  readonly overlay: Overlay = { paths: new Set(), remote: [] };
-
-  constructor(
-    private readonly snapshot: Snapshot,
-    private readonly root: string,
-  ) {}
-
-  visit(path: string, from: string, isPluginConfig: boolean): void {
-    if (isOutside(path) && !isOutside(this.root)) {
-      throw new ToolError('tool-failed', `${from} refers to ${path}, which is outside the repository.`);
-    }
-    if (this.snapshot.kind(path) === 'folder') {
-      for (const name of KUSTOMIZATION_FILES) {
-        this.scanFile({ file: posix.join(path, name), folder: path, namesPluginConfigs: isPluginConfig });
+/** @param edit changes the folder's kustomization, or makes one from `{}`, as Argo CD and Flux do before they build */
+export function kustomizeRecipe(
+  given: Snapshot,
+  root: string,
+  context: RenderContext,
+  edit?: (kustomization: Plain) => Plain,
+): Recipe {
+  const own = kustomizationIn(given, root);
+  const edited = edit?.(own ? readKustomization(given, own) : {});
+  const path = own ?? posix.join(root, 'kustomization.yaml');
+  const write = edited && {
+    path,
+    before: own ? given.read(own) : undefined,
+    after: Buffer.from(JSON.stringify(edited)),
+    executable: false,
+  };
+  const snapshot = write ? new OverlaySnapshot(given, [write]) : given;
+  let walked: ReturnType<typeof walk> | undefined;
+  const walk = () => {
+    const overlay = overlayOf(snapshot, root);
+    const charts = new Map(overlay.kustomizations.map((file) => [file, inflatedCharts(snapshot, file, context)]));
+    return { ...overlay, charts, files: filesAt(snapshot, [...overlay.paths]), releases: [...charts.values()].flat() };
+  };
+  const overlay = () => (walked ??= walk());
+  return {
+    snapshot,
+    settings: [root, edited],
+    inputs: () => [...overlay().paths, ...overlay().releases.flatMap((release) => release.inputs())],
+    mayHold: (pattern) =>
+      textsOf(snapshot, overlay().files).some((text) => pattern.test(text)) ||
+      overlay().releases.some((release) => release.mayHold(pattern)),
+    async run(pass) {
+      const { files: paths, remote, charts } = overlay();
+      if (!context.trusted && remote[0]) {
+        throw new ToolError(
+          'needs-network',
+          `this needs ${remote[0]} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
+        );
       }
-    } else if (isPluginConfig) this.scanFile({ file: path, folder: posix.dirname(from), namesPluginConfigs: false });
-    else this.overlay.paths.add(path);
-  }
-
-  private scanFile(referrer: Referrer): void {
-    const { file } = referrer;
-    if (this.overlay.paths.has(file)) return;
-    this.overlay.paths.add(file);
-    if (this.snapshot.kind(file) === 'file') this.scanDocuments(this.snapshot.read(file), referrer);
-  }
-
-  private scanDocuments(bytes: Buffer, referrer: Referrer): void {
-    for (const { value } of readContent(referrer.file, bytes).documents) this.scan(value, '', referrer);
-  }
-
-  /** @param key the nearest key above `node` */
-  private scan(node: Node, key: string, referrer: Referrer): void {
-    if (node.kind === 'map') {
-      for (const [name, entry] of node.entries) this.scan(entry.value, name, referrer);
-    } else if (node.kind === 'list') {
-      for (const item of node.items) this.scan(item.value, key, referrer);
-    } else if (node.text.includes('\n')) {
-      // A plugin config can be written inline, in place of a path.
-      if (PLUGIN_KEYS.has(key)) this.scanDocuments(Buffer.from(node.text), { ...referrer, namesPluginConfigs: false });
-    } else if (REFERENCES.has(key) && node.type === 'string') this.follow(node.text, key, referrer);
-  }
-
-  private follow(reference: string, key: string, { file, folder, namesPluginConfigs }: Referrer): void {
-    // A generator's `files` may be written as `key=path`.
-    const name = key === 'files' ? reference.replace(/^[^=]*=/, '') : reference;
-    if (REMOTE.test(name)) {
-      this.overlay.remote.push(name);
-      return;
-    }
-    // A `path` that begins with a slash names a field, as in a JSON patch, and not a file.
-    if (key === 'path' && name.startsWith('/')) return;
-    const path = name.startsWith('/') ? name : posix.join(folder, name).replace(/\/$/, '');
-    this.visit(path, file, namesPluginConfigs || PLUGIN_KEYS.has(key));
-  }
+      snapshot.preload(paths);
+      const files: Files = new Map(paths.map((file) => [file, snapshot.read(file)]));
+      const notes = [];
+      for (const [file, releases] of charts) {
+        const outputs = await Promise.all(releases.map((release) => release.run(pass)));
+        notes.push(...outputs.flatMap((output) => output.notes));
+        prepare(
+          files,
+          file,
+          outputs.map(({ text }) => text),
+        );
+      }
+      const text = await build(files, root, context).catch((error: unknown) => {
+        throw remote[0] && error instanceof ToolError && error.code === 'tool-failed'
+          ? new ToolError('pull-failed', error.message)
+          : error;
+      });
+      return { text: withoutHashes(text), notes };
+    },
+  };
 }
 
-export function buildOverlay(snapshot: Snapshot, root: string, tools: Tools, trusted: boolean): Promise<string> {
-  const { paths, remote } = overlayOf(snapshot, root);
-  if (!trusted && remote[0]) {
-    throw new ToolError(
-      'needs-network',
-      `this needs ${remote[0]} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
-    );
-  }
-  const present = [...paths].filter((path) => snapshot.kind(path) === 'file');
-  snapshot.preload(present);
-  const cwd = tools.folderWith(new Map(present.map((path) => [path, snapshot.read(path)])));
-  return tools.kustomize(`./${root}`, { cwd, network: trusted ? 'open' : 'none' });
+/** Builds a folder of some files. The same input is built once in a run. */
+export function build(files: Files, root: string, { tools, trusted }: RenderContext): Promise<string> {
+  const cwd = tools.sharedFolderWith(files);
+  // Untrusted content must not be able to read the machine's files, so for it Kustomize keeps its own check.
+  const args = [`./${root}`, ...(trusted ? ['--load-restrictor=LoadRestrictionsNone'] : [])];
+  return tools.once(JSON.stringify(['build', cwd, root]), () =>
+    tools.kustomize(args, { cwd, network: trusted ? 'open' : 'none' }),
+  );
+}
+
+export function readKustomization(snapshot: Pick<Snapshot, 'read'>, file: string): Plain {
+  const parsed = parsePlain(file, snapshot.read(file).toString());
+  return isPlainObject(parsed) ? parsed : {};
+}
+
+/**
+ * Rewrites a kustomization so that any Kustomize can build it: its charts are rendered already, since older versions
+ * cannot drive Helm 4, and each file that it reads from outside its folder is copied inside.
+ */
+function prepare(files: Files, file: string, charts: string[]): void {
+  const bytes = files.get(file);
+  if (!bytes || (charts.length === 0 && !bytes.includes('../'))) return;
+  const folder = posix.dirname(file);
+  let added = 0;
+  const add = (name: string, content: Buffer) => {
+    const path = `.envdelta/${++added}/${name}`;
+    files.set(posix.join(folder, path), content);
+    return path;
+  };
+  const movedInside = (value: unknown, key: string): unknown => {
+    if (Array.isArray(value)) return value.map((item) => movedInside(item, key));
+    if (isPlainObject(value))
+      return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, movedInside(inner, name)]));
+    const [, label = '', path = ''] =
+      typeof value === 'string' && REFERENCES.has(key) ? (/^([\w.-]+=)?(.*)$/.exec(value) ?? []) : [];
+    const outside = posix.normalize(path).startsWith('../') ? files.get(posix.join(folder, path)) : undefined;
+    return outside ? label + add(posix.basename(path), outside) : value;
+  };
+  const written = readKustomization({ read: () => bytes }, file);
+  const kept = Object.fromEntries(
+    Object.entries(written).filter(([key]) => key !== 'helmCharts' && key !== 'helmGlobals'),
+  );
+  const prepared = movedInside(kept, '') as Plain;
+  const rendered = charts.map((text) => add('chart.yaml', Buffer.from(text)));
+  if (added === 0) return;
+  const resources = [...listIn(prepared, 'resources'), ...rendered];
+  files.set(file, Buffer.from(JSON.stringify({ ...prepared, resources })));
+}
+
+export function listIn(mapping: Plain, key: string): unknown[] {
+  const list = mapping[key];
+  return Array.isArray(list) ? list : [];
+}
+
+/** With its hash, a generated ConfigMap that changes would read as one deleted and another added. */
+function withoutHashes(text: string): string {
+  const hashed = new Set([...text.matchAll(GENERATED)].map(([, name, hash]) => `${name}-${hash}`));
+  if (hashed.size === 0) return text;
+  return text.replace(/(?<![\w.-])[\w.-]{1,253}-[245-9bcdfghkmt]{10}\b/g, (name) =>
+    hashed.has(name) ? name.slice(0, -11) : name,
+  );
+}
+
+/** A list of named items, with those of the same name replaced. */
+export function withNamed(items: unknown[], overrides: Plain[]): unknown[] {
+  const isReplaced = (item: unknown) => isPlainObject(item) && overrides.some(({ name }) => name === item.name);
+  return [...items.filter((item) => !isReplaced(item)), ...overrides];
 }

@@ -10,7 +10,12 @@ export interface RemoteChart {
 }
 
 /** Downloads a chart's archive, once in a run. Untrusted content gets only what trusted content has already asked for. */
-export function pull({ chart, repo, version }: RemoteChart, tools: Tools, trusted: boolean): Promise<Buffer> {
+export function pull(wanted: RemoteChart, tools: Tools, trusted: boolean): Promise<Buffer> {
+  const { version } = wanted;
+  const isRegistry = wanted.repo?.startsWith('oci://');
+  const { chart, repo } = isRegistry
+    ? { chart: `${wanted.repo?.replace(/\/$/, '')}/${wanted.chart}`, repo: undefined }
+    : wanted;
   const key = JSON.stringify(['pull', chart, repo, version]);
   if (!trusted && !tools.hasDone(key)) {
     throw new ToolError(
@@ -18,15 +23,46 @@ export function pull({ chart, repo, version }: RemoteChart, tools: Tools, truste
       `this needs the chart ${chart} ${version ?? ''} from the network, which untrusted content may not ask for. Make the change on a branch of this repository.`,
     );
   }
-  return tools.once(key, async () => {
-    const folder = tools.folderWith(new Map());
-    const flags = [repo && `--repo=${repo}`, version && `--version=${version}`].filter(
-      (flag) => typeof flag === 'string',
-    );
+  return tools.once(key, () =>
+    download({ chart, repo, version }, tools).catch((error: unknown) => {
+      const isRefused = error instanceof ToolError && error.code === 'tool-failed';
+      throw isRefused
+        ? new ToolError('pull-failed', `the chart ${chart} could not be pulled: ${error.message}`)
+        : error;
+    }),
+  );
+}
+
+async function download({ chart, repo, version }: RemoteChart, tools: Tools): Promise<Buffer> {
+  const folder = tools.folderWith(new Map());
+  // Helm uses the login of `helm repo add` only for a chart that is asked for by that repository's name.
+  const name =
+    repo &&
+    (await addedRepositories(tools)).find(({ url }) => url.replace(/\/$/, '') === repo.replace(/\/$/, ''))?.name;
+  const flags = [
+    `--destination=${folder}`,
+    repo && !name && `--repo=${repo}`,
+    version && `--version=${version}`,
     // Helm uses TLS for every registry by default, but one on this machine usually has no certificate.
-    const plain = /^oci:\/\/(?:localhost|127\.0\.0\.1)[:/]/.test(chart) ? ['--plain-http'] : [];
-    await tools.helm(['pull', `--destination=${folder}`, ...flags, ...plain, '--', chart]);
-    // The folder was empty, so its one file is the archive.
-    return readFileSync(join(folder, readdirSync(folder)[0]!));
+    /^oci:\/\/(?:localhost|127\.0\.0\.1)[:/]/.test(chart) && '--plain-http',
+  ].filter((flag): flag is string => Boolean(flag));
+  const run = () => tools.helm(['pull', ...flags, '--', name ? `${name}/${chart}` : chart]);
+  await run().catch(async (error: unknown) => {
+    if (!name) throw error;
+    // The index that Helm keeps may be older than the version.
+    await tools.once(`update ${name}`, () => tools.helm(['repo', 'update', '--', name]));
+    await run();
   });
+  return onlyFileIn(folder);
+}
+
+function addedRepositories(tools: Tools): Promise<{ name: string; url: string }[]> {
+  // Helm 3 fails where there is none.
+  const list = () => tools.helm(['repo', 'list', '--output=json']).catch(() => '[]');
+  return tools.once('repositories', async () => JSON.parse((await list()) || '[]') as { name: string; url: string }[]);
+}
+
+/** The archive that Helm has put into an empty folder. */
+export function onlyFileIn(folder: string): Buffer {
+  return readFileSync(join(folder, readdirSync(folder)[0] ?? ''));
 }

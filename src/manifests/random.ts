@@ -87,7 +87,8 @@ function replaceRandomLines(a: string[], b: string[], isName: boolean): string[]
 }
 
 function replaceRandomWords(a: string, b: string, isName: boolean): string {
-  const word = isName ? /[^-.]+/g : /[\w+/-]+(?:=+(?![\w+/-]))?/g;
+  // A word has every character of base64 and bcrypt, or a random text would split another way in each render.
+  const word = isName ? /[^-.]+/g : /[\w+/.$-]+(?:=+(?![\w+/.$-]))?/g;
   if (a.replace(word, 'x') !== b.replace(word, 'x')) {
     const key = /^\s*[\w.-]+(?:: |=)/.exec(a)?.[0] ?? '';
     return (b.startsWith(key) ? key : '') + RANDOM;

@@ -1,13 +1,32 @@
 import type { Content } from '../delta/content.ts';
 import { formatPath } from '../delta/path.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { chartFolders } from './chart.ts';
-import { loadRelease, templater, usesLookup } from './helm.ts';
-import { buildOverlay, overlayOf } from './kustomize.ts';
-import { setAsideRandom, type RandomValue } from './random.ts';
-import { asContent, hookOf, readResources } from './resources.ts';
-import type { Target } from './target.ts';
-import type { Tools } from './tools.ts';
+import type { Slot } from '../yaml/tree.ts';
+import { helmRecipe } from './helm.ts';
+import { kustomizeRecipe } from './kustomize.ts';
+import { type RandomValue, setAsideRandom } from './random.ts';
+import type { Recipe, RenderContext } from './recipe.ts';
+import { asContent, identityOf, readResources } from './resources.ts';
+import type { HelmTarget } from './target.ts';
+
+/** What is deployed as one unit: a release, an overlay, an Argo CD Application, or one of Flux's objects. */
+export interface App {
+  /** The same at the base and the head. */
+  id: string;
+  name: string;
+  /** Where resources go that name none. */
+  namespace?: string;
+  /** Where several make the same resource, the last wins. */
+  recipes: Recipe[];
+  /** The object that asks for it. It is shown in the app's place if the app cannot be rendered. */
+  definition?: Slot;
+  /** The id of the app whose output holds that object. */
+  parent?: string;
+  /** Leaves out resources that are rendered as apps of their own. */
+  shows?: (resource: Slot) => boolean;
+  /** Set if it hides apps that could not be found: any change beneath this folder may affect them. */
+  mayChangeWith?: string;
+}
 
 export interface Rendered {
   content: Content;
@@ -15,47 +34,42 @@ export interface Rendered {
   notes: string[];
 }
 
-export interface RenderOptions {
-  trusted: boolean;
-  /** Only what `helm get manifest` would show: no hooks and no `crds/`. */
-  installed?: boolean;
-}
-
-export async function renderManifests(
+export function helmApp(
   snapshot: Snapshot,
-  target: Target,
-  tools: Tools,
-  { trusted, installed }: RenderOptions,
-): Promise<Rendered> {
-  if (!target.helm) {
-    const output = await buildOverlay(snapshot, target.kustomize, tools, trusted);
-    return {
-      content: asContent(target.side, readResources(`${target.name} (rendered)`, output)),
-      random: [],
-      notes: [],
-    };
-  }
-  const release = await loadRelease(snapshot, target.helm, tools, trusted);
-  const template = templater(release, tools, installed ? [] : ['--include-crds']);
-  // Values that differ between two renders of the same input are random.
-  const [version, first, second] = await Promise.all([tools.helmVersion(), template(), template()]);
-  const resourcesIn = (output: string) =>
-    readResources(`${target.name} (rendered)`, output).filter((resource) => !installed || !hookOf(resource));
-  const { documents, random } = setAsideRandom(resourcesIn(first), resourcesIn(second));
-  const notes = [
-    `Rendered with Helm ${version}.`,
-    ...(usesLookup(release)
-      ? [
-          `The chart of ${target.name} uses lookup, which finds nothing without a cluster, so a real install may differ.`,
-        ]
-      : []),
-    ...random.map(({ resource, path }) => `Set aside as random: ${resource} ${formatPath(path)}`),
-  ];
-  return { content: asContent(target.side, documents), random, notes };
+  target: HelmTarget,
+  context: RenderContext,
+  flags = ['--include-crds'],
+): App {
+  const { release: name, namespace } = target;
+  return { id: '', name, namespace, recipes: [helmRecipe(snapshot, { ...target, flags }, context)] };
 }
 
-/** The files and folders that a render reads. */
-export function inputsOf(snapshot: Snapshot, target: Target): string[] {
-  if (!target.helm) return [...overlayOf(snapshot, target.kustomize).paths];
-  return [...target.helm.values, ...(target.helm.remote ? [] : chartFolders(snapshot, target.helm.chart))];
+export function kustomizeApp(snapshot: Snapshot, folder: string, context: RenderContext): App {
+  return { id: '', name: folder, recipes: [kustomizeRecipe(snapshot, folder, context)] };
+}
+
+/** All that an app makes in one pass, and what the tools say of it. */
+export async function resourcesOf(
+  { name, recipes }: App,
+  { tools }: Pick<RenderContext, 'tools'>,
+  pass = 0,
+): Promise<{ resources: Slot[]; notes: string[] }> {
+  const outputs = await Promise.all(recipes.map((recipe) => recipe.run(pass)));
+  // The same text recurs in both passes, and at both revisions.
+  const all = outputs.flatMap(({ text }) =>
+    tools.remember(tools, text, () => readResources(`${name} (rendered)`, text)),
+  );
+  const resources = recipes.length > 1 ? [...new Map(all.map((slot) => [identityOf(slot), slot])).values()] : all;
+  return { resources, notes: [...new Set(outputs.flatMap(({ notes }) => notes))] };
+}
+
+/** Values that differ between two renders of the same input are random, and are set aside. */
+export async function renderApp(app: App, context: Pick<RenderContext, 'tools'>): Promise<Rendered> {
+  const [first, second] = await Promise.all([resourcesOf(app, context), resourcesOf(app, context, 1)]);
+  const shown = ({ resources }: typeof first) => resources.filter((resource) => app.shows?.(resource) ?? true);
+  const { documents, random } = setAsideRandom(shown(first), shown(second));
+  const asides = random.map(
+    ({ resource, path }) => `Set aside as random, so a change there cannot be seen: ${resource} ${formatPath(path)}`,
+  );
+  return { content: asContent(app.name, documents), random, notes: [...first.notes, ...asides] };
 }

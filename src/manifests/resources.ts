@@ -1,22 +1,28 @@
 import { yamlContent, type Content } from '../delta/content.ts';
+import { resourceName } from '../delta/documents.ts';
 import { FileError } from '../errors/errors.ts';
 import { editFile } from '../yaml/edit/edit-file.ts';
 import { printJson } from '../yaml/edit/json.ts';
 import { readYaml } from '../yaml/read.ts';
+import { numberValue } from '../yaml/scalars.ts';
 import { Source } from '../yaml/source.ts';
-import { children, get, textAt, withEntries, withText, withValue, type Node, type Slot } from '../yaml/tree.ts';
+import {
+  children,
+  get,
+  newEntry,
+  sameSlots,
+  textAt,
+  withEntries,
+  withItems,
+  withText,
+  withValue,
+  type Node,
+  type Slot,
+} from '../yaml/tree.ts';
 
-/** Fields that the API server refuses to change, by kind. */
-const IMMUTABLE: [RegExp, RegExp][] = [
-  [/^(?:Deployment|StatefulSet|DaemonSet|ReplicaSet|Job)\//, /^\$\.spec\.selector\b/],
-  [/^Job\//, /^\$\.spec\.template\b/],
-  [/^StatefulSet\//, /^\$\.spec\.(?:volumeClaimTemplates|serviceName|podManagementPolicy)\b/],
-  [/^Service\//, /^\$\.spec\.clusterIPs?\b/],
-  [/^PersistentVolumeClaim\//, /^\$\.spec\.(?:storageClassName|accessModes|volumeName|volumeMode|selector)\b/],
-  [/^StorageClass\//, /^\$\.(?:provisioner|parameters|reclaimPolicy|volumeBindingMode)\b/],
-  [/^(?:Cluster)?RoleBinding\//, /^\$\.roleRef\b/],
-  [/^Secret\//, /^\$\.type$/],
-];
+const CLUSTER_WIDE =
+  /^(?:Namespace|PersistentVolume|CustomResourceDefinition|APIService|Cluster\w+|\w+Class|\w+WebhookConfiguration|ValidatingAdmissionPolicy\w*|CSIDriver)$/;
+const MOST_REPAIRS = 200;
 
 /** A tool's output as resources: `*List` kinds unwrapped, and JSON in ConfigMaps spread over lines. */
 export function readResources(name: string, text: string): Slot[] {
@@ -24,9 +30,64 @@ export function readResources(name: string, text: string): Slot[] {
     const items = get(slot.value, 'items');
     return textAt(slot.value, 'kind')?.endsWith('List') && items ? children(items).flatMap(unwrap) : [slot];
   };
-  return readYaml(new Source(name, text))
-    .documents.flatMap(unwrap)
-    .map((slot) => withValue(slot, withMultilineData(slot.value)));
+  return readLeniently(name, text)
+    .flatMap(unwrap)
+    .map((slot) => withValue(slot, withMultilineData(inDecimal(slot.value))));
+}
+
+/** Templates often put a comment straight after a quote or a bracket, which Helm reads and YAML forbids. */
+function readLeniently(name: string, text: string, repairs = 0): Slot[] {
+  try {
+    return readYaml(new Source(name, text)).documents;
+  } catch (error) {
+    if (!(error instanceof FileError) || repairs === MOST_REPAIRS) throw error;
+    const { line, column } = error.position;
+    const at = text.split('\n', line - 1).reduce((sum, { length }) => sum + length + 1, column - 1);
+    if (!/^["'\]}]#/.test(text.slice(at - 1, at + 1))) throw error;
+    return readLeniently(name, `${text.slice(0, at)} ${text.slice(at)}`, repairs + 1);
+  }
+}
+
+/** A cluster keeps a number and not its spelling, so the mode `0644` is `420`. */
+function inDecimal(node: Node): Node {
+  const revised = <T extends Slot>(slot: T) => withValue(slot, inDecimal(slot.value));
+  if (node.kind === 'map') return withEntries(node, [...node.entries.values()].map(revised));
+  if (node.kind === 'list') return withItems(node, node.items.map(revised));
+  return node.type === 'number' && /^0[\dox]/.test(node.text) ? withText(node, String(numberValue(node.text))) : node;
+}
+
+/** What makes a resource the same one to a cluster. */
+export function identityOf({ value }: Slot, namespace = ''): string {
+  const own = CLUSTER_WIDE.test(textAt(value, 'kind') ?? '')
+    ? ''
+    : (textAt(value, 'metadata', 'namespace') ?? namespace);
+  return `${resourceName(value)} ${own}`;
+}
+
+/** Resources with their app's namespace where they name none, and with none where their kind has none. */
+export function withNamespaces(content: Content, namespace: string | undefined): Content {
+  const name = readYaml(new Source('', JSON.stringify(namespace ?? ''))).documents[0]?.value;
+  const documents = content.documents.map((slot) => {
+    const { value } = slot;
+    const metadata = value.kind === 'map' ? value.entries.get('metadata') : undefined;
+    if (value.kind !== 'map' || metadata?.value.kind !== 'map') return slot;
+    const entries = [...metadata.value.entries.values()];
+    const isWide = CLUSTER_WIDE.test(textAt(value, 'kind') ?? '');
+    if (!isWide && (!namespace || !name || textAt(metadata.value, 'namespace'))) return slot;
+    const others = entries.filter(({ key }) => key.text !== 'namespace');
+    const revised = withValue(
+      metadata,
+      withEntries(metadata.value, isWide || !name ? others : [...others, newEntry('namespace', name)]),
+    );
+    return withValue(
+      slot,
+      withEntries(
+        value,
+        [...value.entries.values()].map((entry) => (entry === metadata ? revised : entry)),
+      ),
+    );
+  });
+  return sameSlots(documents, content.documents) ? content : asContent(content.path, documents);
 }
 
 /** Resources as one file, so that they can be planned and diffed like any other. */
@@ -36,11 +97,8 @@ export function asContent(name: string, documents: Slot[]): Content {
 }
 
 export function hookOf({ value }: Slot): string | undefined {
-  return textAt(value, 'metadata', 'annotations', 'helm.sh/hook');
-}
-
-export function isImmutable(resource: string, path: string): boolean {
-  return IMMUTABLE.some(([kind, field]) => kind.test(resource) && field.test(path));
+  const annotations = get(value, 'metadata', 'annotations');
+  return textAt(annotations, 'helm.sh/hook') ?? textAt(annotations, 'argocd.argoproj.io/hook');
 }
 
 function withMultilineData(resource: Node): Node {

@@ -1,21 +1,47 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import { resolvePath } from '../config/location.ts';
-import type { HelmSettings } from '../config/schema.ts';
+import type { HelmSettings, RenderSettings } from '../config/schema.ts';
 import { fansOut, fill, matchSide, regionsOf } from '../delta/pairing.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 
 export type Side = 'source' | 'destination';
 export type Render = ConfiguredPair['renders'][number];
 
-/** One environment's release or overlay, with every placeholder filled in. Paths are from the repository's root. */
-export type Target = { side: string; name: string } & ({ helm: HelmTarget } | { helm?: undefined; kustomize: string });
+/** One environment's release, overlay or deployer's place, with every placeholder filled in. Paths are from the repository's root. */
+export type Target = { side: string; name: string } & (
+  | { helm: HelmTarget; deployer?: undefined }
+  | { helm?: undefined; deployer?: undefined; kustomize: string }
+  | { helm?: undefined; deployer: DeployerTarget }
+);
 
-export interface HelmTarget extends Omit<HelmSettings, 'version'> {
+export interface DeployerTarget {
+  place: string;
+  repositories: Record<string, string> | undefined;
+  settings: Pick<RenderSettings, 'clusters' | 'kubeVersion' | 'apiVersions'>;
+}
+
+/** Values from a file of the repository, from one inside the chart, or as text. A text that is undefined is a missing file. */
+export type Values =
+  | string
+  | ({ optional?: boolean } & ({ file: string } | { inChart: string } | { name?: string; text: string | undefined }));
+
+export interface HelmTarget extends Omit<HelmSettings, 'version' | 'values'> {
   remote: boolean;
-  version: string | undefined;
+  version?: string;
   release: string;
-  values: string[];
+  /** Weakest first. */
+  values: Values[];
+  /** As Helm's `--set-file`. */
+  setFile?: Record<string, Values>;
+  /** Leaves out the chart's own `values.yaml`. */
+  withoutDefaults?: boolean;
+  flags?: string[];
+}
+
+/** The files of the repository among some values. */
+export function valuesFiles(values: Values[]): string[] {
+  return values.flatMap((one) => (typeof one === 'string' ? [one] : 'file' in one ? [one.file] : []));
 }
 
 /** The pair's components: for each match of its pattern, on either side in any snapshot, the text of each `*`. */
@@ -44,8 +70,21 @@ export function targetOf(
       key === 'side' ? side : (bound[Number(key) - 1] ?? whole),
     );
   const path = (written: string) => resolvePath('', written.startsWith('{side}') ? '.' : pair.base, text(written));
+  const written = settings.argocd ?? settings.flux;
+  if (written) {
+    const place = path(typeof written === 'string' ? written : written[which]);
+    const { clusters, kubeVersion, apiVersions } = settings;
+    const repositories =
+      settings.repositories &&
+      Object.fromEntries(Object.entries(settings.repositories).map(([url, folder]) => [url, path(folder)]));
+    return {
+      side: place,
+      name: place,
+      deployer: { place, repositories, settings: { clusters, kubeVersion, apiVersions } },
+    };
+  }
   if (!settings.helm) {
-    // The config's schema requires one of the two.
+    // The config's schema requires one of the four.
     const kustomize = path(settings.kustomize!);
     return { side, name: kustomize, kustomize };
   }
@@ -62,7 +101,7 @@ interface Placeholders {
 }
 
 function helmTargetOf(
-  helm: HelmSettings & { values: string[] },
+  helm: HelmSettings & Required<Pick<HelmSettings, 'values'>>,
   which: Side,
   { text, path }: Placeholders,
 ): HelmTarget {
@@ -78,7 +117,7 @@ function helmTargetOf(
     chart,
     remote,
     release: text(helm.release ?? releaseNameFor(chart)) || 'release',
-    values: helm.values.map(path),
+    values: helm.values.map((one) => (typeof one === 'string' ? path(one) : { ...one, file: path(one.file) })),
     version: typeof helm.version === 'object' ? helm.version[which] : helm.version,
     namespace: helm.namespace && text(helm.namespace),
     set: filled(helm.set),
@@ -86,7 +125,7 @@ function helmTargetOf(
   };
 }
 
-function releaseNameFor(chart: string): string {
+export function releaseNameFor(chart: string): string {
   return posix
     .basename(chart)
     .toLowerCase()

@@ -1,4 +1,5 @@
 import { execFile, type ExecFileException } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
@@ -24,6 +25,7 @@ export class Tools {
   private readonly scratch = mkdtempSync(join(tmpdir(), 'envdelta-'));
   private readonly waiting: (() => void)[] = [];
   private readonly remembered = new Map<string, Promise<unknown>>();
+  private readonly results = new WeakMap<object, Map<string, unknown>>();
   private freeCores = availableParallelism();
 
   static async use<T>(work: (tools: Tools) => Promise<T>): Promise<T> {
@@ -49,6 +51,24 @@ export class Tools {
     return folder;
   }
 
+  /** Like `folderWith`, for files that no tool will change. The same files are written once in a run. */
+  sharedFolderWith(files: Files): string {
+    const digest = this.remember(files, 'digest', () => {
+      const hash = createHash('sha256');
+      for (const [name, bytes] of files) hash.update(`${name}\0${bytes.length}\0`).update(bytes);
+      return hash.digest('hex');
+    });
+    return this.remember(this, `folder ${digest}`, () => this.folderWith(files));
+  }
+
+  /** Does some work on an object, such as a snapshot or a chart, once in a run. */
+  remember<T>(owner: object, key: string, work: () => T): T {
+    const results = this.results.get(owner) ?? new Map<string, unknown>();
+    this.results.set(owner, results);
+    if (!results.has(key)) results.set(key, work());
+    return results.get(key) as T;
+  }
+
   once<T>(key: string, work: () => Promise<T>): Promise<T> {
     if (!this.remembered.has(key)) this.remembered.set(key, work());
     return this.remembered.get(key) as Promise<T>;
@@ -61,23 +81,17 @@ export class Tools {
   async helm(args: string[], options?: RunOptions): Promise<string> {
     const helm = findOnPath('helm');
     if (!helm) {
-      throw new ToolError(
-        'tool-missing',
-        'The config has `render.helm`, but helm is not on PATH. Install Helm 3 or 4.',
-      );
+      throw new ToolError('tool-missing', '`render` needs helm, which is not on PATH. Install Helm 3 or 4.');
     }
     return this.run(helm, args, options);
   }
 
-  async kustomize(folder: string, options?: RunOptions): Promise<string> {
+  async kustomize(args: string[], options?: RunOptions): Promise<string> {
     const kustomize = findOnPath('kustomize');
-    if (kustomize) return this.run(kustomize, ['build', folder], options);
+    if (kustomize) return this.run(kustomize, ['build', ...args], options);
     const kubectl = findOnPath('kubectl');
-    if (kubectl) return this.run(kubectl, ['kustomize', folder], options);
-    throw new ToolError(
-      'tool-missing',
-      'The config has `render.kustomize`, but neither kustomize nor kubectl is on PATH. Install one.',
-    );
+    if (kubectl) return this.run(kubectl, ['kustomize', ...args], options);
+    throw new ToolError('tool-missing', '`render` needs kustomize or kubectl, and neither is on PATH. Install one.');
   }
 
   helmVersion(): Promise<string> {
@@ -135,6 +149,7 @@ function failureReason(error: ExecFileException, stderr: string, cwd: string): s
   if (timedOut) return `stopped after ${TIME_LIMIT_SECONDS} seconds. Set ENVDELTA_TOOL_TIMEOUT to allow more.`;
   const message = stderr
     .replaceAll(cwd + sep, '')
+    .replace(/\S*envdelta-\w+[\\/]input-\w+[\\/]?/g, '')
     .replace(/^Use --debug flag.*$/m, '')
     .trim();
   return message || `it failed (${error.code ?? error.signal}).`;

@@ -117,7 +117,7 @@ export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules):
   return { source: shared ? destination : contentAt(snapshot, file.sourcePath, bytes), destination };
 }
 
-function compileFilter(filter: string): (text: string) => boolean {
+export function compileFilter(filter: string): (text: string) => boolean {
   const [any, all] = [filter.split(/(?<!\\),/), filter.split(/(?<!\\)\+/)];
   if (any.length > 1 && all.length > 1) {
     throw new UsageError(

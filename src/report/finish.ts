@@ -45,6 +45,12 @@ class Scrubber {
       boxes: pair.boxes?.map((box) => ({ ...box, row: this.row(box.row) })),
       manifests: pair.manifests.map((rendered) => ({
         ...rendered,
+        name: this.scrub(rendered.name),
+        images: rendered.images.map(({ image, old, updated }) => ({
+          image: this.scrub(image),
+          old: old.map(this.scrub),
+          updated: updated.map(this.scrub),
+        })),
         notes: rendered.notes.map(this.scrub),
         rows: rendered.rows.map((row) => this.row(row)),
       })),
@@ -80,6 +86,7 @@ class Scrubber {
       ...row,
       ...this.setting(row),
       note: this.text(row.note),
+      alert: this.text(row.alert),
       old: this.data(row.old),
       updated: this.data(row.updated),
       wanted: this.data(row.wanted),

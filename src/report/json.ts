@@ -151,7 +151,13 @@ export function checkJson(report: Report) {
     policy: policy?.notes,
     manifests: pairs
       .flatMap((pair) => pair.manifests)
-      .map(({ environment, name, rows, notes }) => ({ environment, name, changes: rows.map(changeJson), notes })),
+      .map(({ environment, name, rows, images, notes }) => ({
+        environment,
+        name,
+        changes: rows.map((row) => ({ ...changeJson(row), note: row.note })),
+        images,
+        notes,
+      })),
     ...noticesJson(report),
   };
 }

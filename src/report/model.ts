@@ -136,7 +136,7 @@ export interface ViolationReport {
 
 /** Whether a rule judges a pull request as a whole, and not one value. */
 export function isOfWholeChange({ type }: ViolationReport['rule']): boolean {
-  return type === 'maxChanges' || type === 'freeze';
+  return type === 'maxChanges' || type === 'freeze' || type === 'unrendered';
 }
 
 /** A change that a promotion's body lists, ticked if it is carried. */
@@ -152,9 +152,10 @@ export interface Box {
 /** What a pull request changes in one environment's rendered manifests. */
 export interface ManifestsReport {
   environment: string;
-  /** The release or folder that was rendered. */
+  /** The app, release or folder that was rendered. */
   name: string;
   rows: Row[];
+  images: { image: string; old: string[]; updated: string[] }[];
   notes: string[];
 }
 

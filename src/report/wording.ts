@@ -51,7 +51,10 @@ export function activity(pairs: PairReport[]): string {
   const renames = pairs.flatMap((pair) => pair.files).filter((file) => file.renamedFrom).length;
   if (renames > 0) said.push(`${plural(renames, 'file')} renamed`);
   return (
-    said.join(', ') || (pairs.some((pair) => pair.manifests.length > 0) ? 'the manifests change' : 'nothing blocks')
+    said.join(', ') ||
+    (pairs.some((pair) => pair.manifests.some(({ rows }) => rows.length > 0))
+      ? 'the manifests change'
+      : 'nothing blocks')
   );
 }
 

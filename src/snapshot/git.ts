@@ -17,6 +17,8 @@ export class Git {
   readonly env: Record<string, string> = {};
   /** Is told of the blobs that are about to be read, so that it can fetch them together. */
   beforeReading: ((ids: string[]) => void) | undefined;
+  /** Fetches a ref or a commit that is not here, if there is a remote that has it. */
+  findElsewhere: ((name: string) => string | undefined) | undefined;
   private version: number[] | undefined;
 
   /** @param trusted use the repository although another user owns it, as in a container job */

@@ -30,6 +30,10 @@ export class OverlaySnapshot extends Snapshot {
     return this.writes.has(path) ? path : this.base.realPath(path);
   }
 
+  override storedPath(path: string): string {
+    return this.writes.has(path) ? path : this.base.storedPath(path);
+  }
+
   protected entry(path: string): EntryKind | undefined {
     const write = this.writes.get(path);
     if (write) return write.after ? 'file' : undefined;

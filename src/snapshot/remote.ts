@@ -21,6 +21,7 @@ export class Remote {
     private unusedCredentials?: Credentials,
   ) {
     git.beforeReading = (ids) => this.fetchBlobs(ids);
+    git.findElsewhere = (name) => this.resolve(name);
   }
 
   ensure(commit: string): string {

@@ -68,6 +68,11 @@ export abstract class Snapshot {
     return this.executable(this.realPath(path));
   }
 
+  /** The path under which the repository keeps what is read here. */
+  storedPath(path: string): string {
+    return this.realPath(path);
+  }
+
   /** The path with every link resolved. */
   realPath(path: string, hops = 0): string {
     const known = this.resolved.get(path);

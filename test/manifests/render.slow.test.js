@@ -27,7 +27,7 @@ describe.for(helms())('with %s', ([, { projectOf }]) => {
     expect(labels(changesOf(await project.json('diff', '--view', 'manifests')))).toEqual([
       'ConfigMap/web $.data.conf',
       'ConfigMap/web $.data.echo',
-      'ConfigMap/web $.data.json',
+      'ConfigMap/web $.data.json.n',
       'Pod/test-(random) $',
       'Service/web $.spec.port',
     ]);

@@ -24,7 +24,7 @@ describe('the tools', () => {
   test('are named when missing, and needed only for a view', async () => {
     expect(await withHelm().run('diff', '--view', 'manifests')).toMatchObject({
       status: 3,
-      stderr: expect.stringContaining('helm is not on PATH'),
+      stderr: expect.stringContaining('needs helm, which is not on PATH'),
     });
     expect(await withHelm().status('diff')).toBe(0);
   });

@@ -42,7 +42,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
   const blockers = judgeFiles(rules, { revisions, history, builder, now: options.now }, isCheap ? 'read' : 'skipped');
   if (pairs.some(({ head }) => head.renders.length > 0)) {
     const { checkManifests } = await import('./manifests.ts');
-    await checkManifests(revisions, pairs, builder, blockers, options.trusted ?? true);
+    await checkManifests({ git: workspace.git, revisions, builder, blockers, trusted: options.trusted ?? true }, pairs);
   }
   if (policy?.blocks) for (const { path, before, after } of policy.files) blockers.policy(path, before, after);
   const report = builder.finish('check', {

@@ -1,170 +1,204 @@
-import type { ConfiguredPair } from '../../config/load.ts';
-import type { FileRules } from '../../delta/rules.ts';
-import type { Blockers } from '../../gate/verdict.ts';
-import { inputsOf, renderManifests, type Rendered } from '../../manifests/render.ts';
-import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
+import { zip } from '../../delta/sequence.ts';
+import { throwIfAny, ToolError } from '../../errors/errors.ts';
+import { hash, type Blockers } from '../../gate/verdict.ts';
+import { imageChanges } from '../../manifests/images.ts';
+import type { App, Rendered } from '../../manifests/render.ts';
+import { identityOf, withNamespaces } from '../../manifests/resources.ts';
+import type { Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
 import {
-  allRenders,
+  appsOf,
+  contextFor,
+  definitionOf,
+  failureWarning,
+  isFailure,
+  tryToRender,
+  type Failure,
+  type Rendering,
+} from '../../project/apps.ts';
+import {
+  allSettled,
   describeResourceChange,
-  isRenderFailure,
   judgeRendered,
-  learnInputs,
   planResources,
   renderFileName,
-  runRender,
 } from '../../project/rendering.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
+import type { Git } from '../../snapshot/git.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
+import type { Slot } from '../../yaml/tree.ts';
+import { affectedApps, renderJobs, rulesOf, stampOfApp, type AppVersions, type RenderJob } from './render-jobs.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
-import { changesThroughLink } from './touched.ts';
 
-/** One release or overlay of one environment, to be rendered at the base and at the head. */
-interface Job {
-  pair: ConfiguredPair;
-  render: Render;
-  side: Side;
-  before: Target | undefined;
-  after: Target | undefined;
-  /** `after`, or `before` if the pull request removes the component. */
-  target: Target;
-  /** Whether `before` comes from the base's config, which the pull request cannot alter. */
-  trustedConfig: boolean;
+export interface ManifestsCheck {
+  git: Git;
+  revisions: Revisions;
+  builder: ReportBuilder;
+  blockers: Blockers;
+  trusted: boolean;
 }
 
-interface RenderedJob {
-  job: Job;
-  atBase: Rendered | 'broken' | undefined;
-  atHead: Rendered | undefined;
+type Result = Rendered | Failure | undefined;
+
+interface RenderedApp extends AppVersions {
+  job: RenderJob;
+  atBase: Result;
+  atHead: Result;
 }
 
-/** Renders each environment that a pull request can affect, at the base and the head, and reports what changes in it. */
-export async function checkManifests(
-  revisions: Revisions,
-  pairs: JudgedPair[],
-  builder: ReportBuilder,
-  blockers: Blockers,
-  trusted: boolean,
-): Promise<void> {
-  const jobs = affectedJobs(revisions, pairs);
-  if (jobs.length === 0) return;
-  for (const job of jobs) {
-    if (job.before) learnInputs(builder, revisions.base, job.before, rulesOf(job));
-    if (job.after) learnInputs(builder, revisions.head, job.after, rulesOf(job));
-  }
-  const rendered = await Tools.use((tools) => renderJobs(revisions, jobs, builder, tools, trusted));
-  for (const renderedJob of rendered) recordJob(builder, blockers, renderedJob);
-}
+const HIDDEN: Failure = { reason: 'what deploys it could not be rendered', kind: 'broken', isOfNetwork: false };
 
-/** Both renders are of the same environment, so no transform applies. */
-function rulesOf({ pair, side, target }: Job): FileRules {
-  return { ...pair.rulesFor(renderFileName(pair, target, side)), transforms: [] };
-}
-
-async function renderJobs(
-  { base, head }: Revisions,
-  jobs: Job[],
-  builder: ReportBuilder,
-  tools: Tools,
-  trusted: boolean,
-): Promise<RenderedJob[]> {
-  const render = async (snapshot: Snapshot, target: Target | undefined, isTrusted: boolean) =>
-    target && runRender(builder, target, () => renderManifests(snapshot, target, tools, { trusted: isTrusted }));
-  // Every base is rendered first, because an untrusted head may use only the charts that a base has downloaded.
-  const bases = await allRenders(
-    jobs.map(async (job) => ({
-      job,
-      atBase: await render(base, job.before, trusted || job.trustedConfig).catch(tolerateBrokenBase),
-    })),
+/** Renders each app that a pull request can affect, at the base and the head, and reports what changes in it. */
+export async function checkManifests(check: ManifestsCheck, pairs: JudgedPair[]): Promise<void> {
+  const { git, revisions, builder } = check;
+  const jobs = renderJobs(revisions, pairs);
+  const rendered = await Tools.use((tools) =>
+    renderAffected(check, jobs, { git, tools, builder, base: revisions.base.commit }),
   );
-  return allRenders(
-    bases.map(async ({ job, atBase }) => ({ job, atBase, atHead: await render(head, job.after, trusted) })),
+  throwIfAny(rendered.flatMap((one) => brokenBy(one) ?? []));
+  for (const one of rendered) recordApp(check, one, rendered);
+}
+
+/** Each step takes every base first, because an untrusted head may use only the charts that a base has downloaded. */
+async function renderAffected(
+  { revisions, trusted }: ManifestsCheck,
+  jobs: RenderJob[],
+  rendering: Rendering,
+): Promise<RenderedApp[]> {
+  const find = async (job: RenderJob, snapshot: Snapshot, target: Target | undefined, isTrusted: boolean) =>
+    target ? appsOf(rendering, snapshot, target, contextFor(rendering, rulesOf(job), isTrusted)) : [];
+  const render = async (app: App | 'hidden' | undefined) =>
+    app === 'hidden' ? HIDDEN : app && tryToRender(rendering, app);
+  const bases = await allSettled(
+    jobs.map((job) => find(job, revisions.base, job.before, trusted || job.trustedConfig)),
   );
-}
-
-/** A render that fails at the base must not fail the pull request, which may be the one that repairs it. */
-function tolerateBrokenBase(error: unknown): 'broken' {
-  if (isRenderFailure(error)) return 'broken';
-  throw error;
-}
-
-function recordJob(builder: ReportBuilder, blockers: Blockers, { job, atBase, atHead }: RenderedJob): void {
-  const { pair, render, side, target } = job;
-  const report = builder.pair(pair);
-  const wasBroken = atBase === 'broken';
-  if (wasBroken && !atHead) return;
-  const file = { path: target.side, name: renderFileName(pair, target, side) };
-  const from = wasBroken ? undefined : atBase?.content;
-  const plan = planResources({ path: file.path, from, to: atHead?.content, rules: rulesOf(job), render });
-  builder.learn(plan);
-  const rows = plan.changes.map((change) => describeResourceChange(builder.change(file, change), change));
-  const heading = { environment: side === 'source' ? pair.sourceName : pair.label, name: target.name };
-  if (wasBroken) {
-    const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
-    report.manifests.push({ ...heading, rows: [], notes: [note] });
-  } else if (rows.length > 0) report.manifests.push({ ...heading, rows, notes: atHead?.notes ?? [] });
-  if (side === 'source') return;
-  const resources = atHead ? atHead.content.documents : [];
-  for (const violation of judgeRendered(builder, pair, file, plan, resources)) {
-    blockers.violation(pair.name, target.side, violation);
-  }
-}
-
-function affectedJobs(revisions: Revisions, pairs: JudgedPair[]): Job[] {
-  const { base, head } = revisions;
-  const jobs = new Map<string, Job>();
-  // An environment in the middle of a chain is reported once, as a destination, because its stop rules are there.
-  for (const side of ['destination', 'source'] as const) {
-    for (const job of pairs.flatMap((judged) => jobsOf(revisions, judged, side))) {
-      const key = JSON.stringify(job.target);
-      if (side === 'source' && jobs.has(key)) continue;
-      if (isAffected(revisions, base, job.before) || isAffected(revisions, head, job.after)) {
-        // Two pairs can share a destination, and each has its own stop rules for it.
-        jobs.set(jobs.has(key) ? key + job.pair.name : key, job);
-      }
-    }
-  }
-  return [...jobs.values()];
-}
-
-function jobsOf({ base, head }: Revisions, judged: JudgedPair, side: Side): Job[] {
-  const pair = judged.head;
-  return pair.renders.flatMap((render, at) =>
-    componentsOf(pair, [base, head]).flatMap((bound) => {
-      const before = targetOf(base, judged.base, judged.base.renders[at] ?? render, side, bound);
-      const after = targetOf(head, pair, render, side, bound);
-      const target = after ?? before;
-      return target ? [{ pair, render, side, before, after, target, trustedConfig: judged.fromBase }] : [];
-    }),
+  const heads = await allSettled(jobs.map((job) => find(job, revisions.head, job.after, trusted)));
+  const affected = jobs.flatMap((job, at) =>
+    affectedApps(bases[at] ?? [], heads[at] ?? [], revisions.changed).map((versions) => ({ job, ...versions })),
   );
+  const begun = await allSettled(affected.map(async (one) => ({ ...one, atBase: await render(one.before) })));
+  return allSettled(begun.map(async (one) => ({ ...one, atHead: await render(one.after) })));
 }
 
-/** Whether a render reads anything that the pull request changes. */
-function isAffected(revisions: Revisions, snapshot: Snapshot, target: Target | undefined): boolean {
-  if (!target) return false;
-  const changed = [...revisions.changed];
-  const links = revisions.base.linkPaths();
-  const isUnder = (path: string, input: string) => input === '.' || path === input || path.startsWith(`${input}/`);
-  const changesBehind = (link: string) =>
-    changesThroughLink(revisions, link) || changed.some((path) => isUnder(path, snapshot.realPath(link)));
-  try {
-    return inputsOf(snapshot, target).some(
-      (input) =>
-        changed.some((path) => isUnder(path, input)) ||
-        links.some((link) => (isUnder(link, input) || isUnder(input, link)) && changesBehind(link)),
+/** A pull request answers for a render that it breaks, and not for one that was broken already. */
+function brokenBy({ job, app, before, after, atBase, atHead }: RenderedApp): Error | undefined {
+  if (!isFailure(atHead) || after === 'hidden' || (isFailure(atBase) && before !== 'hidden')) return undefined;
+  // Where the old version of a chart could be pulled, the new one's failure is no outage.
+  const isAtFault = atHead.kind === 'broken' || (atHead.isOfNetwork && atBase !== undefined);
+  return isAtFault && before !== 'hidden'
+    ? new ToolError('render-failed', failureWarning(job.target, app, atHead).message)
+    : undefined;
+}
+
+function recordApp(check: ManifestsCheck, rendered: RenderedApp, all: RenderedApp[]): void {
+  const { job, app, before, after, atBase, atHead } = rendered;
+  const { builder } = check;
+  if (after === 'hidden' || (isFailure(atBase) && !atHead)) return;
+  if (isFailure(atHead)) {
+    const warning = failureWarning(job.target, app, atHead);
+    builder.warnings.push(
+      isFailure(atBase) && atHead.kind === 'broken'
+        ? { ...warning, message: `${warning.message} It failed at the base too.` }
+        : warning,
     );
-  } catch {
-    // If the inputs could be listed at the base, the pull request broke them, and rendering will report how.
-    return snapshot !== revisions.base && canListInputs(revisions.base, target);
+    compare(
+      check,
+      rendered,
+      all,
+      [before === 'hidden' ? undefined : definitionOf(before), definitionOf(after)],
+      ['It was not rendered, so only its definition is compared.'],
+    );
+    return blockUnjudged(check, rendered);
+  }
+  if (isFailure(atBase)) {
+    const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
+    builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows: [], images: [], notes: [note] });
+  } else compare(check, rendered, all, [atBase, atHead], atHead?.notes ?? []);
+  if (job.side === 'destination') judge(check, job, isFailure(atBase) ? undefined : atBase, atHead);
+}
+
+function headingOf({ job: { pair, side }, app }: RenderedApp) {
+  return { environment: side === 'source' ? pair.sourceName : pair.label, name: app.name };
+}
+
+function compare(
+  { builder }: ManifestsCheck,
+  rendered: RenderedApp,
+  all: RenderedApp[],
+  versions: [Rendered | undefined, Rendered | undefined],
+  notes: string[],
+): void {
+  const { job, before, after, atHead } = rendered;
+  const [from, to] = zip(versions, [before, after]).map(
+    ([version, app]) => version && withNamespaces(version.content, app === 'hidden' ? undefined : app?.namespace),
+  );
+  const file = fileOf(job);
+  // In one cluster, a resource with another name or namespace is another resource.
+  const plan = planResources({
+    path: file.path,
+    from,
+    to,
+    rules: { ...rulesOf(job), exactNames: true },
+    render: job.render,
+  });
+  builder.learn(plan);
+  const rows = plan.changes.map((change) => {
+    const row = describeResourceChange(builder.change(file, change), change, plan);
+    const heir = row.alert && !change.to && !change.scope.parent ? heirOf(change.root, rendered, all) : undefined;
+    return heir ? { ...row, alert: undefined, note: `it moves to ${heir.name}` } : row;
+  });
+  // A real change may hide in a value that is salted anew in each render.
+  if (rows.length === 0 && !versions[1]?.random.length && !isFailure(atHead)) return;
+  const images = imageChanges(from?.documents ?? [], to?.documents ?? []);
+  builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows, images, notes });
+}
+
+/** Another app of the same environment that now makes a resource. */
+function heirOf(resource: Slot, { job, app }: RenderedApp, all: RenderedApp[]): App | undefined {
+  return all.find(
+    (other) =>
+      other.job === job &&
+      other.app !== app &&
+      other.atHead &&
+      !isFailure(other.atHead) &&
+      other.atHead.content.documents.some(
+        (document) => identityOf(document, other.app.namespace) === identityOf(resource),
+      ),
+  )?.app;
+}
+
+function fileOf({ pair, side, target }: RenderJob) {
+  return { path: target.side, name: renderFileName(pair, target, side) };
+}
+
+function judge(
+  { builder, blockers }: ManifestsCheck,
+  job: RenderJob,
+  before: Rendered | undefined,
+  after: Rendered | undefined,
+): void {
+  if (!job.render.settings.stopRules) return;
+  const file = fileOf(job);
+  const plan = planResources({
+    path: file.path,
+    from: before?.content,
+    to: after?.content,
+    rules: rulesOf(job),
+    render: job.render,
+  });
+  builder.learn(plan);
+  for (const violation of judgeRendered(builder, job.pair, file, plan, after?.content.documents ?? [])) {
+    blockers.violation(job.pair.name, file.path, violation);
   }
 }
 
-function canListInputs(snapshot: Snapshot, target: Target): boolean {
-  try {
-    inputsOf(snapshot, target);
-    return true;
-  } catch {
-    return false;
-  }
+/** A stop rule that cannot be applied lets nothing through unseen. */
+function blockUnjudged({ builder, blockers, revisions }: ManifestsCheck, { job, app }: RenderedApp): void {
+  if (job.side === 'source' || !job.render.settings.stopRules) return;
+  const file = fileOf(job);
+  const message = `may change ${app.name}, which cannot be rendered, so render.stopRules cannot judge it`;
+  const violation = { rule: { type: 'unrendered' as const }, path: '$', line: 1, message };
+  blockers.violation(job.pair.name, file.path, violation, hash(stampOfApp(app, revisions.changed)));
+  builder.pair(job.pair).violations.push({ ...builder.violation(file, violation), line: undefined });
 }

@@ -12,6 +12,8 @@ export interface JudgedPair {
   head: ConfiguredPair;
   /** Whether the base's config supplied the rules. */
   fromBase: boolean;
+  /** The same pair in the pull request's own config, if that differs. */
+  proposed?: ConfiguredPair;
 }
 
 export interface RulesInForce {
@@ -83,7 +85,12 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
         loosens: false,
       });
     }
-    return { base: pair, head: successor ?? pair, fromBase: !successor };
+    return {
+      base: pair,
+      head: successor ?? pair,
+      fromBase: !successor,
+      proposed: proposed.pairs.find(({ name }) => name === pair.name),
+    };
   });
   if (notes.length === 0) {
     notes.push({ text: 'It adds and removes no rule; only their order, comments or layout change.', loosens: false });

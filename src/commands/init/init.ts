@@ -109,7 +109,7 @@ async function propose(workspace: Workspace, found: Discovery, paths: string[], 
   const proposal: Proposal = {
     pairs,
     advice: { ...advice, shared: advice.shared.filter((rule) => !surplus.includes(rule)) },
-    renders: await renderOffers(workspace.disk, project.pairs, paths),
+    renders: await renderOffers(project, paths),
     start: startingPoint(workspace.git),
   };
   return { proposal, leftOut: [...found.leftOut, ...exclusions.flat()] };

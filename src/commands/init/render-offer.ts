@@ -3,11 +3,17 @@ import { withSettings, type ConfiguredPair } from '../../config/load.ts';
 import type { RenderSettings } from '../../config/schema.ts';
 import { fill, matchSide, starsIn, type Match } from '../../delta/pairing.ts';
 import { EnvdeltaError, ToolError } from '../../errors/errors.ts';
-import { renderManifests } from '../../manifests/render.ts';
+import { resourcesOf } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
-import { ancestorsOf } from '../../suggest/discover/patterns.ts';
+import { appsOf, contextFor, type Rendering } from '../../project/apps.ts';
+import { allSettled } from '../../project/rendering.ts';
+import type { Project } from '../../project/workspace.ts';
+import { ReportBuilder } from '../../report/builder.ts';
+import { plural } from '../../report/text.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { ancestorsOf } from '../../suggest/discover/patterns.ts';
+import { deployerFiles, deployerGuesses } from './deployer-offer.ts';
 
 export interface RenderOffer {
   settings: RenderSettings;
@@ -21,34 +27,61 @@ const MOST_TRIED = 6;
 
 /** The `render` for each pair for which one works, or would with the network. Nothing is downloaded to find out. */
 export function renderOffers(
-  snapshot: Snapshot,
-  pairs: ConfiguredPair[],
+  { snapshot, pairs, workspace: { git } }: Project,
   files: string[],
 ): Promise<Map<string, RenderOffer>> {
   const charts = files.flatMap((file) => (posix.basename(file) === 'Chart.yaml' ? [posix.dirname(file)] : []));
+  const places = deployerFiles(snapshot, files);
   const deadline = Date.now() + BUDGET_MS;
   return Tools.use(async (tools) => {
     const offers = new Map<string, RenderOffer>();
+    const rendering = { git, tools, builder: new ReportBuilder() };
+    const offered = new Set<string>();
     // Production comes last in a chain, and matters most.
     for (const pair of pairs.toReversed()) {
+      const [guess] = deployerGuesses(pair, places);
+      // Several pairs may be parts of the same two environments, which need rendering only once.
+      if (offered.has(JSON.stringify(guess))) continue;
+      const found =
+        guess && (Date.now() < deadline ? await tryDeployer(snapshot, pair, guess, rendering) : 'It was not tried.');
+      if (guess && found) {
+        offers.set(pair.name, { settings: guess, evidence: found });
+        offered.add(JSON.stringify(guess));
+        continue;
+      }
       const settings = Date.now() < deadline ? guessRender(snapshot, pair, charts) : undefined;
       const evidence =
-        settings && (await tryRender(snapshot, withSettings(pair, { render: settings }), settings, tools));
+        settings && (await tryRender(snapshot, withSettings(pair, { render: settings }), settings, rendering));
       if (settings && evidence) offers.set(pair.name, { settings, evidence });
     }
     return offers;
   });
 }
 
+/** Undefined if the place deploys no app, or a tool is missing. */
+async function tryDeployer(snapshot: Snapshot, pair: ConfiguredPair, settings: RenderSettings, rendering: Rendering) {
+  const [bound = []] = componentsOf(pair, [snapshot]).filter((some) => snapshot.kind(fill(pair.destination, some)));
+  const target = targetOf(snapshot, pair, { settings, rulesFor: pair.rulesFor }, 'destination', bound);
+  try {
+    const apps = target
+      ? await appsOf(rendering, snapshot, target, contextFor(rendering, pair.rulesFor(''), false))
+      : [];
+    return apps.length > 1 ? `It finds ${plural(apps.length - 1, 'app')}.` : undefined;
+  } catch (error) {
+    if (error instanceof ToolError) return 'It needs Helm and Kustomize, so it was not tried.';
+    throw error;
+  }
+}
+
 /** Undefined if a render fails, or its tool is missing. */
-async function tryRender(snapshot: Snapshot, pair: ConfiguredPair, settings: RenderSettings, tools: Tools) {
+async function tryRender(snapshot: Snapshot, pair: ConfiguredPair, settings: RenderSettings, rendering: Rendering) {
   const targets = componentsOf(pair, [snapshot]).flatMap((bound) =>
     (['source', 'destination'] as const).flatMap(
       (side) => targetOf(snapshot, pair, { settings, rulesFor: pair.rulesFor }, side, bound) ?? [],
     ),
   );
   const tried = targets.filter((_, at) => at % Math.ceil(targets.length / MOST_TRIED) === 0);
-  const outcomes = await Promise.all(tried.map((target) => outcomeOf(snapshot, target, tools)));
+  const outcomes = await Promise.all(tried.map((target) => outcomeOf(snapshot, pair, target, rendering)));
   if (outcomes.length === 0 || outcomes.includes('fails')) return undefined;
   if (outcomes.includes('needs-network')) return 'It needs the network, so it was not tried in full.';
   return tried.length < targets.length
@@ -58,11 +91,13 @@ async function tryRender(snapshot: Snapshot, pair: ConfiguredPair, settings: Ren
 
 async function outcomeOf(
   snapshot: Snapshot,
+  pair: ConfiguredPair,
   target: Target,
-  tools: Tools,
+  rendering: Rendering,
 ): Promise<'works' | 'needs-network' | 'fails'> {
   try {
-    await renderManifests(snapshot, target, tools, { trusted: false });
+    const apps = await appsOf(rendering, snapshot, target, contextFor(rendering, pair.rulesFor(''), false));
+    await allSettled(apps.map((app) => resourcesOf(app, rendering)));
     return 'works';
   } catch (error) {
     if (!(error instanceof EnvdeltaError)) throw error;

@@ -5,6 +5,7 @@ import { prose } from './escape.ts';
 const WAYS_ROUND: Record<string, string> = {
   maxChanges: 'split the pull request',
   freeze: 'wait for the freeze to end',
+  unrendered: 'make it render',
 };
 
 /** What the author can do about what blocks in a pair, as one sentence. Each way is offered only where it would work. */

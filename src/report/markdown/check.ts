@@ -3,14 +3,13 @@ import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { inline, MASK } from '../../mask/data.ts';
 import { clip } from '../excerpt.ts';
-import { collect, groupRows, isFolder } from '../groups.ts';
+import { groupRows, isFolder } from '../groups.ts';
 import {
   hasNews,
   isNews,
   isTouched,
   passes,
   rowsOf,
-  type ManifestsReport,
   type PairReport,
   type PolicyReport,
   type Report,
@@ -21,6 +20,7 @@ import { plural } from '../text.ts';
 import { activity, blockerCount, headline } from '../wording.ts';
 import { adviceFor } from './advice.ts';
 import { changeSentence, changeTables, type Columns } from './changes.ts';
+import { clusterBlocks } from './cluster.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -75,7 +75,7 @@ export function promotionCheckBlocks(report: Report, tables: Tables): Block[] {
     return [
       ...blockingBlocks(pair, tables, passes(report), command),
       changesPart(ending, `Ends a hotfix in ${pair.label}`, columnsOf(pair).written, tables, true),
-      ...pair.manifests.map((rendered) => manifestsPart(rendered, tables)),
+      ...clusterBlocks(pair.manifests, tables),
       acceptedEntries(rowsOf(pair), tables),
     ];
   };
@@ -172,8 +172,8 @@ function movingBlocks(pair: PairReport, tables: Tables): Block[] {
   );
   const diffs = pair.files.filter((file) => file.diff);
   return [
+    ...clusterBlocks(pair.manifests, tables),
     ...SECTIONS.filter(({ open }) => open === true).map(part),
-    ...pair.manifests.map((rendered) => manifestsPart(rendered, tables)),
     ...SECTIONS.filter(({ open }) => open !== true).map(part),
     renames.length > 0 && folded(`Renamed as in ${pair.sourceName} (${renames.length})`, tables.list(renames, 'file')),
     acceptedEntries(rowsOf(pair), tables),
@@ -198,28 +198,6 @@ export function changesPart(
   if (!open || groups.length > OPEN_ROWS) return folded(counted, changeTables(tables, groups, columns) + ending);
   const sentence = !second && !columns.source && changeSentence(tables, first);
   return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${changeTables(tables, groups, columns)}`}${ending}`;
-}
-
-function manifestsPart({ environment, name, rows, notes }: ManifestsReport, tables: Tables): string {
-  const alerts = groupRows(rows.filter((row) => row.alert));
-  const columns = { old: 'was', updated: 'becomes' };
-  const resources = collect(rows, (row) => row.document ?? '').length;
-  const body = [
-    rows.length > 0 && changeTables(tables, groupRows(rows), columns, { files: false }),
-    tables.list(
-      notes.map((note) => prose(clip(note, 0, 400))),
-      'note',
-    ),
-  ];
-  const blocks = [
-    alerts.length > 0 &&
-      `**Take care in the ${prose(environment)} cluster**\n\n${changeTables(tables, alerts, columns, { files: false, most: tables.detail.blocking })}`,
-    folded(
-      `In the ${environment} cluster (${name.replace(/[^\w./-]|^-/g, '').slice(0, 60)}): ${rows.length > 0 ? `${plural(resources, 'resource')} ${resources === 1 ? 'changes' : 'change'}` : 'not compared'}`,
-      body.filter(Boolean).join('\n\n'),
-    ),
-  ];
-  return blocks.filter(Boolean).join('\n\n');
 }
 
 /** Entries to paste under `accepted`. A masked or long value is never offered. */

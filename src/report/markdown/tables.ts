@@ -1,7 +1,7 @@
 import type { Data } from '../../mask/data.ts';
 import { clip } from '../excerpt.ts';
 import { collect } from '../groups.ts';
-import type { FileReport, Matrix, Row, ViolationReport } from '../model.ts';
+import { isOfWholeChange, type FileReport, type Matrix, type Row, type ViolationReport } from '../model.ts';
 import { listWords, plural } from '../text.ts';
 import { wholeThing } from '../wording.ts';
 import { dataCells } from './cells.ts';
@@ -25,6 +25,12 @@ export interface Detail {
   diffLines: number;
   diffs: number;
 }
+
+const WHOLE_CHANGE_LABELS: Record<string, string> = {
+  maxChanges: 'Too large',
+  freeze: 'Frozen',
+  unrendered: 'Not judged',
+};
 
 /** Draws the parts of a report within a level of detail, and remembers whether it left anything out. */
 export class Tables {
@@ -57,8 +63,15 @@ export class Tables {
     const cells = (same: [ViolationReport, ...ViolationReport[]]) => {
       const [{ rule, old, updated, message }] = same;
       const places = collect(same, ({ file }) => file).map(([violation]) => this.file(violation));
-      if (rule.type === 'freeze') return ['Frozen', '', '', '', '', prose(clip(`The pull request ${message}`, 0, 400))];
-      if (rule.type === 'maxChanges') return ['Too large', '', '', '', '', prose(`The pull request ${message}`)];
+      if (isOfWholeChange(rule))
+        return [
+          WHOLE_CHANGE_LABELS[rule.type] ?? '',
+          '',
+          '',
+          '',
+          '',
+          prose(clip(`The pull request ${message}`, 0, 400)),
+        ];
       return [
         'Stop rule',
         listWords(places),

@@ -1,0 +1,54 @@
+import { posix } from 'node:path';
+import { z } from 'zod';
+import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { isPlainObject, parsePlain, patched, type Plain, plainOf } from '../../yaml/plain.ts';
+import { readYaml } from '../../yaml/read.ts';
+import { Source } from '../../yaml/source.ts';
+import { get, type Slot, textAt } from '../../yaml/tree.ts';
+import { type DeployContext, labelOf } from '../context.ts';
+import { Generators } from './generators.ts';
+import { fillPlain, goFiller } from './templates.ts';
+
+const SET = z.object({
+  metadata: z.object({ namespace: maybe(text) }),
+  spec: z.object({ goTemplate: flag, generators: z.array(mapping), template: mapping, templatePatch: maybe(text) }),
+});
+
+/** The Applications that an ApplicationSet makes. */
+export async function generatedApplications(object: Slot, context: DeployContext): Promise<Slot[]> {
+  const label = labelOf(object);
+  const { metadata, spec } = readShape(SET, plainOf(object.value), label);
+  const fill = spec.goTemplate ? goFiller(context) : fillPlain;
+  const generators = new Generators(label, spec.goTemplate ?? false, fill, context);
+  const head = { apiVersion: 'argoproj.io/v1alpha1', kind: 'Application', metadata: { namespace: metadata.namespace } };
+  const made = await Promise.all(
+    spec.generators.map(async (generator) => {
+      const unfilled = { template: patched(spec.template, templateOf(generator)), patch: spec.templatePatch ?? '' };
+      const filled = (await fill(unfilled, await generators.rowsOf(generator))) as { template: Plain; patch: string }[];
+      return filled.map(({ template, patch }) =>
+        patched(patched(template, parsePlain(`${label} templatePatch`, patch)), head),
+      );
+    }),
+  );
+  return made.flat().flatMap((application) => readYaml(new Source(label, JSON.stringify(application))).documents);
+}
+
+/** A generator may override parts of the template. Its empty fields, which the schema demands, override nothing. */
+function templateOf(generator: Plain): unknown {
+  const own = Object.values(generator).find((settings) => isPlainObject(settings) && settings.template) as
+    Plain | undefined;
+  return (
+    own &&
+    JSON.parse(
+      JSON.stringify(own.template, (_, value: unknown) => (value === '' || value === null ? undefined : value)),
+    )
+  );
+}
+
+/** The folder that an ApplicationSet's Applications come from, as far as its template says without its parameters. */
+export function reachOf({ value }: Slot): string {
+  const source = get(value, 'spec', 'template', 'spec', 'source');
+  const path = get(source, 'helm', 'valueFiles') ? undefined : textAt(source, 'path');
+  if (path === undefined) return '.';
+  return path.includes('{{') ? posix.dirname(`${path.slice(0, path.indexOf('{{'))}x`) : posix.join(path, '.');
+}

@@ -1,0 +1,134 @@
+import { posix } from 'node:path';
+import micromatch from 'micromatch';
+import { z } from 'zod';
+import { ToolError } from '../../errors/errors.ts';
+import { kustomizationIn, kustomizeRecipe } from '../../manifests/kustomize.ts';
+import { failingRecipe, filesRecipe, type Recipe, textsOf } from '../../manifests/recipe.ts';
+import type { App } from '../../manifests/render.ts';
+import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { parsePlain, patched, plainOf } from '../../yaml/plain.ts';
+import type { Slot } from '../../yaml/tree.ts';
+import { type DeployContext, labelOf, notInGit } from '../context.ts';
+import { holdsResources } from '../place.ts';
+import { type Checkout, pathIn } from '../repositories.ts';
+import { argoHelmRecipe, HELM } from './helm-source.ts';
+import { KUSTOMIZE, withOverrides } from './kustomize-source.ts';
+
+const LOCATION = z.looseObject({
+  repoURL: text,
+  path: maybe(text),
+  chart: maybe(text),
+  targetRevision: maybe(text),
+  ref: maybe(text),
+});
+const TOOLS = z.object({
+  helm: maybe(HELM),
+  kustomize: maybe(KUSTOMIZE),
+  directory: maybe(z.object({ recurse: flag, include: maybe(text), exclude: maybe(text) })),
+  plugin: maybe(mapping),
+});
+const APPLICATION = z.object({
+  metadata: z.object({ name: text }),
+  spec: z.object({
+    project: maybe(text),
+    source: maybe(LOCATION),
+    sources: maybe(z.array(LOCATION)),
+    destination: maybe(z.object({ namespace: maybe(text) })),
+  }),
+});
+
+export type Location = z.infer<typeof LOCATION>;
+
+/** What a source's settings may refer to. */
+export interface Surroundings {
+  name: string;
+  namespace: string | undefined;
+  location: Location;
+  /** The source with this `ref`. */
+  referred(ref: string): Checkout;
+  context: DeployContext;
+}
+
+export function applicationApp(object: Slot, context: DeployContext): Pick<App, 'recipes' | 'namespace'> {
+  const label = labelOf(object);
+  const { metadata, spec } = readShape(APPLICATION, plainOf(object.value), label);
+  const locations = spec.sources?.length ? spec.sources : [spec.source ?? []].flat();
+  if (locations.length === 0) throw notInGit('it has no source or sources.');
+  const checkOut = ({ repoURL, targetRevision }: Location) =>
+    context.repositories.checkOut(context.snapshot, repoURL, targetRevision);
+  const referred = (ref: string) => {
+    const found = locations.find((location) => location.ref === ref);
+    if (!found) throw new ToolError('tool-failed', `${label}: no source has the ref "${ref}". Add one.`);
+    return checkOut(found);
+  };
+  const namespace = spec.destination?.namespace;
+  const recipes = locations
+    .filter(({ path, chart, ref }) => ref === undefined || path || chart)
+    .map((location) => {
+      const around = { name: metadata.name, namespace, location, referred, context };
+      const isChart = location.chart !== undefined || location.repoURL.startsWith('oci://');
+      return isChart
+        ? argoHelmRecipe(readShape(TOOLS, location, label).helm ?? {}, undefined, around)
+        : gitRecipe(checkOut(location), around, label);
+    });
+  return { recipes, namespace };
+}
+
+function gitRecipe(checkout: Checkout, around: Surroundings, label: string): Recipe {
+  const { location, name, context } = around;
+  const { snapshot } = checkout;
+  const folder = pathIn(checkout, location.path ?? '.');
+  if (snapshot.kind(folder) !== 'folder') {
+    const isOurs = context.repositories.isCertain(location.repoURL);
+    throw isOurs
+      ? new ToolError('tool-failed', `${label}: the folder ${folder} does not exist. Correct its path.`)
+      : notInGit(`its folder ${folder} is not in this repository.`);
+  }
+  const overrides = ['.argocd-source.yaml', `.argocd-source-${name}.yaml`]
+    .map((file) => posix.join(folder, file))
+    .filter((file) => snapshot.kind(file) === 'file')
+    .map((file) => parsePlain(file, snapshot.read(file).toString()));
+  const { helm, kustomize, directory, plugin } = readShape(TOOLS, overrides.reduce(patched, location), label);
+  if (plugin) return failingRecipe(snapshot, notInGit('a plugin of Argo CD renders it.'), [folder]);
+  const isExplicit = helm ?? kustomize ?? directory;
+  let recipe: Recipe;
+  if (kustomize ?? (!isExplicit && kustomizationIn(snapshot, folder))) {
+    recipe = kustomizeRecipe(
+      snapshot,
+      folder,
+      context,
+      kustomize && ((kustomization) => withOverrides(kustomization, kustomize)),
+    );
+  } else if (helm ?? (!isExplicit && snapshot.kind(posix.join(folder, 'Chart.yaml')))) {
+    recipe = argoHelmRecipe(helm ?? {}, checkout, around);
+  } else recipe = directoryRecipe(checkout, folder, directory ?? {});
+  return { ...recipe, settings: [recipe.settings, checkout.commit] };
+}
+
+function directoryRecipe(
+  { snapshot }: Checkout,
+  folder: string,
+  { recurse, include, exclude }: NonNullable<z.infer<typeof TOOLS>['directory']>,
+): Recipe {
+  // In Argo CD's globs, `*` crosses folders.
+  const matches = (name: string, glob: string) => micromatch.isMatch(name, glob, { dot: true, bash: true });
+  const paths = snapshot.files(folder).filter((path) => {
+    const name = posix.relative(folder, path);
+    return (
+      (recurse === true || !name.includes('/')) &&
+      (!include || matches(name, include)) &&
+      !(exclude && matches(name, exclude))
+    );
+  });
+  if (paths.some((path) => path.endsWith('.jsonnet')))
+    return failingRecipe(snapshot, notInGit('it is written in Jsonnet.'), [folder]);
+  const manifests = holdsResources(
+    snapshot,
+    paths.filter((path) => /\.(?:ya?ml|json)$/.test(path)),
+  );
+  const texts = textsOf(snapshot, manifests);
+  return filesRecipe(
+    snapshot,
+    manifests.filter((_, at) => !texts[at]?.includes('+argocd:skip-file-rendering')),
+  );
+}

@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { listIn, withNamed } from '../../manifests/kustomize.ts';
+import { flag, labels, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
+import { patched, type Plain } from '../../yaml/plain.ts';
+
+export const KUSTOMIZE = z.object({
+  namePrefix: maybe(text),
+  nameSuffix: maybe(text),
+  namespace: maybe(text),
+  images: texts,
+  replicas: maybe(z.array(z.object({ name: text, count: z.coerce.number() }))),
+  commonLabels: maybe(labels),
+  labelWithoutSelector: flag,
+  labelIncludeTemplates: flag,
+  commonAnnotations: maybe(labels),
+  patches: maybe(z.array(mapping)),
+  components: texts,
+});
+
+/** Argo CD edits the overlay's own kustomization, as `kustomize edit` would. */
+export function withOverrides(kustomization: Plain, overrides: z.infer<typeof KUSTOMIZE>): Plain {
+  const { namePrefix, nameSuffix, namespace, commonAnnotations, commonLabels, labelWithoutSelector } = overrides;
+  const { images = [], replicas = [], patches = [], components = [] } = overrides;
+  const labelled = {
+    pairs: commonLabels,
+    includeSelectors: !labelWithoutSelector,
+    includeTemplates: overrides.labelIncludeTemplates,
+  };
+  return patched(kustomization, {
+    namePrefix,
+    nameSuffix,
+    namespace,
+    commonAnnotations,
+    labels: [...listIn(kustomization, 'labels'), ...(commonLabels ? [labelled] : [])],
+    images: withNamed(listIn(kustomization, 'images'), images.map(imageOf)),
+    replicas: withNamed(listIn(kustomization, 'replicas'), replicas),
+    patches: [...listIn(kustomization, 'patches'), ...patches],
+    components: [...listIn(kustomization, 'components'), ...components],
+  }) as Plain;
+}
+
+/** From `[old=]name[:tag][@digest]`. */
+function imageOf(written: string): Plain {
+  const [, old, name = written, newTag, digest] = /^(?:([^=]+)=)?(.+?)(?::([\w.-]+))?(?:@(.+))?$/.exec(written) ?? [];
+  return { name: old ?? name, newName: old && name, newTag, digest };
+}

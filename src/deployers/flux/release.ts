@@ -1,0 +1,187 @@
+import { createHash } from 'node:crypto';
+import { posix } from 'node:path';
+import { z } from 'zod';
+import { ToolError } from '../../errors/errors.ts';
+import { helmRecipe } from '../../manifests/helm.ts';
+import { build } from '../../manifests/kustomize.ts';
+import type { App } from '../../manifests/render.ts';
+import { flag, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
+import type { HelmTarget } from '../../manifests/target.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { plainOf } from '../../yaml/plain.ts';
+import { get, type Slot, textAt } from '../../yaml/tree.ts';
+import { type DeployContext, labelOf, notInGit } from '../context.ts';
+import { pathIn } from '../repositories.ts';
+import { type FluxObjects, type ObjectReference, REFERENCE } from './objects.ts';
+
+const CHART = z.object({
+  chart: text,
+  version: maybe(text),
+  sourceRef: REFERENCE,
+  valuesFiles: texts,
+  ignoreMissingValuesFiles: flag,
+});
+const RELEASE = z.object({
+  metadata: z.object({ name: text, namespace: maybe(text) }),
+  spec: z.object({
+    chart: maybe(z.object({ spec: CHART })),
+    chartRef: maybe(REFERENCE),
+    releaseName: maybe(text),
+    targetNamespace: maybe(text),
+    values: maybe(mapping),
+    valuesFrom: maybe(
+      z.array(REFERENCE.extend({ valuesKey: maybe(text), targetPath: maybe(text), optional: flag, literal: flag })),
+    ),
+    postRenderers: maybe(z.array(z.object({ kustomize: maybe(mapping) }))),
+    install: maybe(z.object({ crds: maybe(text) })),
+  }),
+});
+type HelmRelease = z.infer<typeof RELEASE>;
+type Chart = Pick<HelmTarget, 'chart' | 'repo' | 'version' | 'remote' | 'values' | 'withoutDefaults'> & {
+  snapshot?: Snapshot;
+  commit?: string;
+};
+
+export function releaseApp(
+  object: Slot,
+  objects: FluxObjects,
+  context: DeployContext,
+): Pick<App, 'recipes' | 'namespace'> {
+  const label = labelOf(object);
+  const release = readShape(RELEASE, plainOf(object.value), label);
+  const { metadata, spec } = release;
+  const { snapshot = context.snapshot, commit, ...chart } = chartOf(release, objects, label);
+  const { texts: given, set, setString, missing } = valuesFrom(release, objects);
+  const namespace = spec.targetNamespace ?? metadata.namespace;
+  const target: HelmTarget = {
+    ...chart,
+    release: spec.releaseName ?? shortened([spec.targetNamespace, metadata.name].filter(Boolean).join('-')),
+    namespace,
+    values: [...chart.values, ...[...given, JSON.stringify(spec.values ?? {})].map((values) => ({ text: values }))],
+    set,
+    setString,
+    flags: spec.install?.crds === 'Skip' ? [] : ['--include-crds'],
+    kubeVersion: context.settings.kubeVersion,
+    apiVersions: context.settings.apiVersions,
+  };
+  const helm = helmRecipe(snapshot, target, context);
+  const renderers = (spec.postRenderers ?? []).flatMap(({ kustomize }) => (kustomize ? [kustomize] : []));
+  const lacking = `values from ${missing.join(', ')}, which Git does not have as clear text`;
+  const run = async (pass: number) => {
+    const output = await helm.run(pass).catch((error: unknown) => {
+      throw missing.length > 0 && error instanceof ToolError && error.code === 'tool-failed'
+        ? notInGit(`it needs ${lacking}.`)
+        : error;
+    });
+    let rendered = output.text;
+    for (const renderer of renderers) rendered = await postRendered(rendered, renderer, context);
+    return {
+      text: rendered,
+      notes: [...output.notes, ...(missing.length > 0 ? [`Rendered without ${lacking}.`] : [])],
+    };
+  };
+  return { recipes: [{ ...helm, settings: [helm.settings, renderers, commit], run }], namespace };
+}
+
+function chartOf(
+  { metadata: { namespace }, spec: { chart, chartRef } }: HelmRelease,
+  objects: FluxObjects,
+  label: string,
+): Chart {
+  if (chart) return chartFromSource(chart.spec, objects, namespace);
+  if (!chartRef) throw new ToolError('tool-failed', `${label} has neither chart nor chartRef. Add one.`);
+  if (chartRef.kind === 'ExternalArtifact')
+    return chartFromSource({ chart: '.', sourceRef: chartRef }, objects, namespace);
+  const spec = specOf(chartRef, objects, namespace);
+  if (chartRef.kind === 'HelmChart')
+    return chartFromSource(readShape(CHART, plainOf(spec), label), objects, chartRef.namespace ?? namespace);
+  const [url, digest] = [textAt(spec, 'url') ?? '', textAt(spec, 'ref', 'digest')];
+  if (digest) return { chart: `${url}@${digest}`, remote: true, values: [] };
+  const version = textAt(spec, 'ref', 'semver') ?? textAt(spec, 'ref', 'tag');
+  // Helm takes a version only as SemVer, and any other tag as a part of the address.
+  const isVersion = version !== undefined && /^[\s<>=~^v]*[\dx*]/.test(version);
+  return {
+    chart: isVersion ? url : `${url}:${version ?? 'latest'}`,
+    version: isVersion ? version : undefined,
+    remote: true,
+    values: [],
+  };
+}
+
+function chartFromSource(spec: z.infer<typeof CHART>, objects: FluxObjects, namespace: string | undefined): Chart {
+  const { chart, version, sourceRef, valuesFiles = [], ignoreMissingValuesFiles: optional } = spec;
+  const withoutDefaults = valuesFiles.length > 0;
+  if (sourceRef.kind === 'HelmRepository') {
+    const repo = textAt(specOf(sourceRef, objects, namespace), 'url');
+    return {
+      chart,
+      repo,
+      version,
+      remote: true,
+      withoutDefaults,
+      values: valuesFiles.map((file) => ({ inChart: posix.normalize(file), optional })),
+    };
+  }
+  const checkout = objects.checkOut(sourceRef, namespace);
+  const folder = pathIn(checkout, chart);
+  if (!checkout.isCertain && !checkout.snapshot.kind(folder))
+    throw notInGit(`its chart ${folder} is not in this repository.`);
+  const values = valuesFiles.map((file) => ({ file: pathIn(checkout, file), optional }));
+  return {
+    snapshot: checkout.snapshot,
+    commit: checkout.commit,
+    chart: folder,
+    remote: false,
+    withoutDefaults,
+    values,
+  };
+}
+
+function specOf(reference: ObjectReference, objects: FluxObjects, namespace: string | undefined) {
+  const spec = get(objects.find(reference, namespace), 'spec');
+  if (!spec) throw notInGit(`its ${reference.kind} ${reference.name} is not among what this place deploys.`);
+  return spec;
+}
+
+function valuesFrom({ metadata, spec }: HelmRelease, objects: FluxObjects) {
+  const found = {
+    texts: [] as string[],
+    set: {} as Record<string, string>,
+    setString: {} as Record<string, string>,
+    missing: [] as string[],
+  };
+  for (const { kind, name, valuesKey = 'values.yaml', targetPath, optional, literal } of spec.valuesFrom ?? []) {
+    const value = objects.dataOf({ kind, name }, metadata.namespace)?.[valuesKey];
+    const quoted = /^(["'])(.*)\1$/s.exec(value ?? '')?.[2];
+    if (value === undefined) {
+      if (!optional || objects.find({ kind, name }, metadata.namespace)) found.missing.push(`${kind}/${name}`);
+    } else if (targetPath === undefined) found.texts.push(value);
+    else if (literal) found.setString[targetPath] = value;
+    else found[quoted === undefined ? 'set' : 'setString'][targetPath] = quoted ?? value;
+  }
+  return found;
+}
+
+/** Helm allows 53 characters. */
+function shortened(name: string): string {
+  return name.length <= 53
+    ? name
+    : `${name.slice(0, 40)}-${createHash('sha256').update(name).digest('hex').slice(0, 12)}`;
+}
+
+/** Helm hands a post-renderer neither hooks nor the chart's `crds/`. */
+async function postRendered(
+  manifests: string,
+  renderer: Record<string, unknown>,
+  context: DeployContext,
+): Promise<string> {
+  const parts = manifests.split(/^---\r?\n/m);
+  const isSpared = (part: string) => /^\s+["']?helm\.sh\/hook["']?:|^# Source: .*\bcrds\//m.test(part);
+  const kustomization = { resources: ['all.yaml'], patches: renderer.patches, images: renderer.images };
+  // Only the chart's output is there to be read, so a patch cannot name a file.
+  const files = new Map([
+    ['kustomization.yaml', Buffer.from(JSON.stringify(kustomization))],
+    ['all.yaml', Buffer.from(parts.filter((part) => !isSpared(part)).join('---\n'))],
+  ]);
+  return [await build(files, '.', { ...context, trusted: false }), ...parts.filter(isSpared)].join('\n---\n');
+}

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import type { ToolError } from '../errors/errors.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+import { decode } from '../yaml/encoding.ts';
+import type { Tools } from './tools.ts';
+
+/** What every render of one revision shares. */
+export interface RenderContext {
+  tools: Tools;
+  /** False for a fork's content in a privileged run, which may not use the network. */
+  trusted: boolean;
+  /** Is shown each file of values and each Secret that goes in, since a template or an error can put them anywhere. */
+  learn: (name: string, bytes: Buffer) => void;
+}
+
+export interface Output {
+  text: string;
+  notes: string[];
+}
+
+/** One way to make manifests: a Helm release, a Kustomize build or some files. Making a recipe runs nothing. */
+export interface Recipe {
+  snapshot: Snapshot;
+  /** Everything besides files that decides its output. */
+  settings: unknown;
+  /** The files and folders that it reads. */
+  inputs(): string[];
+  /** Whether its output could match a pattern, as far as can be told without running it. */
+  mayHold(pattern: RegExp): boolean;
+  /** @param pass a second pass runs the tools again, to show what is random */
+  run(pass: number): Promise<Output>;
+}
+
+/** YAML files as they are. */
+export function filesRecipe(snapshot: Snapshot, paths: string[]): Recipe {
+  const texts = () => textsOf(snapshot, paths);
+  return {
+    snapshot,
+    settings: paths,
+    inputs: () => paths,
+    mayHold: (pattern) => texts().some((text) => pattern.test(text)),
+    run: () => Promise.resolve({ text: texts().join('\n---\n'), notes: [] }),
+  };
+}
+
+/** Stands for what cannot be rendered, so that a change to it is still noticed. */
+export function failingRecipe(snapshot: Snapshot, error: ToolError, inputs: string[] = []): Recipe {
+  return {
+    snapshot,
+    settings: error.message,
+    inputs: () => inputs,
+    mayHold: () => false,
+    run: () => Promise.reject(error),
+  };
+}
+
+export function textsOf(snapshot: Snapshot, paths: string[]): string[] {
+  snapshot.preload(paths);
+  return paths.map((path) => decode(snapshot.read(path))?.text ?? '');
+}
+
+/** The files among some paths, and beneath those that are folders. */
+export function filesAt(snapshot: Snapshot, paths: string[]): string[] {
+  return paths.flatMap((path) => {
+    const kind = snapshot.kind(path);
+    return kind === 'folder' ? snapshot.files(path) : kind ? [path] : [];
+  });
+}
+
+/**
+ * A text that is the same at two revisions if the recipe reads the same at both. Links are followed.
+ * @param changed the paths that differ between the two. Only those are read.
+ */
+export function stampOf(recipe: Recipe, changed: Set<string>): string {
+  const { snapshot, settings } = recipe;
+  const files = filesAt(snapshot, recipe.inputs()).map((path) => {
+    const stored = snapshot.storedPath(path);
+    return [path, stored, changed.has(stored) && createHash('sha256').update(snapshot.read(path)).digest('hex')];
+  });
+  return JSON.stringify([settings, files]);
+}

@@ -1,0 +1,115 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { readContent } from '../delta/content.ts';
+import type { FileRules } from '../delta/rules.ts';
+import { appsFrom, isFaultOfInput } from '../deployers/follow.ts';
+import { Repositories } from '../deployers/repositories.ts';
+import { FileError, ToolError } from '../errors/errors.ts';
+import type { Warning } from '../errors/warnings.ts';
+import { failingRecipe, type RenderContext } from '../manifests/recipe.ts';
+import { type App, helmApp, kustomizeApp, renderApp, type Rendered } from '../manifests/render.ts';
+import { asContent } from '../manifests/resources.ts';
+import type { Target } from '../manifests/target.ts';
+import type { Tools } from '../manifests/tools.ts';
+import type { ReportBuilder } from '../report/builder.ts';
+import type { Git } from '../snapshot/git.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
+
+/** What one command's renders share. */
+export interface Rendering {
+  git: Git;
+  tools: Tools;
+  builder: ReportBuilder;
+  /** The commit that a pull request is judged against. */
+  base?: string;
+}
+
+/** Why an app could not be rendered, with its secrets masked. */
+export interface Failure {
+  reason: string;
+  /** `broken`: its files are at fault. `unavailable`: something is not in Git, or could not be downloaded. */
+  kind: 'broken' | 'unavailable';
+  isOfNetwork: boolean;
+}
+
+export function contextFor(
+  { tools, builder }: Pick<Rendering, 'tools' | 'builder'>,
+  rules: FileRules,
+  trusted: boolean,
+): RenderContext {
+  const learn = (name: string, bytes: Buffer) =>
+    tools.remember(rules.masks, bytes.toString(), () => {
+      try {
+        builder.masker.learnContent(readContent(name, bytes), rules.masks);
+      } catch (error) {
+        // Helm will refuse the file too, and say why.
+        if (!(error instanceof FileError)) throw error;
+      }
+    });
+  return { tools, trusted, learn };
+}
+
+/** A release or an overlay is one app. A deployer's place has many. */
+export async function appsOf(
+  rendering: Rendering,
+  snapshot: Snapshot,
+  target: Target,
+  context: RenderContext,
+): Promise<App[]> {
+  const { git, tools, base } = rendering;
+  try {
+    if (target.helm) return [helmApp(snapshot, target.helm, context)];
+    if (!target.deployer) return [kustomizeApp(snapshot, target.kustomize, context)];
+    const { place, repositories: mapped, settings } = target.deployer;
+    const make = () => new Repositories(existsSync(join(git.root, '.git')) ? git : undefined, mapped, base);
+    const repositories = tools.remember(git, JSON.stringify(mapped ?? {}), make);
+    return await appsFrom(place, { ...context, snapshot, repositories, settings });
+  } catch (error) {
+    if (!isFaultOfInput(error)) throw error;
+    return [
+      {
+        id: '',
+        name: target.name,
+        recipes: [failingRecipe(snapshot, new ToolError('tool-failed', error.message))],
+        mayChangeWith: '.',
+      },
+    ];
+  }
+}
+
+export async function tryToRender(rendering: Rendering, app: App): Promise<Rendered | Failure> {
+  try {
+    return await renderApp(app, rendering);
+  } catch (error) {
+    if (!isFaultOfInput(error)) throw error;
+    // Where the config itself names a chart, one that cannot be pulled is a fault.
+    const isUnavailable = error.code === 'not-in-git' || (error.code === 'pull-failed' && app.definition !== undefined);
+    return {
+      reason: rendering.builder.scrubMessage(error.message),
+      kind: isUnavailable ? 'unavailable' : 'broken',
+      isOfNetwork: error.code === 'pull-failed',
+    };
+  }
+}
+
+export function isFailure(result: Rendered | Failure | undefined): result is Failure {
+  return result !== undefined && 'reason' in result;
+}
+
+/** The object that asks for an app, so that a new version or value shows even where the chart cannot be had. */
+export function definitionOf(app: App | undefined): Rendered | undefined {
+  return app?.definition && { content: asContent(app.name, [app.definition]), random: [], notes: [] };
+}
+
+/** Such as `prod/values.yaml`, or `web in clusters/prod`. */
+export function nameIn(target: Target, app: App): string {
+  if (!target.deployer) return target.side;
+  return app.name === target.name ? app.name : `${app.name} in ${target.name}`;
+}
+
+export function failureWarning(target: Target, app: App, { kind, reason }: Failure): Warning {
+  return {
+    code: kind === 'broken' ? 'render-failed' : 'not-rendered',
+    message: `${nameIn(target, app)} cannot be rendered: ${reason}`,
+  };
+}
