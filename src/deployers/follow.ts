@@ -14,6 +14,8 @@ import { placeApp } from './place.ts';
 
 const MOST_APPS = 5000;
 const DEEPEST = 12;
+/** An Application reads Git only through a `path` or a `ref`. Any object of Flux's may. */
+const READS_GIT = /(?<![\w$.-])(?:path|ref)["']?\s*:|"(?:path|ref)"|toolkit\.fluxcd\.io/;
 
 /** A deployer's object, and the apps that led to it, outermost first. */
 interface Found {
@@ -140,15 +142,20 @@ class Follower {
   private async expand(app: App, ancestors: string[]): Promise<void> {
     // Any Kustomization may hold a source or the variables of another.
     const isNeeded = ancestors.length === 0 || (app.definition && deployerKind(app.definition) === 'Kustomization');
-    const resources = isNeeded || this.mayDeploy(app) ? await this.tryToRender(app) : [];
+    if (!isNeeded && !this.mayHold(app, DEPLOYER_TEXT)) return;
+    if (!isNeeded && this.context.onlyFromGit && !this.mayHold(app, READS_GIT)) {
+      app.isUnfollowed = true;
+      return;
+    }
+    const resources = await this.tryToRender(app);
     this.objects.add(resources);
     for (const object of resources.filter(deployerKind))
       this.waiting.push({ object, ancestors: [...ancestors, app.id] });
   }
 
-  private mayDeploy(app: App): boolean {
+  private mayHold(app: App, pattern: RegExp): boolean {
     try {
-      return app.recipes.some((recipe) => recipe.mayHold(DEPLOYER_TEXT));
+      return app.recipes.some((recipe) => recipe.mayHold(pattern));
     } catch (error) {
       if (isFaultOfInput(error)) return false;
       throw error;

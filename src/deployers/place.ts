@@ -8,7 +8,7 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { DeployContext } from './context.ts';
 
 /** A place may be an overlay, a chart, a values file beside a chart, or plain manifests. */
-export function placeApp(place: string, context: DeployContext): Pick<App, 'recipes'> {
+export function placeApp(place: string, context: Omit<DeployContext, 'repositories'>): Pick<App, 'recipes'> {
   const { snapshot, settings } = context;
   const kind = snapshot.kind(place);
   if (!kind) throw new ToolError('tool-failed', `${place} does not exist. Correct the place under \`render\`.`);
@@ -34,7 +34,7 @@ export function placeApp(place: string, context: DeployContext): Pick<App, 'reci
   return { recipes: kind === 'file' ? [filesRecipe(snapshot, [place])] : manifestsIn(place, context) };
 }
 
-function manifestsIn(folder: string, context: DeployContext): Recipe[] {
+function manifestsIn(folder: string, context: Omit<DeployContext, 'repositories'>): Recipe[] {
   const { snapshot } = context;
   const { files, overlays } = resourcesBeneath(snapshot, folder);
   return [filesRecipe(snapshot, files), ...overlays.map((overlay) => kustomizeRecipe(snapshot, overlay, context))];

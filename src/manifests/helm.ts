@@ -22,9 +22,11 @@ const LOOKS_UP = /\{\{[^}]*\blookup\s/;
 
 export function helmRecipe(snapshot: Snapshot, target: HelmTarget, context: RenderContext): Recipe {
   const { tools } = context;
+  const folders = () =>
+    tools.remember(snapshot, `folders ${target.chart}`, () => [...chartFolders(snapshot, target.chart)]);
   const inputs = () => [
     ...valuesFiles([...target.values, ...Object.values(target.setFile ?? {})]),
-    ...(target.remote ? [] : chartFolders(snapshot, target.chart)),
+    ...(target.remote ? [] : folders()),
   ];
   return {
     snapshot,
@@ -36,9 +38,7 @@ export function helmRecipe(snapshot: Snapshot, target: HelmTarget, context: Rend
       // A remote chart cannot be searched without pulling it. One that deploys from Git is told the repository.
       if (target.remote) return given.some((text) => /\brepoURL\b/.test(text) || pattern.test(text));
       const templates = () =>
-        filesAt(snapshot, [...chartFolders(snapshot, target.chart)]).filter((path) =>
-          /(?:^|\/)(?:templates\/|values\.yaml$)/.test(path),
-        );
+        filesAt(snapshot, folders()).filter((path) => /(?:^|\/)(?:templates\/|values\.yaml$)/.test(path));
       const inChart = () => textsOf(snapshot, templates()).some((text) => pattern.test(text));
       return (
         given.some((text) => pattern.test(text)) ||

@@ -9,6 +9,8 @@ export interface RenderContext {
   tools: Tools;
   /** False for a fork's content in a privileged run, which may not use the network. */
   trusted: boolean;
+  /** Saves finding the apps that are made from remote charts alone, which only the app that deploys them can change. */
+  onlyFromGit?: boolean;
   /** Is shown each file of values and each Secret that goes in, since a template or an error can put them anywhere. */
   learn: (name: string, bytes: Buffer) => void;
 }

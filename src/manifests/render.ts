@@ -26,6 +26,8 @@ export interface App {
   shows?: (resource: Slot) => boolean;
   /** Set if it hides apps that could not be found: any change beneath this folder may affect them. */
   mayChangeWith?: string;
+  /** The apps that it deploys were not looked for, under `onlyFromGit`. */
+  isUnfollowed?: boolean;
 }
 
 export interface Rendered {

@@ -11,8 +11,14 @@ export interface RunOptions {
   env?: Record<string, string>;
 }
 
+const MOST_REMEMBERED_BYTES = 16 * 2 ** 20;
+
 /** Git as a subprocess. No call checks anything out or runs a hook, a filter or a diff driver. */
 export class Git {
+  /** Blobs that were read lately. Two revisions share most of theirs, and each read starts a process. */
+  private recent = new Map<string, Buffer>();
+  private recentBytes = 0;
+
   /** Added to the environment of every call. */
   readonly env: Record<string, string> = {};
   /** Is told of the blobs that are about to be read, so that it can fetch them together. */
@@ -170,16 +176,27 @@ export class Git {
   /** Reads many objects in one process. */
   blobs(ids: string[]): Map<string, Buffer> {
     const found = new Map<string, Buffer>();
-    if (ids.length === 0) return found;
-    this.beforeReading?.([...new Set(ids)]);
-    const output = this.run(['cat-file', '--batch'], { input: `${[...new Set(ids)].join('\n')}\n` });
+    const missing = new Set<string>();
+    for (const id of ids) {
+      const known = this.recent.get(id);
+      if (known) found.set(id, known);
+      else missing.add(id);
+    }
+    if (missing.size === 0) return found;
+    this.beforeReading?.([...missing]);
+    const output = this.run(['cat-file', '--batch'], { input: `${[...missing].join('\n')}\n` });
+    this.recentBytes += output.length;
+    if (this.recentBytes > MOST_REMEMBERED_BYTES)
+      [this.recent, this.recentBytes] = [new Map<string, Buffer>(), output.length];
     for (let at = 0; at < output.length;) {
       const body = output.indexOf(0x0a, at) + 1;
       const [id, , size] = output.toString('latin1', at, body - 1).split(' ');
       if (id === undefined || size === undefined) {
         throw new GitError('object-missing', `The git object ${id} is missing. Fetch the repository without a filter.`);
       }
-      found.set(id, output.subarray(body, body + Number(size)));
+      const bytes = output.subarray(body, body + Number(size));
+      found.set(id, bytes);
+      this.recent.set(id, bytes);
       at = body + Number(size) + 1;
     }
     return found;

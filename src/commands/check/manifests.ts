@@ -60,25 +60,38 @@ export async function checkManifests(check: ManifestsCheck, pairs: JudgedPair[])
   for (const one of rendered) recordApp(check, one, rendered);
 }
 
-/** Each step takes every base first, because an untrusted head may use only the charts that a base has downloaded. */
-async function renderAffected(
+/** An untrusted head may use only the charts that a base has downloaded, so the bases go first. */
+async function renderAffected(check: ManifestsCheck, jobs: RenderJob[], rendering: Rendering): Promise<RenderedApp[]> {
+  const render = async (app: App | 'hidden' | undefined) =>
+    app === 'hidden' ? HIDDEN : app && tryToRender(rendering, app);
+  const quickly = await findAffected(check, jobs, rendering, true);
+  const isPartial = quickly.some(({ before, after }) =>
+    [before, after].some((app) => app !== 'hidden' && app?.isUnfollowed),
+  );
+  const affected = isPartial ? await findAffected(check, jobs, rendering, false) : quickly;
+  const begun = await allSettled(affected.map(async (one) => ({ ...one, atBase: await render(one.before) })));
+  return allSettled(begun.map(async (one) => ({ ...one, atHead: await render(one.after) })));
+}
+
+async function findAffected(
   { revisions, trusted }: ManifestsCheck,
   jobs: RenderJob[],
   rendering: Rendering,
-): Promise<RenderedApp[]> {
+  onlyFromGit: boolean,
+) {
   const find = async (job: RenderJob, snapshot: Snapshot, target: Target | undefined, isTrusted: boolean) =>
-    target ? appsOf(rendering, snapshot, target, contextFor(rendering, rulesOf(job), isTrusted)) : [];
-  const render = async (app: App | 'hidden' | undefined) =>
-    app === 'hidden' ? HIDDEN : app && tryToRender(rendering, app);
-  const bases = await allSettled(
+    target
+      ? appsOf(rendering, snapshot, target, { ...contextFor(rendering, rulesOf(job), isTrusted), onlyFromGit })
+      : [];
+  const findingBases = allSettled(
     jobs.map((job) => find(job, revisions.base, job.before, trusted || job.trustedConfig)),
   );
-  const heads = await allSettled(jobs.map((job) => find(job, revisions.head, job.after, trusted)));
-  const affected = jobs.flatMap((job, at) =>
+  if (!trusted) await findingBases;
+  const findingHeads = allSettled(jobs.map((job) => find(job, revisions.head, job.after, trusted)));
+  const [bases = [], heads = []] = await allSettled([findingBases, findingHeads]);
+  return jobs.flatMap((job, at) =>
     affectedApps(bases[at] ?? [], heads[at] ?? [], revisions.changed).map((versions) => ({ job, ...versions })),
   );
-  const begun = await allSettled(affected.map(async (one) => ({ ...one, atBase: await render(one.before) })));
-  return allSettled(begun.map(async (one) => ({ ...one, atHead: await render(one.after) })));
 }
 
 /** A pull request answers for a render that it breaks, and not for one that was broken already. */

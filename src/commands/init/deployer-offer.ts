@@ -8,6 +8,8 @@ import type { Snapshot } from '../../snapshot/snapshot.ts';
 interface Place {
   path: string;
   tool: 'argocd' | 'flux';
+  /** It is an entry point as it stands, and not a part of a folder above it. */
+  isWhole?: boolean;
 }
 
 /** Reading more files than this would make `init` slow. Shallow ones come first, as entry points do. */
@@ -28,49 +30,54 @@ export function deployerFiles(snapshot: Snapshot, files: string[]): Place[] {
       posix.dirname(other) === (chart || '.') && posix.basename(other) !== 'Chart.yaml';
     for (const path of chart === undefined ? [file] : yaml.filter(isValues)) found.set(path, { path, tool });
   }
-  return [...found.values()];
+  const places = [...found.values()];
+  return places.some(({ tool }) => tool === 'flux') ? [...places, ...clusterFolders(yaml)] : places;
 }
 
-/** The likeliest `render` settings for a pair: places that are named after its two environments, the nearest to the top first. */
-export function deployerGuesses(pair: ConfiguredPair, places: Place[]): RenderSettings[] {
-  const [sourceWord, destinationWord] = [pair.source, pair.destination].map((side, at) =>
-    ownWords(side, [pair.destination, pair.source][at] ?? ''),
+/** Flux is started from a folder under `clusters`, which often holds nothing but a kustomization. */
+function clusterFolders(files: string[]): Place[] {
+  const withFiles = new Set(files.map((file) => posix.dirname(file)));
+  return files
+    .filter((file) => /(?:^|\/)clusters\/.*\/kustomization\.ya?ml$/.test(file))
+    .map((file) => posix.dirname(file))
+    .filter((folder) => !/\/(?:base|common|flux-system)(?:\/|$)/.test(folder) && !withFiles.has(posix.dirname(folder)))
+    .map((path) => ({ path, tool: 'flux', isWhole: true }));
+}
+
+/** The likeliest `render` for a pair: places that are named after its two environments, as near to the top as can be. */
+export function deployerGuess(pair: ConfiguredPair, places: Place[]): RenderSettings | undefined {
+  const sources = placesNamed(ownWords(pair.source, pair.destination), places);
+  const rank = ({ path, fit }: NamedPlace) => fit * 2 + Number(path.includes('cluster'));
+  const destinations = placesNamed(ownWords(pair.destination, pair.source), places).sort(
+    (a, b) => rank(b) - rank(a) || a.path.length - b.path.length,
   );
-  const named = (words: string[] = []) =>
-    places.flatMap(({ path, tool }) => {
-      const segments = path.split('/');
-      const at = segments.findIndex((segment) => wordsIn(segment).includes(words[0] ?? '\0'));
-      const own = segments.slice(0, at + 1).join('/');
-      const fit = words.filter((word) => wordsIn(own).includes(word)).length;
-      return at < 0
-        ? []
-        : [
-            {
-              path: own,
-              tool,
-              fit,
-              frame: wordsIn(own)
-                .filter((word) => !words.includes(word))
-                .join(),
-            },
-          ];
-    });
-  const sources = named(sourceWord);
-  const guesses = named(destinationWord)
-    .sort(
-      (a, b) =>
-        b.fit - a.fit ||
-        Number(b.path.includes('cluster')) - Number(a.path.includes('cluster')) ||
-        a.path.length - b.path.length,
-    )
-    .flatMap(({ path, tool, frame }) => {
-      const source = sources.find((other) => other.tool === tool && other.frame === frame && other.path !== path)?.path;
-      if (source === undefined) return [];
-      const relative = (place: string) => posix.relative(pair.base, place);
-      const isSide = source === pair.source && path === pair.destination;
-      return [{ [tool]: isSide ? '{side}' : { source: relative(source), destination: relative(path) } }];
-    });
-  return [...new Map(guesses.map((guess) => [JSON.stringify(guess), guess])).values()];
+  for (const { path, tool, frame } of destinations) {
+    const source = sources.find((other) => other.tool === tool && other.frame === frame && other.path !== path)?.path;
+    if (source === undefined) continue;
+    if (source === pair.source && path === pair.destination) return { [tool]: '{side}' };
+    return { [tool]: { source: posix.relative(pair.base, source), destination: posix.relative(pair.base, path) } };
+  }
+  return undefined;
+}
+
+interface NamedPlace extends Place {
+  /** How many of the environment's words its path has. */
+  fit: number;
+  /** The other words of its path, which the other environment's place shares. */
+  frame: string;
+}
+
+/** Each place that an environment's words name, cut after the part of its path that has the first of them. */
+function placesNamed(words: string[], places: Place[]): NamedPlace[] {
+  return places.flatMap((place) => {
+    const segments = place.path.split('/');
+    const at = segments.findIndex((segment) => wordsIn(segment).some((word) => word === words[0]));
+    if (at < 0) return [];
+    const path = place.isWhole ? place.path : segments.slice(0, at + 1).join('/');
+    const own = wordsIn(path);
+    const frame = own.filter((word) => !words.includes(word)).join();
+    return [{ ...place, path, fit: words.filter((word) => own.includes(word)).length, frame }];
+  });
 }
 
 function wordsIn(path: string): string[] {

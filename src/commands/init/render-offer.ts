@@ -2,6 +2,8 @@ import { posix } from 'node:path';
 import { withSettings, type ConfiguredPair } from '../../config/load.ts';
 import type { RenderSettings } from '../../config/schema.ts';
 import { fill, matchSide, starsIn, type Match } from '../../delta/pairing.ts';
+import { deployerKind } from '../../deployers/context.ts';
+import { placeApp } from '../../deployers/place.ts';
 import { EnvdeltaError, ToolError } from '../../errors/errors.ts';
 import { resourcesOf } from '../../manifests/render.ts';
 import { componentsOf, targetOf, type Target } from '../../manifests/target.ts';
@@ -10,10 +12,10 @@ import { appsOf, contextFor, type Rendering } from '../../project/apps.ts';
 import { allSettled } from '../../project/rendering.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
-import { plural } from '../../report/text.ts';
+import { listWords, plural } from '../../report/text.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { ancestorsOf } from '../../suggest/discover/patterns.ts';
-import { deployerFiles, deployerGuesses } from './deployer-offer.ts';
+import { deployerFiles, deployerGuess } from './deployer-offer.ts';
 
 export interface RenderOffer {
   settings: RenderSettings;
@@ -39,7 +41,7 @@ export function renderOffers(
     const offered = new Set<string>();
     // Production comes last in a chain, and matters most.
     for (const pair of pairs.toReversed()) {
-      const [guess] = deployerGuesses(pair, places);
+      const guess = deployerGuess(pair, places);
       // Several pairs may be parts of the same two environments, which need rendering only once.
       if (offered.has(JSON.stringify(guess))) continue;
       const found =
@@ -58,18 +60,21 @@ export function renderOffers(
   });
 }
 
-/** Undefined if the place deploys no app, or a tool is missing. */
+/** Builds only the place itself, since following its apps can take long. Undefined if it deploys none. */
 async function tryDeployer(snapshot: Snapshot, pair: ConfiguredPair, settings: RenderSettings, rendering: Rendering) {
   const [bound = []] = componentsOf(pair, [snapshot]).filter((some) => snapshot.kind(fill(pair.destination, some)));
-  const target = targetOf(snapshot, pair, { settings, rulesFor: pair.rulesFor }, 'destination', bound);
+  const { deployer } = targetOf(snapshot, pair, { settings, rulesFor: pair.rulesFor }, 'destination', bound) ?? {};
+  if (!deployer) return undefined;
+  const context = { ...contextFor(rendering, pair.rulesFor(''), false), snapshot, settings: {} };
   try {
-    const apps = target
-      ? await appsOf(rendering, snapshot, target, contextFor(rendering, pair.rulesFor(''), false))
-      : [];
-    return apps.length > 1 ? `It finds ${plural(apps.length - 1, 'app')}.` : undefined;
+    const app = { id: '', name: deployer.place, ...placeApp(deployer.place, context) };
+    const kinds = (await resourcesOf(app, context)).resources.flatMap((resource) => deployerKind(resource) ?? []);
+    const counts = [...new Set(kinds)].map((kind) => plural(kinds.filter((other) => other === kind).length, kind));
+    return counts.length > 0 ? `It starts from ${listWords(counts)}.` : undefined;
   } catch (error) {
-    if (error instanceof ToolError) return 'It needs Helm and Kustomize, so it was not tried.';
-    throw error;
+    if (!(error instanceof EnvdeltaError)) throw error;
+    if (error.code === 'needs-network') return 'It needs the network, so it was not tried in full.';
+    return error.code === 'tool-missing' ? 'It needs Helm or Kustomize, so it was not tried.' : undefined;
   }
 }
 
