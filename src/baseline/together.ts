@@ -1,3 +1,4 @@
+import type { Change } from '../delta/change.ts';
 import { textAt } from '../yaml/tree.ts';
 import { textsIn } from './foreign.ts';
 import type { Outcome } from './outcome.ts';
@@ -14,7 +15,7 @@ const TAG_KEY = /^(?:tag|newTag|digest)$/;
 
 /** Some changes of a file are halves of one edit, and must all travel or all wait. The outcomes are changed in place. */
 export function keepHalvesTogether(decided: Decided[]): void {
-  const images = decided.filter(({ change }) => IMAGE_KEY.test(change.scope.name ?? ''));
+  const images = decided.filter(({ change }) => isImageKey(change));
   for (const one of images) if (isDigestOfTravellingTag(one, images)) one.outcome.kept = undefined;
 
   const waiting = decided.filter(({ outcome: { kept } }) => kept);
@@ -26,6 +27,10 @@ export function keepHalvesTogether(decided: Decided[]): void {
     one.outcome.kept = kept === 'standing' || kept === 'hotfix' ? 'own' : kept;
     one.outcome.note = 'it goes with another change, which waits';
   }
+}
+
+export function isImageKey({ scope }: Change): boolean {
+  return IMAGE_KEY.test(scope.name ?? '');
 }
 
 function sourceMoved({ questions }: Decided): boolean {
@@ -51,7 +56,7 @@ function isDigestOfTravellingTag(one: Decided, images: Decided[]): boolean {
 }
 
 function areOneImage(travelling: Decided, waiting: Decided): boolean {
-  const areImageKeys = [travelling, waiting].every(({ change }) => IMAGE_KEY.test(change.scope.name ?? ''));
+  const areImageKeys = [travelling, waiting].every(({ change }) => isImageKey(change));
   return areImageKeys && areSiblings(travelling, waiting) && (sourceMoved(waiting) || isTagOrDigest(travelling));
 }
 

@@ -15,6 +15,8 @@ export interface Provenance {
   destination?: Commit;
   /** The source's commits since it had the destination's value, newest first. */
   steps?: Commit[];
+  /** The source's commits that it has since rolled back. */
+  undone?: Commit[];
   /** The destination's commit reverts a promotion. `fixed`: the source has changed a part of that since. */
   revert?: 'waiting' | 'fixed';
   /** History ended before the two sides were found to agree. */

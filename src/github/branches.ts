@@ -35,7 +35,10 @@ export async function branchTip({ api, repo }: GitHub, name: string): Promise<st
 /** A commit is ours only while its trailer still names its own tree and parent, which an amend or a rebase breaks. */
 export async function readBranch(github: GitHub, name: string): Promise<Branch | undefined> {
   const commit = await branchTip(github, name);
-  if (commit === undefined) return undefined;
+  return commit === undefined ? undefined : readCommit(github, commit);
+}
+
+export async function readCommit(github: GitHub, commit: string): Promise<Branch> {
   const { message, tree, parents } = (await github.api.rest.git.getCommit({ ...github.repo, commit_sha: commit })).data;
   const trailer = trailerOf(message);
   const isUntouched = trailer?.tree === tree.sha && parents.map(({ sha }) => sha).join() === trailer.parent;

@@ -77,7 +77,14 @@ export class Trace {
     const commits = { ...this.commits, source: 'source' in this.commits ? this.commits.source : oldest };
     const origin = this.origin();
     const revert = origin === 'destination' || origin === 'both' ? this.revert() : undefined;
-    return { ...commits, origin, revert, steps: this.steps(), truncated: truncated && !this.agreed };
+    return {
+      ...commits,
+      origin,
+      revert,
+      steps: this.steps(),
+      undone: this.undone(),
+      truncated: truncated && !this.agreed,
+    };
   }
 
   private steps(): Commit[] | undefined {
@@ -88,6 +95,18 @@ export class Trace {
       return (older && !this.same(older.source, source) && this.endings[at + 1]) || [];
     });
     return steps.length > 0 ? steps : undefined;
+  }
+
+  /** The source's commits whose values it gave up for one that it had had before. */
+  private undone(): Commit[] | undefined {
+    const kept: { source: Sighting; commit: Commit | undefined }[] = [];
+    const undone: Commit[] = [];
+    for (const [at, { source }] of [...this.seen.entries()].reverse()) {
+      const earlier = kept.findLastIndex((step) => this.same(step.source, source));
+      if (earlier < 0) kept.push({ source, commit: this.endings[at + 1] });
+      else undone.push(...kept.splice(earlier + 1).flatMap(({ commit }) => commit ?? []));
+    }
+    return undone.length > 0 ? undone : undefined;
   }
 
   /** Whether the destination's last commit calls itself a revert, and took away a value that came from the source. */

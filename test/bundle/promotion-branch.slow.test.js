@@ -34,6 +34,15 @@ test.for(['merge', 'rebase'])('“Update branch” by %s is no edit of a person�
   expect((await promote(hub)).outcomes).toEqual(['prod updated']);
 });
 
+test('it is built again when a force-push removes what “Update branch” merged', async () => {
+  const { hub } = await proposed();
+  const before = hub.resolve('main');
+  hub.push('main', { 'README.md': 'x' });
+  hub.updateBranch(hub.pull(1));
+  hub.setRef('refs/heads/main', before);
+  expect([(await promote(hub)).outcomes, hub.resolve(`${BRANCH}^`)]).toEqual([['prod updated'], before]);
+});
+
 test('a merge that holds an edit is a person’s', async () => {
   const { hub } = await proposed();
   hub.push('main', { 'README.md': 'x' });

@@ -11,18 +11,19 @@ import { Only } from '../../project/only.ts';
 import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
+import { listWords } from '../../report/text.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import { attempt, type Job } from '../job.ts';
 import { armingOf, disarm } from '../promotion/auto-merge.ts';
 import type { Base } from '../promotion/branch-state.ts';
-import { closeProposal, settleDeclined } from '../promotion/closing.ts';
+import { closeProposal, settleDeclined, settleWaiting } from '../promotion/closing.ts';
 import { Branches } from '../promotion/names.ts';
 import { planPromotions, type Planning, type Promotion, type Stalled } from '../promotion/plan.ts';
 import { ensureProposal } from '../promotion/proposal.ts';
-import { addressOf, type Proposed } from '../promotion/proposed.ts';
+import type { Proposed } from '../promotion/proposed.ts';
 import { Recall } from '../promotion/recall.ts';
-import { type Plans, waveOf } from '../promotion/waves.ts';
+import { waveOf, type Plans } from '../promotion/waves.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -70,7 +71,15 @@ async function startRun(job: Job, only: Only | undefined): Promise<Run> {
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
-  const project = openProject(workspace, tip);
+  const branches = new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, only);
+  const open = await openProposals(github, base.branch).catch(rethrowExplained);
+  const project = await attempt(() => openProject(workspace, tip));
+  if (project instanceof Error) {
+    // With no config, nothing can be known to be allowed.
+    for (const proposal of open.filter(({ branch }) => branches.isOrphan(branch, [])))
+      await attempt(() => disarm(job, proposal));
+    throw project;
+  }
   const history = historyBehind(workspace.git, tip, remote.deepen);
   return {
     job,
@@ -79,9 +88,9 @@ async function startRun(job: Job, only: Only | undefined): Promise<Run> {
     history,
     baselines: new Baselines(project, history, remote),
     only,
-    branches: new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, only),
+    branches,
     masker: new Masker(),
-    recall: new Recall(job, base.branch, await openProposals(github, base.branch).catch(rethrowExplained)),
+    recall: new Recall(job, base, open),
     plans: new Map(),
   };
 }
@@ -114,6 +123,7 @@ async function settlePair(
     return [describeResult(run, pair, { branch: branches.of(pair) }, promotions)];
   }
   const pulls: Promoted[] = [];
+  for (const promotion of promotions) if ('left' in promotion) warnOfConflicts(job, promotion);
   const active = promotions.filter((one) => 'error' in one || one.writes.length + one.declined.length > 0);
   for (const promotion of active) {
     const result = 'error' in promotion ? promotion.error : await attempt(() => propose(run, promotion));
@@ -134,6 +144,16 @@ async function settlePair(
   return pulls;
 }
 
+/** With no pull request, no body says why a service has stopped moving. */
+function warnOfConflicts(job: Job, { writes, left, isBackport, pair }: Promotion): void {
+  const files = new Set(left.flatMap(({ file, change }) => (change.kept === 'conflict' ? [file.path] : [])));
+  if (writes.length > 0 || isBackport || files.size === 0) return;
+  const names = listWords([...files]);
+  job.warn(
+    `Not promoted, because ${pair.sourceName} and ${pair.label} have each changed the same setting: ${names}. Settle it by hand, or with the only input.`,
+  );
+}
+
 /** A pair that is renamed or removed must not leave its pull request open. */
 async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted[]> {
   const pulls: Promoted[] = [];
@@ -147,13 +167,12 @@ async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted
 }
 
 async function propose({ job, base, history, masker, plans, only }: Run, promotion: Promotion): Promise<Proposed> {
-  const { writes, open, branch } = promotion;
+  const { writes, branch } = promotion;
   if (writes.length === 0) return settleDeclined(job, base, promotion);
   const wave = only ? { awaited: [], skipped: false } : waveOf(promotion, plans);
   if (wave.awaited.length > 0) {
     job.info(`${branch} waits for ${wave.awaited.join(', ')}.`);
-    await disarm(job, open);
-    return { outcome: 'waiting', ...addressOf(open) };
+    return settleWaiting(job, base, promotion, wave.awaited);
   }
   const revisions = {
     base: history.tip,

@@ -26,9 +26,9 @@ export function armingOf(promotion: Promotion, { blockers, report }: Verdict, wa
         memory,
         carried.map(({ id }) => id),
       ),
-      'it has a value that was declined before',
+      'a change like one of these was declined before',
     ],
-    [wave.skipped, 'an earlier wave left a change out'],
+    [wave.skipped, 'an earlier wave went without one of its changes'],
     [
       pair.promote.autoMergeScope === 'versions' && (others.length > 0 || carried.length === 0),
       'it changes more than versions',

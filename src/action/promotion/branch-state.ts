@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { type Branch, isOnBranch, readBranch, trailerOf } from '../../github/branches.ts';
+import { type Branch, isOnBranch, readBranch, readCommit, trailerOf } from '../../github/branches.ts';
 import { type Proposal, rereadProposal } from '../../github/proposals.ts';
 import { mergedTree } from '../../snapshot/merge.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
@@ -28,6 +28,12 @@ export async function readOwnBranch(job: Job, name: string, base: Base, planned?
   return { ...branch, ...afterUpdates(job, job.remote.ensure(branch.commit), base, planned) };
 }
 
+/** Whether the head of a pull request, whose branch may be gone, holds only what envdelta wrote. */
+export async function isOwnCommit(job: Job, commit: string, base: Base): Promise<boolean> {
+  const { content } = await readCommit(job.github, commit);
+  return (content ?? afterUpdates(job, job.remote.ensure(commit), base, undefined).content) !== undefined;
+}
+
 function afterUpdates(job: Job, tip: string, base: Base, planned: string | undefined): Partial<Branch> {
   const { remote } = job;
   const { git } = remote;
@@ -44,7 +50,10 @@ function afterUpdates(job: Job, tip: string, base: Base, planned: string | undef
       const isOurs = isUntouched || ([trailer.content, planned].includes(content) && isOnBase(ours));
       return isOurs ? { content, start: start ?? ours } : {};
     }
-    if (third || !isOnBase(theirs)) return {};
+    // A force-push may since have removed from the base what was merged from it.
+    const isUpdate = () =>
+      git.text(['show', '--no-patch', '--format=%s', commit]).startsWith(`Merge branch '${base.branch}' into `);
+    if (third || !(isOnBase(remote.ensure(theirs)) || isUpdate())) return {};
     if (mergedTree(git, { ours, theirs, base: remote.mergeBase(ours, theirs) }) !== treeOf(commit)) return {};
     start ??= theirs;
     commit = ours;

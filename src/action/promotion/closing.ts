@@ -1,10 +1,13 @@
+import { freezeAt } from '../../config/freeze.ts';
 import { ensureComment } from '../../github/comments.ts';
 import { disableAutoMerge, type Proposal } from '../../github/proposals.ts';
+import { prose } from '../../report/markdown/escape.ts';
+import { listWords } from '../../report/text.ts';
 import type { Job } from '../job.ts';
 import { disarm } from './auto-merge.ts';
 import { rewrite } from './body.ts';
-import { type Base, holdsWork, readOwnBranch } from './branch-state.ts';
-import { memoryOf, ticksIn, withMemory, withUnticked } from './memory.ts';
+import { holdsWork, readOwnBranch, type Base } from './branch-state.ts';
+import { hasNewUntick, memoryOf, ticksIn, withMemory, withUnticked } from './memory.ts';
 import type { Promotion } from './plan.ts';
 import { addressOf, type Proposed } from './proposed.ts';
 import { textOf } from './text.ts';
@@ -12,6 +15,26 @@ import { textOf } from './text.ts';
 /** Closes a pull request, and keeps what it remembers for the next one. */
 export function closeProposal(job: Job, base: Base, proposal: Proposal, why: string): Promise<Proposed> {
   return closeWith(job, base, proposal, withMemory(`${why}\n`, { ...memoryOf(proposal), armed: false }));
+}
+
+const WAITING = /^> \*\*Waiting\.\*\* .*\n\n/m;
+
+/** While an earlier wave is under way the branch cannot be built again. So one that must not merge as it is, is closed. */
+export async function settleWaiting(
+  job: Job,
+  base: Base,
+  { open, pair }: Promotion,
+  awaited: string[],
+): Promise<Proposed> {
+  const said = `Newer changes go to ${listWords(awaited.map(prose))} first.`;
+  if (open && (hasNewUntick(open.body) || freezeAt(pair.settings.freeze, Date.now()))) {
+    return closeProposal(job, base, open, `${said} A new pull request follows when they have.`);
+  }
+  await disarm(job, open);
+  const withNote = (text: string) => text.replace(WAITING, '').replace('\n', () => `\n> **Waiting.** ${said}\n\n`);
+  if (open && !job.dryRun)
+    await rewrite(job, open, (section) => section && { ...section, text: withNote(section.text) });
+  return { outcome: 'waiting', ...addressOf(open) };
 }
 
 /** Where all that could go has been declined, no pull request can be open. The boxes stay in the closed one. */

@@ -16,7 +16,7 @@ const MOST_REMEMBERED = 300;
 export interface Memory {
   /** The ids of the changes that a person has left out. */
   declined: Set<string>;
-  /** Those that a merged pull request listed. One that is still to be made was taken out before the merge. */
+  /** Those that a pull request listed which a person edited and merged. One that is still to be made was taken out. */
   merged: Set<string>;
   ticked: Set<string>;
   /** Something may have been declined and then forgotten, so nothing is armed. */
@@ -60,15 +60,18 @@ export function isDeclined({ declined, merged, ticked }: Memory, id: string): bo
   return declined.has(id) || merged.has(id) || (declined.has(REST) && !ticked.has(id));
 }
 
-/** Whether the same value was declined at this place before the source last changed it. */
+/** Whether one of these changes is akin to one that was declined. */
 export function wasDeclinedOnce({ declined }: Memory, ids: string[]): boolean {
-  const valueOf = (id: string) => id.split('.')[0];
-  const values = new Set([...declined].map(valueOf));
-  return ids.some((id) => values.has(valueOf(id)));
+  const kinOf = (id: string) => id.split('.')[2];
+  const kin = new Set([...declined].map(kinOf));
+  return ids.some((id) => kin.has(kinOf(id)));
 }
 
 /** A text with its boxes, after the marker that vouches for them and remembers what they do not list. */
-export function withMemory(text: string, { declined, unsure, armed }: Omit<Memory, 'merged' | 'ticked'>): string {
+export function withMemory(
+  text: string,
+  { declined, unsure, armed }: Pick<Memory, 'declined' | 'unsure' | 'armed'>,
+): string {
   const boxes = boxesIn(text);
   const listed = new Set([REST, ...boxes.flatMap(({ ids }) => ids)]);
   const unlisted = [...declined].filter((id) => !listed.has(id)).slice(-MOST_REMEMBERED);
@@ -91,6 +94,11 @@ export function withUnticked(text: string, ids: Set<string>): string {
 /** Equal for two bodies unless a person has ticked, unticked or removed a box in between. */
 export function ticksIn(body: string): string {
   return JSON.stringify(boxesIn(body));
+}
+
+/** Whether a person has unticked a box since the body was written. */
+export function hasNewUntick(body: string): boolean {
+  return boxesIn(body).some(({ ticked, wasTicked }) => wasTicked && !ticked);
 }
 
 /** Below the boxes stand diffs, whose lines could look like one. */

@@ -1,4 +1,5 @@
 import type { ConfiguredPair } from '../../config/load.ts';
+import type { Change } from '../../delta/change.ts';
 import type { FilePair } from '../../delta/pairing.ts';
 import { formatPath } from '../../delta/path.ts';
 import { ConfigError, throwIfAny } from '../../errors/errors.ts';
@@ -22,7 +23,7 @@ import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
 import { attempt } from '../job.ts';
 import { planBackport, planUpstream } from './backport.ts';
-import { choicesIn, decline, type Choice } from './choices.ts';
+import { choicesIn, decline, reasonsToLeaveOut, type Choice } from './choices.ts';
 import { isDeclined } from './memory.ts';
 import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
 import type { Recall, Recalled } from './recall.ts';
@@ -46,6 +47,8 @@ export interface Promotion extends Slated, Recalled {
   declined: Choice[];
   /** What the source has changed since the cutoff of `soak`. */
   soaking: Choice[];
+  /** The changes of the source that it goes without, for whatever reason but that they always differed. */
+  left: { file: FilePair; change: Change }[];
   /** Names the values that move. */
   plan: string;
   /** Names the bytes that are written. The branch is pushed when this changes. */
@@ -129,14 +132,19 @@ async function steered(
     const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
     const recalled = await planning.recall.of(branch, { onlyOpen: !matters });
     const declined = choices.filter(({ id }) => isDeclined(recalled.memory, id));
-    const ids = new Set(choices.map(({ id }) => id));
-    const soaking = choicesOf(later).filter(({ id }) => !ids.has(id));
+    const valueOf = ({ id }: Choice) => id.split('.')[0];
+    const values = new Set(choices.map(valueOf));
+    const soaking = choicesOf(later).filter((choice) => !values.has(valueOf(choice)));
     const error = [...results, ...later].find((result) => 'error' in result)?.error;
-    groups.push({ error, slated: slate(file), known: { ...recalled, declined, soaking } });
+    groups.push({
+      error,
+      slated: slate(file),
+      known: { ...recalled, declined, soaking },
+      reasons: reasonsToLeaveOut(declined, choices),
+    });
   }
-  const declined = new Set(groups.flatMap(({ known }) => known.declined.map(({ id }) => id)));
-  const final =
-    declined.size > 0 ? byBranch(planner((reviewed) => decline(reviewed, (id) => declined.has(id)))) : offered;
+  const reasons = new Map(groups.flatMap((group) => [...group.reasons]));
+  const final = reasons.size > 0 ? byBranch(planner((reviewed) => decline(reviewed, reasons))) : offered;
   const promotions: (Promotion | Stalled)[] = [];
   for (const { error, slated, known } of groups) {
     const results = final.get(slated.branch) ?? [];
@@ -196,5 +204,6 @@ function describe(
       ]),
     );
   const plan = nameOfFacts([...moves, ...writes.map(({ path }) => path)]);
-  return { ...known, draft, writes, carried, plan, content: nameOfContent(writes) };
+  const left = changes.filter(({ change: { kept } }) => kept && kept !== 'standing');
+  return { ...known, draft, writes, carried, left, plan, content: nameOfContent(writes) };
 }

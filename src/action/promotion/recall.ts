@@ -1,6 +1,7 @@
 import { lastClosedProposals, type Proposal } from '../../github/proposals.ts';
 import type { Job } from '../job.ts';
 import { readSection } from './body.ts';
+import { type Base, isOwnCommit } from './branch-state.ts';
 import { blankMemory, type Memory, memoryOf } from './memory.ts';
 
 /** A branch's pull request, and what people have said there. */
@@ -18,7 +19,7 @@ export class Recall {
   /** @param open the open pull requests into the base branch */
   constructor(
     private readonly job: Job,
-    private readonly base: string,
+    private readonly base: Base,
     readonly open: Proposal[],
   ) {}
 
@@ -26,17 +27,31 @@ export class Recall {
   async of(branch: string, { onlyOpen = false } = {}): Promise<Recalled> {
     const open = this.open.find((proposal) => proposal.branch === branch);
     if (!open && onlyOpen) return { open, last: undefined, memory: blankMemory() };
-    const [last] = open ? [] : await lastClosedProposals(this.job.github, this.base, branch);
-    const latest = open ?? last;
-    return { open, last, memory: latest ? memoryOf(latest) : await (this.inherited ??= this.inherit()) };
+    const [last] = await lastClosedProposals(this.job.github, this.base.branch, branch);
+    if (open) return { open, last: undefined, memory: memoryOfOpen(open, last) };
+    return { open, last, memory: last ? await this.memoryOfClosed(last) : await (this.inherited ??= this.inherit()) };
+  }
+
+  /** Nothing was taken out of a pull request that merged as envdelta made it. */
+  private async memoryOfClosed(last: Proposal): Promise<Memory> {
+    const memory = memoryOf(last);
+    const isUnedited = memory.merged.size > 0 && (await isOwnCommit(this.job, last.head, this.base));
+    return isUnedited ? { ...memory, merged: new Set() } : memory;
   }
 
   /** A pair that is renamed or regrouped gets new branches. A change's id does not depend on those, so what was declined stays so. */
   private async inherit(): Promise<Memory> {
-    const all = [...this.open, ...(await lastClosedProposals(this.job.github, this.base))];
+    const all = [...this.open, ...(await lastClosedProposals(this.job.github, this.base.branch))];
     const ours = all.filter(({ branch, body }) => branch.startsWith('envdelta/') && readSection(body));
     const latest = new Map(ours.toReversed().map((proposal) => [proposal.branch, proposal]));
     const declined = [...latest.values()].flatMap((proposal) => [...memoryOf(proposal).declined]);
     return { ...blankMemory(), declined: new Set(declined.filter((id) => id.includes('.'))) };
   }
+}
+
+/** An older pull request that is reopened must not bring back what was declined in a newer one. */
+function memoryOfOpen(open: Proposal, last: Proposal | undefined): Memory {
+  const memory = memoryOf(open);
+  const since = last && last.number > open.number ? [...memoryOf(last).declined] : [];
+  return { ...memory, declined: new Set([...memory.declined, ...since.filter((id) => !memory.ticked.has(id))]) };
 }

@@ -3,6 +3,7 @@ import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
 import { matchSide, sideMatcher } from '../../delta/pairing.ts';
 import { stablePath } from '../../delta/scope.ts';
+import type { Commit } from '../../history/log.ts';
 import { DEPTHS, type GitHistory } from '../../history/trace.ts';
 import { listFiles } from '../../project/files.ts';
 import { planFiles, type PlanOptions, type PlanResult } from '../../project/planning.ts';
@@ -113,9 +114,10 @@ function dropOutdated(reviewed: Reviewed, today: Change[]): string[] {
     const [first, ...others] = reviewed.outcomes.get(change) ?? [];
     const { origin, source } = first?.provenance ?? {};
     const travels = first !== undefined && !first.kept;
-    if (later.length === 0) {
+    const isRolledBack = travels && places.some((place) => place.path === own && hasUndone(place.change, source));
+    if (later.length === 0 || isRolledBack) {
       reviewed.outcomes.set(change, []);
-      return travels && origin === 'source' && source ? [source.id] : [];
+      return travels && source && (origin === 'source' || isRolledBack) ? [source.id] : [];
     }
     const isOvertaken = origin === 'both' && later.every(({ provenance }) => provenance?.origin === 'source');
     if (isOvertaken) reviewed.outcomes.set(change, []);
@@ -124,4 +126,12 @@ function dropOutdated(reviewed: Reviewed, today: Change[]): string[] {
     }
     return [];
   });
+}
+
+/** Whether the source went back from a commit's value on the way to today's. */
+function hasUndone({ provenance }: Change, commit: Commit | undefined): boolean {
+  const { steps, undone = [] } = provenance ?? {};
+  const isIt = ({ id }: Commit) => id === commit?.id;
+  // The steps begin where the source last had the destination's value.
+  return commit !== undefined && (undone.some(isIt) || (steps !== undefined && !steps.some(isIt)));
 }

@@ -1,6 +1,6 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { componentOf } from '../../delta/pairing.ts';
-import { rowsOf } from '../../report/model.ts';
+import { stablePath } from '../../delta/scope.ts';
 import type { Promotion, Stalled } from './plan.ts';
 
 /** Each pair's promotions by its name, or why it could not be planned. */
@@ -10,7 +10,7 @@ export type Plans = Map<string, (Promotion | Stalled)[] | Error>;
 export interface Wave {
   /** Those that still have something to carry. */
   awaited: string[];
-  /** One of them went without a change, which therefore was not tried there. */
+  /** One of them went without a change that this one carries, which therefore was not tried there. */
   skipped: boolean;
 }
 
@@ -27,7 +27,9 @@ export function waveOf(promotion: Promotion, plans: Plans): Wave {
     (other.soaking.length > 0 && soakOf(other.pair) > soakOf(promotion.pair));
   return {
     awaited: earlier.filter(({ hasFailed, related }) => hasFailed || related.some(hasLeft)).map(({ name }) => name),
-    skipped: earlier.some(({ related }) => related.some((other) => !('error' in other) && leavesOut(other))),
+    skipped: earlier.some(({ related }) =>
+      related.some((other) => !('error' in other) && wentWithout(other, promotion)),
+    ),
   };
 }
 
@@ -41,6 +43,11 @@ function soakOf({ promote }: ConfiguredPair): number {
   return promote.soakSeconds ?? 0;
 }
 
-function leavesOut({ declined, draft, pair }: Promotion): boolean {
-  return declined.length > 0 || rowsOf(draft.pair(pair)).some(({ reason }) => reason === 'reverted');
+function wentWithout({ left }: Promotion, { carried }: Promotion): boolean {
+  return left.some((skipped) =>
+    carried.some(({ file, change }) => {
+      const [ours, theirs] = [stablePath(change.scope), stablePath(skipped.change.scope)];
+      return file.sourcePath === skipped.file.sourcePath && (ours.startsWith(theirs) || theirs.startsWith(ours));
+    }),
+  );
 }

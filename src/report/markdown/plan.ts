@@ -1,7 +1,16 @@
 import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
-import { isWaiting, remedyFor } from '../kept.ts';
-import { hasPlan, passes, rowsOf, violationsOf, type Matrix, type PairReport, type Report } from '../model.ts';
+import { GOES_WITH_DECLINED, isWaiting, remedyFor } from '../kept.ts';
+import {
+  hasPlan,
+  passes,
+  rowsOf,
+  violationsOf,
+  type Matrix,
+  type PairReport,
+  type Report,
+  type Row,
+} from '../model.ts';
 import { SECTIONS, styleOf, type Section } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { headline } from '../wording.ts';
@@ -62,9 +71,10 @@ export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false }
   const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
   const columns = { old: `${prose(pair.label)} keeps`, updated };
   const part = (section: Section) => {
-    const rows = rowsOf(pair).filter((row) => styleOf(row).section === section);
+    // A change that stays out with another has a note, and no box.
+    const hasBox = ({ status, note }: Row) => inBody && status === 'declined' && note !== GOES_WITH_DECLINED;
+    const rows = rowsOf(pair).filter((row) => styleOf(row).section === section && !hasBox(row));
     const [first] = rows;
-    if (first?.status === 'declined' && inBody) return undefined;
     if (first?.status === 'standing' && inBody) {
       return `<sub>${plural(rows.length, 'standing difference')} left alone. \`envdelta diff --verbose\` lists them.</sub>`;
     }

@@ -130,7 +130,8 @@ class Hub extends Repository {
   /** GitHub's "Update branch" button. */
   updateBranch({ head }, how = 'merge') {
     const tree = this.git(['merge-tree', '--write-tree', head.ref, 'main']);
-    const message = how === 'merge' ? "Merge branch 'main'" : this.git(['log', '-1', '--format=%B', head.ref]);
+    const message =
+      how === 'merge' ? `Merge branch 'main' into ${head.ref}` : this.git(['log', '-1', '--format=%B', head.ref]);
     const parents = [...(how === 'merge' ? [head.ref] : []), 'main'].flatMap((parent) => ['-p', parent]);
     this.setRef(`refs/heads/${head.ref}`, this.git(['commit-tree', tree, ...parents, '-m', message]));
   }
