@@ -58,7 +58,7 @@ export default defineConfig({
     coverage: {
       include: ['src/**/*.ts'],
       // The page's script runs in the browser.
-      exclude: ['src/report/html/page.ts', '**/*.d.ts'],
+      exclude: ['src/report/html/page/**', '**/*.d.ts'],
       reporter: ['text-summary', 'html'],
       thresholds: { lines: 90 },
     },

@@ -3,13 +3,22 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
-const CONFIG = `source: uat
+/** Like the rules that `init` writes, in the syntax that helm-env-delta reads too. */
+export const RULES = String.raw`source: uat
 destination: prod
 skipPath:
-  '**/*.yaml': [replicaCount, resources]
+  '**/*.yaml': [replicaCount, resources, autoscaling, affinity, nodeSelector, config.logLevel, 'env[name=LOG_LEVEL]']
 transforms:
   '**/*.yaml':
-    content: [{ find: '-uat', replace: '-prod' }]
+    content:
+      - { find: '-(uat|staging|dev)\b', replace: -prod }
+      - { find: '(?<![a-zA-Z0-9])idfint(?![a-zA-Z0-9])', replace: idfprod }
+      - { find: '\bdata-int\b', replace: data }
+stopRules:
+  '**/*.yaml':
+    - { type: semverMajorUpgrade, path: image.tag }
+    - { type: semverDowngrade, path: image.tag }
+    - { type: numeric, path: replicaCount, min: 1 }
 `;
 
 function values(index, side) {
@@ -52,13 +61,13 @@ env:
 ${variables.join('')}`;
 }
 
-function write(root, name, text) {
+export function write(root, name, text) {
   mkdirSync(dirname(join(root, name)), { recursive: true });
   writeFileSync(join(root, name), text);
 }
 
 export function generatePairs(root, count) {
-  write(root, 'config.yaml', CONFIG);
+  write(root, 'config.yaml', RULES);
   for (let index = 0; index < count; index++) {
     for (const side of ['uat', 'prod']) {
       write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));

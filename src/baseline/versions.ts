@@ -39,7 +39,11 @@ export function versionStep(ours: string, theirs: string, settingName: string): 
   return wordsIn(a.version) === wordsIn(b.version) ? 'unordered' : undefined;
 }
 
-/** Likewise for two lines of a text, which must differ in one word. The word before it names it. */
+export function namesVersion(text: string, settingName: string): boolean {
+  return /\d/.test(referenceIn(text, wordsOf(settingName))?.version ?? '');
+}
+
+/** As `versionStep`, for two lines of a text, which must differ in one word. The word before it names it. */
 export function versionStepInLine(ours: string, theirs: string): VersionStep | undefined {
   const wordsOfLine = (line: string) => line.trim().split(/(?:["',]|:?\s|(?<![?&]\w+)=)+/);
   const [a, b] = [wordsOfLine(ours), wordsOfLine(theirs)];

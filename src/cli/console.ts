@@ -4,8 +4,10 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { renderJson } from '../report/json.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
-import { formatWarning, renderMatrices, renderTerminal, type TerminalOptions } from '../report/terminal.ts';
+import { renderBoard } from '../report/terminal-board.ts';
+import { formatWarning, renderTerminal, type TerminalOptions } from '../report/terminal.ts';
 import { sanitize } from '../report/text.ts';
+import { groupWarnings } from '../report/warning-groups.ts';
 import type { Io } from './io.ts';
 
 export interface OutputFlags {
@@ -19,6 +21,7 @@ export interface OutputFlags {
   color?: boolean;
 }
 
+const MOST_OF_A_KIND = 5;
 const QUIET_MS = 400;
 const HTML_NAME = 'envdelta.html';
 
@@ -46,9 +49,7 @@ export class Console {
     else if (!quiet && !html && !reportOutput) {
       this.warn(report.warnings);
       this.print(
-        matrix && report.matrix
-          ? renderMatrices(report.matrix, this.terminal())
-          : renderTerminal(report, this.terminal()),
+        matrix && report.matrix ? renderBoard(report, this.terminal()) : renderTerminal(report, this.terminal()),
       );
     }
   }
@@ -59,11 +60,15 @@ export class Console {
   }
 
   warn(warnings: ReportWarning[]): void {
-    const most = this.flags.verbose ? Infinity : 30;
-    for (const warning of warnings.slice(0, most)) {
-      this.say(`${warning.note ? 'note' : 'warning'}: ${formatWarning(warning)}`);
+    const most = this.flags.verbose ? Infinity : MOST_OF_A_KIND;
+    for (const { title, warnings: alike } of groupWarnings(warnings)) {
+      const level = alike.every(({ note }) => note) ? 'note' : 'warning';
+      // Each note on rendering says something else, and there are few.
+      const shown = level === 'note' ? alike.slice(0, most * 6) : alike.slice(0, most);
+      for (const warning of shown) this.say(`${warning.note ? 'note' : 'warning'}: ${formatWarning(warning)}`);
+      if (shown.length < alike.length)
+        this.say(`${level}: ${title}: ${alike.length - shown.length} more; --verbose lists them`);
     }
-    if (warnings.length > most) this.say(`warning: and ${warnings.length - most} more; --verbose lists them`);
   }
 
   say(message: string, { always = false } = {}): void {
@@ -112,7 +117,7 @@ export class Console {
     const file = this.htmlPath();
     const absolute = resolve(this.io.cwd, file);
     mkdirSync(dirname(absolute), { recursive: true });
-    writeFileSync(absolute, renderHtml(report));
+    writeFileSync(absolute, renderHtml(report, { opensOnMatrix: this.flags.matrix }));
     this.say(`Wrote ${file}`);
     if (this.flags.reportOutput !== undefined || !this.isInteractive) return;
     const opener = { darwin: 'open', win32: 'explorer' }[process.platform as string] ?? 'xdg-open';

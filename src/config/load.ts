@@ -10,7 +10,7 @@ import { readWithExtends } from './extends.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
-import { environmentWords, labelOf, sideNames } from './names.ts';
+import { environmentWords, labelOf, placesOf, sideNames } from './names.ts';
 import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
@@ -20,6 +20,8 @@ import { checkWaves } from './waves.ts';
 export interface ConfiguredPair extends Pair, Sides {
   /** What reports call the destination. Mostly that is the pair's name. */
   label: string;
+  /** What the two sides are called by their paths alone, so that the pairs of one environment agree. */
+  places: Record<'source' | 'destination', string>;
   sourceName: string;
   /** The top level with this pair's own keys merged over it. */
   settings: Settings;
@@ -99,6 +101,7 @@ function configurePair(
     name: name ?? destinationName,
     label: labelOf(name ?? destinationName, sides.destination, sides.source),
     sourceName: labelOf(sourceName, sides.source, sides.destination),
+    places: placesOf(sides),
     prune: settings.prune ?? DEFAULTS.prune,
     promote: resolvePromote(settings),
     settings,

@@ -39,6 +39,11 @@ export function labelOf(name: string, side: string, otherSide: string): string {
   );
 }
 
+export function placesOf({ source, destination }: Record<'source' | 'destination', string>) {
+  const [from, to] = sideNames(source, destination);
+  return { source: labelOf(from, source, destination), destination: labelOf(to, destination, source) };
+}
+
 function wordsAndSeparators(path: string): string[] {
   return path.split(/(?<=[^a-z\d])|(?=[^a-z\d])/i);
 }

@@ -30,9 +30,19 @@ export function isKustomization(path: string): boolean {
 
 /** The kustomizations that may stand in a file's folder and in those above it. */
 export function kustomizationsAbove(path: string): string[] {
-  const folder = posix.dirname(path);
-  if (folder === path || posix.basename(path) === '..') return [];
-  return [...kustomizationsIn(folder), ...kustomizationsAbove(folder)];
+  return foldersAbove([path]).flatMap(kustomizationsIn);
+}
+
+/** The folders that hold any of these paths, at any depth, each once. */
+export function foldersAbove(paths: string[]): string[] {
+  const folders = new Set<string>();
+  for (let path of paths) {
+    for (let folder = posix.dirname(path); folder !== path && !folders.has(folder); folder = posix.dirname(path)) {
+      if (path === '..' || path.endsWith('/..')) break;
+      folders.add((path = folder));
+    }
+  }
+  return [...folders];
 }
 
 export function kustomizationsIn(folder: string): string[] {

@@ -1,15 +1,19 @@
 import { Script, createContext, type Context } from 'node:vm';
 import { ConfigError } from '../errors/errors.ts';
+import { stepsBound } from './pattern-cost.ts';
 
 const TIME_LIMIT_MS = 3000;
+/** A match that takes at most this many steps is over in milliseconds, so it needs no time limit. */
+const MOST_UNWATCHED_STEPS = 1e8;
 
 let running: Pattern | undefined;
+let isWatched = false;
 let sandbox: { context: Context; script: Script } | undefined;
 
 /** A user's regular expression, with the place in the config that wrote it. */
 export class Pattern {
-  /** Without a repeat or an alternative there is nothing to backtrack over. */
-  readonly canBacktrack: boolean;
+  /** Undefined if it may run without end on a short text. */
+  readonly stepsFor: ((length: number) => number) | undefined;
   private readonly regex: RegExp;
 
   constructor(
@@ -17,7 +21,7 @@ export class Pattern {
     readonly place: string,
   ) {
     this.regex = new RegExp(source, 'g');
-    this.canBacktrack = /[*+?{|]/.test(source.replace(/\\./g, ''));
+    this.stepsFor = stepsBound(source);
   }
 
   static literal(text: string, place: string): Pattern {
@@ -25,17 +29,21 @@ export class Pattern {
   }
 
   test(text: string): boolean {
-    return run(this, () => text.search(this.regex) >= 0);
+    return run(this, text, () => text.search(this.regex) >= 0);
   }
 
   replace(text: string, replacement: string): string {
-    return run(this, () => text.replace(this.regex, replacement));
+    return run(this, text, () => text.replace(this.regex, replacement));
   }
 }
 
-function run<T>(pattern: Pattern, match: () => T): T {
+/** What `withinTimeLimit` is working on, for an error to name. */
+let current = 'a value';
+
+function run<T>(pattern: Pattern, text: string, match: () => T): T {
   running = pattern;
-  return match();
+  const isTooLong = !isWatched && (pattern.stepsFor?.(text.length) ?? 0) > MOST_UNWATCHED_STEPS;
+  return isTooLong ? watched(match) : match();
 }
 
 export function escapeRegex(text: string): string {
@@ -46,12 +54,25 @@ export function escapeGlob(name: string): string {
   return name.replace(/[*?[\]{}()!+@|\\]/g, '\\$&');
 }
 
-/** Runs work that uses `patterns`, and stops it if one of them backtracks without end. */
+/**
+ * Runs work that uses `patterns`, and stops it if one of them backtracks without end. A time limit costs a thread,
+ * so where every pattern's steps are bounded, only a match on a long text gets one.
+ */
 export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: () => T): T {
-  if (!patterns.some((pattern) => pattern.canBacktrack)) return work();
+  const outer = current;
+  current = subject;
+  try {
+    return isWatched || patterns.every(({ stepsFor }) => stepsFor) ? work() : watched(work);
+  } finally {
+    current = outer;
+  }
+}
+
+function watched<T>(work: () => T): T {
   // A script's timeout is the only way to interrupt a running regex on this thread.
   const { context, script } = (sandbox ??= { context: createContext({}), script: new Script('work()') });
   context.work = work;
+  isWatched = true;
   try {
     return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
   } catch (error) {
@@ -59,9 +80,11 @@ export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: (
     const remedy = 'Remove nested or overlapping repeats, such as (a+)+, or anchor the pattern.';
     throw new ConfigError(
       'slow-pattern',
-      `${running.place}: /${running.source}/ ran for over ${TIME_LIMIT_MS / 1000} seconds on ${subject}. ${remedy}`,
+      `${running.place}: /${running.source}/ ran for over ${TIME_LIMIT_MS / 1000} seconds on ${current}. ${remedy}`,
       undefined,
       { cause: error },
     );
+  } finally {
+    isWatched = false;
   }
 }

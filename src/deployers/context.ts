@@ -39,3 +39,8 @@ export const DEPLOYER_TEXT = /\bkind"?:\s*["']?Application(?:Set)?\b|\b(?:kustom
 export function notInGit(reason: string): ToolError {
   return new ToolError('not-in-git', reason);
 }
+
+/** For a source that may or may not be this repository. */
+export function pathNotHere(what: string): ToolError {
+  return new ToolError('path-not-here', `its ${what} is not in this repository.`);
+}

@@ -3,7 +3,8 @@ import { AccessError, EnvdeltaError, FileError, ToolError } from '../errors/erro
 import { failingRecipe } from '../manifests/recipe.ts';
 import { resourcesOf, type App } from '../manifests/render.ts';
 import { identityOf } from '../manifests/resources.ts';
-import { textAt, type Slot } from '../yaml/tree.ts';
+import { fingerprint } from '../yaml/equal.ts';
+import { get, textAt, type Slot } from '../yaml/tree.ts';
 import { generatedApplications, reachOf } from './argo/application-set.ts';
 import { applicationApp } from './argo/application.ts';
 import { DEPLOYER_TEXT, deployerKind, labelOf, type DeployContext } from './context.ts';
@@ -101,9 +102,14 @@ class Follower {
         return [this.guarded(names(object), () => releaseApp(object, objects, context))];
       case 'ApplicationSet':
         return generatedApplications(object, context).then(
-          (generated) => generated.map(application),
+          (generated) => generated.map((slot) => ({ ...application(slot), generatedBy: identityOf(object) })),
           (error: unknown) => [
-            { ...this.failed(names(object), error), name: labelOf(object), mayChangeWith: reachOf(object) },
+            {
+              ...this.failed(names(object), error),
+              name: labelOf(object),
+              hidesApps: true,
+              mayChangeWith: reachOf(object),
+            },
           ],
         );
       default:
@@ -131,7 +137,13 @@ class Follower {
     const refuse = (reason: string) => new ToolError('tool-failed', `${app.name} ${reason}`);
     if (ancestors.slice(0, -1).includes(app.id))
       throw refuse('is deployed by an app that it deploys itself. Break the cycle.');
-    if (this.apps.has(app.id)) return false;
+    const known = this.apps.get(app.id);
+    if (known) {
+      const specOf = ({ definition }: App) => fingerprint(get(definition?.value, 'spec'));
+      if (ancestors.includes(app.id) || specOf(known) === specOf(app)) return false;
+      const notes = [`${app.name} is defined more than once, differently. In one cluster, they overwrite each other.`];
+      return this.admit(Object.assign(app, { id: `${app.id}+`, notes }), ancestors);
+    }
     if (ancestors.length > DEEPEST) throw refuse(`lies more than ${DEEPEST} apps deep, so they may go on without end.`);
     if (this.apps.size >= MOST_APPS)
       throw refuse(`is one of more than ${MOST_APPS} apps. Narrow the generators, or name a smaller place.`);
@@ -167,8 +179,10 @@ class Follower {
       return (await resourcesOf(app, this.context)).resources;
     } catch (error) {
       if (!isFaultOfInput(error)) throw error;
+      app.hidesApps = true;
       // What comes from another repository deploys from there too, as a rule.
-      if (error.code !== 'not-in-git') app.mayChangeWith = '.';
+      const isElsewhere = error.code === 'not-in-git' || error.code === 'path-not-here';
+      if (!isElsewhere && (app.id === '' || this.mayHold(app, DEPLOYER_TEXT))) app.mayChangeWith = '.';
       return [];
     }
   }

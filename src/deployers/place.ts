@@ -70,5 +70,12 @@ export function resourcesBeneath(
 /** Values files and tools' settings often stand among manifests. */
 export function holdsResources(snapshot: Snapshot, paths: string[]): string[] {
   const texts = textsOf(snapshot, paths);
-  return paths.filter((_, at) => /(?:^|[{,]\s*|\n\s*(?="))"?apiVersion"?\s*:/m.test(texts[at] ?? ''));
+  return paths.filter((_, at) => (texts[at] ?? '').split(/^---.*/m).some(isResource));
+}
+
+/** `apiVersion` is a key of the document itself, which may be indented as a whole, or written as JSON. */
+function isResource(document: string): boolean {
+  const [, margin = '', first] = /^\ufeff?( *)([^\s#])/m.exec(document) ?? [];
+  const key = first === '{' ? '[{,]\\s*' : `^\\ufeff?${margin}`;
+  return new RegExp(`${key}["']?apiVersion["']?\\s*:`, 'm').test(document);
 }

@@ -63,7 +63,7 @@ export class GitError extends EnvdeltaError<
 
 /** Helm or Kustomize cannot render. With `tool-failed` the reason may be the tool's own words, secrets included. */
 export class ToolError extends EnvdeltaError<
-  'tool-missing' | 'tool-failed' | 'pull-failed' | 'needs-network' | 'not-in-git' | 'render-failed'
+  'tool-missing' | 'tool-failed' | 'pull-failed' | 'needs-network' | 'not-in-git' | 'path-not-here' | 'render-failed'
 > {}
 
 export class GitHubError extends EnvdeltaError<'request-failed' | 'pull-requests-forbidden' | 'branch-name-taken'> {}

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { parsePlain } from '../yaml/plain.ts';
 import { helmRecipe } from './helm.ts';

@@ -24,8 +24,13 @@ export interface App {
   parent?: string;
   /** Leaves out resources that are rendered as apps of their own. */
   shows?: (resource: Slot) => boolean;
-  /** Set if it hides apps that could not be found: any change beneath this folder may affect them. */
+  /** The id of the ApplicationSet that made that object. */
+  generatedBy?: string;
+  /** It could not be rendered, so the apps that it deploys are not known. */
+  hidesApps?: boolean;
+  /** Any change beneath this folder may affect the apps that it hides. */
   mayChangeWith?: string;
+  notes?: string[];
   /** The apps that it deploys were not looked for, under `onlyFromGit`. */
   isUnfollowed?: boolean;
 }
@@ -73,5 +78,5 @@ export async function renderApp(app: App, context: Pick<RenderContext, 'tools'>)
   const asides = random.map(
     ({ resource, path }) => `Set aside as random, so a change there cannot be seen: ${resource} ${formatPath(path)}`,
   );
-  return { content: asContent(app.name, documents), random, notes: [...first.notes, ...asides] };
+  return { content: asContent(app.name, documents), random, notes: [...(app.notes ?? []), ...first.notes, ...asides] };
 }

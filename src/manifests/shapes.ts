@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ToolError } from '../errors/errors.ts';
 
 // Kubernetes objects are read leniently: a field that is null or absent is undefined, and unknown fields are ignored.

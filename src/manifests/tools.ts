@@ -150,7 +150,7 @@ function failureReason(error: ExecFileException, stderr: string, cwd: string): s
   const message = stderr
     .replaceAll(cwd + sep, '')
     .replace(/\S*envdelta-\w+[\\/]input-\w+[\\/]?/g, '')
-    .replace(/^Use --debug flag.*$/m, '')
+    .replace(/^(?:Use --debug flag|# Warning:).*$/gm, '')
     .trim();
   return message || `it failed (${error.code ?? error.signal}).`;
 }

@@ -37,6 +37,8 @@ export class Masker {
   private readonly publicWords = new PublicWords();
   private readonly scrubber = new Scrubber((value) => this.publicWords.has(value));
   private readonly harmless = new Set<string>();
+  /** The same few keys recur in every file, and are searched only once. */
+  private readonly ordinaryKeys = new Set<string>();
   private readonly learnt = new WeakSet<Source>();
   private readonly anchors = new WeakSet<Node>();
 
@@ -162,8 +164,12 @@ export class Masker {
     const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && key.source instanceof InnerSource);
     if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text))
       this.scrubber.remember(text);
-    else if (text.length >= 16) this.mark(key, findEmbedded(text));
-    if (sensitivity === 'plain') this.publicWords.seeName(text);
+    else if (this.ordinaryKeys.has(text)) return;
+    const spans = text.length >= 16 ? findEmbedded(text) : [];
+    this.mark(key, spans);
+    if (sensitivity !== 'plain') return;
+    this.publicWords.seeName(text);
+    if (spans.length === 0) this.ordinaryKeys.add(text);
   }
 
   private visitScalar(node: Scalar, place: Place): void {

@@ -15,10 +15,13 @@ const MOST_PARTS = 6;
  */
 export class PublicWords {
   private readonly unread = new Set<string>();
+  private readonly namingKeys = new Map<string, boolean>();
   private readonly words = new Set(SETTING_WORDS);
 
   seeValue(key: string, text: string): void {
-    if (text.length < 300 && NAMING_KEY.test(key)) this.seeName(text);
+    let isNaming = this.namingKeys.get(key);
+    if (isNaming === undefined) this.namingKeys.set(key, (isNaming = NAMING_KEY.test(key)));
+    if (isNaming && text.length < 300) this.seeName(text);
   }
 
   seeName(text: string): void {

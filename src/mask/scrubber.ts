@@ -15,6 +15,8 @@ export class Scrubber {
   private readonly values = new Set<string>();
   /** The lengths of the values, up to `HEAD`, by their first characters. */
   private readonly lengths = new Map<number, Set<number>>();
+  /** Rules out nearly every place in a text by its first two characters. */
+  private readonly beginnings = new Uint8Array(2 ** 16);
   private readonly longLengths = new Map<string, Set<number>>();
 
   /** @param isPublic whether a remembered value may show after all */
@@ -37,7 +39,7 @@ export class Scrubber {
     let output = '';
     let copied = 0;
     for (let at = 0; at + SHORTEST <= text.length; at++) {
-      const length = this.secretAt(text, at);
+      const length = this.beginnings[beginningOf(text, at)] ? this.secretAt(text, at) : 0;
       if (length === 0) continue;
       // Where two secrets overlap, both go.
       if (at >= copied) output += text.slice(copied, at) + MASK;
@@ -49,6 +51,7 @@ export class Scrubber {
 
   private add(value: string): void {
     this.values.add(value);
+    this.beginnings[beginningOf(value, 0)] = 1;
     const opening = openingOf(value, 0);
     this.lengths.set(opening, (this.lengths.get(opening) ?? new Set<number>()).add(Math.min(value.length, HEAD)));
     if (value.length < HEAD) return;
@@ -71,6 +74,10 @@ export class Scrubber {
     }
     return longest;
   }
+}
+
+function beginningOf(text: string, at: number): number {
+  return ((text.charCodeAt(at) << 8) ^ text.charCodeAt(at + 1)) & 0xffff;
 }
 
 /** A number that stands for the characters from `at` on. Others may share it. */

@@ -29,7 +29,8 @@ export interface Failure {
   reason: string;
   /** `broken`: its files are at fault. `unavailable`: something is not in Git, or could not be downloaded. */
   kind: 'broken' | 'unavailable';
-  isOfNetwork: boolean;
+  /** It would be no fault in an app that is new, but is one where the app rendered before. */
+  isFaultIfItWorked: boolean;
 }
 
 export function contextFor(
@@ -71,6 +72,7 @@ export async function appsOf(
         id: '',
         name: target.name,
         recipes: [failingRecipe(snapshot, new ToolError('tool-failed', error.message))],
+        hidesApps: true,
         mayChangeWith: '.',
       },
     ];
@@ -83,11 +85,13 @@ export async function tryToRender(rendering: Rendering, app: App): Promise<Rende
   } catch (error) {
     if (!isFaultOfInput(error)) throw error;
     // Where the config itself names a chart, one that cannot be pulled is a fault.
-    const isUnavailable = error.code === 'not-in-git' || (error.code === 'pull-failed' && app.definition !== undefined);
+    const isUnavailable =
+      ['not-in-git', 'path-not-here'].includes(error.code) ||
+      (error.code === 'pull-failed' && app.definition !== undefined);
     return {
       reason: rendering.builder.scrubMessage(error.message),
       kind: isUnavailable ? 'unavailable' : 'broken',
-      isOfNetwork: error.code === 'pull-failed',
+      isFaultIfItWorked: error.code === 'pull-failed' || error.code === 'path-not-here',
     };
   }
 }

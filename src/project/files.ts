@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
-import { kustomizationsAbove } from '../delta/kustomization.ts';
+import { foldersAbove, kustomizationsIn } from '../delta/kustomization.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
+import { wantedDocuments } from '../delta/plan.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { AccessError, ConfigError, FileError, UsageError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import type { Slot } from '../yaml/tree.ts';
+import { sameSlots, type Slot } from '../yaml/tree.ts';
 import type { Project } from './workspace.ts';
 
 /** helm-env-delta's ways to narrow a run. */
@@ -80,8 +81,7 @@ export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => Fi
     for (const [snapshot, fileOf] of sources) {
       const paths = batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf);
       // The kustomizations above a file say whether it is a secret.
-      const inFolders = new Map(paths.map((path) => [posix.dirname(path), path]));
-      snapshot.preload([...paths, ...new Set([...inFolders.values()].flatMap(kustomizationsAbove))]);
+      snapshot.preload([...paths, ...foldersAbove(paths).flatMap(kustomizationsIn)]);
     }
     yield* batch;
   }
@@ -112,8 +112,8 @@ export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules):
   // Equal bytes that no rule rewrites cannot differ, so one reading serves both sides.
   const shared =
     destination?.kind === 'yaml' &&
-    rules.transforms.length + rules.fixed.length === 0 &&
-    bytes.equals(destination.bytes);
+    bytes.equals(destination.bytes) &&
+    sameSlots(wantedDocuments(destination, rules), destination.documents);
   return { source: shared ? destination : contentAt(snapshot, file.sourcePath, bytes), destination };
 }
 

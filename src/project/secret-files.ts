@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { Cursor } from '../delta/cursor.ts';
-import { kustomizationsAbove, secretFilesOf } from '../delta/kustomization.ts';
+import { kustomizationsIn, secretFilesOf } from '../delta/kustomization.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import { parsePath } from '../delta/path.ts';
 import type { FileRules, MaskRule } from '../delta/rules.ts';
@@ -10,8 +10,10 @@ import { documentsIfReadable } from './files.ts';
 const masksOf = (...paths: string[]): MaskRule[] => paths.map((path) => ({ path: parsePath(path), reveal: false }));
 const MASKS = { whole: masksOf('$'), patches: masksOf('[*].value', 'data', 'stringData') };
 
-/** For each kustomization that has been read, the masks of the files that it names. */
-const known = new WeakMap<Snapshot, Map<string, Map<string, MaskRule[]>>>();
+type MasksByFile = Map<string, MaskRule[]>;
+
+/** For each folder that has been looked at, the masks that the kustomizations in and above it give to files. */
+const known = new WeakMap<Snapshot, Map<string, MasksByFile[]>>();
 
 /** A file's rules, with a mask if a kustomization in or above its folder, on either side, makes a Secret from it. */
 export function withSecretMasks(
@@ -20,17 +22,22 @@ export function withSecretMasks(
   ...snapshots: Snapshot[]
 ): FileRules {
   const masks = snapshots.flatMap((snapshot) =>
-    [path, sourcePath].flatMap((file) =>
-      kustomizationsAbove(file).flatMap((kustomization) => masksFrom(snapshot, kustomization).get(file) ?? []),
-    ),
+    [path, sourcePath].flatMap((file) => masksAbove(snapshot, file).flatMap((byFile) => byFile.get(file) ?? [])),
   );
   return masks.length > 0 ? { ...rules, masks: Cursor.start([...rules.masks.rules(), ...new Set(masks)]) } : rules;
 }
 
-function masksFrom(snapshot: Snapshot, kustomization: string): Map<string, MaskRule[]> {
-  const read = known.get(snapshot) ?? new Map<string, Map<string, MaskRule[]>>();
-  const masks = read.get(kustomization) ?? readMasks(snapshot, kustomization);
-  known.set(snapshot, read.set(kustomization, masks));
+function masksAbove(snapshot: Snapshot, path: string): MasksByFile[] {
+  const folder = posix.dirname(path);
+  if (folder === path || posix.basename(path) === '..') return [];
+  const byFolder = known.get(snapshot) ?? new Map<string, MasksByFile[]>();
+  known.set(snapshot, byFolder);
+  let masks = byFolder.get(folder);
+  if (!masks) {
+    const own = kustomizationsIn(folder).map((kustomization) => readMasks(snapshot, kustomization));
+    masks = [...own.filter(({ size }) => size > 0), ...masksAbove(snapshot, folder)];
+    byFolder.set(folder, masks);
+  }
   return masks;
 }
 

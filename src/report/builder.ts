@@ -20,13 +20,15 @@ export class ReportBuilder {
     name,
     label = name,
     sourceName,
+    places,
     source,
     destination,
-  }: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
+  }: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'places' | 'source' | 'destination'>): PairReport {
     const blank = {
       name,
       label,
       sourceName,
+      places,
       source,
       destination,
       files: [],

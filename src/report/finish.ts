@@ -57,9 +57,9 @@ class Scrubber {
     };
   }
 
-  matrix({ environments, rows }: Matrix): Matrix {
+  matrix({ rows, ...names }: Matrix): Matrix {
     return {
-      environments,
+      ...names,
       rows: rows.map((row) => ({
         ...row,
         ...this.setting(row),
@@ -102,6 +102,7 @@ class Scrubber {
         source: commit(provenance.source),
         destination: commit(provenance.destination),
         steps: provenance.steps?.flatMap((step) => commit(step) ?? []),
+        undone: undefined,
       },
     };
   }

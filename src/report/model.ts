@@ -49,6 +49,8 @@ export interface PairReport {
   /** What the destination is called in text for people. */
   label: string;
   sourceName: string;
+  /** The two sides' names by their paths. */
+  places?: Record<'source' | 'destination', string>;
   source: string;
   destination: string;
   /** In a plan: only what the source changed since a baseline is written. */
@@ -162,6 +164,8 @@ export interface ManifestsReport {
 /** The settings that differ along one chain of environments. */
 export interface Matrix {
   environments: string[];
+  /** The environments' names by their paths, on which several chains agree. */
+  places: string[];
   rows: {
     name: string;
     document?: string;
@@ -169,6 +173,7 @@ export interface Matrix {
     cells: { value?: Data; waiting: boolean }[];
     /** It differed at the baseline, and has not been touched. */
     standing?: boolean;
+    isVersion?: boolean;
   }[];
 }
 

@@ -3,6 +3,8 @@ import { excerpts } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
 import { isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
+  countFiles,
+  countRows,
   isNews,
   isOfWholeChange,
   isTouched,
@@ -10,7 +12,6 @@ import {
   rowsOf,
   shownValues,
   type FileReport,
-  type Matrix,
   type PairReport,
   type Report,
   type ReportWarning,
@@ -18,7 +19,7 @@ import {
   type ViolationReport,
 } from './model.ts';
 import { STATUSES, type Color } from './statuses.ts';
-import { plural, sanitize } from './text.ts';
+import { listWords, plural, sanitize } from './text.ts';
 import { headline, notesOf, settingOf } from './wording.ts';
 
 export interface TerminalOptions {
@@ -37,6 +38,7 @@ const FILE_NOTES: Partial<Record<FileReport['action'], string>> = {
   format: 'formatted',
 };
 const WIDEST_PATH = 56;
+const ROOM_FOR_VALUES = 45;
 /** Unless it is verbose, a plan with a baseline lists this many rows for each reason, and only counts these statuses. */
 const MOST_WAITING = 10;
 const FOLDED = ['soaking', 'accepted', 'standing'] as const;
@@ -45,8 +47,8 @@ export function renderTerminal(report: Report, options: TerminalOptions): string
   return new Terminal(options).report(report).join('\n') + '\n';
 }
 
-export function renderMatrices(matrices: Matrix[], options: TerminalOptions): string {
-  return matrices.map((matrix) => new Terminal(options).matrix(matrix).join('\n') + '\n').join('\n');
+export function painter({ color }: TerminalOptions): (name: Color, text: string) => string {
+  return (name, text) => (color && text ? `\x1b[${CODES[name]}m${sanitize(text)}\x1b[0m` : sanitize(text));
 }
 
 export function formatWarning({ file, line, message }: ReportWarning): string {
@@ -54,10 +56,15 @@ export function formatWarning({ file, line, message }: ReportWarning): string {
 }
 
 class Terminal {
-  constructor(private readonly options: TerminalOptions) {}
+  private readonly paint: ReturnType<typeof painter>;
+
+  constructor(private readonly options: TerminalOptions) {
+    this.paint = painter(options);
+  }
 
   report(report: Report): string[] {
     const lines: string[] = [];
+    const isBrief = report.kind === 'plan' && report.pairs.length > 1 && !this.options.verbose;
     if (report.policy) {
       lines.push(this.paint('bold', `Rules: ${report.policy.files.join(', ')}`));
       for (const { text, loosens } of report.policy.notes) {
@@ -66,55 +73,34 @@ class Terminal {
       lines.push('');
     }
     for (const pair of report.pairs) {
-      const body = report.kind === 'plan' ? this.plan(pair) : this.check(pair);
+      const body = report.kind === 'plan' ? this.plan(pair, isBrief) : this.check(pair);
       if (body.length > 0 && report.pairs.length > 1) {
-        lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.label}`), '');
+        lines.push(this.paint('cyan', headingOf(pair)), '');
       }
       for (const line of body) lines.push(line);
     }
+    if (isBrief) lines.push(...this.totals(report));
     const blocked = report.kind === 'check' && !passes(report);
     lines.push(this.paint(blocked ? 'red' : 'bold', headline(report)));
     if (blocked) lines.push(this.paint('dim', `Digest ${report.gate?.digest}`));
     return lines;
   }
 
-  matrix({ environments, rows: all }: Matrix): string[] {
-    const rows = all.filter(({ standing }) => !standing || this.options.verbose);
-    const width = Math.max(12, Math.floor((this.options.width - 44) / environments.length) - 4);
-    const table = rows.map(({ name, document, path, cells }) => {
-      const values = excerpts(
-        cells.map((cell) => cell.value),
-        { lines: 1, width },
-      );
-      const show = (cell: Matrix['rows'][number]['cells'][number], at: number) => {
-        if (cell.value === undefined) return '-';
-        return path === '$' ? 'present' : values[at]?.[0];
-      };
-      const label = [name, document, path === '$' ? undefined : shortPath(path)].filter(Boolean).join(' ');
-      return [label, ...cells.map((cell, at) => `${show(cell, at)}${cell.waiting ? ' *' : ''}`)].map(sanitize);
-    });
-    const head = ['', ...environments];
-    const widths = head.map((title, at) =>
-      table.reduce((most, row) => Math.max(most, Math.min(row[at]?.length ?? 0, 70)), title.length),
-    );
-    const print = (row: string[], paint: (cell: string) => string) =>
-      row
-        .map((cell, at) => paint(cell) + ' '.repeat(Math.max(0, (widths[at] ?? 0) - cell.length)))
-        .join('  ')
-        .trimEnd();
-    const body = table.map((row) => print(row, (cell) => (cell.endsWith(' *') ? this.paint('yellow', cell) : cell)));
-    return [
-      print(head, (cell) => this.paint('bold', cell)),
-      ...body,
-      '',
-      this.paint('dim', all.length > 0 ? '* waiting for promotion' : 'No setting differs.'),
-      ...(rows.length < all.length
-        ? [this.paint('dim', `Standing differences (${all.length - rows.length}); --verbose lists them`)]
-        : []),
+  /** Among many pairs, what nobody need act on is counted once for all. */
+  private totals(report: Report): string[] {
+    const [standing, extra] = [
+      countRows(report, ({ status }) => status === 'standing'),
+      countFiles(report, 'destinationOnly'),
     ];
+    const counts = [
+      standing > 0 && plural(standing, 'standing difference'),
+      extra > 0 && `${plural(extra, 'file')} that only a destination has`,
+    ];
+    const said = listWords(counts.filter((count) => count !== false));
+    return said ? [this.paint('dim', `${said}; --verbose lists them`)] : [];
   }
 
-  private plan(pair: PairReport): string[] {
+  private plan(pair: PairReport, isBrief: boolean): string[] {
     const lines: string[] = [];
     for (const file of pair.hasBaseline ? travelling(pair) : pair.files) {
       if (
@@ -129,7 +115,7 @@ class Terminal {
       if (!note || this.options.verbose) lines.push('');
     }
     if (lines.length > 0 && lines.at(-1) !== '') lines.push('');
-    if (pair.hasBaseline) for (const line of this.kept(pair)) lines.push(line);
+    if (pair.hasBaseline) for (const line of this.kept(pair, isBrief)) lines.push(line);
     const held = pair.files
       .filter((file) => file.action === 'held')
       .map((file) => `${this.paint('cyan', 'held')}  ${sanitize(`${file.name}: ${file.reason}`)}`);
@@ -137,7 +123,7 @@ class Terminal {
     const listed = this.options.verbose || extra.length <= 3 ? `: ${extra.join(', ')}` : ' (--verbose lists them)';
     const aside = [
       ...held,
-      ...(extra.length > 0
+      ...(extra.length > 0 && !isBrief
         ? [this.paint('dim', `${plural(extra.length, 'file')} only in ${pair.label}${listed}`)]
         : []),
     ];
@@ -145,13 +131,13 @@ class Terminal {
   }
 
   /** What a baseline keeps: each reason with its remedy, and then a count of what stands. */
-  private kept(pair: PairReport): string[] {
+  private kept(pair: PairReport, isBrief: boolean): string[] {
     const rows = rowsOf(pair);
     const { verbose } = this.options;
     return [...WAITING, ...FOLDED].flatMap((status) => {
       const found = rows.filter((row) => row.status === status);
       const { section } = STATUSES[status];
-      if (found.length === 0 || section === 'none') return [];
+      if (found.length === 0 || section === 'none' || (isBrief && status === 'standing')) return [];
       const title = `${section.title(pair.label)} (${found.length})`;
       if (!isWaiting(status) && !verbose) return [this.paint('dim', `${title}; --verbose lists them`), ''];
       const shown = verbose ? found : found.slice(0, MOST_WAITING);
@@ -200,16 +186,22 @@ class Terminal {
 
   private rows(rows: Row[], signOf = signOfRow): string[] {
     const groups = groupRows(rows);
+    const widest = Math.max(WIDEST_PATH, this.options.width - ROOM_FOR_VALUES);
     const widthOf = (textOf: (row: Row) => string) =>
-      groups.reduce((most, [row]) => (textOf(row).length > WIDEST_PATH ? most : Math.max(most, textOf(row).length)), 0);
+      groups.reduce((most, [row]) => (textOf(row).length > widest ? most : Math.max(most, textOf(row).length)), 0);
     const [signWidth, pathWidth] = [widthOf(signOf), widthOf(settingOf)];
     return groups.flatMap((group) =>
-      this.row(group, signOf(group[0]).padEnd(signWidth), sanitize(settingOf(group[0])).padEnd(pathWidth)),
+      this.row(
+        group,
+        signOf(group[0]).padEnd(signWidth),
+        sanitize(settingOf(group[0])).padEnd(pathWidth),
+        pathWidth || Infinity,
+      ),
     );
   }
 
-  /** On one line where it fits, else with each value below. */
-  private row(group: Group, sign: string, setting: string): string[] {
+  /** On one line where it fits and its values begin in their column, else with each value below. */
+  private row(group: Group, sign: string, setting: string, column: number): string[] {
     const [row] = group;
     const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? STATUSES[row.status].color), sign)} ${setting}  `;
     const notes = [...(group.length > 1 ? [`and ${plural(group.length - 1, 'more place')}`] : []), ...notesOf(row)];
@@ -222,6 +214,7 @@ class Terminal {
       width: Math.max(40, this.options.width - 10),
     });
     const fits =
+      setting.length <= column &&
       old.length <= 1 &&
       updated.length <= 1 &&
       [sign, setting, ...old, ...updated].join('').length + 8 <= this.options.width;
@@ -248,10 +241,12 @@ class Terminal {
       .slice(2, -1)
       .map((line) => this.paint(SIGN_COLORS[line.charAt(0)] ?? 'dim', `    ${line}`));
   }
+}
 
-  private paint(color: Color, text: string): string {
-    return this.options.color && text ? `\x1b[${CODES[color]}m${sanitize(text)}\x1b[0m` : sanitize(text);
-  }
+/** A pair may be named for a part of an environment, and one environment may have many pairs. */
+function headingOf({ name, places, sourceName, label }: PairReport): string {
+  const { source, destination } = places ?? { source: sourceName, destination: label };
+  return `${source} → ${destination}${name === destination ? '' : ` (${name})`}`;
 }
 
 /** The files that a sync writes, each with only the rows that it writes. */

@@ -2,6 +2,7 @@ import { shortPath } from '../delta/path.ts';
 import { groupRows } from './groups.ts';
 import { isWaiting } from './kept.ts';
 import {
+  countFiles,
   countRows,
   hasNews,
   isTouched,
@@ -71,6 +72,7 @@ function planHeadline(report: Report): string {
     report,
     ({ status, reason }) => (status !== 'hotfix' || reason === 'reverted') && isWaiting(status),
   );
+  const held = countFiles(report, 'held');
   const noun = report.pairs.some(({ hasBaseline }) => hasBaseline) ? 'change' : 'difference';
   const parts = [
     files.length > 0
@@ -78,6 +80,7 @@ function planHeadline(report: Report): string {
       : 'nothing to promote',
     waiting > 0 && `${waiting} waiting for a person`,
     hotfixes > 0 && `${plural(hotfixes, 'hotfix', 'hotfixes')} kept`,
+    held > 0 && `${plural(held, 'file')} held`,
     violations > 0 && plural(violations, 'stop-rule violation'),
   ];
   return `${where}: ${parts.filter(Boolean).join(', ')}`;

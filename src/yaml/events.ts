@@ -19,7 +19,7 @@ export function readEvents(source: Source): Event[] {
   if (text.includes('\r') && !text.includes('\n')) {
     throw source.error(text.indexOf('\r'), 'lines end with CR alone. Save the file with LF or CRLF.');
   }
-  if (text.length > MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
+  if (text.length > 4 * MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
   let firstError: YAMLException | undefined;
   for (;;) {
     try {

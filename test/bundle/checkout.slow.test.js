@@ -27,7 +27,8 @@ describe('when history cannot be fetched', () => {
   test('the gate gives an error', async () => {
     const hub = Object.assign(withHotfix(), { interfere: failing(Infinity) });
     const pull = hub.openPull({ 'prod/web.yaml': web('v2') });
-    expect((await hub.check(pull)).text).toMatch(/4 tries.*502/); expect(hub.status(pull.head.sha).state).toBe('error');
+    expect((await hub.check(pull)).text).toMatch(/4 tries.*502/);
+    expect(hub.status(pull.head.sha).state).toBe('error');
   });
 });
 

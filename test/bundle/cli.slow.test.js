@@ -49,6 +49,16 @@ test.for([
 });
 
 describe('an error', () => {
+  test('keeps its exit code when nothing reads it', async () => {
+    const { root, env } = built('', '', 'prnue: true');
+    const script = '{ "$@" 2>&1; echo "exit $?" >&2; } | true';
+    const { stderr } = await runChild('sh', ['-c', script, 'sh', process.execPath, builtCli(), 'diff'], {
+      cwd: root,
+      env,
+    });
+    expect(stderr).toBe('exit 3\n');
+  });
+
   test('has a stack trace that names real functions under --verbose', async () => {
     const { status, stderr } = await built('', '', 'prnue: true').run('diff', '--verbose');
     expect(status).toBe(3);

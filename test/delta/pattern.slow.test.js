@@ -12,3 +12,11 @@ test('a regex that backtracks is stopped and named, and a harmless nested one is
   });
   expect((await withPattern('(\\d+\\.)+x')).status).toBe(0);
 });
+
+test('a pattern that is slow only on a long value is stopped too', async () => {
+  const config = "transforms: {'**': {content: [{find: 'a*a*a*a*b', replace: x}]}}\n";
+  expect(await twoSides(`a: ${'a'.repeat(5000)}\n`, 'a: 1\n', config).run('diff')).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('ran for over 3 seconds on uat/a.yaml'),
+  });
+});

@@ -125,6 +125,42 @@ describe('an Application', () => {
     expect(Object.keys(await deployedBy(project, files))).toEqual(['web ConfigMap/web']);
   });
 
+  test('that goes is shown as deleted, whether or not it or its neighbour can be rendered', async () => {
+    const project = argo('', {
+      'prod/set.yaml': applicationSet({ generators: [{ clusters: {} }], template: {} }),
+      'prod/apps.yaml': application('web', { path: 'charts/web' }) + application('odd', { path: 'charts', plugin: {} }),
+    });
+    const { manifests } = await project.commit({ 'prod/apps.yaml': null }).check();
+    expect(manifests.flatMap(({ changes }) => changes.map(({ document, alert }) => `${document}: ${alert}`))).toEqual([
+      'ConfigMap/web: the resource is deleted',
+      'Application/odd: the resource is deleted',
+    ]);
+  });
+
+  test('whose chart is in another repository still watches its values here', async () => {
+    const sources = [
+      { repoURL: 'https://git.example.com/other', path: 'x', helm: { valueFiles: ['$own/v.yaml'] } },
+      { repoURL: REPO, ref: 'own' },
+    ];
+    const project = argo('', { 'prod/app.yaml': application('web', undefined, { sources }), 'v.yaml': 'a: 1\n' });
+    project.git('remote', 'add', 'origin', REPO);
+    expect((await project.commit({ 'v.yaml': 'a: 2\n' }).check()).warnings).toMatchObject([{ code: 'not-rendered' }]);
+  });
+
+  test('that is renamed is compared with what it was, and one that changes cluster says so', async () => {
+    const app = (name, server) => ({
+      'prod/app.yaml': application(name, { path: 'plain' }, { destination: { server } }),
+    });
+    const indented = (size) => ({
+      'plain/a.yaml': `  apiVersion: v1\n  kind: ConfigMap\n  metadata: {name: a}\n  data: {size: ${size}}\n`,
+    });
+    const project = argo('', { ...app('old', 'eu'), ...indented('small') });
+    expect(await deployedBy(project, { ...app('new', 'eu'), ...indented('big') })).toEqual({
+      'new ConfigMap/a': 'big',
+    });
+    expect(await deployedBy(project, app('new', 'us'))).toEqual({ 'new Application/new': 'us' });
+  });
+
   test('may manage itself, but not one that deploys it', async () => {
     const own = { 'prod/app.yaml': application('root', { path: 'prod' }) };
     expect((await argo().commit(own).check()).verdict).toBe('pass');

@@ -119,6 +119,11 @@ test('a Secret’s values are masked wherever a chart puts them, and one that Gi
   expect(text).not.toMatch(/marmalade|gooseberry/);
 });
 
+test('a folder that goes from under its Kustomization is an error', async () => {
+  const project = flux({ 'prod/apps.yaml': kustomization('apps', { path: 'apps' }), 'apps/a.yaml': map('a', {}) });
+  expect(await project.commit({ apps: null }).status('check', '--base', 'HEAD~1')).toBe(3);
+});
+
 test.for([
   ['${v} $v $${v}', 'a.b.c $v ${v}'],
   ['${u:=x}${v:=x}', 'xa.b.c'],

@@ -93,7 +93,12 @@ test('every link between pages leads somewhere', () => {
   const anchorsOf = (page) =>
     read(page)
       .match(/(?<=^#+ ).*/gm)
-      .map((heading) => heading.toLowerCase().replaceAll(' ', '-'));
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
   const isBroken = (page, [, file, anchor]) => {
     const target = file ? join(dirname(page), file) : page;
     return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));

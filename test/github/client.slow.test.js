@@ -7,7 +7,7 @@ describe('when GitHub refuses or fails', () => {
     const { hub, pull } = withPull();
     hub.token = TOKENS.readOnly;
     const run = await hub.check(pull);
-    expect([run.status, run.outputs.verdict]).toEqual([1, 'error']);
+    expect([run.status, run.outputs.verdict]).toEqual([1, 'blocked']);
     for (const permission of ['checks', 'statuses', 'pull-requests']) {
       expect(run.text).toMatch(new RegExp(`::warning::.*\`${permission}: write\``));
     }

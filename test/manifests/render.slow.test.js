@@ -34,8 +34,7 @@ describe.for(helms())('with %s', ([, { projectOf }]) => {
     const { text } = await project.run('diff', '--view', 'manifests');
     for (const part of [
       'n=1 → n=2',
-      '"n": 1, → "n": 2,',
-      'Helm hook: test',
+      'hook: test',
       'random: ConfigMap/web $.data.ca',
       'uses lookup',
       'Rendered with Helm v',

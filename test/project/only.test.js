@@ -50,9 +50,7 @@ test('each report says what travels, then what waits with a command that takes i
   }
   expect((await project.run('diff')).stdout).not.toContain('lab');
   expect((await project.run('diff', '--verbose')).stdout).toContain('lab');
-  expect((await project.run('diff', '--matrix')).stdout).toMatch(
-    /a\.yaml new +1 +- \*\n[^]*Standing differences \(3\)/,
-  );
+  expect((await project.run('diff', '--matrix')).stdout).toMatch(/a +new +1 +- \*\n[^]*3 standing differences/);
 });
 
 test('the matrix shows an unnamed item’s value although it stands elsewhere in the source', async () => {

@@ -1,9 +1,10 @@
 import { zip } from '../../delta/sequence.ts';
+import { deliveryOf, leavesResources } from '../../deployers/delivery.ts';
 import { throwIfAny, ToolError } from '../../errors/errors.ts';
 import { hash, type Blockers } from '../../gate/verdict.ts';
 import { imageChanges } from '../../manifests/images.ts';
 import type { App, Rendered } from '../../manifests/render.ts';
-import { identityOf, withNamespaces } from '../../manifests/resources.ts';
+import { asContent, withNamespaces } from '../../manifests/resources.ts';
 import type { Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
 import {
@@ -26,8 +27,10 @@ import {
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Git } from '../../snapshot/git.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { identical } from '../../yaml/equal.ts';
 import type { Slot } from '../../yaml/tree.ts';
-import { affectedApps, renderJobs, rulesOf, stampOfApp, type AppVersions, type RenderJob } from './render-jobs.ts';
+import { heirOf, renameNote, withRenamesJoined, type RenderedApp } from './moved-apps.ts';
+import { affectedApps, renderJobs, rulesOf, stampOfApp, type RenderJob } from './render-jobs.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 
@@ -39,15 +42,9 @@ export interface ManifestsCheck {
   trusted: boolean;
 }
 
-type Result = Rendered | Failure | undefined;
+type Versions = [Rendered | undefined, Rendered | undefined];
 
-interface RenderedApp extends AppVersions {
-  job: RenderJob;
-  atBase: Result;
-  atHead: Result;
-}
-
-const HIDDEN: Failure = { reason: 'what deploys it could not be rendered', kind: 'broken', isOfNetwork: false };
+const HIDDEN: Failure = { reason: 'what deploys it could not be rendered', kind: 'broken', isFaultIfItWorked: false };
 
 /** Renders each app that a pull request can affect, at the base and the head, and reports what changes in it. */
 export async function checkManifests(check: ManifestsCheck, pairs: JudgedPair[]): Promise<void> {
@@ -57,7 +54,8 @@ export async function checkManifests(check: ManifestsCheck, pairs: JudgedPair[])
     renderAffected(check, jobs, { git, tools, builder, base: revisions.base.commit }),
   );
   throwIfAny(rendered.flatMap((one) => brokenBy(one) ?? []));
-  for (const one of rendered) recordApp(check, one, rendered);
+  const joined = withRenamesJoined(rendered);
+  for (const one of joined) recordApp(check, one, joined);
 }
 
 /** An untrusted head may use only the charts that a base has downloaded, so the bases go first. */
@@ -97,8 +95,7 @@ async function findAffected(
 /** A pull request answers for a render that it breaks, and not for one that was broken already. */
 function brokenBy({ job, app, before, after, atBase, atHead }: RenderedApp): Error | undefined {
   if (!isFailure(atHead) || after === 'hidden' || (isFailure(atBase) && before !== 'hidden')) return undefined;
-  // Where the old version of a chart could be pulled, the new one's failure is no outage.
-  const isAtFault = atHead.kind === 'broken' || (atHead.isOfNetwork && atBase !== undefined);
+  const isAtFault = atHead.kind === 'broken' || (atHead.isFaultIfItWorked && atBase !== undefined);
   return isAtFault && before !== 'hidden'
     ? new ToolError('render-failed', failureWarning(job.target, app, atHead).message)
     : undefined;
@@ -107,7 +104,16 @@ function brokenBy({ job, app, before, after, atBase, atHead }: RenderedApp): Err
 function recordApp(check: ManifestsCheck, rendered: RenderedApp, all: RenderedApp[]): void {
   const { job, app, before, after, atBase, atHead } = rendered;
   const { builder } = check;
-  if (after === 'hidden' || (isFailure(atBase) && !atHead)) return;
+  if (after === 'hidden') return;
+  if (isFailure(atBase) && !atHead) {
+    return compare(
+      check,
+      rendered,
+      all,
+      [definitionOf(app), undefined],
+      ['It could not be rendered, so its resources are not listed.'],
+    );
+  }
   if (isFailure(atHead)) {
     const warning = failureWarning(job.target, app, atHead);
     builder.warnings.push(
@@ -127,7 +133,7 @@ function recordApp(check: ManifestsCheck, rendered: RenderedApp, all: RenderedAp
   if (isFailure(atBase)) {
     const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
     builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows: [], images: [], notes: [note] });
-  } else compare(check, rendered, all, [atBase, atHead], atHead?.notes ?? []);
+  } else compareRenders(check, rendered, all, [atBase, atHead]);
   if (job.side === 'destination') judge(check, job, isFailure(atBase) ? undefined : atBase, atHead);
 }
 
@@ -135,11 +141,29 @@ function headingOf({ job: { pair, side }, app }: RenderedApp) {
   return { environment: side === 'source' ? pair.sourceName : pair.label, name: app.name };
 }
 
+function compareRenders(
+  check: ManifestsCheck,
+  rendered: RenderedApp,
+  all: RenderedApp[],
+  [atBase, atHead]: Versions,
+): void {
+  const { before, after } = rendered;
+  if (!atBase || !atHead || typeof before !== 'object' || typeof after !== 'object') {
+    return compare(check, rendered, all, [atBase, atHead], atHead?.notes ?? []);
+  }
+  const [old, updated] = [before, after].map((app) => deliveryOf(app, after.name));
+  const isSame = identical(old?.[0]?.value, updated?.[0]?.value);
+  const withDelivery = (version: Rendered, delivery: Slot[] = []) =>
+    isSame ? version : { ...version, content: asContent(after.name, [...delivery, ...version.content.documents]) };
+  const notes = [...renameNote(before, after), ...atHead.notes];
+  compare(check, rendered, all, [withDelivery(atBase, old), withDelivery(atHead, updated)], notes);
+}
+
 function compare(
   { builder }: ManifestsCheck,
   rendered: RenderedApp,
   all: RenderedApp[],
-  versions: [Rendered | undefined, Rendered | undefined],
+  versions: Versions,
   notes: string[],
 ): void {
   const { job, before, after, atHead } = rendered;
@@ -158,27 +182,21 @@ function compare(
   builder.learn(plan);
   const rows = plan.changes.map((change) => {
     const row = describeResourceChange(builder.change(file, change), change, plan);
-    const heir = row.alert && !change.to && !change.scope.parent ? heirOf(change.root, rendered, all) : undefined;
-    return heir ? { ...row, alert: undefined, note: `it moves to ${heir.name}` } : row;
+    const note = row.alert && !change.to && !change.scope.parent ? whySpared(change.root, rendered, all) : undefined;
+    return note ? { ...row, alert: undefined, note } : row;
   });
   // A real change may hide in a value that is salted anew in each render.
-  if (rows.length === 0 && !versions[1]?.random.length && !isFailure(atHead)) return;
+  const hasNewNote = notes.some((note) => !versions[0]?.notes.includes(note)) && versions.every(Boolean);
+  if (rows.length === 0 && !hasNewNote && !versions[1]?.random.length && !isFailure(atHead)) return;
   const images = imageChanges(from?.documents ?? [], to?.documents ?? []);
   builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows, images, notes });
 }
 
-/** Another app of the same environment that now makes a resource. */
-function heirOf(resource: Slot, { job, app }: RenderedApp, all: RenderedApp[]): App | undefined {
-  return all.find(
-    (other) =>
-      other.job === job &&
-      other.app !== app &&
-      other.atHead &&
-      !isFailure(other.atHead) &&
-      other.atHead.content.documents.some(
-        (document) => identityOf(document, other.app.namespace) === identityOf(resource),
-      ),
-  )?.app;
+/** Why a resource that an app no longer makes stays in the cluster all the same. */
+function whySpared(resource: Slot, rendered: RenderedApp, all: RenderedApp[]): string | undefined {
+  const heir = heirOf(resource, rendered, all);
+  if (heir) return `it moves to ${heir.app.name}`;
+  return leavesResources(rendered.app) ? 'it stays in the cluster, since prune is off' : undefined;
 }
 
 function fileOf({ pair, side, target }: RenderJob) {

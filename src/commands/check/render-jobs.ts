@@ -73,10 +73,13 @@ export function affectedApps(atBase: App[], atHead: App[], changed: Set<string>)
     if (own.has(app.id)) return own.get(app.id);
     const parent = other.get(app.parent ?? '\0');
     const above = parent && versionIn(own, other, parent);
-    const hidesApps = (one: App) => one.mayChangeWith !== undefined && (one === above || one.parent === app.parent);
-    return above === 'hidden' || [...own.values()].some(hidesApps) ? 'hidden' : undefined;
+    const hiders = [above === 'hidden' ? { hidesApps: true } : above, own.get(app.generatedBy ?? '\0'), own.get('')];
+    return hiders.some((hider) => hider?.hidesApps) ? 'hidden' : undefined;
   };
+  // An ApplicationSet stands for its apps only while it fails, so one that is mended is not deleted.
+  const mended = new Set(atHead.map(({ generatedBy }) => generatedBy));
   return [...new Map([...before, ...after]).values()]
+    .filter(({ id }) => after.has(id) || !mended.has(id))
     .filter(({ id }) => differs(before.get(id), after.get(id), changed))
     .map((app) => ({ app, before: versionIn(before, after, app), after: versionIn(after, before, app) }));
 }

@@ -1,10 +1,14 @@
 import { posix } from 'node:path';
+import { namesVersion } from '../../baseline/versions.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
+import { placesOf } from '../../config/names.ts';
 import { select } from '../../delta/cursor.ts';
 import { documentLabel, findDocument } from '../../delta/documents.ts';
+import { settingName } from '../../delta/identifiers.ts';
 import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
 import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
+import { isContainer, Spelled } from '../../mask/data.ts';
 import { contentAt } from '../../project/files.ts';
 import { withSecretMasks } from '../../project/secret-files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
@@ -22,6 +26,8 @@ interface Step {
 
 interface Environment {
   name: string;
+  /** Its name by its path alone. */
+  place: string;
   /** Its folder or file, as a pair's `source` or `destination` gives it. */
   side: string;
   /** The pair that promotes from it. The last of a chain has none. */
@@ -70,7 +76,12 @@ function byRegion(step: Step): Step[] {
     const destination = fill(pair.destination, [...component, ...bound.slice(component.length)]);
     const paths = new Set(files.map(({ path }) => path));
     return {
-      pair: { ...pair, destination, label: `${pair.label}/${regionOf(pair, bound)}` },
+      pair: {
+        ...pair,
+        destination,
+        places: placesOf({ ...pair, destination }),
+        label: `${pair.label}/${regionOf(pair, bound)}`,
+      },
       files,
       rows: step.rows.filter(({ file }) => paths.has(file)),
     };
@@ -100,16 +111,18 @@ function buildMatrix(context: Context, chain: Step[]): Matrix {
   const rows = byFile.flatMap((inFile) => rowsOfFile(context, environments, inFile));
   return {
     environments: environments.map(({ name }) => name),
+    places: environments.map(({ place }) => place),
     rows: [...rows.filter(({ standing }) => !standing), ...rows.filter(({ standing }) => standing)],
   };
 }
 
 function environmentsOf(pairs: ConfiguredPair[]): Environment[] {
-  const ends = pairs.flatMap(({ source, sourceName, destination, label }) => [
-    { side: source, name: sourceName },
-    { side: destination, name: label },
+  const ends = pairs.flatMap(({ source, sourceName, destination, label, places }) => [
+    { side: source, name: sourceName, place: places.source },
+    { side: destination, name: label, place: places.destination },
   ]);
-  return collect(ends, ({ side }) => side).map(([{ side, name }]) => ({
+  return collect(ends, ({ side }) => side).map(([{ side, name, place }]) => ({
+    place,
     name: pairs.find(({ destination }) => destination === side)?.label ?? name,
     side,
     asSource: pairs.find(({ source }) => source === side),
@@ -160,7 +173,13 @@ function rowsOfFile(
       waiting: ofSetting.some((found) => found.pair.destination === side && found.row.status === 'planned'),
     }));
     const standing = ofSetting.every((found) => found.row.status === 'standing') || undefined;
-    return { name, document: row.document, path: row.path, cells, standing };
+    const setting = settingName(parsePath(row.path));
+    const isVersion =
+      cells.some(
+        ({ value }) =>
+          !isContainer(value) && namesVersion(String(value instanceof Spelled ? value.text : value), setting),
+      ) || undefined;
+    return { name, document: row.document, path: row.path, cells, standing, isVersion };
   });
 }
 

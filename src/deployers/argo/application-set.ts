@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
 import { isPlainObject, parsePlain, patched, type Plain, plainOf } from '../../yaml/plain.ts';
 import { readYaml } from '../../yaml/read.ts';

@@ -1,17 +1,20 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
+import { chartFolders } from '../../manifests/chart.ts';
 import { kustomizationIn, kustomizeRecipe } from '../../manifests/kustomize.ts';
-import { failingRecipe, filesRecipe, type Recipe, textsOf } from '../../manifests/recipe.ts';
+import { overlayOf } from '../../manifests/overlay.ts';
+import { failingRecipe, filesRecipe, textsOf, type Recipe } from '../../manifests/recipe.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { Snapshot } from '../../snapshot/snapshot.ts';
 import { parsePlain, patched, plainOf } from '../../yaml/plain.ts';
 import type { Slot } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf, notInGit } from '../context.ts';
+import { labelOf, notInGit, pathNotHere, type DeployContext } from '../context.ts';
 import { holdsResources } from '../place.ts';
-import { type Checkout, pathIn } from '../repositories.ts';
-import { argoHelmRecipe, HELM } from './helm-source.ts';
+import { pathIn, type Checkout } from '../repositories.ts';
+import { argoHelmRecipe, HELM, referredValues } from './helm-source.ts';
 import { KUSTOMIZE, withOverrides } from './kustomize-source.ts';
 
 const LOCATION = z.looseObject({
@@ -67,9 +70,15 @@ export function applicationApp(object: Slot, context: DeployContext): Pick<App, 
     .map((location) => {
       const around = { name: metadata.name, namespace, location, referred, context };
       const isChart = location.chart !== undefined || location.repoURL.startsWith('oci://');
-      return isChart
-        ? argoHelmRecipe(readShape(TOOLS, location, label).helm ?? {}, undefined, around)
-        : gitRecipe(checkOut(location), around, label);
+      try {
+        return isChart
+          ? argoHelmRecipe(readShape(TOOLS, location, label).helm ?? {}, undefined, around)
+          : gitRecipe(checkOut(location), around, label);
+      } catch (error) {
+        // A change to the other sources, or to this one's values here, must still be noticed.
+        if (!(error instanceof ToolError)) throw error;
+        return failingRecipe(context.snapshot, error, referredValues(TOOLS.safeParse(location).data?.helm, around));
+      }
     });
   return { recipes, namespace };
 }
@@ -82,14 +91,15 @@ function gitRecipe(checkout: Checkout, around: Surroundings, label: string): Rec
     const isOurs = context.repositories.isCertain(location.repoURL);
     throw isOurs
       ? new ToolError('tool-failed', `${label}: the folder ${folder} does not exist. Correct its path.`)
-      : notInGit(`its folder ${folder} is not in this repository.`);
+      : pathNotHere(`folder ${folder}`);
   }
   const overrides = ['.argocd-source.yaml', `.argocd-source-${name}.yaml`]
     .map((file) => posix.join(folder, file))
     .filter((file) => snapshot.kind(file) === 'file')
     .map((file) => parsePlain(file, snapshot.read(file).toString()));
   const { helm, kustomize, directory, plugin } = readShape(TOOLS, overrides.reduce(patched, location), label);
-  if (plugin) return failingRecipe(snapshot, notInGit('a plugin of Argo CD renders it.'), [folder]);
+  if (plugin)
+    return failingRecipe(snapshot, notInGit('a plugin of Argo CD renders it.'), likelyInputs(snapshot, folder));
   const isExplicit = helm ?? kustomize ?? directory;
   let recipe: Recipe;
   if (kustomize ?? (!isExplicit && kustomizationIn(snapshot, folder))) {
@@ -103,6 +113,11 @@ function gitRecipe(checkout: Checkout, around: Surroundings, label: string): Rec
     recipe = argoHelmRecipe(helm ?? {}, checkout, around);
   } else recipe = directoryRecipe(checkout, folder, directory ?? {});
   return { ...recipe, settings: [recipe.settings, checkout.commit] };
+}
+
+/** Plugins mostly wrap Kustomize or Helm, so they read what those would. */
+function likelyInputs(snapshot: Snapshot, folder: string): string[] {
+  return [...chartFolders(snapshot, folder), ...overlayOf(snapshot, folder).paths];
 }
 
 function directoryRecipe(

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
-import { z } from 'zod';
+import * as z from 'zod';
 import { zip } from '../../delta/sequence.ts';
 import { ToolError } from '../../errors/errors.ts';
 import { textsOf } from '../../manifests/recipe.ts';

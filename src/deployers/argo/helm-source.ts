@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
-import { z } from 'zod';
+import * as z from 'zod';
+import { ToolError } from '../../errors/errors.ts';
 import { helmRecipe } from '../../manifests/helm.ts';
 import type { Recipe } from '../../manifests/recipe.ts';
 import { flag, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
-import type { HelmTarget, Values } from '../../manifests/target.ts';
+import { valuesFiles, type HelmTarget, type Values } from '../../manifests/target.ts';
 import { notInGit } from '../context.ts';
-import { type Checkout, pathIn } from '../repositories.ts';
+import { pathIn, type Checkout } from '../repositories.ts';
 import type { Surroundings } from './application.ts';
 
 export const HELM = z.object({
@@ -63,6 +64,21 @@ export function argoHelmRecipe(
     apiVersions: helm.apiVersions ?? context.settings.apiVersions,
   };
   return helmRecipe(snapshot, target, context);
+}
+
+/** The values files that a source takes from this repository through `$ref`. */
+export function referredValues(helm: z.infer<typeof HELM> | undefined, around: Surroundings): string[] {
+  const referring = (helm?.valueFiles ?? [])
+    .map((file) => expanded(file, around))
+    .filter((file) => file.startsWith('$'));
+  return referring.flatMap((file) => {
+    try {
+      return valuesFiles(valuesFrom(file, undefined, around));
+    } catch (error) {
+      if (error instanceof ToolError) return [];
+      throw error;
+    }
+  });
 }
 
 /** An address with no scheme is an OCI registry. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { listIn, withNamed } from '../../manifests/kustomize.ts';
 import { flag, labels, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
 import { patched, type Plain } from '../../yaml/plain.ts';
@@ -42,5 +42,5 @@ export function withOverrides(kustomization: Plain, overrides: z.infer<typeof KU
 /** From `[old=]name[:tag][@digest]`. */
 function imageOf(written: string): Plain {
   const [, old, name = written, newTag, digest] = /^(?:([^=]+)=)?(.+?)(?::([\w.-]+))?(?:@(.+))?$/.exec(written) ?? [];
-  return { name: old ?? name, newName: old && name, newTag, digest };
+  return { name: old ?? name, newName: old && name !== '*' ? name : undefined, newTag, digest };
 }

@@ -1,3 +1,4 @@
+import { ToolError } from '../../errors/errors.ts';
 import { template } from '../../manifests/helm.ts';
 import type { RenderContext } from '../../manifests/recipe.ts';
 import { isPlainObject, parsePlain, type Plain } from '../../yaml/plain.ts';
@@ -42,11 +43,18 @@ export function goFiller({ tools, trusted }: RenderContext): Filler {
     const input = JSON.stringify({ rows, texts: texts.map(withArgoFunctions) });
     const values = new Map([['input.json', Buffer.from(JSON.stringify({ input }))]]);
     const target = { chart: 'applicationset', remote: false, release: 'applicationset', values: [] };
-    const output = parsePlain('ApplicationSet', await template({ target, chart: CHART, values, trusted }, tools)) as {
+    const printed = await template({ target, chart: CHART, values, trusted }, tools).catch(rethrowWithoutWrapper);
+    const output = parsePlain('ApplicationSet', printed) as {
       rows: string[][];
     };
     return output.rows.map((filled) => mapTexts(value, (text) => filled[texts.indexOf(text)] ?? text));
   };
+}
+
+/** Helm's message begins with the chart above, which the user has never seen. */
+function rethrowWithoutWrapper(error: unknown): never {
+  const cause = error instanceof ToolError && /error calling tpl:\s*([^]*)/.exec(error.message)?.[1];
+  throw cause ? new ToolError('tool-failed', `a template fails: ${cause}`) : error;
 }
 
 function withArgoFunctions(text: string): string {

@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
 import { kustomizationIn, kustomizeRecipe, listIn, withNamed } from '../../manifests/kustomize.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, labels, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { patched, type Plain, plainOf } from '../../yaml/plain.ts';
 import type { Slot } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf, notInGit } from '../context.ts';
+import { type DeployContext, labelOf, pathNotHere } from '../context.ts';
 import { resourcesBeneath } from '../place.ts';
 import { type Checkout, pathIn } from '../repositories.ts';
 import { type FluxObjects, REFERENCE } from './objects.ts';
@@ -59,7 +59,7 @@ export function kustomizationApp(
   if (checkout.snapshot.kind(folder) !== 'folder') {
     throw checkout.isCertain
       ? new ToolError('tool-failed', `${labelOf(object)}: the folder ${folder} does not exist. Correct its path.`)
-      : notInGit(`its folder ${folder} is not in this repository.`);
+      : pathNotHere(`folder ${folder}`);
   }
   const built = kustomizeRecipe(checkout.snapshot, folder, context, (own) =>
     withOverrides(own, spec, checkout, folder),
@@ -72,7 +72,7 @@ export function kustomizationApp(
       : { ...output, unknown: [] };
     const notes = [
       missing.length > 0 &&
-        `Variables from ${missing.join(', ')} are not in Git as clear text, so they stay as they are written.`,
+        `Variables from ${missing.join(', ')} are not in Git as clear text, so they take their defaults or stay as they are written.`,
       missing.length === 0 &&
         unknown.length > 0 &&
         `No value is given for ${unknown.join(', ')}. They are left empty here; newer versions of Flux refuse that.`,

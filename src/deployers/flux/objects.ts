@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
-import { z } from 'zod';
+import * as z from 'zod';
 import { maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { MappedSnapshot } from '../../snapshot/mapped.ts';
 import { plainOf } from '../../yaml/plain.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
 import { helmRecipe } from '../../manifests/helm.ts';
 import { build } from '../../manifests/kustomize.ts';
@@ -10,7 +10,7 @@ import type { HelmTarget } from '../../manifests/target.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { plainOf } from '../../yaml/plain.ts';
 import { get, type Slot, textAt } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf, notInGit } from '../context.ts';
+import { type DeployContext, labelOf, notInGit, pathNotHere } from '../context.ts';
 import { pathIn } from '../repositories.ts';
 import { type FluxObjects, type ObjectReference, REFERENCE } from './objects.ts';
 
@@ -124,8 +124,7 @@ function chartFromSource(spec: z.infer<typeof CHART>, objects: FluxObjects, name
   }
   const checkout = objects.checkOut(sourceRef, namespace);
   const folder = pathIn(checkout, chart);
-  if (!checkout.isCertain && !checkout.snapshot.kind(folder))
-    throw notInGit(`its chart ${folder} is not in this repository.`);
+  if (!checkout.isCertain && !checkout.snapshot.kind(folder)) throw pathNotHere(`chart ${folder}`);
   const values = valuesFiles.map((file) => ({ file: pathIn(checkout, file), optional }));
   return {
     snapshot: checkout.snapshot,
@@ -151,7 +150,16 @@ function valuesFrom({ metadata, spec }: HelmRelease, objects: FluxObjects) {
     missing: [] as string[],
   };
   for (const { kind, name, valuesKey = 'values.yaml', targetPath, optional, literal } of spec.valuesFrom ?? []) {
-    const value = objects.dataOf({ kind, name }, metadata.namespace)?.[valuesKey];
+    const data = objects.dataOf({ kind, name }, metadata.namespace);
+    const value = data?.[valuesKey];
+    // A Secret in Git may be a shell that something else fills in.
+    if (data && value === undefined && kind === 'ConfigMap') {
+      if (optional) continue;
+      throw new ToolError(
+        'tool-failed',
+        `ConfigMap/${name} has no key ${valuesKey}. Correct valuesKey, or add the key.`,
+      );
+    }
     const quoted = /^(["'])(.*)\1$/s.exec(value ?? '')?.[2];
     if (value === undefined) {
       if (!optional || objects.find({ kind, name }, metadata.namespace)) found.missing.push(`${kind}/${name}`);

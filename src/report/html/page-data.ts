@@ -1,16 +1,28 @@
+export type View = 'Overview' | 'Files' | 'Matrix';
+
 /** What the page shows, as masked text. */
 export interface PageData {
   headline: string;
   verdict: 'pass' | 'blocked' | undefined;
   counts: [string, number][];
   violations: string[];
-  warnings: string[];
+  warnings: { title: string; lines: string[] }[];
   files: PageFile[];
-  matrices: PageMatrix[];
+  /** Only a plan has an overview. */
+  environments: PageEnvironment[] | undefined;
+  matrix: PageMatrix | undefined;
+  opensOn: View;
+}
+
+export interface PageEnvironment {
+  name: string;
+  sources: string[];
 }
 
 export interface PageFile {
-  pair: string;
+  environment: string;
+  /** It only stands, is held, or only the destination has it. The tree lists it when it is asked for. */
+  isQuiet: boolean;
   name: string;
   statuses: string[];
   /** The titles of the two value columns. */
@@ -23,6 +35,8 @@ export interface PageFile {
 export interface PageRow {
   status: string;
   blocks: boolean;
+  /** Where the overview counts it. */
+  kind: 'travels' | 'person' | 'hotfix' | 'standing' | 'other';
   line: number | undefined;
   setting: string;
   /** Null where there is no value. */
@@ -32,5 +46,12 @@ export interface PageRow {
 
 export interface PageMatrix {
   environments: string[];
-  rows: { name: string; setting: string; cells: { text: string | undefined; waiting: boolean }[] }[];
+  rows: {
+    service: string;
+    setting: string;
+    isVersion: boolean;
+    standing: boolean;
+    /** Null for an environment that the file is not compared with. */
+    cells: ({ text: string | undefined; waiting: boolean } | null)[];
+  }[];
 }

@@ -2,17 +2,13 @@ import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
 import { collect } from '../groups.ts';
 import { shownValues, type Row } from '../model.ts';
+import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
 import type { BoxGroup } from './boxes.ts';
 import { code, prose } from './escape.ts';
 import { segmentsOf } from './layout.ts';
 import type { Tables } from './tables.ts';
 
-/** File and folder names that say nothing about which service is meant. */
-const COMMON_NAME =
-  /^(?:values|kustomization|chart|deployment|(?:helm-?)?release|patch(?:es)?|base|overlays?|config|app|image|version)s?\b/i;
-/** Lists whose items are parts of a service. */
-const PART_LISTS = /^\.(?:\w*[cC]ontainers|\w*[eE]nv\w*|parameters|volumes|ports)$/;
 const MOST_COMMITS = 3;
 
 /** A change with links to its line and to the commits that made it. */
@@ -28,13 +24,14 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
   if (isVersion)
     change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
   const commits = collect(
-    rows.flatMap(({ provenance }) =>
-      provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
+    rows.flatMap(
+      ({ provenance }) => provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
     ),
     ({ id }) => id,
   ).map(([commit]) => tables.commitWithPull(commit));
   if (row.provenance?.revert) commits.push('returns after a revert');
-const shown = commits.length > MOST_COMMITS
+  const shown =
+    commits.length > MOST_COMMITS
       ? [...commits.slice(0, MOST_COMMITS), `${commits.length - MOST_COMMITS} more`]
       : commits;
   return shown.length > 0 ? `${change}<br><sub>${shown.join(' · ')}</sub>` : change;
@@ -54,21 +51,6 @@ export function briefLabel(group: BoxGroup, width: number): string {
     : `${service} ${code(settingOf(row, width))} ${valuesOf(row, width >> 1)}`;
 }
 
-/** The service that a change is to: the app or image that its path names, or else its resource, file or folder. */
-export function serviceOf({ path, document, name, file }: Row): string {
-  const segments = segmentsOf(path);
-  const at = segments.findIndex((segment) => segment.startsWith('[name='));
-  const item =
-    at > 0 && !PART_LISTS.test(segments[at - 1] ?? '') ? /=\W?([^"\]]*)/.exec(segments[at] ?? '')?.[1] : undefined;
-  const own = (item ?? document)?.split('/').at(-1);
-  const names = name.replace(/\.\w+$/, '').split('/');
-  const stem =
-    names.length > 1 && /^values\b/.test(names.at(-1) ?? '')
-      ? names[0]
-      : names.findLast((part) => !COMMON_NAME.test(part));
-  return own ?? stem ?? file.split('/').slice(-2).join('/');
-}
-
 function servicesOf(rows: Row[]): string {
   return listWords([...new Set(rows.map(serviceOf))].map((name) => clip(name, 0, 60)));
 }
@@ -79,10 +61,11 @@ function isWholeFile({ path, old, updated, document }: Row): boolean {
 
 function settingOf({ path, document }: Row, width: number): string {
   const whole = [document, path.replace(/^\$\.?/, '')].filter(Boolean).join(' ');
-if (whole.length <= width) return whole;
-const segments = segmentsOf(path);
-const ends = segments.map((_, at) => segments.slice(at).join('').replace(/^\./, ''));
-return endOf(ends.find((end) => end.length <= width && end !== 'value') ?? whole, width); }
+  if (whole.length <= width) return whole;
+  const segments = segmentsOf(path);
+  const ends = segments.map((_, at) => segments.slice(at).join('').replace(/^\./, ''));
+  return endOf(ends.find((end) => end.length <= width && end !== 'value') ?? whole, width);
+}
 
 /** The end of a path says most. */
 function endOf(text: string, width: number): string {

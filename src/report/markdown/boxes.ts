@@ -1,8 +1,9 @@
 import { clip } from '../excerpt.ts';
 import { collect } from '../groups.ts';
 import type { Box } from '../model.ts';
+import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
-import { briefLabel, fullLabel, serviceOf } from './box-labels.ts';
+import { briefLabel, fullLabel } from './box-labels.ts';
 import { code } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -18,7 +19,8 @@ type Style = (boxes: Box[], tables: Tables) => string[];
 const PARTS = [
   { title: 'Versions', has: ({ ticked, isVersion }: Box) => ticked && isVersion },
   { title: 'Other changes', has: ({ ticked, isVersion }: Box) => ticked && !isVersion },
-  { title: 'Left out', has: ({ ticked }: Box) => !ticked }, ] as const;
+  { title: 'Left out', has: ({ ticked }: Box) => !ticked },
+] as const;
 
 const byChange = (boxes: Box[]) => collect(boxes, ({ likeness }) => likeness);
 
@@ -36,7 +38,9 @@ export function boxesBlock(boxes: Box[], tables: Tables, budget: number): string
   const draw = (style: Style) => {
     const parts = PARTS.flatMap(({ title, has }) => {
       const lines = style(boxes.filter(has), tables);
-      return lines.length > 0 ? [`**${title === 'Other changes' && !boxes.some(PARTS[0].has) ? 'Changes' : title}**\n\n${lines.join('\n')}`] : [];
+      return lines.length > 0
+        ? [`**${title === 'Other changes' && !boxes.some(PARTS[0].has) ? 'Changes' : title}**\n\n${lines.join('\n')}`]
+        : [];
     });
     return [...parts, BOXES_END].join('\n\n');
   };

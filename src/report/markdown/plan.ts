@@ -1,3 +1,4 @@
+import { boardOf, withoutStanding } from '../board.ts';
 import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
 import { GOES_WITH_DECLINED, isWaiting, remedyFor } from '../kept.ts';
@@ -43,7 +44,7 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
     `### ${iconOf(report)} ${prose(headline(report))}`,
     !passes(report) &&
       'This fails because `gate.failOn` names differences that stand. Promote them, or record them under `accepted` or `skipPath`.',
-    ...(report.matrix ?? []).map((matrix) => matrixBlock(matrix, tables)),
+    matrixBlock(report.matrix ?? [], tables),
     tables.cut(report.pairs, tables.detail.pairs, 'pair', (shown) =>
       shown.flatMap(section).filter(Boolean).join('\n\n'),
     ),
@@ -51,9 +52,9 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
 }
 
 /** Standing differences are left out, since each pair lists them folded. */
-function matrixBlock({ environments, rows: all }: Matrix, tables: Tables): Block {
-  const rows = all.filter(({ standing }) => !standing);
-  return rows.length > 0 && `${tables.matrix({ environments, rows })}\n\n⏳ waits for promotion.`;
+function matrixBlock(matrices: Matrix[], tables: Tables): Block {
+  const board = withoutStanding(boardOf(matrices));
+  return board.rows.length > 0 && `${tables.board(board)}\n\n⏳ waits for promotion.`;
 }
 
 function iconOf(report: Report): string {

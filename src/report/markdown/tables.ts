@@ -1,7 +1,8 @@
 import type { Data } from '../../mask/data.ts';
+import type { Board, BoardRow } from '../board.ts';
 import { clip } from '../excerpt.ts';
 import { collect } from '../groups.ts';
-import { isOfWholeChange, type FileReport, type Matrix, type Row, type ViolationReport } from '../model.ts';
+import { isOfWholeChange, type FileReport, type Row, type ViolationReport } from '../model.ts';
 import { listWords, plural } from '../text.ts';
 import { wholeThing } from '../wording.ts';
 import { dataCells } from './cells.ts';
@@ -101,20 +102,17 @@ export class Tables {
     return this.cut(items, most, noun, (shown) => shown.map((item) => `- ${item}`).join('\n'));
   }
 
-  matrix({ environments, rows }: Matrix): string {
-    const cells = (row: Matrix['rows'][number]) => {
+  board({ environments, rows }: Board): string {
+    const line = ({ service, setting, cells }: BoardRow) => {
       const values = this.values(
-        row,
-        row.cells.map((cell) => cell.value),
+        { path: setting },
+        cells.map((cell) => cell?.value),
       );
-      return [
-        code(clip(row.name, 0, 100)),
-        this.path(row),
-        ...values.map((value, at) => (row.cells[at]?.waiting ? `⏳ ${value}` : value)),
-      ];
+      const shown = cells.map((cell, at) => (cell ? `${cell.waiting ? '⏳ ' : ''}${values[at]}` : ''));
+      return [code(clip(service, 0, 100)), code(clip(setting, Math.max(0, setting.length - 60), 60)), ...shown];
     };
     return this.cut(rows, this.detail.rows, 'setting', (shown) =>
-      table(['File', 'Setting', ...environments.map(prose)], shown.map(cells)),
+      table(['Service', 'Setting', ...environments.map(prose)], shown.map(line)),
     );
   }
 

@@ -52,6 +52,7 @@ function shop() {
 
 test('the page searches, filters and switches views by keyboard, with no request', async () => {
   const { page, trouble, files, title } = await openPage(shop(), ['diff'], { colorScheme: 'dark' });
+  await page.getByRole('button', { name: 'Files' }).press('Enter');
   expect([await files(), await title(), await page.locator('html.dark .d2h-files-diff').count()]).toEqual([
     5,
     'payments.yaml',
@@ -62,20 +63,36 @@ test('the page searches, filters and switches views by keyboard, with no request
   await page.keyboard.press('/');
   await page.keyboard.type('1.4.2');
   expect(await files()).toBe(2);
-  await page.getByLabel('Filter pairs').selectOption('uat');
+  await page.getByLabel('Filter environments').selectOption('uat');
   expect(await page.locator('nav').textContent()).toBe('No file matches.');
   await page.getByLabel('Search').fill('');
   for (const name of ['Side by side', 'Dark']) await page.getByRole('button', { name }).press('Enter');
   expect(await page.locator('html:not(.dark) .d2h-file-diff').count()).toBe(1);
   await page.getByRole('button', { name: 'Matrix' }).press('Enter');
-  expect(await page.locator('tbody tr').nth(1).locator('td').allTextContents()).toEqual([
-    'web.yaml',
+  expect(await page.locator('tbody tr').filter({ hasText: 'web' }).first().locator('td').allTextContents()).toEqual([
+    'web',
     'image.tag',
     '1.6.0',
     '1.5.0',
     '1.4.2',
   ]);
   expect([await page.locator('.waiting').count(), trouble]).toEqual([5, []]);
+});
+
+test('a plan opens on an overview, or on the matrix, and the tree lists only what has something to show', async () => {
+  const project = twoSides('tag: v2\n', 'tag: v1\n', '', { 'prod/own.yaml': 'a: 1\n' });
+  const { page, files } = await openPage(project);
+  expect(await page.locator('tbody tr').first().locator('td').allTextContents()).toEqual([
+    'prod',
+    'uat',
+    '1',
+    '0',
+    '1',
+  ]);
+  expect(await files()).toBe(1);
+  await page.getByLabel('Filter statuses').selectOption('Destination only');
+  expect(await page.locator('h2').textContent()).toBe('own.yaml');
+  expect(await (await openPage(project, ['diff', '--matrix'])).title()).toBe('Services by environment');
 });
 
 test('a check opens on what blocks, and filters by status', async () => {
@@ -93,7 +110,7 @@ test('values and names stay text', async () => {
     twoSides(`a: ${JSON.stringify(markup)}\n`, 'a: 1\n', '', { 'uat/<img src=y>.yaml': 'b: 1\n' }),
   );
   expect(await page.locator('img').count()).toBe(0);
-  await page.keyboard.press('j');
+  await page.getByRole('button', { name: 'a.yaml' }).click();
   expect([await page.locator('td.new').textContent(), await page.locator('img').count(), trouble]).toEqual([
     markup,
     0,
@@ -110,6 +127,7 @@ test('with 2,000 changed files, only the chosen one is drawn', async () => {
   // So that the page, as it is shipped, is tested too.
   project.bundle = true;
   const { page, files: count, title } = await openPage(project);
+  await page.getByRole('button', { name: 'Files' }).click();
   expect([await count(), await page.locator('.d2h-wrapper').count()]).toEqual([2000, 1]);
   await page.getByLabel('Search').fill('f1999');
   expect(await title()).toBe('d19/f1999.yaml');

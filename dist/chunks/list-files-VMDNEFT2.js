@@ -1,6 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{plural,sanitize}from"./chunk-GC74KDLU.js";import{listFiles}from"./chunk-WQ6XVRA5.js";import"./chunk-QA7Y63FE.js";import"./chunk-IWWLFFUC.js";import"./chunk-X3PT3BXY.js";import"./chunk-Q5PUMVHF.js";import"./chunk-WMI6AJZ5.js";import"./chunk-FUPD2POI.js";import"./chunk-WKRKIFOY.js";import"./chunk-X7OMXJC2.js";import"./chunk-JFS6RWEY.js";import"./chunk-CDWW7X3A.js";function describeFiles(project,selection){let sections=project.pairs.map(pair=>{let files=listFiles(project,pair,selection),sourceOf=path=>path??`(not in ${pair.sourceName})`,width=files.reduce((most,{sourcePath})=>Math.max(most,sourceOf(sourcePath).length),0),lines=files.map(({sourcePath,path,exists})=>`  ${sourceOf(sourcePath).padEnd(width)} \u2192 ${path}${exists?"":" (new)"}`);return[`${pair.sourceName} \u2192 ${pair.label}: ${plural(files.length,"file")}`,...lines].join(`
-`)});return sanitize(`${sections.join(`
-
-`)}
-`)}export{describeFiles};

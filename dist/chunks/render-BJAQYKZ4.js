@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderHtml}from"./chunk-EIJQ6OH6.js";import"./chunk-6MSOWKE4.js";import"./chunk-KQEECW23.js";import"./chunk-MSWYV2LI.js";import"./chunk-72LPSK7K.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-M725YJH3.js";import"./chunk-WKRKIFOY.js";import"./chunk-X7OMXJC2.js";import"./chunk-WF37VC7K.js";import"./chunk-JFS6RWEY.js";import"./chunk-CDWW7X3A.js";export{renderHtml};

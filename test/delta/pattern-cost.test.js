@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest';
+import { stepsBound } from '../../src/delta/pattern-cost.ts';
+
+const growthOf = (source) => {
+  const steps = stepsBound(source);
+  return steps && Math.round(Math.log10(steps(999) / steps(99)));
+};
+
+test.for([
+  [String.raw`-(preprod|staging|dev)\b`, 1],
+  [String.raw`(?<![a-z])uat(?:-eu)?(?![a-z])`, 1],
+  [String.raw`[(*]\+\)`, 1],
+  [String.raw`\d+|x*?`, 2],
+  ['(.*)-uat(.{2,})', 3],
+  ['(a+)+', undefined],
+  ['(a|aa){9}', undefined],
+  ['(?:a?)*?b', undefined],
+  [String.raw`(a*)\1`, undefined],
+])('the steps of %s grow with the length to the power %s', ([source, power]) => {
+  expect(growthOf(source)).toBe(power);
+});
+
+test('choices multiply, so many optional parts are not taken for cheap', () => {
+  expect(stepsBound('a?'.repeat(40))(40)).toBeGreaterThan(2 ** 40);
+});
