@@ -21,8 +21,8 @@ stopRules:
     - { type: numeric, path: replicaCount, min: 1 }
 `;
 
-function values(index, side) {
-  const ahead = side === 'uat' && index % 25 < 11;
+function values(index, side, released = true) {
+  const ahead = released && side === 'uat' && index % 25 < 11;
   const variables = Array.from(
     { length: 2 + (index % 9) + Number(ahead && index % 3 === 0) },
     (_, at) => `  - name: SETTING_${at}\n    value: "${at * 7 + index}"\n`,
@@ -66,11 +66,11 @@ export function write(root, name, text) {
   writeFileSync(join(root, name), text);
 }
 
-export function generatePairs(root, count) {
+export function generatePairs(root, count, { released = true } = {}) {
   write(root, 'config.yaml', RULES);
   for (let index = 0; index < count; index++) {
     for (const side of ['uat', 'prod']) {
-      write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side));
+      write(root, `${side}/team-${index % 40}/service-${index}/values.yaml`, values(index, side, released));
     }
   }
   return root;
@@ -88,13 +88,28 @@ export function generateList(root, count, named) {
   return root;
 }
 
+function gitIn(cwd) {
+  const settings = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0'];
+  return (...args) => execFileSync('git', [...settings, ...args], { cwd, stdio: 'ignore' });
+}
+
+/** The same pairs in a repository, where the source has moved ahead since a baseline. */
+export function generateHistory(root, count) {
+  const git = gitIn(root);
+  generatePairs(root, count, { released: false });
+  git('init');
+  git('add', '--all');
+  git('commit', '--message', 'start');
+  git('tag', 'adopted');
+  write(generatePairs(root, count), 'config.yaml', `${RULES}baseline: adopted\n`);
+  git('commit', '--all', '--message', 'release');
+  git('repack', '-ad');
+  return root;
+}
+
 /** Commits the pairs, then a promotion of one file. */
 export function addPullRequest(root) {
-  const git = (...args) =>
-    execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0', ...args], {
-      cwd: root,
-      stdio: 'ignore',
-    });
+  const git = gitIn(root);
   const file = 'prod/team-1/service-1/values.yaml';
   git('init');
   git('add', '--all');

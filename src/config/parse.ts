@@ -24,7 +24,10 @@ export function readDocument(path: string, bytes: Buffer): Slot | undefined {
 export function parseSettings(path: string, bytes: Buffer): Settings {
   const document = readDocument(path, bytes);
   if (!document) return {};
-  const result = configSchema.safeParse(withoutEmptyKeys(toPlain(document.value)), { reportInput: true });
+  const result = configSchema.safeParse(withoutEmptyKeys(toPlain(document.value)), {
+    reportInput: true,
+    jitless: true,
+  });
   if (!result.success) {
     throwIfAny(schemaErrors(result.error.issues, document));
     // Not reached, since every issue yields an error, but the compiler cannot know that.

@@ -28,9 +28,11 @@ const ENCRYPTED_FILES = {
 
 export type Encryption = 'SOPS' | keyof typeof ENCRYPTED_FILES;
 
+const HEADERS = Object.entries(ENCRYPTED_FILES);
+
 export function encryptionOf(bytes: Buffer): Encryption | undefined {
   const opening = bytes.toString('latin1', 0, 48).replace(/^\xef\xbb\xbf/, '');
-  return Object.entries(ENCRYPTED_FILES).find(([, header]) => header.test(opening))?.[0] as Encryption | undefined;
+  return HEADERS.find(([, header]) => header.test(opening))?.[0] as Encryption | undefined;
 }
 
 export function isSealedSecret({ value }: Slot): boolean {

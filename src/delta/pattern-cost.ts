@@ -8,16 +8,16 @@ interface Cost {
 }
 
 /**
- * An upper bound on the steps that a regular expression takes over a text of some length. Undefined if there is no
- * simple one: a repeated group or a back-reference can take a time that doubles with each character.
+ * The longest text over which a regular expression takes no more than so many steps. Undefined if there is no
+ * simple bound: a repeated group or a back-reference can take a time that doubles with each character.
  */
-export function stepsBound(source: string): ((length: number) => number) | undefined {
+export function longestWithin(steps: number, source: string): number | undefined {
   const tokens: string[] = source.match(TOKEN) ?? [];
   const isUnbounded = (token: string, at: number) =>
     /^\\[1-9k]/.test(token) || (isRepeat(token) && tokens[at - 1] === ')');
   if (tokens.some(isUnbounded)) return undefined;
   const { ways, repeats } = costOfGroup(tokens.toReversed());
-  return (length) => source.length * ways * (length + 1) ** (repeats + 1);
+  return Math.floor((steps / (source.length * ways)) ** (1 / (repeats + 1))) - 1;
 }
 
 function isRepeat(token: string): boolean {

@@ -1,10 +1,13 @@
 import { Script, createContext, type Context } from 'node:vm';
 import { ConfigError } from '../errors/errors.ts';
-import { stepsBound } from './pattern-cost.ts';
+import { longestWithin } from './pattern-cost.ts';
 
 const TIME_LIMIT_MS = 3000;
 /** A match that takes at most this many steps is over in milliseconds, so it needs no time limit. */
 const MOST_UNWATCHED_STEPS = 1e8;
+
+/** If values of this length would each need a time limit, one for the whole file is cheaper. */
+const USUAL_LENGTH = 100;
 
 let running: Pattern | undefined;
 let isWatched = false;
@@ -12,8 +15,8 @@ let sandbox: { context: Context; script: Script } | undefined;
 
 /** A user's regular expression, with the place in the config that wrote it. */
 export class Pattern {
-  /** Undefined if it may run without end on a short text. */
-  readonly stepsFor: ((length: number) => number) | undefined;
+  /** The longest text on which it needs no time limit. Undefined if even a short one does. */
+  readonly safeLength: number | undefined;
   private readonly regex: RegExp;
 
   constructor(
@@ -21,7 +24,8 @@ export class Pattern {
     readonly place: string,
   ) {
     this.regex = new RegExp(source, 'g');
-    this.stepsFor = stepsBound(source);
+    const longest = longestWithin(MOST_UNWATCHED_STEPS, source);
+    this.safeLength = longest !== undefined && longest >= USUAL_LENGTH ? longest : undefined;
   }
 
   static literal(text: string, place: string): Pattern {
@@ -42,7 +46,7 @@ let current = 'a value';
 
 function run<T>(pattern: Pattern, text: string, match: () => T): T {
   running = pattern;
-  const isTooLong = !isWatched && (pattern.stepsFor?.(text.length) ?? 0) > MOST_UNWATCHED_STEPS;
+  const isTooLong = !isWatched && text.length > (pattern.safeLength ?? Infinity);
   return isTooLong ? watched(match) : match();
 }
 
@@ -62,7 +66,7 @@ export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: (
   const outer = current;
   current = subject;
   try {
-    return isWatched || patterns.every(({ stepsFor }) => stepsFor) ? work() : watched(work);
+    return isWatched || patterns.every(({ safeLength }) => safeLength !== undefined) ? work() : watched(work);
   } finally {
     current = outer;
   }

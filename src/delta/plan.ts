@@ -51,7 +51,17 @@ function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: M
   return writes ? 'change' : 'none';
 }
 
+/** A file's last result is kept, since whoever reads a file may ask before its plan does. */
+const lastWanted = new WeakMap<Content, { rules: FileRules; wanted: Slot[] }>();
+
 export function wantedDocuments(source: Content, rules: FileRules): Slot[] {
+  const last = lastWanted.get(source);
+  const wanted = last?.rules === rules ? last.wanted : rewritten(source, rules);
+  lastWanted.set(source, { rules, wanted });
+  return wanted;
+}
+
+function rewritten(source: Content, rules: FileRules): Slot[] {
   if (source.kind === 'binary' || source.encrypted || source.isPointer) return source.documents;
   const transformed = transformDocuments(source.documents, rules.transforms);
   return fixDocuments(

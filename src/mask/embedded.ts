@@ -16,6 +16,9 @@ const TOKENS = anyOf([
   /\b(?:glsa|glc|hf|whsec|shpat|dop_v1|dckr_pat)_[\w+/=-]{20,}|\b(?:pypi|glrt|gldt|xapp)-[\w-]{20,}|(?<=\/bot|\b)\d{8,10}:AA[\w-]{30,}/,
   /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,30}\/)[\w-]{16,}|(?<=\.office\.com\/webhook\w{0,3}\/)[\w@/-]{16,}/,
 ]);
+/** Each of those has one of these. Unlike them, this looks behind no character, and so is quick. */
+const MAY_HOLD_TOKEN =
+  /\$(?:2|apr1|[156y]|argon)|:(?:\d{4,5}|\*):|gh[pousr]_|github_pat|gl(?:pat|rt|dt|sa|c)[-_]|A[KS]IA|AIza|ya29|xox|slack|[sr]k[_-]|npm_|hv[sb]\.|SG\.|AGE-|eyJ|Bearer|Basic|uthorization|(?:hf|whsec|shpat|dop_v1|dckr_pat)_|pypi-|xapp-|:AA|webhook/;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
 /** Passwords in a Go DSN, in place of a URL's user as in a Sentry DSN, after curl's `-u`, and in Oracle, SQL and Redis configuration. */
@@ -54,7 +57,8 @@ function findByFormat(text: string): Span[] {
   const addFirstGroups = (pattern: RegExp) => {
     for (const match of text.matchAll(pattern)) spans.push(match.indices![1]!);
   };
-  if (text.length >= 15) for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
+  if (text.length >= 15 && MAY_HOLD_TOKEN.test(text))
+    for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
   if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
   if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
   if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);

@@ -108,7 +108,7 @@ export class Masker {
 
   /** Where the secrets of some learnt documents stand in their text, those in comments included. */
   private spansIn(documents: Slot[], text: string, rules: Cursor<MaskRule>): Span[] {
-    const found = [findInComments(text, rules)];
+    const found = [findInComments(text, (comment) => this.embedded(comment, rules))];
     const visit = ({ value, alias }: Slot) => {
       const mark = value.kind === 'scalar' && this.marks.get(value);
       if (mark) found.push(writtenSpans(value, mark), mark === true ? commentSpans(value) : []);
@@ -178,7 +178,8 @@ export class Masker {
     if (inner || node.text.includes('\n')) this.notePlace(node, place);
     const isSecret = isWhollySecret(node, place.sensitivity);
     if (inner) this.visitInside(node, inner, place, isSecret);
-    else if (place.sensitivity !== 'revealed' && node.type === 'string') this.mark(node, this.embedded(node, place));
+    else if (place.sensitivity !== 'revealed' && node.type === 'string')
+      this.mark(node, this.embedded(node.text, place.rules));
     if (isSecret) this.markWhole(node, place);
     else if (!this.marks.has(node)) this.publicWords.seeValue(place.key, node.text);
   }
@@ -215,7 +216,7 @@ export class Masker {
   }
 
   /** The same strings recur across files, so those that hold no secret are searched only once. */
-  private embedded({ text }: Scalar, { rules }: Place): Span[] {
+  private embedded(text: string, rules: Cursor<MaskRule>): Span[] {
     if (rules.leadsTo()) return findInText(text, rules);
     if (text.length < 6 || this.harmless.has(text)) return [];
     const spans = findInText(text, rules);

@@ -22,10 +22,10 @@ function keysOf(segment: Segment): string[] {
 }
 
 /** Without their `#`, commented-out settings read as the text they were. */
-export function findInComments(text: string, rules: Cursor<MaskRule>): Span[] {
+export function findInComments(text: string, find: (text: string) => Span[]): Span[] {
   return [...text.matchAll(/(?:(?<!\S)#|^!).*(?:\r?\n[ \t]*#.*){0,500}/gm)].flatMap((comment) => {
     const uncommented = `${comment[0].replace(/^([ \t]*)[#!]/gm, '$1 ')}\n`;
-    return findInText(uncommented, rules).map(([start, end]): Span => [comment.index + start, comment.index + end]);
+    return find(uncommented).map(([start, end]): Span => [comment.index + start, comment.index + end]);
   });
 }
 

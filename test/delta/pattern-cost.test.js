@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { stepsBound } from '../../src/delta/pattern-cost.ts';
+import { longestWithin } from '../../src/delta/pattern-cost.ts';
 
 const growthOf = (source) => {
-  const steps = stepsBound(source);
-  return steps && Math.round(Math.log10(steps(999) / steps(99)));
+  const [short, long] = [1e12, 1e18].map((steps) => longestWithin(steps, source));
+  return short && Math.round(6 / Math.log10(long / short));
 };
 
 test.for([
@@ -21,5 +21,5 @@ test.for([
 });
 
 test('choices multiply, so many optional parts are not taken for cheap', () => {
-  expect(stepsBound('a?'.repeat(40))(40)).toBeGreaterThan(2 ** 40);
+  expect(longestWithin(1e9, 'a?'.repeat(40))).toBeLessThan(1);
 });

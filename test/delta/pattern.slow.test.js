@@ -14,8 +14,8 @@ test('a regex that backtracks is stopped and named, and a harmless nested one is
 });
 
 test('a pattern that is slow only on a long value is stopped too', async () => {
-  const config = "transforms: {'**': {content: [{find: 'a*a*a*a*b', replace: x}]}}\n";
-  expect(await twoSides(`a: ${'a'.repeat(5000)}\n`, 'a: 1\n', config).run('diff')).toMatchObject({
+  const config = "transforms: {'**': {content: [{find: 'a*a*b', replace: x}]}}\n";
+  expect(await twoSides(`a: ${'a'.repeat(20_000)}\n`, 'a: 1\n', config).run('diff')).toMatchObject({
     status: 3,
     stderr: expect.stringContaining('ran for over 3 seconds on uat/a.yaml'),
   });

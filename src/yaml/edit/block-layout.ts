@@ -1,5 +1,14 @@
-import { gapAbove, isBlank, isComment, isDirective, linesAbove, startsLine, withoutHeader } from '../comments.ts';
-import { columnAt, lineStart } from '../source.ts';
+import {
+  gapAbove,
+  gapStart,
+  isBlank,
+  isComment,
+  isDirective,
+  linesAbove,
+  startsLine,
+  withoutHeader,
+} from '../comments.ts';
+import { columnAt, lineStart, nextLine } from '../source.ts';
 import { isEntry, type NonEmpty, type Slot } from '../tree.ts';
 import { pad } from './print.ts';
 
@@ -34,6 +43,24 @@ const COMMENTED_OUT = /^\s*#\s*(?:- |[a-z_][\w./-]*:(?:\s|$))/;
 
 /** Joins the pieces of a block collection, giving each the comments and blank lines that belong to it. */
 export function layOutBlock(slots: NonEmpty<Slot>, pieces: Piece[], around: Surroundings): string {
+  const isSameOrder =
+    pieces.length === slots.length && pieces.every(({ slot, isNew }, at) => !isNew && slot === slots[at]);
+  return isSameOrder ? inPlace(pieces) : rearranged(slots, pieces, around);
+}
+
+/** Where nothing comes, goes or moves, all that stands between the slots stays. */
+function inPlace(pieces: Piece[]): string {
+  let output = '';
+  let copied: number | undefined;
+  for (const { slot, text: body } of pieces) {
+    const { text } = slot.source;
+    output += text.slice(copied ?? (startsLine(slot) ? gapStart(slot) : slot.start), slot.start) + body;
+    copied = nextLine(text, slot.end);
+  }
+  return output;
+}
+
+function rearranged(slots: NonEmpty<Slot>, pieces: Piece[], around: Surroundings): string {
   const [first] = slots;
   const { text } = first.source;
   const column = columnAt(text, first.start);
