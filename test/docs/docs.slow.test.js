@@ -11,6 +11,8 @@ const read = (name) => readFileSync(join(ROOT, name), 'utf8');
 const PAGES = [
   'README.md',
   'CONTRIBUTING.md',
+  'CHANGELOG.md',
+  'SECURITY.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((name) => (name.endsWith('.md') ? [`docs/${name}`] : [])),
 ];
 const SAMPLES = PAGES.flatMap((page) => [...read(page).matchAll(/^```yaml\n([^]*?)^```/gm)].map((match) => match[1]));
@@ -73,7 +75,7 @@ test('sample configs pass the JSON Schema, and a misspelt one does not', () => {
 test('workflows pass actionlint and use only real inputs, and the manual shows the one that init writes', async () => {
   const workflows = [
     ...SAMPLES.filter((sample) => sample.includes('jobs:')),
-    ...['ci', 'fixtures'].map((name) => read(`.github/workflows/${name}.yml`)),
+    ...['ci', 'fixtures', 'release'].map((name) => read(`.github/workflows/${name}.yml`)),
   ];
   const findings = async (text) => (await createLinter())(text, 'workflow.yml').map(({ message }) => message);
   for (const workflow of workflows) {
