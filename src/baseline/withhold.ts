@@ -58,7 +58,8 @@ const divisions = new WeakMap<Change, ReturnType<typeof divide>>();
 
 function divisionOf(change: Change): ReturnType<typeof divide> {
   const { from, to, scope, reorder } = change;
-  if (!divisions.has(change))
+  if (!divisions.has(change)) {
     divisions.set(change, from && !reorder ? divide(from.value, to?.value, scope) : undefined);
+  }
   return divisions.get(change);
 }

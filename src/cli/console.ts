@@ -66,8 +66,9 @@ export class Console {
       // Each note on rendering says something else, and there are few.
       const shown = level === 'note' ? alike.slice(0, most * 6) : alike.slice(0, most);
       for (const warning of shown) this.say(`${warning.note ? 'note' : 'warning'}: ${formatWarning(warning)}`);
-      if (shown.length < alike.length)
+      if (shown.length < alike.length) {
         this.say(`${level}: ${title}: ${alike.length - shown.length} more; --verbose lists them`);
+      }
     }
   }
 

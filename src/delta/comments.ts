@@ -78,11 +78,12 @@ export function taking<T extends Slot>(from: T, value: Node, to: Slot | undefine
   if (!to || value.kind !== 'scalar' || value.untyped) return taken;
   if (repoints(from, to)) {
     const [ours, marker = ''] = [commentBeside(from), MARKER.exec(to.comment ?? '')?.[0]];
-    if (policyOf(from) !== undefined)
+    if (policyOf(from) !== undefined) {
       return withComment(
         taken,
         ours.replace(MARKER, (old) => old.replace(/#.*/, () => marker.trim())),
       );
+    }
     // Flux reads a marker only if it is the whole comment.
     return ours === '' ? withComment(taken, marker) : taken;
   }

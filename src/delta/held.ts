@@ -42,6 +42,12 @@ function holdsOnlyComments(content: Content): boolean {
 }
 
 /** A text without keys can only be copied whole, which would overwrite what rules for single paths protect. */
+/** A new file has no values of its own to skip. */
+function ruleForKeys({ compare, fixed }: FileRules, destination: Content | undefined): string | undefined {
+  if (destination && compare.leadsTo((rule) => rule.kind === 'skip')) return 'skipPath';
+  return fixed.length > 0 ? 'fixedValues' : undefined;
+}
+
 function whyTextHeld(
   source: Content,
   destination: Content | undefined,
@@ -51,14 +57,11 @@ function whyTextHeld(
   const [theirs, ours] = [wanted[0]?.value, destination?.documents[0]?.value];
   if (source.kind === 'yaml' || source.kind === 'binary' || identical(theirs, ours)) return undefined;
   if (source.isPointer || destination?.isPointer) return whyPointerHeld(source, destination, rules);
-  if (source.kind === 'template' || destination?.kind === 'template') {
-    if (destination && rules.compare.leadsTo((rule) => rule.kind === 'skip')) {
-      return 'a template, in which skipPath cannot be honoured';
-    }
-    if (rules.fixed.length > 0) return 'a template, in which fixedValues cannot be honoured';
-  }
-  if (destination && differInCodePage(source, destination))
+  const unhonoured = [source.kind, destination?.kind].includes('template') && ruleForKeys(rules, destination);
+  if (unhonoured) return `a template, in which ${unhonoured} cannot be honoured`;
+  if (destination && differInCodePage(source, destination)) {
     return 'the two files have different encodings; save both as UTF-8';
+  }
   const hasKeys = !isOpaqueText(theirs) && (!ours || opened(ours).kind === opened(theirs)?.kind);
   const path = hasKeys ? undefined : pathInText([theirs, ours], rules, destination !== undefined);
   return path && `a rule names ${shortPath(formatPath(path))}, but this text has no keys that envdelta can read`;

@@ -75,11 +75,8 @@ class Follower {
   private takeReady(): Found[] {
     const needs = this.waiting.map(({ object }) => {
       const kind = deployerKind(object);
-      return kind === 'Kustomization'
-        ? kustomizationNeeds(object, this.objects)
-        : kind === 'HelmRelease'
-          ? Infinity
-          : 0;
+      if (kind === 'HelmRelease') return Infinity;
+      return kind === 'Kustomization' ? kustomizationNeeds(object, this.objects) : 0;
     });
     const least = needs.reduce((a, b) => Math.min(a, b));
     const ready = this.waiting.filter((_, at) => needs[at] === least);
@@ -135,8 +132,9 @@ class Follower {
   /** False for an app that is known already, as one that manages its own definition is. */
   private admit(app: App, ancestors: string[]): boolean {
     const refuse = (reason: string) => new ToolError('tool-failed', `${app.name} ${reason}`);
-    if (ancestors.slice(0, -1).includes(app.id))
+    if (ancestors.slice(0, -1).includes(app.id)) {
       throw refuse('is deployed by an app that it deploys itself. Break the cycle.');
+    }
     const known = this.apps.get(app.id);
     if (known) {
       const specOf = ({ definition }: App) => fingerprint(get(definition?.value, 'spec'));
@@ -145,8 +143,9 @@ class Follower {
       return this.admit(Object.assign(app, { id: `${app.id}+`, notes }), ancestors);
     }
     if (ancestors.length > DEEPEST) throw refuse(`lies more than ${DEEPEST} apps deep, so they may go on without end.`);
-    if (this.apps.size >= MOST_APPS)
+    if (this.apps.size >= MOST_APPS) {
       throw refuse(`is one of more than ${MOST_APPS} apps. Narrow the generators, or name a smaller place.`);
+    }
     this.apps.set(app.id, Object.assign(app, { parent: ancestors.at(-1) }));
     return true;
   }
@@ -161,8 +160,9 @@ class Follower {
     }
     const resources = await this.tryToRender(app);
     this.objects.add(resources);
-    for (const object of resources.filter(deployerKind))
+    for (const object of resources.filter(deployerKind)) {
       this.waiting.push({ object, ancestors: [...ancestors, app.id] });
+    }
   }
 
   private mayHold(app: App, pattern: RegExp): boolean {

@@ -12,8 +12,9 @@ export function placeApp(place: string, context: Omit<DeployContext, 'repositori
   const { snapshot, settings } = context;
   const kind = snapshot.kind(place);
   if (!kind) throw new ToolError('tool-failed', `${place} does not exist. Correct the place under \`render\`.`);
-  if (kind === 'folder' && kustomizationIn(snapshot, place))
+  if (kind === 'folder' && kustomizationIn(snapshot, place)) {
     return { recipes: [kustomizeRecipe(snapshot, place, context)] };
+  }
   const chart = kind === 'folder' ? place : posix.dirname(place);
   if (
     snapshot.kind(posix.join(chart, 'Chart.yaml')) === 'file' &&

@@ -1,3 +1,4 @@
+
 /** A review or comment on the pull request, as GitHub has it now. */
 export type Statement = { login: string; time: string; url: string } & (
   | { kind: 'review'; state: string; commit: string | undefined; otherBase: boolean }

@@ -106,8 +106,7 @@ class Descent {
     if (isUneventful(step) || (!this.olderDifferences && isUntouched(step))) return;
     const inner = insideStrings(step);
     const { scope, context, before, after, wanted, wantedBefore, wrote, differs } = inner;
-    const isReencrypted = wrote && isCiphertext(step.row.before) && isCiphertext(step.row.after);
-    if (isReencrypted || (scope.skipped && (!differs || context.orphan))) {
+    if (isReencrypted(step) || (scope.skipped && (!differs || context.orphan))) {
       if (wrote) this.add(step, { own: true });
     } else if (wrote && canDescend(after, before)) {
       this.descend(inner, after, { ...context, orphan: context.orphan || !isSameKind(after, wanted) });
@@ -209,6 +208,10 @@ function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: 
 function holdsOnlySkipped({ scope, context, before, after, wrote, differs }: Step): boolean {
   const isOwn = (node: Node | undefined) => !node || isNull(node) || withoutSkipped(node, scope) === undefined;
   return wrote && scope.skipsBelow && isOwn(before) && isOwn(after) && (!differs || context.orphan === true);
+}
+
+function isReencrypted({ wrote, row }: Step): boolean {
+  return wrote && isCiphertext(row.before) && isCiphertext(row.after);
 }
 
 function isUneventful({ scope, context, before, wantedBefore, wrote, differs }: Step): boolean {

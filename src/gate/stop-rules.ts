@@ -46,6 +46,10 @@ export function judgeFile(
   if (!after || after.kind === 'yaml') {
     return judgeDocuments(path, before?.kind === 'yaml' ? before.documents : [], after?.documents ?? [], rules);
   }
+  return judgeText(path, before, after, rules);
+}
+
+function judgeText(path: string, before: Content | undefined, after: Content, rules: FileRules): Judgement {
   const judge = new Judge(path);
   if (after.kind !== 'binary') {
     judge.limited(rules, () =>

@@ -144,6 +144,7 @@ function toProposal({
   auto_merge,
   mergeable_state,
 }: Fields): Proposal {
+  const armedBy = auto_merge?.enabled_by?.login === user?.login ? 'author' : 'person';
   return {
     number,
     id: node_id,
@@ -155,7 +156,7 @@ function toProposal({
     merged: Boolean(merged_at),
     draft: draft ?? false,
     open: state === 'open',
-    autoMerge: auto_merge ? (auto_merge.enabled_by?.login === user?.login ? 'author' : 'person') : undefined,
+    autoMerge: auto_merge ? armedBy : undefined,
     mergeState: mergeable_state,
   };
 }

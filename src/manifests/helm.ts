@@ -88,18 +88,22 @@ export async function loadRelease(
 
 /** The name and bytes of some values; nothing for an optional file that is missing. */
 function readValues(values: Exclude<Values, string>, at: number, snapshot: Snapshot, chart: Files): [string, Buffer][] {
-  let [name, bytes]: [string, Buffer | undefined] = ['', undefined];
-  if ('file' in values)
-    [name, bytes] = [values.file, snapshot.kind(values.file) === 'file' ? snapshot.read(values.file) : undefined];
-  else if ('inChart' in values) [name, bytes] = [`chart/${values.inChart}`, chart.get(values.inChart)];
-  else
-    [name, bytes] = [
-      values.name ?? `inline-${at + 1}.yaml`,
-      values.text === undefined ? undefined : Buffer.from(values.text),
-    ];
+  const [name, bytes] = located(values, at, snapshot, chart);
   if (bytes) return [[name, bytes]];
   if (values.optional) return [];
   throw new ToolError('tool-failed', `the values file ${name} does not exist. Add it, or correct its name.`);
+}
+
+function located(
+  values: Exclude<Values, string>,
+  at: number,
+  snapshot: Snapshot,
+  chart: Files,
+): [string, Buffer | undefined] {
+  if ('file' in values)
+    return [values.file, snapshot.kind(values.file) === 'file' ? snapshot.read(values.file) : undefined];
+  if ('inChart' in values) return [`chart/${values.inChart}`, chart.get(values.inChart)];
+  return [values.name ?? `inline-${at + 1}.yaml`, values.text === undefined ? undefined : Buffer.from(values.text)];
 }
 
 /** The same input is rendered once in a run, at whatever revision, unless it is asked for in another pass. */

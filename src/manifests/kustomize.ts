@@ -108,8 +108,9 @@ function prepare(files: Files, file: string, charts: string[]): void {
   };
   const movedInside = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => movedInside(item, key));
-    if (isPlainObject(value))
+    if (isPlainObject(value)) {
       return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, movedInside(inner, name)]));
+    }
     const [, label = '', path = ''] =
       typeof value === 'string' && REFERENCES.has(key) ? (/^([\w.-]+=)?(.*)$/.exec(value) ?? []) : [];
     const outside = posix.normalize(path).startsWith('../') ? files.get(posix.join(folder, path)) : undefined;

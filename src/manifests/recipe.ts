@@ -65,7 +65,8 @@ export function textsOf(snapshot: Snapshot, paths: string[]): string[] {
 export function filesAt(snapshot: Snapshot, paths: string[]): string[] {
   return paths.flatMap((path) => {
     const kind = snapshot.kind(path);
-    return kind === 'folder' ? snapshot.files(path) : kind ? [path] : [];
+    if (!kind) return [];
+    return kind === 'folder' ? snapshot.files(path) : [path];
   });
 }
 

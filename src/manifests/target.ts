@@ -41,7 +41,10 @@ export interface HelmTarget extends Omit<HelmSettings, 'version' | 'values'> {
 
 /** The files of the repository among some values. */
 export function valuesFiles(values: Values[]): string[] {
-  return values.flatMap((one) => (typeof one === 'string' ? [one] : 'file' in one ? [one.file] : []));
+  return values.flatMap((one) => {
+    if (typeof one === 'string') return [one];
+    return 'file' in one ? [one.file] : [];
+  });
 }
 
 /** The pair's components: for each match of its pattern, on either side in any snapshot, the text of each `*`. */

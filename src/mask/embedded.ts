@@ -57,8 +57,9 @@ function findByFormat(text: string): Span[] {
   const addFirstGroups = (pattern: RegExp) => {
     for (const match of text.matchAll(pattern)) spans.push(match.indices![1]!);
   };
-  if (text.length >= 15 && MAY_HOLD_TOKEN.test(text))
+  if (text.length >= 15 && MAY_HOLD_TOKEN.test(text)) {
     for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
+  }
   if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
   if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
   if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);

@@ -162,9 +162,9 @@ export class Masker {
     const { text } = key;
     // Paths show the keys inside a secret string, and a token can be a key there.
     const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && key.source instanceof InnerSource);
-    if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text))
+    if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text)) {
       this.scrubber.remember(text);
-    else if (this.ordinaryKeys.has(text)) return;
+    } else if (this.ordinaryKeys.has(text)) return;
     const spans = text.length >= 16 ? findEmbedded(text) : [];
     this.mark(key, spans);
     if (sensitivity !== 'plain') return;
@@ -178,8 +178,9 @@ export class Masker {
     if (inner || node.text.includes('\n')) this.notePlace(node, place);
     const isSecret = isWhollySecret(node, place.sensitivity);
     if (inner) this.visitInside(node, inner, place, isSecret);
-    else if (place.sensitivity !== 'revealed' && node.type === 'string')
+    else if (place.sensitivity !== 'revealed' && node.type === 'string') {
       this.mark(node, this.embedded(node.text, place.rules));
+    }
     if (isSecret) this.markWhole(node, place);
     else if (!this.marks.has(node)) this.publicWords.seeValue(place.key, node.text);
   }

@@ -78,8 +78,9 @@ function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 
     inherited === 'nested' &&
     /(?:text|tooltip|title|message)$/i.test(key) &&
     /^[A-Z][a-z]*(?: [a-z]+)*\.?$/.test(textAt(value) ?? '')
-  )
+  ) {
     return 'plain';
+  }
   if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
   return kind === 'descriptive' ? 'plain' : inherited;
 }

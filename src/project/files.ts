@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import { readContent, type Content } from '../delta/content.ts';
 import { foldersAbove, kustomizationsIn } from '../delta/kustomization.ts';

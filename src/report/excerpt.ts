@@ -15,8 +15,9 @@ export interface Size {
 export function excerpts(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
   const present = versions.filter((data) => data !== undefined);
   const strings = present.filter((data) => typeof data === 'string');
-  if (strings.length === present.length && lookAlike(strings))
+  if (strings.length === present.length && lookAlike(strings)) {
     return excerpts(withWhiteSpace(versions as (string | undefined)[]), size);
+  }
   const spread = present.some((data) => toLines(data).length > 1);
   const elided = spread && present.length > 1 ? elideLists(versions, size.width) : undefined;
   if (elided) return elided;

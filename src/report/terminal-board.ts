@@ -25,7 +25,7 @@ export function renderBoard(report: Report, options: TerminalOptions): string {
   );
   const lines = table.map((row, line) => {
     const painted = (cell: string) =>
-      line === 0 ? paint('bold', cell) : cell.endsWith(' *') ? paint('yellow', cell) : cell;
+      line === 0 || cell.endsWith(' *') ? paint(line === 0 ? 'bold' : 'yellow', cell) : cell;
     return row
       .map((cell, at) => painted(cell) + ' '.repeat((widths[at] ?? 0) - cell.length))
       .join(GAP)

@@ -106,8 +106,9 @@ class Terminal {
       if (
         file.action === 'held' ||
         (file.action === 'destinationOnly' && !file.rows.some(({ status }) => isWaiting(status)))
-      )
+      ) {
         continue;
+      }
       const note = FILE_NOTES[file.action];
       lines.push(this.paint('bold', file.name) + (note ? this.paint('dim', `  ${note}`) : ''));
       if (!note) for (const line of this.rows(file.rows)) lines.push(line);
@@ -116,18 +117,23 @@ class Terminal {
     }
     if (lines.length > 0 && lines.at(-1) !== '') lines.push('');
     if (pair.hasBaseline) for (const line of this.kept(pair, isBrief)) lines.push(line);
+    const violations = pair.violations.map((violation) => this.violation(violation));
+    return [...lines, ...spaced(this.aside(pair, isBrief)), ...spaced(violations)];
+  }
+
+  /** The files that a sync leaves alone. */
+  private aside(pair: PairReport, isBrief: boolean): string[] {
     const held = pair.files
       .filter((file) => file.action === 'held')
       .map((file) => `${this.paint('cyan', 'held')}  ${sanitize(`${file.name}: ${file.reason}`)}`);
     const extra = pair.files.filter((file) => file.action === 'destinationOnly').map((file) => file.name);
     const listed = this.options.verbose || extra.length <= 3 ? `: ${extra.join(', ')}` : ' (--verbose lists them)';
-    const aside = [
+    return [
       ...held,
       ...(extra.length > 0 && !isBrief
         ? [this.paint('dim', `${plural(extra.length, 'file')} only in ${pair.label}${listed}`)]
         : []),
     ];
-    return [...lines, ...spaced(aside), ...spaced(pair.violations.map((violation) => this.violation(violation)))];
   }
 
   /** What a baseline keeps: each reason with its remedy, and then a count of what stands. */

@@ -103,18 +103,19 @@ export function historyNote(
   if (!provenance) return undefined;
   const { origin, source, destination, truncated } = provenance;
   if (status === 'drift' || status === 'untraced') return undefined;
-  if (provenance.revert && destination && status !== 'soaking')
+  const changed = source && { text: `changed ${when(source.time, now)},`, commit: source };
+  if (status === 'soaking') return changed;
+  if (provenance.revert && destination) {
     return { text: `reverted ${when(destination.time, now)},`, commit: destination };
+  }
   if (status === 'conflict' || status === 'own') {
     const [side, commit] = status === 'own' ? ['', source] : [' here', destination];
     return commit && { text: `changed${side} ${when(commit.time, now)},`, commit };
   }
-  if (origin === 'unknown' && status !== 'soaking' && status !== 'hotfix') {
+  if (origin === 'unknown' && status !== 'hotfix') {
     return { text: truncated ? 'history ran out' : 'never agreed' };
   }
-  if (origin === 'source' || status === 'soaking') {
-    return source && { text: `changed ${when(source.time, now)},`, commit: source };
-  }
+  if (origin === 'source') return changed;
   const hotfix = status === 'promoted' ? 'ends the hotfix' : 'hotfix';
   const what = origin === 'both' && status === 'planned' ? 'replaces a hotfix' : hotfix;
   return destination ? { text: `${what} made ${when(destination.time, now)},`, commit: destination } : { text: what };

@@ -186,8 +186,9 @@ export class Git {
     this.beforeReading?.([...missing]);
     const output = this.run(['cat-file', '--batch'], { input: `${[...missing].join('\n')}\n` });
     this.recentBytes += output.length;
-    if (this.recentBytes > MOST_REMEMBERED_BYTES)
+    if (this.recentBytes > MOST_REMEMBERED_BYTES) {
       [this.recent, this.recentBytes] = [new Map<string, Buffer>(), output.length];
+    }
     for (let at = 0; at < output.length;) {
       const body = output.indexOf(0x0a, at) + 1;
       const [id, , size] = output.toString('latin1', at, body - 1).split(' ');

@@ -8,8 +8,9 @@ export type Plain = Record<string, unknown>;
 /** A value as Kubernetes would hold it in JSON, without its spelling or position. */
 export function plainOf(node: Node): unknown {
   if (node.kind === 'list') return node.items.map(({ value }) => plainOf(value));
-  if (node.kind === 'map')
+  if (node.kind === 'map') {
     return Object.fromEntries([...node.entries].map(([key, { value }]) => [key, plainOf(value)]));
+  }
   if (node.type === 'number') return numberValue(node.text);
   if (node.type === 'boolean') return isTrue(node);
   return node.type === 'null' ? null : node.text;

@@ -76,8 +76,9 @@ async function startRun(job: Job, only: Only | undefined): Promise<Run> {
   const project = await attempt(() => openProject(workspace, tip));
   if (project instanceof Error) {
     // With no config, nothing can be known to be allowed.
-    for (const proposal of open.filter(({ branch }) => branches.isOrphan(branch, [])))
+    for (const proposal of open.filter(({ branch }) => branches.isOrphan(branch, []))) {
       await attempt(() => disarm(job, proposal));
+    }
     throw project;
   }
   const history = historyBehind(workspace.git, tip, remote.deepen);
@@ -127,13 +128,14 @@ async function settlePair(
   const active = promotions.filter((one) => 'error' in one || one.writes.length + one.declined.length > 0);
   for (const promotion of active) {
     const result = 'error' in promotion ? promotion.error : await attempt(() => propose(run, promotion));
-    if (result instanceof Error)
+    if (result instanceof Error) {
       await attempt(() =>
         disarm(
           job,
           open.find(({ branch }) => branch === promotion.branch),
         ),
       );
+    }
     pulls.push(describeResult(run, pair, promotion, result));
   }
   for (const proposal of open.filter(({ branch }) => !active.some((promotion) => promotion.branch === branch))) {

@@ -91,8 +91,9 @@ function reversed(hotfixed: Hotfixed, masker: Masker, steer?: PlanOptions['steer
   });
   steer?.(reviewed);
   const written = () => outputOf(replan(reviewed), target.path, { format: false });
-  if (!settles(forward, written()))
+  if (!settles(forward, written())) {
     withhold(reviewed, () => ({ kept: 'needs-value', note: 'its transforms cannot be undone' }));
+  }
   const final = replan(reviewed);
   return { file: target, plan: final, output: outputOf(final, target.path, { format: false }) };
 }

@@ -32,8 +32,9 @@ export async function settleWaiting(
   }
   await disarm(job, open);
   const withNote = (text: string) => text.replace(WAITING, '').replace('\n', () => `\n> **Waiting.** ${said}\n\n`);
-  if (open && !job.dryRun)
+  if (open && !job.dryRun) {
     await rewrite(job, open, (section) => section && { ...section, text: withNote(section.text) });
+  }
   return { outcome: 'waiting', ...addressOf(open) };
 }
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Verdict } from '../../commands/check/check.ts';
 import { type Branch, createCommit, moveBranch } from '../../github/branches.ts';
 import { openProposal, type Proposal, rereadProposal } from '../../github/proposals.ts';
@@ -87,7 +88,7 @@ async function ensurePullRequest(proposing: Proposing, head: string, pushed: boo
     if (isUntouched(current?.body)) await arm(job, proposal, pair.promote.autoMerge, head);
   }
   const section = { plan, state: 'open', text };
-  const isStale = stored?.text !== text || stored.plan !== plan || stored.state !== 'open';
+  const isStale = !isDeepStrictEqual(stored, section);
   if (isStale && !(await rewrite(job, proposal, (_, body) => (isUntouched(body) ? section : undefined)))) {
     return { outcome: 'raced', ...addressOf(proposal) };
   }

@@ -38,8 +38,9 @@ export function renderJobs(revisions: Revisions, pairs: JudgedPair[]): RenderJob
       const known = jobs.get(key);
       if (!known) jobs.set(key, job);
       // Two pairs can share a destination, and each has its own stop rules for it.
-      else if (side === 'destination' && known.pair !== job.pair && job.render.settings.stopRules)
+      else if (side === 'destination' && known.pair !== job.pair && job.render.settings.stopRules) {
         jobs.set(key + job.pair.name, job);
+      }
     }
   }
   return [...jobs.values()];

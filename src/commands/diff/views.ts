@@ -113,8 +113,9 @@ async function compareApps(
       ? SIDES.map((side) => definitionOf(apps[side]))
       : (results as (Output | undefined)[]);
     if (!source && !destination) return [];
-    if (!isComplete && !(source && destination))
+    if (!isComplete && !(source && destination)) {
       (source ?? destination)?.notes.push(`${nameOf(apps)} may be among what could not be rendered.`);
+    }
     return [{ ...comparison, app: isOfDeployer ? nameOf(apps) : undefined, source, destination }];
   };
   return (await allSettled(matchApps(sources, destinations, rules).filter(isSelected).map(compare))).flat();

@@ -98,8 +98,9 @@ function gitRecipe(checkout: Checkout, around: Surroundings, label: string): Rec
     .filter((file) => snapshot.kind(file) === 'file')
     .map((file) => parsePlain(file, snapshot.read(file).toString()));
   const { helm, kustomize, directory, plugin } = readShape(TOOLS, overrides.reduce(patched, location), label);
-  if (plugin)
+  if (plugin) {
     return failingRecipe(snapshot, notInGit('a plugin of Argo CD renders it.'), likelyInputs(snapshot, folder));
+  }
   const isExplicit = helm ?? kustomize ?? directory;
   let recipe: Recipe;
   if (kustomize ?? (!isExplicit && kustomizationIn(snapshot, folder))) {
@@ -135,8 +136,9 @@ function directoryRecipe(
       !(exclude && matches(name, exclude))
     );
   });
-  if (paths.some((path) => path.endsWith('.jsonnet')))
+  if (paths.some((path) => path.endsWith('.jsonnet'))) {
     return failingRecipe(snapshot, notInGit('it is written in Jsonnet.'), [folder]);
+  }
   const manifests = holdsResources(
     snapshot,
     paths.filter((path) => /\.(?:ya?ml|json)$/.test(path)),

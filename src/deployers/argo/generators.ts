@@ -85,8 +85,9 @@ export class Generators {
 
   private clusterRows(selector: z.infer<typeof SELECTOR> | undefined): Plain[] {
     const { clusters } = this.context.settings;
-    if (!clusters)
+    if (!clusters) {
       throw notInGit('its clusters generator reads the cluster. List what it would find under render.clusters.');
+    }
     return clusters
       .filter((cluster) => selects(selector, { 'argocd.argoproj.io/secret-type': 'cluster', ...cluster.labels }))
       .map(({ name, server = 'https://kubernetes.default.svc', labels: own = {}, annotations = {} }) =>

@@ -66,8 +66,9 @@ export class FluxObjects {
   checkOut(reference: ObjectReference, from: string | undefined): Checkout & { isCertain: boolean } {
     const { snapshot, repositories } = this.context;
     const object = this.find(reference, from);
-    if (reference.kind === 'ExternalArtifact' && object)
+    if (reference.kind === 'ExternalArtifact' && object) {
       return { ...this.artifact(object, reference.name), isCertain: true };
+    }
     if (reference.kind !== 'GitRepository') throw notInGit(`it comes from the ${reference.kind} ${reference.name}.`);
     const url = textAt(object, 'spec', 'url');
     const revision = ['commit', 'name', 'semver', 'tag', 'branch']
@@ -92,8 +93,9 @@ export class FluxObjects {
         source?.kind === 'GitRepository'
           ? this.checkOut(source, textAt(generator, 'metadata', 'namespace'))
           : undefined;
-      if (checkout?.snapshot !== snapshot || strategy !== 'Overwrite')
+      if (checkout?.snapshot !== snapshot || strategy !== 'Overwrite') {
         throw notInGit(`the artifact ${name} is not a plain copy of files that are here.`);
+      }
       for (const [file, target] of copies(checkout, pattern, to.replace(/^@artifact\/?/, ''))) {
         if (
           exclude.length === 0 ||
@@ -102,8 +104,9 @@ export class FluxObjects {
             exclude.flatMap((glob) => [glob, `**/${glob}`]),
             { dot: true },
           )
-        )
+        ) {
           origins.set(pathIn({ snapshot, root: '.' }, target), file);
+        }
       }
     }
     return { snapshot: new MappedSnapshot(snapshot, origins), root: '.' };

@@ -90,11 +90,13 @@ function chartOf(
 ): Chart {
   if (chart) return chartFromSource(chart.spec, objects, namespace);
   if (!chartRef) throw new ToolError('tool-failed', `${label} has neither chart nor chartRef. Add one.`);
-  if (chartRef.kind === 'ExternalArtifact')
+  if (chartRef.kind === 'ExternalArtifact') {
     return chartFromSource({ chart: '.', sourceRef: chartRef }, objects, namespace);
+  }
   const spec = specOf(chartRef, objects, namespace);
-  if (chartRef.kind === 'HelmChart')
+  if (chartRef.kind === 'HelmChart') {
     return chartFromSource(readShape(CHART, plainOf(spec), label), objects, chartRef.namespace ?? namespace);
+  }
   const [url, digest] = [textAt(spec, 'url') ?? '', textAt(spec, 'ref', 'digest')];
   if (digest) return { chart: `${url}@${digest}`, remote: true, values: [] };
   const version = textAt(spec, 'ref', 'semver') ?? textAt(spec, 'ref', 'tag');

@@ -31,8 +31,9 @@ export function substituted(text: string, { variables, isPartial }: Substitution
 /** Bash's operations on a string. */
 function operated(value: string, operation: string): string {
   const [, start, length] = /^:\s*(-?\d+)(?::(\d+))?$/.exec(operation) ?? [];
-  if (start !== undefined)
+  if (start !== undefined) {
     return value.slice(Number(start)).slice(0, length === undefined ? undefined : Number(length));
+  }
   const [, mode, old, fresh = ''] = /^\/([/#%]?)([^/]*)(?:\/(.*))?$/s.exec(operation) ?? [];
   if (old !== undefined) {
     const pattern = `${mode === '#' ? '^' : ''}${escapeRegex(old)}${mode === '%' ? '$' : ''}`;

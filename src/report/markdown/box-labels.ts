@@ -21,8 +21,9 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
   );
   let change = `${row.path === '$' && row.document === undefined ? '' : `${tables.linkTo(row, setting)} `}${valuesOf(row, 48)} in ${files}`;
   if (isWholeFile(row)) change = `${row.old === undefined ? 'Add' : 'Remove'} ${files}`;
-  if (isVersion)
+  if (isVersion) {
     change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
+  }
   const commits = collect(
     rows.flatMap(
       ({ provenance }) => provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
@@ -75,8 +76,9 @@ function endOf(text: string, width: number): string {
 function valuesOf(row: Row, width: number, isVersion = false): string {
   const { focus, path, reorder } = row;
   if (reorder) return 'in another order';
-  if (path === '$' && !focus && (row.old === undefined || row.updated === undefined))
+  if (path === '$' && !focus && (row.old === undefined || row.updated === undefined)) {
     return row.old === undefined ? 'added' : 'removed';
+  }
   const values =
     focus?.kind === 'entries' || (isVersion && focus) ? [focus.old[0], focus.updated[0]] : shownValues(row);
   const [old, updated] = (

@@ -64,7 +64,7 @@ export class Tables {
     const cells = (same: [ViolationReport, ...ViolationReport[]]) => {
       const [{ rule, old, updated, message }] = same;
       const places = collect(same, ({ file }) => file).map(([violation]) => this.file(violation));
-      if (isOfWholeChange(rule))
+      if (isOfWholeChange(rule)) {
         return [
           WHOLE_CHANGE_LABELS[rule.type] ?? '',
           '',
@@ -73,6 +73,7 @@ export class Tables {
           '',
           prose(clip(`The pull request ${message}`, 0, 400)),
         ];
+      }
       return [
         'Stop rule',
         listWords(places),

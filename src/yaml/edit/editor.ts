@@ -131,8 +131,7 @@ export class Editor {
       return undefined;
     }
     if (identical(old, target) && !(target.quote && old.style !== 'double')) return this.text.slice(old.start, old.end);
-    const isText = old.type === 'string' && target.type === 'string' && !target.quote && !UNPRINTABLE.test(target.text);
-    const spliced = isText && !this.options.cautious ? spliceText(old, target.text) : undefined;
+    const spliced = areOrdinaryText(old, target) && !this.options.cautious ? spliceText(old, target.text) : undefined;
     if (spliced !== undefined) return spliced;
     const retagged = target.type !== old.type && before.includes('!');
     if (retagged || isBlockScalar(old) || old.start === old.end || (context === 'block' && asBlock(target, old))) {
@@ -236,6 +235,10 @@ export class Editor {
   private join(lines: string[]): string {
     return lines.join(this.eol) + this.eol;
   }
+}
+
+function areOrdinaryText(old: Scalar, target: Scalar): boolean {
+  return old.type === 'string' && target.type === 'string' && !target.quote && !UNPRINTABLE.test(target.text);
 }
 
 function isEditable(old: Node, target: Node): boolean {

@@ -55,10 +55,11 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
         identical(wanted.value, inherited.get(entry.key.text)?.value) &&
         position > lastMerge &&
         isSafeToRemove(entry, written);
-      if (wanted && !inheritsAgain)
+      if (wanted && !inheritsAgain) {
         yield shadowed
           ? { old: entry, value: entry.value }
           : { old: entry, value: wanted.value, comment: wanted.comment };
+      }
     }
     yield* additionsAfter(position);
   }

@@ -21,7 +21,7 @@ interface Dialect {
   /** Matches the blank and comment lines before a statement. */
   ignored: RegExp;
   /** Undefined if what begins at `start` is no statement. */
-  read(text: string, start: number): Statement | undefined;
+  read: (text: string, start: number) => Statement | undefined;
   /** How a value from elsewhere, such as a fixed one, is written. */
   spell(text: string, replaced: ScalarStyle | undefined): string;
 }

@@ -12,8 +12,9 @@ test.for([
   ['before a fix', ['v2', 'v2', 'v1', 'v4'], [[], undefined]],
 ])('soak leaves out a release that the source rolled back %s', async ([, tags, expected]) => {
   const hub = startHub({ [CONFIG]: `${SIDES}promote: {soak: 2d}\n`, ...both(web('v1')) }, { daysAgo: 9 });
-  for (const [at, tag] of tags.entries())
+  for (const [at, tag] of tags.entries()) {
     hub.push('main', { 'uat/web.yaml': web(tag), day: `${at}` }, { daysAgo: [6, 3, 1, 0][at] });
+  }
   const { outcomes } = await promote(hub);
   expect([outcomes, outcomes[0] && written(hub)]).toEqual(expected);
 });

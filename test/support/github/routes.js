@@ -38,7 +38,8 @@ function withMergeState(hub, pull) {
   const isKnown = pull.base.sha === base;
   pull.base.sha = base;
   const isBehind = hub.requiresUpToDate && hub.git(['merge-base', base, pull.head.sha]) !== base;
-  return { ...pull, mergeable_state: isKnown ? (isBehind ? 'behind' : 'clean') : 'unknown' };
+  const state = isBehind ? 'behind' : 'clean';
+  return { ...pull, mergeable_state: isKnown ? state : 'unknown' };
 }
 
 export const ROUTES = {

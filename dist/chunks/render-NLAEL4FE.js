@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderHtml}from"./chunk-QLXSZ6SN.js";import"./chunk-7QEQTSEN.js";import"./chunk-KESP7OEG.js";import"./chunk-LVQ32WWT.js";import"./chunk-2ZXQVGYM.js";import"./chunk-QYB3JT6X.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-2L7PEYNV.js";import"./chunk-WKRKIFOY.js";import"./chunk-X7OMXJC2.js";import"./chunk-E7YKLA7H.js";import"./chunk-CDWW7X3A.js";export{renderHtml};
