@@ -14,7 +14,7 @@ export interface DeployContext extends RenderContext {
 
 /** Such as `Application/web`. */
 export function labelOf({ value }: Slot): string {
-  return `${textAt(value, 'kind')}/${textAt(value, 'metadata', 'name')}`;
+  return `${textAt(value, 'kind')}/${textAt(value, 'metadata', 'name') ?? '(no name)'}`;
 }
 
 /** Flux's Kustomization shares its kind with Kustomize's own file, so the group decides. */

@@ -88,7 +88,7 @@ class Follower {
     const { context, objects } = this;
     const names = (slot: Slot) => ({
       id: identityOf(slot),
-      name: textAt(slot.value, 'metadata', 'name') ?? '',
+      name: textAt(slot.value, 'metadata', 'name') ?? labelOf(slot),
       definition: slot,
     });
     const application = (slot: Slot) => this.guarded(names(slot), () => applicationApp(slot, context));

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { ToolError } from '../errors/errors.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { decode } from '../yaml/encoding.ts';
+import { decode, encodingError } from '../yaml/encoding.ts';
+import { readResources } from './resources.ts';
 import type { Tools } from './tools.ts';
 
 /** What every render of one revision shares. */
@@ -41,7 +42,7 @@ export function filesRecipe(snapshot: Snapshot, paths: string[]): Recipe {
     settings: paths,
     inputs: () => paths,
     mayHold: (pattern) => texts().some((text) => pattern.test(text)),
-    run: () => Promise.resolve({ text: texts().join('\n---\n'), notes: [] }),
+    run: () => Promise.resolve().then(() => ({ text: checkedTexts(snapshot, paths).join('\n---\n'), notes: [] })),
   };
 }
 
@@ -56,9 +57,22 @@ export function failingRecipe(snapshot: Snapshot, error: ToolError, inputs: stri
   };
 }
 
+/** Each file is read by itself first, so that an error names it. */
+function checkedTexts(snapshot: Snapshot, paths: string[]): string[] {
+  snapshot.preload(paths);
+  return paths.map((path) => {
+    const bytes = snapshot.read(path);
+    const decoded = decode(bytes);
+    if (!decoded) throw encodingError(path, bytes);
+    readResources(path, decoded.text);
+    return decoded.text;
+  });
+}
+
+/** For searching. A file in a legacy code page is read as far as it can be, so that it is not overlooked. */
 export function textsOf(snapshot: Snapshot, paths: string[]): string[] {
   snapshot.preload(paths);
-  return paths.map((path) => decode(snapshot.read(path))?.text ?? '');
+  return paths.map((path) => decode(snapshot.read(path))?.text ?? snapshot.read(path).toString());
 }
 
 /** The files among some paths, and beneath those that are folders. */

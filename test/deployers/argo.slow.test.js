@@ -161,6 +161,16 @@ describe('an Application', () => {
     expect(await deployedBy(project, app('new', 'us'))).toEqual({ 'new Application/new': 'us' });
   });
 
+  test.for([
+    [Buffer.from('apiVersion: v1\n# caf\xe9\n', 'latin1'), 'plain/b.yaml:2:6: not UTF-8'],
+    ['apiVersion: v1\ndata:\n\ta: b\n', 'plain/b.yaml:3:1: tab'],
+  ])('names a manifest that cannot be read (%#)', async ([bytes, message]) => {
+    const project = argo('', { 'prod/app.yaml': application('web', { path: 'plain' }), 'plain/a.yaml': map('a', {}) });
+    expect((await project.commit({ 'plain/b.yaml': bytes }).run('check', '--base', 'HEAD~1')).stderr).toContain(
+      message,
+    );
+  });
+
   test('may manage itself, but not one that deploys it', async () => {
     const own = { 'prod/app.yaml': application('root', { path: 'prod' }) };
     expect((await argo().commit(own).check()).verdict).toBe('pass');
