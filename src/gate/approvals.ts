@@ -1,4 +1,3 @@
-
 /** A review or comment on the pull request, as GitHub has it now. */
 export type Statement = { login: string; time: string; url: string } & (
   | { kind: 'review'; state: string; commit: string | undefined; otherBase: boolean }
