@@ -35,7 +35,7 @@ describe.for(helms())('with %s', ([, { projectOf }]) => {
     for (const part of [
       'n=1 → n=2',
       'hook: test',
-      'random: ConfigMap/web $.data.ca',
+      'cannot be seen: ConfigMap/web $.data.ca',
       'uses lookup',
       'Rendered with Helm v',
     ]) {
