@@ -51,14 +51,12 @@ function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: M
   return writes ? 'change' : 'none';
 }
 
-/** A file's last result is kept, since whoever reads a file may ask before its plan does. */
-const lastWanted = new WeakMap<Content, { rules: FileRules; wanted: Slot[] }>();
+/** Whoever reads a file may ask just before its plan does. A WeakMap of all answers would keep the trees alive for longer. */
+let last: { source: Content; rules: FileRules; wanted: Slot[] } | undefined;
 
 export function wantedDocuments(source: Content, rules: FileRules): Slot[] {
-  const last = lastWanted.get(source);
-  const wanted = last?.rules === rules ? last.wanted : rewritten(source, rules);
-  lastWanted.set(source, { rules, wanted });
-  return wanted;
+  if (last?.source !== source || last.rules !== rules) last = { source, rules, wanted: rewritten(source, rules) };
+  return last.wanted;
 }
 
 function rewritten(source: Content, rules: FileRules): Slot[] {
