@@ -44,3 +44,8 @@ export function notInGit(reason: string): ToolError {
 export function pathNotHere(what: string): ToolError {
   return new ToolError('path-not-here', `its ${what} is not in this repository.`);
 }
+
+/** Whether an error is one of those two: what is needed may be in another repository. */
+export function isElsewhere({ code }: { code: string }): boolean {
+  return code === 'not-in-git' || code === 'path-not-here';
+}

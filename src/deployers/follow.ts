@@ -7,7 +7,7 @@ import { fingerprint } from '../yaml/equal.ts';
 import { get, textAt, type Slot } from '../yaml/tree.ts';
 import { generatedApplications, reachOf } from './argo/application-set.ts';
 import { applicationApp } from './argo/application.ts';
-import { DEPLOYER_TEXT, deployerKind, labelOf, type DeployContext } from './context.ts';
+import { DEPLOYER_TEXT, deployerKind, isElsewhere, labelOf, type DeployContext } from './context.ts';
 import { kustomizationApp, kustomizationNeeds } from './flux/kustomization.ts';
 import { FluxObjects } from './flux/objects.ts';
 import { releaseApp } from './flux/release.ts';
@@ -181,8 +181,7 @@ class Follower {
       if (!isFaultOfInput(error)) throw error;
       app.hidesApps = true;
       // What comes from another repository deploys from there too, as a rule.
-      const isElsewhere = error.code === 'not-in-git' || error.code === 'path-not-here';
-      if (!isElsewhere && (app.id === '' || this.mayHold(app, DEPLOYER_TEXT))) app.mayChangeWith = '.';
+      if (!isElsewhere(error) && (app.id === '' || this.mayHold(app, DEPLOYER_TEXT))) app.mayChangeWith = '.';
       return [];
     }
   }

@@ -42,8 +42,7 @@ export function dependenciesOf(read: (name: string) => Buffer | undefined, folde
 export function chartFolders(snapshot: Snapshot, folder: string, found = new Set<string>()): Set<string> {
   if (found.has(folder)) return found;
   found.add(folder);
-  const read = (name: string) =>
-    snapshot.kind(posix.join(folder, name)) === 'file' ? snapshot.read(posix.join(folder, name)) : undefined;
+  const read = (name: string) => snapshot.readIfFile(posix.join(folder, name));
   for (const { repository } of dependenciesOf(read, folder)) {
     if (repository.startsWith('file://')) chartFolders(snapshot, localFolder(folder, repository), found);
   }

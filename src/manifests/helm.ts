@@ -101,7 +101,7 @@ function located(
   chart: Files,
 ): [string, Buffer | undefined] {
   if ('file' in values) {
-    return [values.file, snapshot.kind(values.file) === 'file' ? snapshot.read(values.file) : undefined];
+    return [values.file, snapshot.readIfFile(values.file)];
   }
   if ('inChart' in values) return [`chart/${values.inChart}`, chart.get(values.inChart)];
   return [values.name ?? `inline-${at + 1}.yaml`, values.text === undefined ? undefined : Buffer.from(values.text)];

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readContent } from '../delta/content.ts';
 import type { FileRules } from '../delta/rules.ts';
+import { isElsewhere } from '../deployers/context.ts';
 import { appsFrom, isFaultOfInput } from '../deployers/follow.ts';
 import { Repositories } from '../deployers/repositories.ts';
 import { FileError, ToolError } from '../errors/errors.ts';
@@ -85,9 +86,7 @@ export async function tryToRender(rendering: Rendering, app: App): Promise<Rende
   } catch (error) {
     if (!isFaultOfInput(error)) throw error;
     // Where the config itself names a chart, one that cannot be pulled is a fault.
-    const isUnavailable =
-      ['not-in-git', 'path-not-here'].includes(error.code) ||
-      (error.code === 'pull-failed' && app.definition !== undefined);
+    const isUnavailable = isElsewhere(error) || (error.code === 'pull-failed' && app.definition !== undefined);
     return {
       reason: rendering.builder.scrubMessage(error.message),
       kind: isUnavailable ? 'unavailable' : 'broken',

@@ -96,7 +96,7 @@ export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.rea
  */
 export function documentsIfReadable(snapshot: Snapshot, path: string, having = /^/): Slot[] {
   try {
-    const bytes = snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined;
+    const bytes = snapshot.readIfFile(path);
     return bytes && having.test(bytes.toString()) ? readContent(path, bytes).documents : [];
   } catch (error) {
     if (error instanceof FileError || error instanceof AccessError) return [];

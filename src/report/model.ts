@@ -202,6 +202,11 @@ function focusData(focus: Focus, parts: string[]): Data | undefined {
   return parts.length > 1 ? text : new Spelled(parts.length > 0 ? text.trim() : '(no such line)');
 }
 
+/** What a pair's two environments are called. A comparison of two paths has only its labels. */
+export function placesIn({ places, sourceName, label }: PairReport): Record<'source' | 'destination', string> {
+  return places ?? { source: sourceName, destination: label };
+}
+
 export function rowsOf(pair: PairReport): Row[] {
   return pair.files.flatMap((file) => file.rows);
 }

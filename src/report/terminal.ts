@@ -11,6 +11,7 @@ import {
   passes,
   rowsOf,
   shownValues,
+  placesIn,
   type FileReport,
   type PairReport,
   type Report,
@@ -250,9 +251,9 @@ class Terminal {
 }
 
 /** A pair may be named for a part of an environment, and one environment may have many pairs. */
-function headingOf({ name, places, sourceName, label }: PairReport): string {
-  const { source, destination } = places ?? { source: sourceName, destination: label };
-  return `${source} → ${destination}${name === destination ? '' : ` (${name})`}`;
+function headingOf(pair: PairReport): string {
+  const { source, destination } = placesIn(pair);
+  return `${source} → ${destination}${pair.name === destination ? '' : ` (${pair.name})`}`;
 }
 
 /** The files that a sync writes, each with only the rows that it writes. */

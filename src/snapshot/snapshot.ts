@@ -64,6 +64,11 @@ export abstract class Snapshot {
     throw new AccessError('bad-link', 'this symbolic link leads nowhere. Remove or correct it.', { file: path });
   }
 
+  /** Undefined where there is no file. */
+  readIfFile(path: string): Buffer | undefined {
+    return this.kind(path) === 'file' ? this.read(path) : undefined;
+  }
+
   isExecutable(path: string): boolean {
     return this.executable(this.realPath(path));
   }

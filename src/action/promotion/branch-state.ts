@@ -65,13 +65,11 @@ function contentBetween({ remote: { git } }: Job, parent: string, commit: string
   const paths = [...git.changedPaths(parent, commit)];
   const [before, after] = [new RevisionSnapshot(git, parent), new RevisionSnapshot(git, commit)];
   for (const snapshot of [before, after]) snapshot.preload(paths);
-  const read = (snapshot: RevisionSnapshot, path: string) =>
-    snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined;
   return nameOfContent(
     paths.map((path) => ({
       path,
-      before: read(before, path),
-      after: read(after, path),
+      before: before.readIfFile(path),
+      after: after.readIfFile(path),
       executable: (after.kind(path) ? after : before).isExecutable(path),
     })),
   );

@@ -91,11 +91,9 @@ function rewinding(
     now.flatMap((result) => ('plan' in result && result.file.sourcePath ? [tip.realPath(result.file.sourcePath)] : [])),
   );
   const paths = [...git.changedPaths(then.commit, tip.commit)].filter((path) => inSource(path) ?? linked.has(path));
-  const read = (snapshot: RevisionSnapshot, path: string) =>
-    snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined;
   for (const snapshot of [tip, then]) snapshot.preload(paths);
   return paths.map((path) => {
-    const [before, after] = [read(tip, path), read(then, path)];
+    const [before, after] = [tip.readIfFile(path), then.readIfFile(path)];
     return { path, before, after, executable: after !== undefined && then.isExecutable(path) };
   });
 }

@@ -38,8 +38,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
     ...(typeof current === 'string' ? [] : current.files.bytes.keys()),
   ]);
   const read = (snapshot: Snapshot, path: string, config: Config | string) =>
-    (typeof config === 'string' ? undefined : config.files.bytes.get(path)) ??
-    (snapshot.kind(path) === 'file' ? snapshot.read(path) : undefined);
+    (typeof config === 'string' ? undefined : config.files.bytes.get(path)) ?? snapshot.readIfFile(path);
   const all = [...paths].map((path) => ({
     path,
     before: read(base, path, current),

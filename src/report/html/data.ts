@@ -7,6 +7,7 @@ import {
   passes,
   shownValues,
   violationsOf,
+  placesIn,
   type FileReport,
   type ManifestsReport,
   type Matrix,
@@ -58,12 +59,8 @@ export function pageData(report: Report, opensOnMatrix: boolean): PageData {
   };
 }
 
-function placesOf({ places, sourceName, label }: PairReport) {
-  return places ?? { source: sourceName, destination: label };
-}
-
 function environmentsOf(pairs: PairReport[]): PageEnvironment[] {
-  const places = pairs.map(placesOf);
+  const places = pairs.map(placesIn);
   return inOneOrder(places.map(({ source, destination }) => [source, destination])).flatMap((name) => {
     const sources = new Set(places.filter(({ destination }) => destination === name).map(({ source }) => source));
     return sources.size > 0 ? [{ name, sources: [...sources] }] : [];
@@ -77,7 +74,7 @@ function countsOf(report: Report): [string, number][] {
 }
 
 function pageFile(file: FileReport, pair: PairReport, isPlan: boolean): PageFile {
-  const { source, destination } = placesOf(pair);
+  const { source, destination } = placesIn(pair);
   const labels = new Set([
     isPlan ? ACTIONS[file.action] : undefined,
     ...file.rows

@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderHtml}from"./chunk-ZEW6MKZA.js";import"./chunk-RM7SA7HM.js";import"./chunk-KJH5SVAP.js";import"./chunk-LVQ32WWT.js";import"./chunk-LXJIBB2O.js";import"./chunk-QYB3JT6X.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-2L7PEYNV.js";import"./chunk-WKRKIFOY.js";import"./chunk-X7OMXJC2.js";import"./chunk-E7YKLA7H.js";import"./chunk-CDWW7X3A.js";export{renderHtml};
