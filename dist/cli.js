@@ -1,3 +1,4 @@
 #!/usr/bin/env node
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import module from"node:module";module.enableCompileCache?.();await import("./chunks/process-YNQIE7UT.js");
+// From Node 22 on, this keeps compiled code for the next run. It applies only to what is loaded afterwards.
+require('node:module').enableCompileCache?.();
+require('./cli-program.js');

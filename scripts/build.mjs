@@ -59,36 +59,36 @@ const steadyParserState = {
   },
 };
 
-async function programs() {
+/**
+ * One CommonJS file for a program: Node loads that sooner than modules or chunks. What the source imports
+ * on demand still runs only on demand.
+ */
+async function program(entry) {
   const { outputFiles, metafile } = await build({
     ...shared,
-    entryPoints: ['src/cli.ts', 'src/action.ts'],
-    outdir: 'dist',
+    entryPoints: [entry],
     platform: 'node',
-    format: 'esm',
+    format: 'cjs',
     target: 'node20',
-    splitting: true,
     // Identifiers are not shortened, so that a --verbose stack trace names real functions.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 500,
-    chunkNames: 'chunks/[name]-[hash]',
-    // Bundled CommonJS libraries still call require() for Node's own modules.
-    banner: {
-      js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
-    },
     plugins: [embed, steadyParserState],
   });
   noteInputs(metafile);
-  return outputFiles.map(({ path, text }) => [
-    relative(join(root, 'dist'), path),
-    path.endsWith(join('dist', 'cli.js')) ? `#!/usr/bin/env node\n${text}` : text,
-  ]);
+  return outputFiles[0].text;
 }
+
+const CLI_LAUNCHER = `#!/usr/bin/env node
+// From Node 22 on, this keeps compiled code for the next run. It applies only to what is loaded afterwards.
+require('node:module').enableCompileCache?.();
+require('./cli-program.js');
+`;
 
 async function jsonSchema() {
   const contents =
-    "import { toJSONSchema } from 'zod'; import { configSchema } from './src/config/schema.ts'; export default toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });";
+    "import { toJSONSchema } from 'zod/mini'; import { configSchema } from './src/config/schema.ts'; export default toJSONSchema(configSchema, { io: 'input', target: 'draft-7' });";
   const { outputFiles } = await build({
     ...shared,
     stdin: { contents, resolveDir: root },
@@ -117,10 +117,15 @@ function licences() {
   return [...new Set(notices)].sort().join(`\n${'-'.repeat(72)}\n\n`);
 }
 
-const wanted = new Map([...(await programs()), ['config.schema.json', await jsonSchema()]]).set(
-  'licenses.txt',
-  licences(),
-);
+const wanted = new Map([
+  ['package.json', '{ "type": "commonjs" }\n'],
+  ['cli.js', CLI_LAUNCHER],
+  ['cli-program.js', await program('src/cli.ts')],
+  ['action.js', await program('src/action.ts')],
+  ['config.schema.json', await jsonSchema()],
+  // Last, since it lists what the programs took in.
+  ['licenses.txt', licences()],
+]);
 const dist = join(root, 'dist');
 
 if (process.argv.includes('--check')) {

@@ -1,4 +1,4 @@
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import type { ConfigError } from '../errors/errors.ts';
 import type { Node, Slot } from '../yaml/tree.ts';
 import { nearest } from './nearest.ts';
@@ -80,12 +80,12 @@ function keysAllowedAt(path: PropertyKey[], type: unknown): string[] {
 }
 
 /** The schemas of the mappings that may stand at a path. */
-function mappingsAt(schema: unknown, path: PropertyKey[]): z.ZodObject<z.ZodRawShape>[] {
-  if (schema instanceof z.ZodOptional) return mappingsAt(schema.unwrap(), path);
-  if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => mappingsAt(option, path));
+function mappingsAt(schema: unknown, path: PropertyKey[]): z.ZodMiniObject<z.core.$ZodShape>[] {
+  if (schema instanceof z.ZodMiniOptional) return mappingsAt(schema.def.innerType, path);
+  if (schema instanceof z.ZodMiniUnion) return schema.def.options.flatMap((option) => mappingsAt(option, path));
   const [key, ...rest] = path;
-  if (key === undefined) return schema instanceof z.ZodObject ? [schema] : [];
-  if (schema instanceof z.ZodObject) return mappingsAt(schema.shape[String(key)], rest);
-  if (schema instanceof z.ZodRecord) return mappingsAt(schema.valueType, rest);
-  return schema instanceof z.ZodArray ? mappingsAt(schema.element, rest) : [];
+  if (key === undefined) return schema instanceof z.ZodMiniObject ? [schema] : [];
+  if (schema instanceof z.ZodMiniObject) return mappingsAt(schema.shape[String(key)], rest);
+  if (schema instanceof z.ZodMiniRecord) return mappingsAt(schema.def.valueType, rest);
+  return schema instanceof z.ZodMiniArray ? mappingsAt(schema.def.element, rest) : [];
 }

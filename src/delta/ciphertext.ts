@@ -14,6 +14,8 @@ const FORMATS = [
   /(?<![\w+/])A[Qg][A-D][A-Za-z\d+/]{340,}={0,2}/,
 ];
 const CIPHERTEXT = new RegExp(FORMATS.map(({ source }) => source).join('|'), 'g');
+/** No ciphertext has so few characters. */
+const TOO_SHORT = 8;
 /** What dotenvx, ejson and Pulumi keep beside their ciphertext, which would not decrypt with another's. */
 const KEY_MATERIAL = /^(?:DOTENV_PUBLIC_KEY\w*|_public_key|encryptionsalt|encryptedkey|secretsprovider)$/;
 /** Ansible and Zuul */
@@ -43,7 +45,7 @@ export function isSealedSecret({ value }: Slot): boolean {
 export function isCiphertext(slot: Slot | undefined): boolean {
   if (!slot) return false;
   const { value } = slot;
-  if (ENCRYPTED_TAG.test(value.tag ?? '')) return true;
+  if (value.tag !== undefined && ENCRYPTED_TAG.test(value.tag)) return true;
   if (value.kind === 'map') return isEntry(slot) && slot.key.text === 'encryptedData';
   if (value.kind !== 'scalar') return false;
   const key = isEntry(slot) ? slot.key.text : '';
@@ -53,7 +55,7 @@ export function isCiphertext(slot: Slot | undefined): boolean {
 }
 
 export function isEncryptedText(text: string): boolean {
-  return text.length > 8 && text.search(CIPHERTEXT) >= 0 && text.replace(CIPHERTEXT, '').trim() === '';
+  return text.length > TOO_SHORT && text.search(CIPHERTEXT) >= 0 && text.replace(CIPHERTEXT, '').trim() === '';
 }
 
 /** Each ciphertext within a value, also where it is only a part of a text. */
@@ -64,6 +66,7 @@ export function ciphertextsIn(slot: Slot | undefined): string[] {
   if (value.kind !== 'scalar') return children(value).flatMap(ciphertextsIn);
   const inner = innerSlot(value);
   if (inner) return ciphertextsIn(inner);
+  if (value.text.length <= TOO_SHORT) return [];
   // In a text whose keys cannot be read, a SealedSecret's data may have any shape.
   const sealed = value.text.match(/^( *)encryptedData:.*(?:\n\1 .*)*/gm) ?? [];
   return [...sealed, ...(value.text.match(CIPHERTEXT) ?? [])].map((text) => text.trim());

@@ -39,6 +39,11 @@ export class Cursor<Rule extends PathRule> {
     return test ? this.states.some((state) => test(state.rule)) : this.states.length > 0;
   }
 
+  /** Whether no rule matches here or below. */
+  get isSpent(): boolean {
+    return this.here.length + this.states.length === 0;
+  }
+
   /** The rules that match here or may match below. */
   rules(): Rule[] {
     return [...new Set([...this.here, ...this.states.map((state) => state.rule)])];

@@ -23,12 +23,17 @@ export function hazardOf(change: Change): Hazard | undefined {
 }
 
 function movesCiphertext({ from, to }: Change): Hazard | undefined {
-  const [ours, theirs] = [new Set(ciphertextsIn(from)), new Set(ciphertextsIn(to))];
-  if ([...theirs].some((text) => !ours.has(text))) {
+  const [ours, theirs] = [ciphertextsIn(from), ciphertextsIn(to)];
+  if (hasOneNotIn(theirs, ours)) {
     return { kept: 'needs-value', note: 'it holds ciphertext, which must be made for each environment' };
   }
-  const losesSome = [...ours].some((text) => !theirs.has(text));
+  const losesSome = hasOneNotIn(ours, theirs);
   return losesSome ? { kept: 'own', note: 'the destination has ciphertext here that the source lacks' } : undefined;
+}
+
+function hasOneNotIn(texts: string[], others: string[]): boolean {
+  const known = texts.length > 0 ? new Set(others) : undefined;
+  return texts.some((text) => !known?.has(text));
 }
 
 /** A SealedSecret decrypts only under the name, namespace and scope that it was sealed with. */
@@ -65,12 +70,11 @@ function overrunsRule({ scope, from, to }: Change): Hazard | undefined {
 
 /** The first string in a change that is written whole, although a rule names something in it that would change. */
 function textWithRule(old: Node | undefined, value: Node | undefined, scope: Scope): Scope | undefined {
-  const paths = scope.protectedBelow;
-  if (paths.length === 0) return undefined;
+  if (!scope.protectsBelow) return undefined;
   const isReplacedWhole = old?.kind === 'scalar' && value !== undefined && opened(old) !== old;
   if (isOpaqueText(old) || isOpaqueText(value) || isReplacedWhole) {
     const texts: [string, string] = [textAt(old) ?? '', textAt(value) ?? ''];
-    return paths.some((path) => differWhereMentioned(texts, path)) ? scope : undefined;
+    return scope.protectedBelow.some((path) => differWhereMentioned(texts, path)) ? scope : undefined;
   }
   const [gone, come] = [opened(old), opened(value)];
   // Lists of scalars are the only containers that one change holds on both sides.

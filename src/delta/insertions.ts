@@ -23,7 +23,7 @@ export class Insertions<Key, T> {
     const slots = [...(this.after.get(undefined) ?? [])];
     for (const [key, slot] of kept) {
       if (slot) slots.push(slot);
-      for (const fresh of this.after.get(key) ?? []) slots.push(fresh);
+      this.after.get(key)?.forEach((fresh) => slots.push(fresh));
     }
     return slots;
   }

@@ -6,6 +6,7 @@ import { formatPath, type Segment } from './path.ts';
 import type { Accepted, CompareRule } from './rules.ts';
 
 const isSkip = (rule: CompareRule) => rule.kind === 'skip';
+const isProtecting = ({ kind }: CompareRule) => kind === 'skip' || kind === 'accepted' || kind === 'checked';
 
 /** An item among the others of its list. */
 export interface ItemPlace {
@@ -70,7 +71,10 @@ export class Scope {
   }
 
   get path(): Segment[] {
-    return this.parent && this.segment ? [...this.parent.path, this.segment] : [];
+    if (!this.parent || !this.segment) return [];
+    const { path } = this.parent;
+    path.push(this.segment);
+    return path;
   }
 
   get skipsBelow(): boolean {
@@ -84,7 +88,11 @@ export class Scope {
 
   /** The paths from here at which a rule must see each write. */
   get protectedBelow(): Segment[][] {
-    return this.cursor.remainders(({ kind }) => kind === 'skip' || kind === 'accepted' || kind === 'checked');
+    return this.cursor.remainders(isProtecting);
+  }
+
+  get protectsBelow(): boolean {
+    return this.cursor.leadsTo(isProtecting);
   }
 
   get acceptsBelow(): boolean {

@@ -132,7 +132,7 @@ class Judge implements Judgement {
     near: Slot | undefined,
   ): void {
     const [old, value] = [from?.value, to?.value];
-    if ((cursor.here.length === 0 && !cursor.leadsTo()) || equivalent(old, value, scope)) return;
+    if (cursor.isSpent || equivalent(old, value, scope)) return;
     const place = to ?? near;
     const line = place ? lineOf(place) : 1;
     const broken = cursor.here.filter((rule) => !this.settled.has(rule) && this.apply(rule, old, value, scope, line));
@@ -174,7 +174,8 @@ class Judge implements Judgement {
   ): void {
     const [oldEntries, entries] = [old, value].map((node) => (node?.kind === 'map' ? node.entries : undefined));
     for (const key of new Set([...(entries?.keys() ?? []), ...(oldEntries?.keys() ?? [])])) {
-      this.visit(oldEntries?.get(key), entries?.get(key), cursor.key(key), scope.key(key), place);
+      const below = cursor.key(key);
+      if (!below.isSpent) this.visit(oldEntries?.get(key), entries?.get(key), below, scope.key(key), place);
     }
   }
 

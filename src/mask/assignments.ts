@@ -24,7 +24,7 @@ const VALUE_FIELD = String.raw`(?:\bvalue|ParameterValue)["']?\s{0,9}[:=]\s{0,9}
 const BETWEEN_FIELDS = String.raw`[\s,;]{0,99}(?:[\w:]{1,40}="[^"]{0,99}"\s{1,99}){0,3}["']?`;
 
 const form = (source: string, needs: RegExp, value: Form['value']): Form => ({
-  pattern: new RegExp(source, 'dgm'),
+  pattern: new RegExp(source, 'gm'),
   needs,
   value,
 });

@@ -5,7 +5,15 @@ import { InnerSource, innerSlot } from '../yaml/inner/open.ts';
 import { mergedSlots } from '../yaml/merge-keys.ts';
 import { isTrue } from '../yaml/scalars.ts';
 import type { Source } from '../yaml/source.ts';
-import { type Mapping, type Node, type Scalar, type Sequence, type Slot, writtenSlots } from '../yaml/tree.ts';
+import {
+  type Entry,
+  type Mapping,
+  type Node,
+  type Scalar,
+  type Sequence,
+  type Slot,
+  writtenSlots,
+} from '../yaml/tree.ts';
 import { type Data, MASK, Spelled } from './data.ts';
 import { findEmbedded, unquote } from './embedded.ts';
 import { kindOfName } from './names.ts';
@@ -15,7 +23,7 @@ import { isSecretArgument, isWhollySecret, type Sensitivity, sensitivityByRule, 
 import { commentSpans, hide, type Span, writtenSpans } from './spans.ts';
 import { findInComments, findInText } from './text.ts';
 
-const MOST_HARMLESS_CACHED = 5000;
+const MOST_HARMLESS_CACHED = 20_000;
 
 /** Where a value stands. */
 interface Place {
@@ -141,21 +149,21 @@ export class Masker {
   }
 
   private visitMapping(map: Mapping, place: Place): void {
-    const visitEntry = (entry: Mapping['written'][number]) => {
-      const key = entry.key.text;
-      const sensitivity = sensitivityOf(entry, map, place.sensitivity);
-      this.visit(entry.value, { rules: place.rules.key(key), sensitivity, key });
-    };
     for (const entry of map.entries.values()) {
       this.visitKey(entry.key, place);
-      visitEntry(entry);
+      this.visitEntry(entry, map, place);
     }
     if (map.revised || (map.written.length === map.entries.size && !map.written.some(({ merge }) => merge))) return;
     // A value that a duplicate key or a `<<` override replaces is still in the text, and so shows in a diff.
     for (const entry of map.written) {
       if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, place);
-      else if (map.entries.get(entry.key.text) !== entry) visitEntry(entry);
+      else if (map.entries.get(entry.key.text) !== entry) this.visitEntry(entry, map, place);
     }
+  }
+
+  private visitEntry(entry: Entry, map: Mapping, { rules, sensitivity }: Place): void {
+    const key = entry.key.text;
+    this.visit(entry.value, { rules: rules.key(key), sensitivity: sensitivityOf(entry, map, sensitivity), key });
   }
 
   private visitKey(key: Scalar, { sensitivity }: Place): void {

@@ -38,8 +38,8 @@ export class Scrubber {
     if (this.values.size === 0) return text;
     let output = '';
     let copied = 0;
-    for (let at = 0; at + SHORTEST <= text.length; at++) {
-      const length = this.beginnings[beginningOf(text, at)] ? this.secretAt(text, at) : 0;
+    for (let at = this.nextBeginning(text, 0); at < text.length; at = this.nextBeginning(text, at + 1)) {
+      const length = this.secretAt(text, at);
       if (length === 0) continue;
       // Where two secrets overlap, both go.
       if (at >= copied) output += text.slice(copied, at) + MASK;
@@ -47,6 +47,13 @@ export class Scrubber {
       if (length > HEAD) at += length - HEAD;
     }
     return output + text.slice(copied);
+  }
+
+  /** The next place at which a secret may begin, or the end of the text. */
+  private nextBeginning(text: string, from: number): number {
+    const { length } = text;
+    for (let at = from; at + SHORTEST <= length; at++) if (this.beginnings[beginningOf(text, at)]) return at;
+    return length;
   }
 
   private add(value: string): void {

@@ -66,7 +66,7 @@ function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefine
 }
 
 function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 'nested'): Sensitivity {
-  const kind = kindOfName((/^(?:value|ParameterValue)$/.test(key) ? nameOfValue(parent) : undefined) ?? key);
+  const kind = kindOfName((key === 'value' || key === 'ParameterValue' ? nameOfValue(parent) : undefined) ?? key);
   if (kind === 'reference') return 'named';
   if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
   if (inherited === 'nested' && key === 'value') return 'nested';
@@ -118,7 +118,7 @@ export function sensitivityByRule(rules: MaskRule[]): Sensitivity | undefined {
 
 /** Such as the second item of `[--password, hunter2]`. */
 export function isSecretArgument(previous: Node | undefined, item: Node): boolean {
-  const flag = /^--([\w-]+)$/.exec(textAt(previous) ?? '')?.[1];
+  const flag = previous?.kind === 'scalar' ? /^--([\w-]+)$/.exec(previous.text)?.[1] : undefined;
   return flag !== undefined && isSecretName(flag) && !textAt(item)?.startsWith('-');
 }
 

@@ -23,6 +23,7 @@ function keysOf(segment: Segment): string[] {
 
 /** Without their `#`, commented-out settings read as the text they were. */
 export function findInComments(text: string, find: (text: string) => Span[]): Span[] {
+  if (!/[#!]/.test(text)) return [];
   return [...text.matchAll(/(?:(?<!\S)#|^!).*(?:\r?\n[ \t]*#.*){0,500}/gm)].flatMap((comment) => {
     const uncommented = `${comment[0].replace(/^([ \t]*)[#!]/gm, '$1 ')}\n`;
     return find(uncommented).map(([start, end]): Span => [comment.index + start, comment.index + end]);

@@ -113,13 +113,12 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
 }
 
 export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
-  const remedy = `It is read back ${MAX_COMMITS.toLocaleString('en')} commits and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
-  if (count > 0) {
-    builder.warnings.push({
-      code: 'history-ran-out',
-      message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
-    });
-  }
+  if (count === 0) return;
+  const remedy = `It is read back ${plural(MAX_COMMITS, 'commit')} and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
+  builder.warnings.push({
+    code: 'history-ran-out',
+    message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
+  });
 }
 
 /** What must be written for a planned file, if anything. Links are followed, but never out of the destination. */

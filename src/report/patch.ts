@@ -66,5 +66,7 @@ function printRange(from: number, to: number): string {
 }
 
 function printLines(sign: string, lines: string[]): string {
-  return lines.map((line) => sign + (line.endsWith('\n') ? line : `${line}\n\\ No newline at end of file\n`)).join('');
+  if (lines.length === 0) return '';
+  const text = sign + lines.join(sign);
+  return text.endsWith('\n') ? text : `${text}\n\\ No newline at end of file\n`;
 }

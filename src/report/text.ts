@@ -1,5 +1,6 @@
 export function plural(count: number, noun: string, many = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : many}`;
+  // The first use of a locale costs 20 ms, and a small number has no separator.
+  return `${count < 1000 ? count : count.toLocaleString('en')} ${count === 1 ? noun : many}`;
 }
 
 export function listWords(words: string[], most = 3): string {

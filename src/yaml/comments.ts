@@ -26,7 +26,9 @@ export function indentOf(line: string): number {
 }
 
 export function startsLine({ source: { text }, start }: Slot): boolean {
-  return isBlank(text.slice(lineStart(text, start), start));
+  let at = start;
+  while (text[at - 1] === ' ') at--;
+  return at <= 0 || text[at - 1] === '\n' || isBlank(text.slice(lineStart(text, at), at));
 }
 
 /** The first whole line after the token that precedes `slot`. */
@@ -39,7 +41,8 @@ export function gapStart({ source: { text }, previous }: Slot): number {
 /** The comment and blank lines above a slot, with their line breaks. */
 export function linesAbove(slot: Slot): string[] {
   if (slot.start < 0 || !startsLine(slot)) return [];
-  return splitLines(slot.source.text.slice(gapStart(slot), lineStart(slot.source.text, slot.start)));
+  const [from, to] = [gapStart(slot), lineStart(slot.source.text, slot.start)];
+  return from < to ? splitLines(slot.source.text.slice(from, to)) : [];
 }
 
 /** The comment and blank lines between two slots, split by the slot that they belong to. */

@@ -53,7 +53,9 @@ export function columnAt(text: string, offset: number): number {
 
 /** Splits text into lines that keep their line breaks. */
 export function splitLines(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+  const lines: string[] = [];
+  for (let at = 0; at < text.length;) lines.push(text.slice(at, (at = nextLine(text, at))));
+  return lines;
 }
 
 export function lineEnding(text: string): string {

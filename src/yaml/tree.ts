@@ -117,7 +117,9 @@ export function withText(scalar: Scalar, text: string): Scalar {
 
 export function withEntries(map: Mapping, entries: Entry[]): Mapping {
   if (sameSlots(entries, [...map.entries.values()])) return map;
-  return { ...map, entries: new Map(entries.map((entry) => [entry.key.text, entry])), revised: true };
+  const byKey = new Map<string, Entry>();
+  for (const entry of entries) byKey.set(entry.key.text, entry);
+  return { ...map, entries: byKey, revised: true };
 }
 
 export function withItems(list: Sequence, items: Slot[]): Sequence {

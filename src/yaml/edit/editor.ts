@@ -48,6 +48,7 @@ export class Editor {
   private readonly printer: Printer;
   private readonly around: Surroundings;
   private fileIndentation?: Indentation;
+  private near?: { siblings: Slot[]; indentation: Indentation };
   private siblings: Slot[] = [];
 
   constructor(
@@ -58,7 +59,7 @@ export class Editor {
     this.eol = lineEnding(text);
     this.text = text === '' || text.endsWith('\n') ? text : text + this.eol;
     this.anchors = new Anchors(file.anchors);
-    this.printer = new Printer(this.anchors, () => this.indentation(), options.cautious ?? false);
+    this.printer = new Printer(this.anchors, (kind) => this.indentation(kind), options.cautious ?? false);
     this.around = { eol: this.eol, isShared: (comment) => options.sourceText?.includes(comment.trim()) ?? false };
   }
 
@@ -220,12 +221,20 @@ export class Editor {
     return (marked ? this.eol : '') + above + this.newDocument(withValue(slot, target));
   }
 
-  private indentation(): Indentation {
-    const file = (this.fileIndentation ??= detectIndentation(this.file.documents));
+  /** As the slots around the one being written are indented, or else as the file is. */
+  private indentation(kind: keyof Indentation): number | undefined {
+    const { siblings } = this;
+    if (this.near?.siblings !== siblings) {
+      this.near = { siblings, indentation: detectIndentation(siblings.slice(0, 50), 2) };
+    }
+    return this.near.indentation[kind] ?? (this.fileIndentation ??= this.indentationOfFile())[kind];
+  }
+
+  private indentationOfFile(): Indentation {
+    const { map, list } = detectIndentation(this.file.documents);
+    if (list !== undefined) return { map, list };
     // If this file has no list to imitate and the source does not indent its lists, new lists are not indented.
-    file.list ??= /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.sourceText ?? '') ? 0 : undefined;
-    const near = detectIndentation(this.siblings.slice(0, 50), 2);
-    return { map: near.map ?? file.map, list: near.list ?? file.list };
+    return { map, list: /^( *)[^\s#-].*:\r?\n\1- /m.test(this.options.sourceText ?? '') ? 0 : undefined };
   }
 
   private jsonLayout(margin: string): JsonLayout {

@@ -1,6 +1,6 @@
 import { startsLine } from '../comments.ts';
 import { columnAt } from '../source.ts';
-import { firstBlockSlot, isEntry, original, writtenSlots, type Node, type Slot } from '../tree.ts';
+import { firstBlockSlot, isEntry, original, writtenSlots, type Slot } from '../tree.ts';
 
 /** How far a file indents a mapping and a list beneath a key. Undefined where it has no example. */
 export interface Indentation {
@@ -18,8 +18,9 @@ export function nestedIndent(slot: Slot): number | undefined {
 
 /** The commonest indentation among `slots`, looking `depth` levels down. */
 export function detectIndentation(slots: Slot[], depth = Infinity): Indentation {
-  const votes: Record<Node['kind'], number[]> = { map: [], list: [], scalar: [] };
+  const votes: Record<keyof Indentation, number[]> = { map: [], list: [] };
   const visit = (slot: Slot, level: number) => {
+    if (slot.value.kind === 'scalar') return;
     const indent = nestedIndent(slot);
     const tally = votes[slot.value.kind];
     if (indent !== undefined) tally[indent] = (tally[indent] ?? 0) + 1;

@@ -26,7 +26,7 @@ export function pad(line: string, column: number): string {
 export class Printer {
   constructor(
     private readonly anchors: Anchors,
-    private readonly indentation: () => Indentation,
+    private readonly indentation: (kind: keyof Indentation) => number | undefined,
     /** Block scalars can swallow the comments and blank lines after them; this avoids them. */
     private readonly cautious: boolean,
   ) {}
@@ -83,7 +83,7 @@ export class Printer {
 
   private blockScalarIndent({ prefix, column, replaced }: Place): number {
     if (replaced && isBlockScalar(replaced) && replaced.indent > column) return replaced.indent;
-    return column + (prefix === '-' ? 2 : (this.indentation().map ?? 2));
+    return column + (prefix === '-' ? 2 : (this.indentation('map') ?? 2));
   }
 
   private content(value: Node, context: Context, replaced?: Scalar): string {
@@ -100,10 +100,9 @@ export class Printer {
 
   private indentFor(slot: Slot, prefix: string): number {
     if (prefix === '' || prefix === '-') return prefix.length * 2;
-    const indentation = this.indentation();
     const own = original(slot).value.kind === slot.value.kind ? nestedIndent(slot) : undefined;
-    if (slot.value.kind === 'map') return indentation.map ?? (indentation.list || own || 2);
-    return indentation.list ?? (own === 0 ? 0 : (indentation.map ?? own ?? 2));
+    if (slot.value.kind === 'map') return this.indentation('map') ?? (this.indentation('list') || own || 2);
+    return this.indentation('list') ?? (own === 0 ? 0 : (this.indentation('map') ?? own ?? 2));
   }
 
   private collection(node: Mapping | Sequence, column: number, alias: string | undefined): string[] {

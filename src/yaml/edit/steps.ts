@@ -35,7 +35,7 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
       .filter((entry) => !identical(inherited.get(entry.key.text)?.value, entry.value))
       .map((added) => ({ added }));
 
-  yield* additionsAfter(-1);
+  if (additions.has(-1)) yield* additionsAfter(-1);
   for (const [position, entry] of written.entries()) {
     if (entry.merge) {
       const kept = usableMerges(entry, old, target, anchors);
@@ -51,8 +51,8 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
       // An override whose new value equals the inherited one is removed, unless something else would be lost with it.
       const inheritsAgain =
         wanted &&
-        !identical(wanted.value, entry.value) &&
         identical(wanted.value, inherited.get(entry.key.text)?.value) &&
+        !identical(wanted.value, entry.value) &&
         position > lastMerge &&
         isSafeToRemove(entry, written);
       if (wanted && !inheritsAgain) {
@@ -61,7 +61,7 @@ function* mappingSteps(old: Mapping, target: Mapping, anchors: Anchors): Iterabl
           : { old: entry, value: wanted.value, comment: wanted.comment };
       }
     }
-    yield* additionsAfter(position);
+    if (additions.has(position)) yield* additionsAfter(position);
   }
 }
 
@@ -76,9 +76,8 @@ function isSafeToRemove(entry: Entry, siblings: Entry[]): boolean {
  * They all go below the last `<<`, because Helm lets a merge override the keys above it.
  */
 function additionsByPosition(written: Entry[], lastMerge: number, target: Mapping): Map<number, Entry[]> {
-  const positions = new Map(
-    written.flatMap((entry, position) => (entry.merge ? [] : [[entry.key.text, position] as const])),
-  );
+  const positions = new Map<string, number>();
+  written.forEach(({ merge, key }, position) => merge || positions.set(key.text, position));
   const additions = new Map<number, Entry[]>();
   let after = lastMerge;
   for (const [key, entry] of target.entries) {

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-function plural(count,noun,many=`${noun}s`){return`${count.toLocaleString("en")} ${count===1?noun:many}`}function listWords(words,most=3){let shown=words.length>most?[...words.slice(0,most-1),`${words.length-most+1} more`]:words;return shown.length>1?`${shown.slice(0,-1).join(", ")} and ${shown.at(-1)}`:shown.join("")}var INVISIBLE=/[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;function sanitize(text){return text.replace(INVISIBLE,character=>`\\u${character.charCodeAt(0).toString(16).padStart(
-4,"0")}`).replaceAll("##[","##\u200B[").replace(/^([^\S\n]*):(?=:)/gm,"$1:\u200B")}export{plural,listWords,sanitize};

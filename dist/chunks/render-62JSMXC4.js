@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{renderHtml}from"./chunk-WAIBVJKE.js";import"./chunk-WEBM76SR.js";import"./chunk-A2AKX3OJ.js";import"./chunk-CUCYFDNJ.js";import"./chunk-F2Q452BX.js";import"./chunk-WYEGY7IL.js";import"./chunk-BNQ64ESM.js";import"./chunk-GC74KDLU.js";import"./chunk-2L7PEYNV.js";import"./chunk-WKRKIFOY.js";import"./chunk-X7OMXJC2.js";import"./chunk-E7YKLA7H.js";import"./chunk-CDWW7X3A.js";export{renderHtml};
