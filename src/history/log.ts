@@ -36,6 +36,8 @@ const MAX_PATHSPECS = 100;
 /** The first-parent commits behind a tip, read only as far back as they are asked for. */
 export class CommitLog {
   private readonly commits: Commit[] = [];
+  /** The tree of the commit at each position. */
+  private readonly trees: string[] = [];
   private readonly positions = new Map<string, number>();
   private readonly renames = new Map<number, Map<string, Renamed>>();
   private readonly keptBlobs = new Map<string, Buffer>();
@@ -122,23 +124,26 @@ export class CommitLog {
     positions: number[],
     args: string[],
   ): { position: number; commit: Commit; blob?: string; paths: string[] }[] {
-    const input = positions.flatMap((position) => {
-      const [commit, parent] = this.commits.slice(position, position + 2);
-      return commit && parent ? [`${commit.id} ${parent.id}\n`] : [];
+    const compared = positions.flatMap((position) => {
+      const [commit, tree, parentTree] = [this.commits[position], this.trees[position], this.trees[position + 1]];
+      return commit && parentTree ? [{ position, commit, line: `${parentTree} ${tree}\n` }] : [];
     });
-    if (input.length === 0) return [];
-    const fields = this.git.list(['diff-tree', '--stdin', '-r', '--raw', '-z', ...args], { input: input.join('') });
+    if (compared.length === 0) return [];
+    // Given trees, git need not read each commit a second time.
+    const input = compared.map(({ line }) => line).join('');
+    const fields = this.git.list(['diff-tree', '--stdin', '-r', '--raw', '-z', ...args], { input });
     const records = [];
-    let position = 0;
+    let echoed = 0;
     for (let at = 0; at < fields.length;) {
-      const [mode = '', , blob, , status] = fields[at++]?.trim().split(' ') ?? [];
-      if (status === undefined) {
-        position = this.positionOf(mode);
-        continue;
-      }
+      // Git repeats each line of its input, and lists that line's files after it.
+      const lines = fields[at++]?.split('\n') ?? [];
+      echoed += lines.length - 1;
+      const [mode = '', , blob, , status] = lines.at(-1)?.split(' ') ?? [];
+      const owner = compared[echoed - 1];
+      if (!owner || status === undefined) continue;
       const paths = fields.slice(at, (at += status.startsWith('R') ? 2 : 1));
-      const commit = this.commits[position];
-      if (commit) records.push({ position, commit, blob: mode.startsWith(':100') ? blob : undefined, paths });
+      const { position, commit } = owner;
+      records.push({ position, commit, blob: mode.startsWith(':100') ? blob : undefined, paths });
     }
     return records;
   }
@@ -158,8 +163,9 @@ export class CommitLog {
   private read(count: number): boolean {
     const from = this.commits.pop()?.id ?? this.tip;
     const limit = `--max-count=${count - this.commits.length}`;
-    for (const record of this.git.list(['log', '--first-parent', '-z', '--format=%H %ct %s', limit, from, '--'])) {
-      const [id = '', time, ...words] = record.split(' ');
+    for (const record of this.git.list(['log', '--first-parent', '-z', '--format=%H %T %ct %s', limit, from, '--'])) {
+      const [id = '', tree = '', time, ...words] = record.split(' ');
+      this.trees[this.commits.length] = tree;
       this.positions.set(id, this.commits.length);
       this.commits.push({ id, time: Number(time), subject: words.join(' ') });
     }

@@ -17,7 +17,6 @@ export interface GitHistory {
 /** History is read in these growing stretches of first-parent commits, and no further. */
 export const DEPTHS = [250, 2500, 10_000];
 export const MAX_COMMITS = Math.max(...DEPTHS);
-const VERSIONS_AT_FIRST = 8;
 
 export function historyBehind(git: Git, tip: RevisionSnapshot, deepen?: LogOptions['deepen']): GitHistory {
   return { tip, log: new CommitLog(git, tip.commit, { deepen }) };
@@ -79,11 +78,10 @@ function readStretch(log: CommitLog, walks: Walk[], end: number): void {
   for (const change of log.changes(paths, from, end)) byPath.get(change.path)?.push(change);
   for (const walk of walks) walk.enqueue(byPath, end);
 
-  // Most subjects agree within a few versions, so blobs are fetched in growing rounds.
-  for (let count = VERSIONS_AT_FIRST; walks.some((walk) => walk.hasQueued); count *= 3) {
-    const renames = log.renamesAt(walks.flatMap((walk) => walk.nextAdditions(count)));
-    for (const walk of walks) walk.followRenames(count, renames);
-    const blobs = log.blobs(walks.flatMap((walk) => walk.nextBlobs(count)));
-    for (const walk of walks) walk.advance(count, blobs);
+  while (walks.some((walk) => walk.hasQueued)) {
+    const renames = log.renamesAt(walks.flatMap((walk) => walk.nextAdditions()));
+    for (const walk of walks) walk.followRenames(renames);
+    const blobs = log.blobs(walks.flatMap((walk) => walk.nextBlobs()));
+    for (const walk of walks) walk.advance(blobs);
   }
 }

@@ -38,6 +38,7 @@ interface Step {
 /** No more of one pair of files is read than this many versions, nor parsed than this many bytes. */
 export const MAX_VERSIONS = 500;
 const MAX_BYTES = 32 * 2 ** 20;
+const VERSIONS_AT_FIRST = 8;
 
 /** Takes one pair of files back through its versions, and shows each to the traces of its subjects. */
 export class Walk {
@@ -89,6 +90,11 @@ export class Walk {
     return this.versions >= MAX_VERSIONS || this.parsedBytes >= MAX_BYTES;
   }
 
+  /** Most subjects agree within a few versions, so blobs are fetched in growing rounds. */
+  private get roundSize(): number {
+    return VERSIONS_AT_FIRST + 2 * this.versions;
+  }
+
   private get openTraces(): Trace[] {
     return [...this.traces.values()].filter((trace) => !trace.agreed);
   }
@@ -107,13 +113,13 @@ export class Walk {
   }
 
   /** The positions of those among the next steps that added a file, and so may have renamed it. */
-  nextAdditions(count: number): number[] {
-    return this.next(count).flatMap((step) => (addedSides(step).length > 0 ? [step.position] : []));
+  nextAdditions(): number[] {
+    return this.next().flatMap((step) => (addedSides(step).length > 0 ? [step.position] : []));
   }
 
   /** At the first rename among the next steps, takes on the older name. What was queued beyond it is void. */
-  followRenames(count: number, renames: Map<number, Map<string, Renamed>>): void {
-    for (const [at, step] of this.next(count).entries()) {
+  followRenames(renames: Map<number, Map<string, Renamed>>): void {
+    for (const [at, step] of this.next().entries()) {
       const older = olderNames(this.paths, addedSides(step), renames.get(step.position));
       if (!older.source && !older.destination) continue;
       const blobs = { ...step.blobs };
@@ -127,12 +133,12 @@ export class Walk {
     }
   }
 
-  nextBlobs(count: number): string[] {
-    return this.next(count).flatMap(({ blobs }) => Object.values(blobs).filter((id) => id !== undefined));
+  nextBlobs(): string[] {
+    return this.next().flatMap(({ blobs }) => Object.values(blobs).filter((id) => id !== undefined));
   }
 
-  advance(count: number, contents: Map<string, Buffer>): void {
-    for (const { commit, blobs } of this.queue.splice(0, count)) {
+  advance(contents: Map<string, Buffer>): void {
+    for (const { commit, blobs } of this.queue.splice(0, this.roundSize)) {
       if (!this.isOpen) return;
       const wasBroken = this.broken.size > 0;
       const parsed = SIDES.filter((side) => side in blobs && this.read(side, contents.get(blobs[side] ?? '')));
@@ -155,8 +161,8 @@ export class Walk {
     ]);
   }
 
-  private next(count: number): Step[] {
-    return this.isOpen ? this.queue.slice(0, count) : [];
+  private next(): Step[] {
+    return this.isOpen ? this.queue.slice(0, this.roundSize) : [];
   }
 
   private showMoment(parsed: Side[]): void {

@@ -1,11 +1,12 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { expectedSource } from '../../delta/pairing.ts';
+import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { asError } from '../../errors/errors.ts';
 import { Classifier } from '../../gate/classify.ts';
 import type { Finding } from '../../gate/finding.ts';
 import { traceOrigins } from '../../history/trace.ts';
-import { preloaded } from '../../project/files.ts';
+import { pathsOf, preloaded } from '../../project/files.ts';
 import { warnOfShortHistory } from '../../project/planning.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { backportsTo } from './backports.ts';
 import { planAtBothRevisions, type Plans, type Reading } from './plans.ts';
 import { followRenames } from './renames.ts';
@@ -24,11 +25,14 @@ export interface Checking extends Reading {
    * What to do with older differences.
    * - `unlisted`: leave them out.
    * - `skipped`: list those of the files that the pull request touches.
-   * - `read`: read the other files too.
-   * - `required`: likewise, and a broken one is an error.
+   * - `read`: read the other files too, unless they are large.
+   * - `required`: read them all, and a broken one is an error.
    */
   untouched: 'unlisted' | 'skipped' | 'read' | 'required';
 }
+
+/** Reading a file of more than this takes as long as the rest of a check. */
+const LARGE_FILE_BYTES = 64 * 1024;
 
 /** Judges the files of one pair. A file that cannot be read gives an error, and the others are judged all the same. */
 export function checkPair(checking: Checking, pair: JudgedPair): { checked: Checked[]; errors: Error[] } {
@@ -47,7 +51,8 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
     [revisions.head, ({ head }) => head],
   )) {
     try {
-      const { file, folder, renamedFrom, unpaired } = versions;
+      const { file, folder, renamedFrom, unpaired, touched } = versions;
+      if (!touched && untouched === 'read' && isLarge(revisions.head, file)) continue;
       const { base, head } = planAtBothRevisions(checking, pair, versions);
       const classifier = new Classifier(base, head, {
         unpaired,
@@ -74,4 +79,8 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
   const promotes = read.some(({ classifier }) => classifier.promotes(traces));
   const checked = read.map(({ classifier, ...file }) => ({ ...file, findings: classifier.findings(traces, promotes) }));
   return { checked, errors };
+}
+
+function isLarge(snapshot: Snapshot, file: FilePair): boolean {
+  return pathsOf(file).some((path) => snapshot.read(path).length > LARGE_FILE_BYTES);
 }
