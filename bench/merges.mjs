@@ -28,13 +28,17 @@ function secondsFor({ commit }) {
   const args = [cli, 'check', '--json', '--base', base, '--head', withConfig(commit, base)];
   const start = performance.now();
   const { status, stderr } = spawnSync(process.execPath, args, { cwd, stdio: ['ignore', 'ignore', 'pipe'] });
-  if (status !== 0 && status !== 2) console.error(`${commit}: ${stderr}`);
-  return (performance.now() - start) / 1000;
+  if (status === 0 || status === 2) return (performance.now() - start) / 1000;
+  // Today's config may not fit an old commit. A check that gave no verdict is not counted.
+  console.error(`${commit}: ${stderr}`);
 }
 
 try {
   const { merges } = JSON.parse(output(process.execPath, [cli, 'replay', '--json', '--last', count]));
-  const times = merges.map((merge) => [secondsFor(merge), merge.commit]).sort(([a], [b]) => a - b);
+  const times = merges
+    .map((merge) => [secondsFor(merge), merge.commit])
+    .filter(([seconds]) => seconds)
+    .sort(([a], [b]) => a - b);
   const [[median], [worst, slowest]] = [times[times.length >> 1], times.at(-1)];
   console.log(
     `${times.length} merges: median ${median.toFixed(2)} s, worst ${worst.toFixed(2)} s (${slowest.slice(0, 10)})`,

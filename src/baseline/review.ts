@@ -33,18 +33,30 @@ interface Case extends LocatedFile {
 
 const BATCH = 500;
 
-/** Decides, for each change that a mirror would write, whether it travels or why it stays. */
-export function reviewPlans(planned: PlannedFile[], context: Context): Reviewed[] {
+/**
+ * The function that decides, for each change that a mirror would write, whether it travels or why it stays.
+ * It takes a pair's files a batch at a time, and remembers which new files arrive.
+ */
+export function baselineReviewer(context: Context): (planned: PlannedFile[]) => Reviewed[] {
   const { pair, baseline, history } = context;
   const surroundings = new Surroundings(pair, context.snapshot, baseline.snapshot);
-  const review = (files: LocatedFile[]) => reviewFiles(files, context, surroundings);
-  const reviews = review(locateAtBaseline(planned, pair, baseline.snapshot, history));
-  holdAmbiguous(reviews, history, review);
-  holdRenamedFiles(reviews);
-  return reviews;
+  const arriving = new Set<string>();
+  return (planned) => {
+    const located = locateAtBaseline(planned, pair, baseline.snapshot, history);
+    const reviews = reviewFiles(located, context, surroundings, arriving);
+    holdAmbiguous(reviews, history, (files) => reviewFiles(files, context, surroundings, new Set(arriving)));
+    holdRenamedFiles(reviews);
+    return reviews;
+  };
 }
 
-function reviewFiles(files: LocatedFile[], context: Context, surroundings: Surroundings): Review[] {
+/** @param arriving the files that the sync adds. Those among `files` are put in or taken out. */
+function reviewFiles(
+  files: LocatedFile[],
+  context: Context,
+  surroundings: Surroundings,
+  arriving: Set<string>,
+): Review[] {
   const { baseline, history } = context;
   const cases = readCases(files, baseline);
   const requests = cases.map(({ file, plan, sourcePath, examined }) => {
@@ -55,13 +67,15 @@ function reviewFiles(files: LocatedFile[], context: Context, surroundings: Surro
   const reviewer = new Reviewer(context, surroundings, traces);
 
   // A new file may name another that has to wait, so the list of those that arrive shrinks until it holds.
-  let arriving = cases.filter(({ plan }) => !plan.destination);
-  for (let count = Infinity; arriving.length < count;) {
-    count = arriving.length;
-    const created = arriving.map(({ file }) => file.path);
-    arriving = arriving.filter((item) => writesAnything(reviewer.review(item, created)));
-  }
-  const created = arriving.map(({ file }) => file.path);
+  const fresh = cases.filter(({ plan }) => !plan.destination);
+  for (const { file } of fresh) arriving.add(file.path);
+  let created: string[];
+  do {
+    created = [...arriving];
+    for (const item of fresh.filter(({ file }) => arriving.has(file.path))) {
+      if (!writesAnything(reviewer.review(item, created))) arriving.delete(item.file.path);
+    }
+  } while (arriving.size < created.length);
   return cases.map((item) => ({ ...item, ...reviewer.review(item, created) }));
 }
 

@@ -164,10 +164,10 @@ export class CommitLog {
     const from = this.commits.pop()?.id ?? this.tip;
     const limit = `--max-count=${count - this.commits.length}`;
     for (const record of this.git.list(['log', '--first-parent', '-z', '--format=%H %T %ct %s', limit, from, '--'])) {
-      const [id = '', tree = '', time, ...words] = record.split(' ');
+      const [, id = '', tree = '', time, subject = ''] = /^(\w+) (\w+) (\S*) (.*)/s.exec(record) ?? [];
       this.trees[this.commits.length] = tree;
       this.positions.set(id, this.commits.length);
-      this.commits.push({ id, time: Number(time), subject: words.join(' ') });
+      this.commits.push({ id, time: Number(time), subject });
     }
     if (this.commits.length >= count) return true;
     this.reachesRoot = this.git.parents(this.commits.at(-1)?.id ?? from).length === 0;

@@ -180,8 +180,15 @@ export class Walk {
     if (bytes && this.outlines[side]?.isSameIn(bytes)) return false;
     this.outlines[side] = undefined;
     this.broken.delete(side);
-    this.moment[side] = bytes && this.parse(side, bytes);
+    this.moment[side] = bytes && (this.planned(side, bytes) ?? this.parse(side, bytes));
     return true;
+  }
+
+  /** The plan's own documents, if this is the version that it was made from. Mostly the last commit's is. */
+  private planned(side: Side, bytes: Buffer): Slot[] | undefined {
+    const { plan } = this.request;
+    if (!plan[side]?.bytes.equals(bytes)) return undefined;
+    return side === 'source' ? plan.wanted : plan.destination?.documents;
   }
 
   private parse(side: Side, bytes: Buffer): Slot[] {

@@ -15,6 +15,7 @@ import { plural } from '../report/text.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { Baselines } from './baselines.ts';
+import { inBatches } from './batches.ts';
 import { preloaded, readSides } from './files.ts';
 import { Kustomizations } from './kustomizations.ts';
 import { Only } from './only.ts';
@@ -70,26 +71,46 @@ export function* planFiles(
   };
   const unlessDeferred = (reviewed: Reviewed, plan: FilePlan) =>
     matchesMode(plan, mode) && !kustomizations.defers(reviewed, plan) ? plan : undefined;
-  const review = reviewerFor(snapshot, pair, options);
-  const differing: PlannedFile[] = [];
-  for (const file of preloaded(only?.files(files) ?? files, [snapshot, (item) => item])) {
-    yield* attempt(file, () => {
-      const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
-      const plan = planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune, unguarded: !!review });
-      if (!review || (plan.changes.length === 0 && plan.action !== 'add' && plan.action !== 'delete')) {
-        return unlessDeferred({ file, plan, outcomes: new Map(), mayComeOrGo: true, warnings: [] }, plan);
-      }
-      differing.push({ file, plan });
-      return undefined;
-    });
-  }
-  for (const reviewed of review?.(differing) ?? []) {
-    yield* attempt(reviewed.file, () => {
-      options.steer?.(reviewed);
-      return unlessDeferred(reviewed, replan(reviewed));
-    });
+  const planOf = (file: FilePair): FilePlan => {
+    const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
+    return planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune, unguarded: !!review });
+  };
+  const chosen = only?.files(files) ?? files;
+  const review = reviewerFor(snapshot, pair, options, { files: chosen, plan: (file) => ifDiffering(file, planOf) });
+  for (const batch of inBatches(chosen)) {
+    const differing: PlannedFile[] = [];
+    for (const file of preloaded(batch, [snapshot, (item) => item])) {
+      yield* attempt(file, () => {
+        const plan = planOf(file);
+        if (!review || !differs(plan)) {
+          return unlessDeferred({ file, plan, outcomes: new Map(), mayComeOrGo: true, warnings: [] }, plan);
+        }
+        differing.push({ file, plan });
+        return undefined;
+      });
+    }
+    for (const reviewed of review?.(differing) ?? []) {
+      yield* attempt(reviewed.file, () => {
+        options.steer?.(reviewed);
+        return unlessDeferred(reviewed, replan(reviewed));
+      });
+    }
   }
   for (const reviewed of kustomizations.settle()) yield* attempt(reviewed.file, () => planner(reviewed));
+}
+
+function differs({ changes, action }: FilePlan): boolean {
+  return changes.length > 0 || action === 'add' || action === 'delete';
+}
+
+function ifDiffering(file: FilePair, planOf: (file: FilePair) => FilePlan): PlannedFile[] {
+  try {
+    const plan = planOf(file);
+    return differs(plan) ? [{ file, plan }] : [];
+  } catch {
+    // The error is reported when the file's own turn comes.
+    return [];
+  }
 }
 
 export function matchesMode({ action }: FilePlan, mode: PlanOptions['mode'] = 'all'): boolean {

@@ -2,7 +2,7 @@ import { keptByRevert } from '../baseline/decide.ts';
 import type { PlannedFile } from '../baseline/files.ts';
 import type { Outcome } from '../baseline/outcome.ts';
 import type { Reviewed } from '../baseline/replan.ts';
-import { reviewPlans } from '../baseline/review.ts';
+import { baselineReviewer } from '../baseline/review.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { wordsOfSource } from '../config/names.ts';
 import type { Change } from '../delta/change.ts';
@@ -11,26 +11,29 @@ import { traceOrigins, type GitHistory } from '../history/trace.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
 import { Snapshot } from '../snapshot/snapshot.ts';
+import { withWholeReverts, type AllFiles } from './batches.ts';
 import { Only } from './only.ts';
 import type { PlanOptions } from './planning.ts';
 
 /** Decides which changes of a mirror's plans are written. */
-type Review = (planned: PlannedFile[]) => Reviewed[];
+export type Review = (planned: PlannedFile[]) => Reviewed[];
 
 /** Undefined for a plain mirror, which writes them all. */
 export function reviewerFor(
   snapshot: Snapshot,
   pair: ConfiguredPair,
   { only, baselines, history }: PlanOptions,
+  all: AllFiles,
 ): Review | undefined {
   if (only) return (planned) => planned.map((item) => keepUnchosen(item, only));
   const baseline = baselines?.of(pair);
   if (baselines && baseline) {
     const { sourceName, label } = pair;
     const names = { sourceName, destinationName: label, sourceWords: wordsOfSource(sourceName, label) };
-    return (planned) => reviewPlans(planned, { pair, names, snapshot, baseline, history: baselines.history });
+    const review = baselineReviewer({ pair, names, snapshot, baseline, history: baselines.history });
+    return withWholeReverts(review, baselines.history.log, all);
   }
-  return history && ((planned) => keepHotfixes(planned, pair, history));
+  return history && withWholeReverts((planned) => keepHotfixes(planned, pair, history), history.log, all);
 }
 
 function keepUnchosen({ file, plan }: PlannedFile, only: Only): Reviewed {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CONFIG, Project } from '../../support/project.js';
+import { CONFIG, Project, twoSides } from '../../support/project.js';
 
 describe('a component with no source', () => {
   const start = (config) =>
@@ -78,5 +78,27 @@ describe('one source with many destinations', () => {
 
   test('has a column for each region in the matrix', async () => {
     expect((await start().run('diff', '--matrix')).stdout).toMatch(/staging.*eu.*us\n[^]*v2.*v1.*v1/);
+  });
+});
+
+describe('a large file', () => {
+  const large = (value) => `big: ${value}\n${'# padding\n'.repeat(7000)}`;
+  const start = (config) => twoSides('a: 1\n', 'a: 2\n', config, { 'uat/b.yaml': large(1), 'prod/b.yaml': large(2) });
+  const pathsIn = async (project) => (await project.check()).findings.map(({ status, path }) => `${status} ${path}`);
+
+  test('is not read if the pull request leaves it alone', async () =>
+    expect(await pathsIn(start().commit().commit())).toEqual(['existing $.a']));
+
+  test('is read if older differences block', async () =>
+    expect(await pathsIn(start('gate: {failOn: [existing]}').commit().commit())).toEqual([
+      'existing $.a',
+      'existing $.big',
+    ]));
+
+  test('is judged if the pull request changes it', async () => {
+    const project = start()
+      .commit()
+      .commit({ 'prod/b.yaml': large(3) });
+    expect(await pathsIn(project)).toEqual(['existing $.a', 'drift $.big']);
   });
 });
