@@ -59,11 +59,28 @@ const steadyParserState = {
   },
 };
 
+/** The functions that the CLI takes from two of Node's modules, which are slow to load and which a plain `diff` never calls. */
+const ON_FIRST_CALL = { 'node:crypto': ['createHash', 'randomBytes'], 'node:child_process': ['execFile', 'spawn', 'spawnSync'] };
+
+const loadOnFirstCall = {
+  name: 'load-on-first-call',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^node:/, namespace: 'file' }, ({ path }) =>
+      path in ON_FIRST_CALL ? { path, namespace: 'on-first-call' } : undefined,
+    );
+    plugin.onLoad({ filter: /./, namespace: 'on-first-call' }, ({ path }) => ({
+      contents: ON_FIRST_CALL[path]
+        .map((name) => `export const ${name} = (...args) => require('${path}').${name}(...args);`)
+        .join('\n'),
+    }));
+  },
+};
+
 /**
  * One CommonJS file for a program: Node loads that sooner than modules or chunks. What the source imports
  * on demand still runs only on demand.
  */
-async function program(entry) {
+async function program(entry, ...plugins) {
   const { outputFiles, metafile } = await build({
     ...shared,
     entryPoints: [entry],
@@ -74,7 +91,7 @@ async function program(entry) {
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 500,
-    plugins: [embed, steadyParserState],
+    plugins: [embed, steadyParserState, ...plugins],
   });
   noteInputs(metafile);
   return outputFiles[0].text;
@@ -120,7 +137,7 @@ function licences() {
 const wanted = new Map([
   ['package.json', '{ "type": "commonjs" }\n'],
   ['cli.js', CLI_LAUNCHER],
-  ['cli-program.js', await program('src/cli.ts')],
+  ['cli-program.js', await program('src/cli.ts', loadOnFirstCall)],
   ['action.js', await program('src/action.ts')],
   ['config.schema.json', await jsonSchema()],
   // Last, since it lists what the programs took in.

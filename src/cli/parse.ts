@@ -22,7 +22,8 @@ export function parseArguments(argv: string[], io: Io): Arguments {
     .exitOverride();
   for (const [name, { operands = '', description, options }] of Object.entries<CommandSpec>(COMMANDS)) {
     const command = program.command(`${name} ${operands}`.trim()).description(description);
-    for (const option of [...options(), ...common()]) command.addOption(option);
+    // Only a command that is named can run or show its options.
+    for (const option of argv.includes(name) ? [...options(), ...common()] : []) command.addOption(option);
   }
   let chosen = program;
   program.hook('preSubcommand', (_, command) => void (chosen = command)).parse(argv, { from: 'user' });

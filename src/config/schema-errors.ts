@@ -82,7 +82,9 @@ function keysAllowedAt(path: PropertyKey[], type: unknown): string[] {
 /** The schemas of the mappings that may stand at a path. */
 function mappingsAt(schema: unknown, path: PropertyKey[]): z.ZodMiniObject<z.core.$ZodShape>[] {
   if (schema instanceof z.ZodMiniOptional) return mappingsAt(schema.def.innerType, path);
-  if (schema instanceof z.core.$ZodUnion) return schema._zod.def.options.flatMap((option) => mappingsAt(option, path));
+  if (schema instanceof z.ZodMiniUnion || schema instanceof z.ZodMiniDiscriminatedUnion) {
+    return schema.def.options.flatMap((option) => mappingsAt(option, path));
+  }
   const [key, ...rest] = path;
   if (key === undefined) return schema instanceof z.ZodMiniObject ? [schema] : [];
   if (schema instanceof z.ZodMiniObject) return mappingsAt(schema.shape[String(key)], rest);

@@ -59,6 +59,7 @@ export class Merger {
   /** The destination has no values of its own to keep in a new document, so skipped values are copied too. */
   newDocument(to: Slot, scope: Scope): Slot | undefined {
     this.root = to;
+    this.hasMarkers = hasMarkers([to]);
     if (scope.skipped) return undefined;
     const written = this.record({ scope, from: undefined, to, near: undefined, kept: scope.accepting(undefined) });
     if (written && withoutSkipped(to.value, scope) !== to.value) {
@@ -246,7 +247,7 @@ export class Merger {
     const change: Change = { ...found, root: this.root, kept: found.kept ?? this.accepted };
     this.options.review?.(change);
     if (!change.kept && !this.options.unguarded) Object.assign(change, hazardOf(change));
-    const unmarked = !change.kept && change.to && hasMarkers([change.to]) && droppedMarker(change.to);
+    const unmarked = !change.kept && change.to && this.hasMarkers && droppedMarker(change.to);
     if (unmarked) {
       const remedy = 'Add a transform for the policy’s name, or write the marker by hand.';
       this.warn(

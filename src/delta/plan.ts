@@ -1,4 +1,4 @@
-import type { Slot } from '../yaml/tree.ts';
+import { sameSlots, type Slot } from '../yaml/tree.ts';
 import { transformMarkers } from './comments.ts';
 import { asSameKind, type Content } from './content.ts';
 import { whyHeld } from './held.ts';
@@ -30,6 +30,9 @@ export function planFile(given: FileInput): FilePlan {
   const heldBecause = input.resourceRules ? undefined : whyHeld(source, destination, wanted, input.rules);
   if (heldBecause !== undefined) return { ...untouched, action: 'held', heldBecause };
   if (!source && !input.prune) return { ...untouched, extra: current, action: 'destinationOnly' };
+
+  // One reading serves both sides of a file that is equal on both.
+  if (source && source === destination && sameSlots(wanted, current)) return { ...untouched, action: 'none' };
 
   const merged = mergeDocuments(input, current, wanted);
   const action = actionFor(input, wanted, merged);

@@ -60,11 +60,16 @@ function splitPoints(a: string[], b: string[], depth: number): Link[] {
 export function uniqueLinks(a: string[], b: string[]): Link[] {
   const positions = (values: string[]) => {
     const found = new Map<string, number>();
-    for (const [at, value] of values.entries()) found.set(value, found.has(value) ? -1 : at);
+    values.forEach((value, at) => found.set(value, found.has(value) ? -1 : at));
     return found;
   };
   const inB = positions(b);
-  return [...positions(a)].map(([value, i]): Link => [i, inB.get(value) ?? -1]).filter(([i, j]) => i >= 0 && j >= 0);
+  const links: Link[] = [];
+  positions(a).forEach((i, value) => {
+    const j = inB.get(value) ?? -1;
+    if (i >= 0 && j >= 0) links.push([i, j]);
+  });
+  return links;
 }
 
 /** A run of links, held by its last one. */
@@ -95,7 +100,9 @@ export function longestRun(links: Link[]): Link[] {
 export function bestOrder<T>(a: T[], b: T[], score: (x: T, y: T) => number): Link[] {
   if (a.length === 0 || b.length === 0 || a.length * b.length > MAX_TABLE) return [];
   const width = b.length + 1;
-  const best = new Float64Array((a.length + 1) * width);
+  const cells = (a.length + 1) * width;
+  // A typed array is smaller, but takes longer to make than a small table takes to fill.
+  const best = cells > SMALL_TABLE ? new Float64Array(cells) : Array<number>(cells).fill(0);
   for (let i = a.length - 1; i >= 0; i--) {
     for (let j = b.length - 1; j >= 0; j--) {
       const at = i * width + j;
@@ -123,12 +130,14 @@ export interface Gap {
 
 export function rangesBetween(links: Link[], aLength: number, bLength: number): Gap[] {
   const gaps: Gap[] = [];
-  const end: Link = [aLength, bLength];
   let [aFrom, bFrom] = [0, 0];
-  for (const [aTo, bTo] of [...links, end]) {
+  const reach = (aTo: number, bTo: number) => {
     if (aFrom < aTo || bFrom < bTo) gaps.push({ aFrom, aTo, bFrom, bTo });
-    [aFrom, bFrom] = [aTo + 1, bTo + 1];
-  }
+    aFrom = aTo + 1;
+    bFrom = bTo + 1;
+  };
+  for (const link of links) reach(link[0], link[1]);
+  reach(aLength, bLength);
   return gaps;
 }
 

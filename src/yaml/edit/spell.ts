@@ -5,6 +5,7 @@ export type Context = 'block' | 'flow' | 'json';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that need an escape
 export const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\p{Surrogate}]/u;
+const EVERY_UNPRINTABLE = new RegExp(UNPRINTABLE, 'gu');
 const BREAKS_PLAIN = /^[\s,[\]{}#&*!|>'"%@`]|^[-?:](?:\s|$)|^(?:---|\.\.\.)|:(?:\s|$)|\s#|\s$|[\n\t]/;
 /** Strings to Helm, but dates, base-60 numbers or huge floats to other readers. */
 const AMBIGUOUS =
@@ -55,5 +56,5 @@ export function isPlain(text: string, context: Context): boolean {
 
 function doubleQuote(text: string): string {
   const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(text).replace(new RegExp(UNPRINTABLE, 'gu'), escape);
+  return JSON.stringify(text).replace(EVERY_UNPRINTABLE, escape);
 }
