@@ -2,7 +2,7 @@ import type { Change, KeptReason, Provenance } from '../delta/change.ts';
 import { repoints } from '../delta/comments.ts';
 import { hazardOf } from '../delta/hazards.ts';
 import { commonOrder, itemsBetween } from '../delta/sequence.ts';
-import type { Piece } from '../edits/pieces.ts';
+import { pieceKey, type Piece } from '../edits/pieces.ts';
 import { splitValue } from '../edits/split.ts';
 import { children, textAt, withValue, type Node, type Slot } from '../yaml/tree.ts';
 import { arrivalOf, type Arrival } from './foreign.ts';
@@ -17,7 +17,7 @@ export interface Answer {
 }
 
 /** What becomes of a change. A list or text that is merged in pieces has one for what travels, and one for each reason to keep. */
-export type Outcome = Partial<Pick<Change, 'kept' | 'note' | 'provenance' | 'to' | 'pieces'>>;
+export type Outcome = Partial<Pick<Change, 'kept' | 'note' | 'provenance' | 'provenanceByPiece' | 'to' | 'pieces'>>;
 
 /** Says why something that would travel needs a value of the destination's own, if it does. */
 export type Inspect = (arrival: Arrival, question: Question) => string | undefined;
@@ -66,6 +66,7 @@ function proposedOutcomes({ change, divided }: Examined, given: Answer[], inspec
         kept,
         note,
         provenance,
+        provenanceByPiece: new Map(alike.map((answer) => [pieceKey(answer.question.piece), answer.provenance])),
         to,
         pieces: alike.length < final.length ? { source: divided.source, gaps } : undefined,
       },

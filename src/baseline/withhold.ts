@@ -1,5 +1,5 @@
 import type { Change } from '../delta/change.ts';
-import type { Piece } from '../edits/pieces.ts';
+import { pieceKey, type Piece } from '../edits/pieces.ts';
 import { withValue } from '../yaml/tree.ts';
 import type { Outcome } from './outcome.ts';
 import { divide } from './questions.ts';
@@ -19,7 +19,10 @@ export function partsOf(change: Change): Part[] {
   const { to } = change;
   const pieces = divisionOf(change)?.pieces;
   if (!pieces || !to) return [{ change, piece: undefined }];
-  return pieces.map((piece) => ({ change: { ...change, pieces: { source: to, gaps: piece.gaps } }, piece }));
+  return pieces.map((piece) => {
+    const provenance = change.provenanceByPiece?.get(pieceKey(piece)) ?? change.provenance;
+    return { change: { ...change, provenance, pieces: { source: to, gaps: piece.gaps } }, piece };
+  });
 }
 
 /**

@@ -40,7 +40,10 @@ export const handlers: Record<CommandName, Handler> = {
     if (view === 'files') return showPlan(diff(project, { ...planOptions(project, invocation), matrix }), invocation);
     const { diffView, renderFailures } = await import('../commands/diff/views.ts');
     const report = await diffView(project, view, flags.filter);
-    const code = await showPlan(report, invocation);
+    // At a terminal the errors follow the report, and need not be warnings too.
+    const isTerminal = !flags.json && !flags.markdown && !matrix;
+    const warnings = report.warnings.filter(({ code }) => !isTerminal || code !== 'render-failed');
+    const code = await showPlan({ ...report, warnings }, invocation);
     throwIfAny(renderFailures(report.warnings));
     return code;
   },

@@ -13,6 +13,8 @@ export interface Provenance {
   /** The commit that gave each side its value. The source's may be only the oldest commit read. */
   source?: Commit;
   destination?: Commit;
+  /** What the source's file was called when it got its value. */
+  sourcePath?: string;
   /** The source's commits since it had the destination's value, newest first. */
   steps?: Commit[];
   /** The source's commits that it has since rolled back. */
@@ -39,6 +41,8 @@ export interface Change {
   /** The change is to the order of a list's items. Changes to the items themselves are listed apart. */
   reorder?: boolean;
   provenance?: Provenance;
+  /** Where each entry or hunk came from, by `pieceKey`, if they were traced one by one. */
+  provenanceByPiece?: Map<string, Provenance | undefined>;
   /** Why the destination keeps its value, if it does. */
   kept?: Accepted | KeptReason;
   /** A danger in writing it that only the merge could see. */

@@ -21,6 +21,13 @@ export function transformText(text: string, transforms: Transform[]): string {
   return text;
 }
 
+/** A step of a path, with a list item named as the transforms name it. */
+export function transformSegment(segment: Segment, transforms: Transform[]): Segment {
+  if (segment.kind !== 'filter') return segment;
+  const filters = segment.filters.map((filter) => ({ ...filter, value: transformText(filter.value, transforms) }));
+  return { ...segment, filters };
+}
+
 /** Rewrites every string value, and the keys and comments inside it. Other keys and comments stay, and so does ciphertext. */
 export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
   const [first] = documents;

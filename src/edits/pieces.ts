@@ -12,6 +12,11 @@ export interface Piece extends Pick<Edit, 'read'> {
   hunk?: number;
 }
 
+/** The same for a piece however often its list or text is divided. */
+export function pieceKey(piece: Piece | undefined): string {
+  return JSON.stringify([piece?.removed, piece?.added]);
+}
+
 /** The difference between two lists or two texts, in pieces. */
 export interface Division {
   pieces: Piece[];

@@ -4,7 +4,7 @@ import { equivalent } from '../delta/equivalent.ts';
 import { routeTo } from '../delta/locate.ts';
 import type { FileRules } from '../delta/rules.ts';
 import { withoutSkipped, type Scope } from '../delta/scope.ts';
-import { transformDocuments, transformText } from '../delta/transform.ts';
+import { transformDocuments, transformSegment } from '../delta/transform.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
 import { opened } from '../yaml/inner/open.ts';
 import type { Slot } from '../yaml/tree.ts';
@@ -45,17 +45,7 @@ function scopeDownstream(scope: Scope, document: Slot, rules: FileRules): Scope 
   if (segment.kind === 'key') return outer.key(segment.key);
   const items = transformDocuments(place?.items ?? [], rules.transforms);
   const index = place?.index ?? 0;
-  const renamed =
-    segment.kind === 'filter'
-      ? {
-          ...segment,
-          filters: segment.filters.map((filter) => ({
-            ...filter,
-            value: transformText(filter.value, rules.transforms),
-          })),
-        }
-      : segment;
-  return outer.item(index, [items[index]?.value], renamed, items);
+  return outer.item(index, [items[index]?.value], transformSegment(segment, rules.transforms), items);
 }
 
 function haveSameOrder(ours: Slot | undefined, theirs: Slot | undefined, scope: Scope): boolean {

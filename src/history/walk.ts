@@ -32,6 +32,8 @@ export interface TraceResult {
 interface Step {
   position: number;
   commit: Commit | undefined;
+  /** The source's name in that commit. */
+  sourcePath?: string;
   blobs: Partial<Record<Side, string | undefined>>;
 }
 
@@ -47,6 +49,7 @@ export class Walk {
   private readonly traces: Map<Subject, Trace>;
   private readonly moment: Moment;
   private readonly outlines: Partial<Record<Side, Outline>> = {};
+  private readonly sourcePaths = new Map<Commit | undefined, string | undefined>();
   private readonly broken = new Set<Side>();
   /** The source's commits before this position in the log are passed over. */
   private readonly sourceFrom: number;
@@ -105,7 +108,8 @@ export class Walk {
     for (const side of SIDES) {
       for (const { position, commit, before } of changesByPath.get(this.paths[side]) ?? []) {
         if (position < this.position || (side === 'source' && position < this.sourceFrom)) continue;
-        steps.set(position, { position, commit, blobs: { ...steps.get(position)?.blobs, [side]: before } });
+        const blobs = { ...steps.get(position)?.blobs, [side]: before };
+        steps.set(position, { position, commit, sourcePath: this.paths.source, blobs });
       }
     }
     this.queue = this.queue.concat([...steps.values()].sort((a, b) => a.position - b.position));
@@ -138,8 +142,9 @@ export class Walk {
   }
 
   advance(contents: Map<string, Buffer>): void {
-    for (const { commit, blobs } of this.queue.splice(0, this.roundSize)) {
+    for (const { commit, sourcePath, blobs } of this.queue.splice(0, this.roundSize)) {
       if (!this.isOpen) return;
+      this.sourcePaths.set(commit, sourcePath);
       const wasBroken = this.broken.size > 0;
       const parsed = SIDES.filter((side) => side in blobs && this.read(side, contents.get(blobs[side] ?? '')));
       if (commit) this.versions++;
@@ -155,10 +160,11 @@ export class Walk {
     const truncated = this.isExhausted || (isOpen && !edge?.isRoot);
     const oldest = isOpen ? edge?.oldest : this.last;
     const end = truncated && oldest ? { time: oldest.time, isShallow: isOpen && edge?.isShallow === true } : undefined;
-    return [...this.traces].map(([subject, trace]) => [
-      subject,
-      { trace, provenance: trace.provenance(oldest, truncated), versions, end },
-    ]);
+    return [...this.traces].map(([subject, trace]) => {
+      const provenance = trace.provenance(oldest, truncated);
+      provenance.sourcePath = this.sourcePaths.get(provenance.source);
+      return [subject, { trace, provenance, versions, end }];
+    });
   }
 
   private next(): Step[] {

@@ -37,12 +37,13 @@ const BEFORE_PASSWORD = anyOf([
   /\b(?:redis|valkey)-cli\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-a +/,
   /\b(?:mongo\w{0,10}|(?:docker|podman|registry|oc|az) login)\s(?:[^\n;|&]|\\\n){0,300}?(?<!\S)-p +(?!-)/,
   /\bsshpass +-p */,
+  /\bsnmp-server community +|(?<!\S)r[ow]community6? +|\bsnmp(?:get|set|walk|bulk\w{3,4})\s[^\n;|&]{0,300}?(?<!\S)-c +/,
   /\binsecure-password +|\bstats auth [\w.-]{1,64}:|\bvault login +(?!-)|\becho ["']?[\w.-]{1,64}:(?=\S{1,200} ?\| ?(?:sudo )?chpasswd)/,
   /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
 ]);
 /** Text without any of these is not searched further. */
 const SUSPECT =
-  /[=:<'"@$\n-]|vault login|password |requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+  /[=:<'"@$\n-]|vault login|password |community|requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
 /** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
@@ -63,7 +64,7 @@ function findByFormat(text: string): Span[] {
   if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
   if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
   if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);
-  if (/ -[ap]|password |stats auth|vault login|chpasswd/.test(text)) {
+  if (/ -[acp]|community|password |stats auth|vault login|chpasswd/.test(text)) {
     for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(wordAt(text, endOf(match)));
   }
   return spans;

@@ -1,7 +1,7 @@
 const words = (list: string) => new Set(list.split(' '));
 
 const CREDENTIAL =
-  /(?:pass(?:wor[dt]|wd|phrase)|(?:require|root|admin|user|db)pass|secret|token|apikey|accesskey|secretkey|privatekey|credentials?|dockerconfigjson)$|^(?:pass|pwd|pw|creds|salt|authorization|htpasswd|pat|psk|sk|hmac|sig|masterauth)$/;
+  /(?:pass(?:wor[dt]|wd|phrase)|(?:require|root|admin|user|db)pass|secret|token|apikey|accesskey|secretkey|privatekey|credentials?|dockerconfigjson)$|^(?:pass|pwd|pw|creds|salt|authorization|htpasswd|pat|psk|sk|hmac|sig|masterauth|r[ow]community)$/;
 const COLLECTION = words('secrets passwords tokens apikeys');
 /** Words that make the `key` after them a secret, as in `signingKey`. */
 const KEY_KINDS = words(
@@ -68,6 +68,8 @@ function namesKubernetesSecret(name: string, parts: string[]): boolean {
 function endsInSecretPhrase(name: string, parts: string[]): boolean {
   const [last, previous = ''] = [parts.at(-1), parts.at(-2)];
   if (last === 'cookie') return previous === 'erlang';
+  if (last === 'community') return parts.includes('snmp');
+  if (last === 'string') return previous === 'community';
   if (last !== 'key' && last !== 'keys') return false;
   return KEY_KINDS.has(previous) || (/^[A-Z\d_]+_KEY$/.test(name) && !PUBLIC_KEYS.has(previous));
 }

@@ -81,6 +81,8 @@ function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 
   ) {
     return 'plain';
   }
+  // SNMP's password. A link to a forum or a BGP community has a colon.
+  if (key === 'community' && /^[^\s:]+$/.test(textAt(value) ?? '')) return 'nested';
   if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
   return kind === 'descriptive' ? 'plain' : inherited;
 }

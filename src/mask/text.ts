@@ -2,6 +2,7 @@ import type { Cursor } from '../delta/cursor.ts';
 import type { Segment } from '../delta/path.ts';
 import { escapeRegex } from '../delta/pattern.ts';
 import type { MaskRule } from '../delta/rules.ts';
+import { findByColumn } from './columns.ts';
 import { findEmbedded } from './embedded.ts';
 import { findByLayout } from './layout.ts';
 import { isSecretName } from './names.ts';
@@ -13,7 +14,11 @@ export function findInText(text: string, rules: Cursor<MaskRule>): Span[] {
   const isHidden = masked.length > 0 ? (name: string) => isSecretName(name) || masked.includes(name) : isSecretName;
   const spans = findEmbedded(text, isHidden);
   if (!text.includes('\n')) return spans;
-  return spans.concat(findByLayout(text, isHidden), ...masked.map((name) => afterName(text, name)));
+  return spans.concat(
+    findByLayout(text, isHidden),
+    findByColumn(text, isHidden),
+    ...masked.map((name) => afterName(text, name)),
+  );
 }
 
 function keysOf(segment: Segment): string[] {

@@ -19,6 +19,7 @@ export class BuildOutlook {
   private readonly kustomizations = new Map<string, Slot[]>();
   /** Files that keep documents which the source lacks. */
   private readonly withExtras = new Set<string>();
+  private readonly declined = new Set<string>();
   /** The destination's files that have no source. */
   private readonly unfed: string[];
 
@@ -32,6 +33,7 @@ export class BuildOutlook {
   /** @param plan undefined if the run leaves the file out */
   note(path: string, plan: FilePlan | undefined): void {
     for (const known of [this.deleted, this.resources, this.kustomizations]) known.delete(path);
+    if (plan?.changes.some(({ kept }) => kept === 'declined')) this.declined.add(path);
     if (plan?.extra.length) this.withExtras.add(path);
     if (plan?.action === 'delete') this.deleted.add(path);
     if (plan?.action !== 'add' && plan?.action !== 'change') return;
@@ -41,6 +43,11 @@ export class BuildOutlook {
 
   isDeleted(path: string): boolean {
     return this.deleted.has(path);
+  }
+
+  /** Whether a person has left this file, or one in this folder, out of a promotion. */
+  isDeclined(path: string): boolean {
+    return [...this.declined].some((file) => file === path || isWithin(file, path));
   }
 
   willExist(path: string): boolean {

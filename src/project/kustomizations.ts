@@ -12,6 +12,7 @@ import {
 } from '../delta/kustomization.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import type { FilePlan } from '../delta/plan.ts';
+import { GOES_WITH_DECLINED } from '../report/kept.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { children, textAt, type Slot } from '../yaml/tree.ts';
 import { BuildOutlook, isWithin, resourcesIn } from './build-outlook.ts';
@@ -89,6 +90,7 @@ export class Kustomizations {
     for (const { name, written, key } of referencesOf(part).added) {
       const [entry, model] = [beside(path, name), beside(sourcePath, written)];
       if (outlook.kindOf(model) && !outlook.willBuild(entry, model)) {
+        if (outlook.isDeclined(entry)) return { kept: 'declined', note: GOES_WITH_DECLINED };
         return { kept: 'needs-value', note: `it names ${name}, which the destination will not have` };
       }
       const twin = RESOURCE_KEYS.includes(key) ? this.twinOf(entry, outlook.resourcesOf(entry), path) : undefined;

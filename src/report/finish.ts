@@ -103,6 +103,7 @@ class Scrubber {
         destination: commit(provenance.destination),
         steps: provenance.steps?.flatMap((step) => commit(step) ?? []),
         undone: undefined,
+        sourcePath: undefined,
       },
     };
   }

@@ -1,7 +1,7 @@
 import { shortPath } from '../delta/path.ts';
 import { excerpts } from './excerpt.ts';
 import { collect, groupRows, type Group } from './groups.ts';
-import { isWaiting, remedyFor, WAITING } from './kept.ts';
+import { isKept, isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   countFiles,
   countRows,
@@ -224,11 +224,12 @@ class Terminal {
       setting.length <= column &&
       old.length <= 1 &&
       updated.length <= 1 &&
-      [sign, setting, ...old, ...updated].join('').length + 8 <= this.options.width;
+      [sign, setting, ...old, ...updated].join('').length + (isKept(row.status) ? 17 : 8) <= this.options.width;
     const paint = (lines: string[], color: Color, margin = '') => lines.map((line) => this.paint(color, margin + line));
     if (!fits) return [start.trimEnd() + end, ...paint(old, 'red', '      - '), ...paint(updated, 'green', '      + ')];
     const lead = presence && old.length + updated.length > 0 && row.status !== 'planned' ? `${presence}: ` : '';
-    const values = [...paint(old, 'red'), ...paint(updated, 'green')].join(' → ');
+    // An arrow would say that a kept value is going to change.
+    const values = [...paint(old, 'red'), ...paint(updated, 'green')].join(isKept(row.status) ? ' stays, not ' : ' → ');
     return [start + lead + (values || (presence ?? '')) + end];
   }
 

@@ -91,6 +91,7 @@ function when(time: number, now: number | undefined): string {
   if (now === undefined) return `on ${new Date(time * 1000).toISOString().slice(0, 10)}`;
   const minutes = Math.max(0, Math.floor((now / 1000 - time) / 60));
   const hours = Math.floor(minutes / 60);
+  if (minutes === 0) return 'just now';
   if (hours < 2) return `${plural(minutes, 'minute')} ago`;
   return hours < 48 ? `${plural(hours, 'hour')} ago` : `${plural(Math.floor(hours / 24), 'day')} ago`;
 }

@@ -47,6 +47,13 @@ test.for([
   'db:5432:app:user:X',
   'admin:$2y$05$Xabcdefgh',
   'PresharedKey = X',
+  'user,password,role\nann,X,admin',
+  '"user";"API key"\r\n"a;\nb";"x"" X"',
+  'user\ttoken\nann\tX',
+  'rocommunity X default',
+  'snmp-server community X RO',
+  'snmpwalk -v2c -c X router',
+  'SNMP_COMMUNITY=X',
 ])('%j is hidden, and the next line is not', (text) => {
   const masked = shown(`${text.replace('X', 'Quince71')}\nlast line here\n`);
   expect(masked).not.toContain('Quince');
@@ -64,3 +71,13 @@ test('maskPath finds its name in a format that is not known', () =>
 
 test('only the secret is hidden, also where the string is written with escapes', () =>
   expect(shown('a: "say \\"hi\\"\\n password=a\\nend"\n', 'a.yaml')).toBe('a: "say \\"hi\\"\\n password=***\\nend"\n'));
+
+test('only the secret column of a table is hidden', () =>
+  expect(shown('user,password,role\nann,Quince71,admin\nbob,,guest\n', 'a.csv')).toBe(
+    'user,password,role\nann,***,admin\nbob,,guest\n',
+  ));
+
+test('a community is hidden unless it is a link or a route’s', () =>
+  expect(shown('- community: Quince71\n- community: https://example.com\n- community: 65000:100\n', 'a.yaml')).toBe(
+    '- community: ***\n- community: https://example.com\n- community: 65000:100\n',
+  ));

@@ -13,7 +13,7 @@ import { formatPath } from '../../delta/path.ts';
 import { escapeRegex, Pattern } from '../../delta/pattern.ts';
 import { planFile, planMirror, type FilePlan } from '../../delta/plan.ts';
 import type { Transform } from '../../delta/rules.ts';
-import { transformText } from '../../delta/transform.ts';
+import { transformSegment, transformText } from '../../delta/transform.ts';
 import { Classifier } from '../../gate/classify.ts';
 import { MASK } from '../../mask/data.ts';
 import type { Masker } from '../../mask/masker.ts';
@@ -112,14 +112,7 @@ function inverted(transforms: Transform[]): Transform[] {
 
 /** @param transforms for a place that is named as the source names it */
 function placeOf({ scope, reorder }: Change, transforms: Transform[] = []): string {
-  const named = scope.path.map((segment) =>
-    segment.kind === 'filter'
-      ? {
-          ...segment,
-          filters: segment.filters.map((filter) => ({ ...filter, value: transformText(filter.value, transforms) })),
-        }
-      : segment,
-  );
+  const named = scope.path.map((segment) => transformSegment(segment, transforms));
   return JSON.stringify([transformText(scope.document ?? '', transforms), formatPath(named), reorder]);
 }
 

@@ -89,7 +89,7 @@ function choiceOf(file: FilePair, part: Part): Choice {
   const place = [file.path, scope.document, path, reorder];
   const isVersion = versionOf(change, piece) !== undefined;
   // The next version is a change in its own right, and so is another entry. A setting that returns may not be.
-  const kin = isVersion ? [file.sourcePath, path, values[1]] : [path, piece && values];
+  const kin = isVersion ? [change.provenance?.sourcePath ?? file.sourcePath, path, values[1]] : [path, piece && values];
   return {
     // A list's history is that of any of its entries, so one entry's id leaves the commit out.
     id: piece ? idOf([...place, values], kin) : idOf([...place, values[1]], kin, change),

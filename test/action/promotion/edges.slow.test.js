@@ -103,3 +103,68 @@ test('a waiting wave says so, and an untick there closes it and is remembered', 
   await promote(hub);
   expect(hub.show('envdelta/promote/eu', 'eu/web.yaml')).toBe(web('v3'));
 });
+
+test('a declined version returns unarmed after its file is renamed on both sides', async () => {
+  const hub = lagging(ARMED, both(web('v1'), 'api.yaml'));
+  hub.push('main', { 'uat/api.yaml': web('v7') });
+  await promote(hub);
+  untick(hub.pull(1), 'web');
+  await promote(hub);
+  hub.push('main', { ...both(null), 'uat/site.yaml': web('v2'), 'prod/site.yaml': web('v1') });
+  await promote(hub);
+  expect([hub.show(BRANCH, 'prod/site.yaml'), hub.pull(1).auto_merge]).toEqual([web('v2'), null]);
+});
+
+test('a declined version is not armed in a region that is added later', async () => {
+  const hub = startHub({
+    [CONFIG]: `source: uat\ndestination: prod/*\n${ARMED}`,
+    'uat/web.yaml': web('v1'),
+    'prod/eu/web.yaml': web('v1'),
+  });
+  hub.push('main', { 'uat/web.yaml': web('v1', 90) });
+  hub.push('main', { 'uat/web.yaml': web('v2', 90) });
+  await promote(hub);
+  untick(hub.pull(1), 'tag');
+  await promote(hub);
+  expect(hub.pull(1).auto_merge).not.toBeNull();
+  hub.push('main', { 'prod/us/web.yaml': web('v1', 90) });
+  await promote(hub);
+  expect(hub.pull(1).body).toContain('a change like one of these was declined before');
+  expect(hub.pull(1).auto_merge).toBeNull();
+});
+
+test('reopening an older pull request does not bring back what a newer one declined', async () => {
+  const hub = lagging();
+  await promote(hub);
+  hub.pull(1).state = 'closed';
+  hub.push('main', { 'uat/web.yaml': web('v3', 90) });
+  await promote(hub);
+  hub.pull(2).state = 'closed';
+  hub.pull(1).state = 'open';
+  hub.push('main', { 'uat/web.yaml': web('v4', 90) });
+  await promote(hub);
+  expect(written(hub)).toBe(web('v4'));
+});
+
+test('the kustomization entry of a declined file goes with it', async () => {
+  const hub = lagging('', both('resources:\n  - web.yaml\n', 'kustomization.yaml'));
+  hub.push('main', {
+    'uat/job.yaml': 'kind: Job\n',
+    'uat/kustomization.yaml': 'resources:\n  - web.yaml\n  - job.yaml\n',
+  });
+  await promote(hub);
+  untick(hub.pull(1), 'job.yaml');
+  await promote(hub);
+  expect(hub.show(BRANCH, 'prod/kustomization.yaml')).toBe('resources:\n  - web.yaml\n');
+  expect(hub.pull(1).body).toContain('goes with a change that is left out');
+});
+
+test('each entry of a list cites the commit that added it', async () => {
+  const hub = startHub(both('l: [a]\n'));
+  hub.push('main', { [CONFIG]: `${SIDES}baseline: ${hub.resolve('main')}\n` });
+  hub.push('main', { 'uat/web.yaml': 'l: [a, b]\n' }, { message: 'Add b' });
+  hub.push('main', { 'uat/web.yaml': 'l: [a, b, c]\n' }, { message: 'Add c' });
+  await promote(hub);
+  const cited = [...hub.pull(1).body.matchAll(/gains `(.)`.* Add (.)/g)].map(([, entry, commit]) => entry + commit);
+  expect(cited).toEqual(['bb', 'cc']);
+});
