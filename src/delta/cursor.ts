@@ -24,6 +24,7 @@ export class Cursor<Rule extends PathRule> {
   private readonly states: State<Rule>[] = [];
   private readonly byKey = new Map<string, Cursor<Rule>>();
   private readonly byMatches = new Map<string, Cursor<Rule>>();
+  private static readonly started = new WeakMap<PathRule[], Cursor<PathRule>>();
   private static readonly NONE = new Cursor<never>();
 
   private constructor() {}
@@ -31,6 +32,13 @@ export class Cursor<Rule extends PathRule> {
   static start<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
     const cursor = new Cursor<Rule>();
     for (const rule of rules) cursor.add(rule, 0);
+    return cursor;
+  }
+
+  /** As `start`, for a list of rules that many files share. They then share the steps that the cursor remembers. */
+  static shared<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
+    const cursor = (Cursor.started.get(rules) as Cursor<Rule> | undefined) ?? Cursor.start(rules);
+    Cursor.started.set(rules, cursor);
     return cursor;
   }
 

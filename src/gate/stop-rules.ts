@@ -85,7 +85,7 @@ export function judgeDocuments(
     const rules = resourceRules?.(document) ?? fileRules;
     const label = resourceRules || before.length > 1 || after.length > 1 ? documentLabel(document, all) : undefined;
     judge.limited(rules, () =>
-      judge.visit(from, to, Cursor.start(rules.stop), documentScope(document, label, rules), to),
+      judge.visit(from, to, Cursor.shared(rules.stop), documentScope(document, label, rules), to),
     );
   }
   return judge;
@@ -173,10 +173,12 @@ class Judge implements Judgement {
     place: Slot | undefined,
   ): void {
     const [oldEntries, entries] = [old, value].map((node) => (node?.kind === 'map' ? node.entries : undefined));
-    for (const key of new Set([...(entries?.keys() ?? []), ...(oldEntries?.keys() ?? [])])) {
+    const visitKey = (key: string) => {
       const below = cursor.key(key);
       if (!below.isSpent) this.visit(oldEntries?.get(key), entries?.get(key), below, scope.key(key), place);
-    }
+    };
+    for (const key of entries?.keys() ?? []) visitKey(key);
+    for (const key of oldEntries?.keys() ?? []) if (!entries?.has(key)) visitKey(key);
   }
 
   private items(

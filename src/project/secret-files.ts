@@ -21,15 +21,18 @@ export function withSecretMasks(
   { path, sourcePath = path }: Pick<FilePair, 'path' | 'sourcePath'>,
   ...snapshots: Snapshot[]
 ): FileRules {
-  const masks = snapshots.flatMap((snapshot) =>
-    [path, sourcePath].flatMap((file) => masksAbove(snapshot, file).flatMap((byFile) => byFile.get(file) ?? [])),
-  );
+  const masks: MaskRule[] = [];
+  for (const snapshot of snapshots) {
+    for (const file of [path, sourcePath]) {
+      for (const byFile of masksAbove(snapshot, file)) masks.push(...(byFile.get(file) ?? []));
+    }
+  }
   return masks.length > 0 ? { ...rules, masks: Cursor.start([...rules.masks.rules(), ...new Set(masks)]) } : rules;
 }
 
 function masksAbove(snapshot: Snapshot, path: string): MasksByFile[] {
   const folder = posix.dirname(path);
-  if (folder === path || posix.basename(path) === '..') return [];
+  if (folder === path || path === '..' || path.endsWith('/..')) return [];
   const byFolder = known.get(snapshot) ?? new Map<string, MasksByFile[]>();
   known.set(snapshot, byFolder);
   let masks = byFolder.get(folder);
