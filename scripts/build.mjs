@@ -1,6 +1,6 @@
 // Builds dist/. With --check it writes nothing, and fails if dist/ is not what the source gives.
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildEmbedded, EMBED, resolveEmbedded } from './embed.mjs';
@@ -60,7 +60,10 @@ const steadyParserState = {
 };
 
 /** The functions that the CLI takes from two of Node's modules, which are slow to load and which a plain `diff` never calls. */
-const ON_FIRST_CALL = { 'node:crypto': ['createHash', 'randomBytes'], 'node:child_process': ['execFile', 'spawn', 'spawnSync'] };
+const ON_FIRST_CALL = {
+  'node:crypto': ['createHash', 'randomBytes'],
+  'node:child_process': ['execFile', 'spawn', 'spawnSync'],
+};
 
 const loadOnFirstCall = {
   name: 'load-on-first-call',

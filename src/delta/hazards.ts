@@ -32,8 +32,9 @@ function movesCiphertext({ from, to }: Change): Hazard | undefined {
 }
 
 function hasOneNotIn(texts: string[], others: string[]): boolean {
-  const known = texts.length > 0 ? new Set(others) : undefined;
-  return texts.some((text) => !known?.has(text));
+  if (texts.length === 0) return false;
+  const known = new Set(others);
+  return texts.some((text) => !known.has(text));
 }
 
 /** A SealedSecret decrypts only under the name, namespace and scope that it was sealed with. */

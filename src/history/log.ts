@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { GitError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
 
 export interface Commit {
@@ -144,6 +145,13 @@ export class CommitLog {
       const paths = fields.slice(at, (at += status.startsWith('R') ? 2 : 1));
       const { position, commit } = owner;
       records.push({ position, commit, blob: mode.startsWith(':100') ? blob : undefined, paths });
+    }
+    // Git passes over a tree that it lacks, and still succeeds.
+    if (echoed !== compared.length) {
+      throw new GitError(
+        'object-missing',
+        'A git tree of the history is missing. Fetch the repository without a filter.',
+      );
     }
     return records;
   }

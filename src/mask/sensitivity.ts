@@ -73,18 +73,20 @@ function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 
   // In a `.properties` file, `secrets.billing` stands under `secrets`.
   const hasSecretParent = value.kind === 'scalar' && value.untyped && key.split('.').slice(0, -1).some(isSecretName);
   if (hasSecretParent && kind === 'plain') return 'nested';
-  // A sentence under a key such as `authorization` is a label or a message.
-  if (
-    inherited === 'nested' &&
-    /(?:text|tooltip|title|message)$/i.test(key) &&
-    /^[A-Z][a-z]*(?: [a-z]+)*\.?$/.test(textAt(value) ?? '')
-  ) {
-    return 'plain';
-  }
-  // SNMP's password. A link to a forum or a BGP community has a colon.
-  if (key === 'community' && /^[^\s:]+$/.test(textAt(value) ?? '')) return 'nested';
+  if (inherited === 'nested' && isLabel(key, value)) return 'plain';
+  if (isSnmpCommunity(key, value)) return 'nested';
   if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
   return kind === 'descriptive' ? 'plain' : inherited;
+}
+
+/** A sentence under a key such as `authorization` is a label or a message. */
+function isLabel(key: string, value: Node): boolean {
+  return /(?:text|tooltip|title|message)$/i.test(key) && /^[A-Z][a-z]*(?: [a-z]+)*\.?$/.test(textAt(value) ?? '');
+}
+
+/** SNMP's password. A link to a forum, or a BGP community, has a colon. */
+function isSnmpCommunity(key: string, value: Node): boolean {
+  return key === 'community' && /^[^\s:]+$/.test(textAt(value) ?? '');
 }
 
 /** Such as `maxTokens: 2048`. */

@@ -220,16 +220,16 @@ class Terminal {
       lines: 8,
       width: Math.max(40, this.options.width - 10),
     });
+    const between = wordsBetweenValues(row);
     const fits =
       setting.length <= column &&
       old.length <= 1 &&
       updated.length <= 1 &&
-      [sign, setting, ...old, ...updated].join('').length + (isKept(row.status) ? 17 : 8) <= this.options.width;
+      [sign, setting, ...old, ...updated].join('').length + between.length + 5 <= this.options.width;
     const paint = (lines: string[], color: Color, margin = '') => lines.map((line) => this.paint(color, margin + line));
     if (!fits) return [start.trimEnd() + end, ...paint(old, 'red', '      - '), ...paint(updated, 'green', '      + ')];
     const lead = presence && old.length + updated.length > 0 && row.status !== 'planned' ? `${presence}: ` : '';
-    // An arrow would say that a kept value is going to change.
-    const values = [...paint(old, 'red'), ...paint(updated, 'green')].join(isKept(row.status) ? ' stays, not ' : ' → ');
+    const values = [...paint(old, 'red'), ...paint(updated, 'green')].join(between);
     return [start + lead + (values || (presence ?? '')) + end];
   }
 
@@ -262,6 +262,11 @@ function travelling({ files }: PairReport): FileReport[] {
   return files
     .filter(({ action }) => action !== 'none')
     .map((file) => ({ ...file, rows: file.rows.filter(({ status }) => status === 'planned') }));
+}
+
+/** An arrow would say that a kept value is going to change. */
+function wordsBetweenValues({ status }: Row): string {
+  return isKept(status) ? ' stays, not ' : ' → ';
 }
 
 function signOfRow({ status, old, updated }: Row): string {

@@ -77,7 +77,9 @@ function isSafeToRemove(entry: Entry, siblings: Entry[]): boolean {
  */
 function additionsByPosition(written: Entry[], lastMerge: number, target: Mapping): Map<number, Entry[]> {
   const positions = new Map<string, number>();
-  written.forEach(({ merge, key }, position) => merge || positions.set(key.text, position));
+  written.forEach(({ merge, key }, position) => {
+    if (!merge) positions.set(key.text, position);
+  });
   const additions = new Map<number, Entry[]>();
   let after = lastMerge;
   for (const [key, entry] of target.entries) {
