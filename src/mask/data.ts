@@ -18,21 +18,9 @@ export function scrubData(data: Data, scrub: (text: string) => string): Data {
   if (typeof data === 'string') return scrub(data);
   if (typeof data === 'number') return scrub(String(data)) === String(data) ? data : MASK;
   if (data instanceof Spelled) return new Spelled(scrub(data.text));
-  if (isClean(data, scrub)) return data;
   if (Array.isArray(data)) return data.map((item) => scrubData(item, scrub));
   if (data === null || typeof data === 'boolean') return data;
   return Object.fromEntries(Object.entries(data).map(([key, value]) => [scrub(key), scrubData(value, scrub)]));
-}
-
-/** Nearly every value is, and then it need not be copied. */
-function isClean(data: Data, scrub: (text: string) => string): boolean {
-  if (!isContainer(data)) return data === null || typeof data === 'boolean' || scrub(textOf(data)) === textOf(data);
-  if (Array.isArray(data)) return data.every((item) => isClean(item, scrub));
-  return Object.keys(data).every((key) => scrub(key) === key && isClean(data[key] ?? null, scrub));
-}
-
-function textOf(data: string | number | Spelled): string {
-  return data instanceof Spelled ? data.text : String(data);
 }
 
 export function isContainer(data: Data | undefined): data is Data[] | { [key: string]: Data } {

@@ -45,13 +45,9 @@ const BEFORE_PASSWORD = anyOf([
 const SUSPECT =
   /[=:<'"@$\n-]|vault login|password |community|requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
 
-export function mayHoldSecret(text: string): boolean {
-  return text.length >= 6 && SUSPECT.test(text);
-}
-
 /** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
 export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
-  if (!mayHoldSecret(text)) return [];
+  if (text.length < 6 || !SUSPECT.test(text)) return [];
   const spans = [...findByFormat(text), ...findByName(text, isHidden)];
   return spans.filter(([start, end]) => !isPlaceholder(text.slice(start, end)));
 }

@@ -15,7 +15,7 @@ import {
   writtenSlots,
 } from '../yaml/tree.ts';
 import { type Data, MASK, Spelled } from './data.ts';
-import { findEmbedded, mayHoldSecret, unquote } from './embedded.ts';
+import { findEmbedded, unquote } from './embedded.ts';
 import { kindOfName } from './names.ts';
 import { isPlainWord, PublicWords } from './public-words.ts';
 import { Scrubber } from './scrubber.ts';
@@ -227,7 +227,7 @@ export class Masker {
   /** The same strings recur across files, so those that hold no secret are searched only once. */
   private embedded(text: string, rules: Cursor<MaskRule>): Span[] {
     if (rules.leadsTo()) return findInText(text, rules);
-    if (!mayHoldSecret(text) || this.harmless.has(text)) return [];
+    if (text.length < 6 || this.harmless.has(text)) return [];
     const spans = findInText(text, rules);
     if (this.harmless.size > MOST_HARMLESS_CACHED) this.harmless.clear();
     if (spans.length === 0) this.harmless.add(text);

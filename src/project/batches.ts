@@ -28,6 +28,7 @@ export interface AllFiles {
  * So a batch that meets a revert is reviewed a second time, with the revert's other files.
  */
 export function withWholeReverts(review: Review, log: CommitLog, { files, plan }: AllFiles): Review {
+  if (files.length <= FILES_IN_BATCH) return review;
   return (batch) => {
     const reviews = review(batch);
     const own = new Set(batch.map(({ file }) => file));
