@@ -90,6 +90,8 @@ async function program(entry, ...plugins) {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
+    // The launcher runs the CLI as a script, which has `require` but no `import()`.
+    supported: { 'dynamic-import': false },
     // Identifiers are not shortened, so that a --verbose stack trace names real functions.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -99,12 +101,6 @@ async function program(entry, ...plugins) {
   noteInputs(metafile);
   return outputFiles[0].text;
 }
-
-const CLI_LAUNCHER = `#!/usr/bin/env node
-// From Node 22 on, this keeps compiled code for the next run. It applies only to what is loaded afterwards.
-require('node:module').enableCompileCache?.();
-require('./cli-program.js');
-`;
 
 async function jsonSchema() {
   const contents =
@@ -139,7 +135,7 @@ function licences() {
 
 const wanted = new Map([
   ['package.json', '{ "type": "commonjs" }\n'],
-  ['cli.js', CLI_LAUNCHER],
+  ['cli.js', `#!/usr/bin/env node\n${await program('src/launcher.ts')}`],
   ['cli-program.js', await program('src/cli.ts', loadOnFirstCall)],
   ['action.js', await program('src/action.ts')],
   ['config.schema.json', await jsonSchema()],

@@ -66,6 +66,14 @@ describe('an error', () => {
     expect(stderr).not.toMatch(/^ +at [\w$]{1,2} \(/m);
   });
 
+  test('is what a run that stalls ends as', async () => {
+    // A pause between writes never ends, and Node has nothing else to wait for.
+    const stall = "require('node:timers/promises').setImmediate = () => new Promise(() => {});";
+    const project = built('a: 2\n', 'a: 1\n', '', { 'stall.cjs': stall });
+    project.env.NODE_OPTIONS = '--require ./stall.cjs';
+    expect(await project.status('run')).toBe(3);
+  });
+
   test('that nothing catches ends with 3, because 1 means changes', async () => {
     const crash = "process.once('beforeExit', () => { throw new Error('out of nowhere'); });";
     const project = built('', '', '', { 'crash.cjs': crash });
