@@ -16,8 +16,8 @@ import {
 } from '../yaml/tree.ts';
 import { type Data, MASK, Spelled } from './data.ts';
 import { findEmbedded, unquote } from './embedded.ts';
-import { kindOfName } from './names.ts';
-import { isPlainWord, PublicWords } from './public-words.ts';
+import { kindOfName, type NameKind } from './names.ts';
+import { isNamingKey, isPlainWord, PublicWords } from './public-words.ts';
 import { Scrubber } from './scrubber.ts';
 import { isSecretArgument, isWhollySecret, type Sensitivity, sensitivityByRule, sensitivityOf } from './sensitivity.ts';
 import { commentSpans, hide, type Span, writtenSpans } from './spans.ts';
@@ -25,12 +25,21 @@ import { findInComments, findInText } from './text.ts';
 
 const MOST_HARMLESS_CACHED = 20_000;
 
+/** What is known of a key. The same few recur in every file, so each is examined only once. */
+interface Key {
+  text: string;
+  kind: NameKind;
+  isNaming: boolean;
+  /** It has been seen outside any secret, and holds none. */
+  isOrdinary: boolean;
+}
+
 /** Where a value stands. */
 interface Place {
   rules: Cursor<MaskRule>;
   sensitivity: Sensitivity;
   /** The nearest key above it. */
-  key: string;
+  key: Key;
 }
 
 /**
@@ -45,8 +54,7 @@ export class Masker {
   private readonly publicWords = new PublicWords();
   private readonly scrubber = new Scrubber((value) => this.publicWords.has(value));
   private readonly harmless = new Set<string>();
-  /** The same few keys recur in every file, and are searched only once. */
-  private readonly ordinaryKeys = new Set<string>();
+  private readonly keys = new Map<string, Key>();
   private readonly learnt = new WeakSet<Source>();
   private readonly anchors = new WeakSet<Node>();
 
@@ -55,7 +63,7 @@ export class Masker {
     this.publicWords.seeName(content.path);
     if (content.encrypted) for (const { value } of documents) this.hideAll(value);
     else if (content.kind !== 'binary') {
-      for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: '' });
+      for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: this.key('') });
       if (documents === content.documents) this.learnt.add(content.source);
     }
   }
@@ -141,43 +149,52 @@ export class Masker {
 
   private visitList({ items }: Sequence, { rules, sensitivity, key }: Place): void {
     let previous: Node | undefined;
-    for (const [at, { value }] of items.entries()) {
+    let at = 0;
+    for (const { value } of items) {
       const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
-      this.visit(value, { rules: rules.item(at, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
+      this.visit(value, { rules: rules.item(at++, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
       previous = value;
     }
   }
 
   private visitMapping(map: Mapping, place: Place): void {
     for (const entry of map.entries.values()) {
-      this.visitKey(entry.key, place);
-      this.visitEntry(entry, map, place);
+      const key = this.key(entry.key.text);
+      this.visitKey(entry.key, key, place);
+      this.visitEntry(entry, key, map, place);
     }
     if (map.revised || (map.written.length === map.entries.size && !map.written.some(({ merge }) => merge))) return;
     // A value that a duplicate key or a `<<` override replaces is still in the text, and so shows in a diff.
     for (const entry of map.written) {
       if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, place);
-      else if (map.entries.get(entry.key.text) !== entry) this.visitEntry(entry, map, place);
+      else if (map.entries.get(entry.key.text) !== entry) this.visitEntry(entry, this.key(entry.key.text), map, place);
     }
   }
 
-  private visitEntry(entry: Entry, map: Mapping, { rules, sensitivity }: Place): void {
-    const key = entry.key.text;
-    this.visit(entry.value, { rules: rules.key(key), sensitivity: sensitivityOf(entry, map, sensitivity), key });
+  private visitEntry(entry: Entry, key: Key, map: Mapping, place: Place): void {
+    const sensitivity = sensitivityOf(entry, map, place.sensitivity, key.kind);
+    this.visit(entry.value, { rules: place.rules.key(key.text), sensitivity, key });
   }
 
-  private visitKey(key: Scalar, { sensitivity }: Place): void {
+  private key(text: string): Key {
+    let key = this.keys.get(text);
+    if (!key)
+      this.keys.set(text, (key = { text, kind: kindOfName(text), isNaming: isNamingKey(text), isOrdinary: false }));
+    return key;
+  }
+
+  private visitKey(node: Scalar, key: Key, { sensitivity }: Place): void {
     const { text } = key;
     // Paths show the keys inside a secret string, and a token can be a key there.
-    const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && key.source instanceof InnerSource);
+    const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && node.source instanceof InnerSource);
     if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text)) {
       this.scrubber.remember(text);
-    } else if (this.ordinaryKeys.has(text)) return;
+    } else if (key.isOrdinary) return;
     const spans = text.length >= 16 ? findEmbedded(text) : [];
-    this.mark(key, spans);
+    this.mark(node, spans);
     if (sensitivity !== 'plain') return;
     this.publicWords.seeName(text);
-    if (spans.length === 0) this.ordinaryKeys.add(text);
+    key.isOrdinary = spans.length === 0;
   }
 
   private visitScalar(node: Scalar, place: Place): void {
@@ -190,7 +207,7 @@ export class Masker {
       this.mark(node, this.embedded(node.text, place.rules));
     }
     if (isSecret) this.markWhole(node, place);
-    else if (!this.marks.has(node)) this.publicWords.seeValue(place.key, node.text);
+    else if (place.key.isNaming && !this.marks.has(node)) this.publicWords.seeValue(node.text);
   }
 
   private notePlace(node: Scalar, place: Place): void {
@@ -207,7 +224,7 @@ export class Masker {
     if (spans.length > 0) this.marks.set(string, spans);
   }
 
-  private markWhole(node: Scalar, { sensitivity, key }: Place): void {
+  private markWhole(node: Scalar, { sensitivity, key: { text: key } }: Place): void {
     const { text } = node;
     this.marks.set(node, true);
     // Many values under a key such as `credentials` are ordinary words, which must not vanish everywhere.

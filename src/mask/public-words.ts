@@ -15,13 +15,11 @@ const MOST_PARTS = 6;
  */
 export class PublicWords {
   private readonly unread = new Set<string>();
-  private readonly namingKeys = new Map<string, boolean>();
   private readonly words = new Set(SETTING_WORDS);
 
-  seeValue(key: string, text: string): void {
-    let isNaming = this.namingKeys.get(key);
-    if (isNaming === undefined) this.namingKeys.set(key, (isNaming = NAMING_KEY.test(key)));
-    if (isNaming && text.length < 300) this.seeName(text);
+  /** Takes a value that stands under a naming key. */
+  seeValue(text: string): void {
+    if (text.length < 300) this.seeName(text);
   }
 
   seeName(text: string): void {
@@ -53,6 +51,10 @@ export class PublicWords {
       }
     }
   }
+}
+
+export function isNamingKey(key: string): boolean {
+  return NAMING_KEY.test(key);
 }
 
 /** Such as `postgres`, `shop-api` or `db-01.internal`, but not `hunter2`. */

@@ -1,7 +1,7 @@
 import type { MaskRule } from '../delta/rules.ts';
 import { opened } from '../yaml/inner/open.ts';
 import { textAt, type Entry, type Mapping, type Node, type Scalar } from '../yaml/tree.ts';
-import { isPlaceholder, isSecretDataKey, isSecretName, kindOfName } from './names.ts';
+import { isPlaceholder, isSecretDataKey, isSecretName, kindOfName, type NameKind } from './names.ts';
 
 /** How secret the values at and below a place are. */
 export type Sensitivity =
@@ -26,18 +26,22 @@ export type Sensitivity =
   /** Under a `maskPath`. */
   | 'forced';
 
-/** How secret an entry's value is, given how secret its mapping is. */
+/**
+ * How secret an entry's value is, given how secret its mapping is.
+ * @param kindOfKey what `kindOfName` says of the entry's key
+ */
 export function sensitivityOf(
   { key: { text: key }, value }: Entry,
   parent: Mapping,
   inherited: Sensitivity,
+  kindOfKey: NameKind,
 ): Sensitivity {
   if (inherited === 'generator') return key === 'literals' ? 'literal' : 'plain';
-  if (inherited === 'enclosed') return isSecretName(key) && value.kind === 'scalar' ? 'secret' : inherited;
+  if (inherited === 'enclosed') return kindOfKey === 'secret' && value.kind === 'scalar' ? 'secret' : inherited;
   if (inherited === 'patch') return inPatchOfSecret(key, parent);
   if (inherited !== 'plain' && inherited !== 'nested') return inherited;
   if (inherited === 'nested' && namesImage(key, value)) return 'plain';
-  return byKubernetesField(key, parent) ?? byName(key, value, parent, inherited);
+  return byKubernetesField(key, parent) ?? byName(key, value, parent, inherited, kindOfKey);
 }
 
 /** The `value` of a JSON patch counts as the field that its path begins with. */
@@ -65,8 +69,15 @@ function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefine
   return undefined;
 }
 
-function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 'nested'): Sensitivity {
-  const kind = kindOfName((key === 'value' || key === 'ParameterValue' ? nameOfValue(parent) : undefined) ?? key);
+function byName(
+  key: string,
+  value: Node,
+  parent: Mapping,
+  inherited: 'plain' | 'nested',
+  kindOfKey: NameKind,
+): Sensitivity {
+  const name = key === 'value' || key === 'ParameterValue' ? nameOfValue(parent) : undefined;
+  const kind = name === undefined ? kindOfKey : kindOfName(name);
   if (kind === 'reference') return 'named';
   if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
   if (inherited === 'nested' && key === 'value') return 'nested';
