@@ -7,17 +7,42 @@ interface Cost {
   repeats: number;
 }
 
+/** Punctuation that stands for itself, such as `-` or `\.`. */
+const SEPARATOR = /^(?:[-_/:,;@= ]|\\[-_/:,;@=.+])$/;
+const CLASS = /^(?:\[.*\]|\\[dw])$/s;
+/** The brackets, the separator, the class and its repeat. */
+const GROUP_TOKENS = 5;
+
 /**
  * The longest text over which a regular expression takes no more than so many steps. Undefined if there is no
- * simple bound: a repeated group or a back-reference can take a time that doubles with each character.
+ * simple bound: a back-reference, or most repeated groups, can take a time that doubles with each character.
  */
 export function longestWithin(steps: number, source: string): number | undefined {
-  const tokens: string[] = source.match(TOKEN) ?? [];
+  const tokens = withSeparatedGroupsAsOne(source.match(TOKEN) ?? []);
   const isUnbounded = (token: string, at: number) =>
     /^\\[1-9k]/.test(token) || (isRepeat(token) && tokens[at - 1] === ')');
   if (tokens.some(isUnbounded)) return undefined;
   const { ways, repeats } = costOfGroup(tokens.toReversed());
   return Math.floor((steps / (source.length * ways)) ** (1 / (repeats + 1))) - 1;
+}
+
+/** A group that can divide a text in only one way costs no more to repeat than a single character does. */
+function withSeparatedGroupsAsOne(written: string[]): string[] {
+  const tokens: string[] = [];
+  for (const token of written) {
+    if (isRepeat(token) && isSeparatedGroup(tokens.slice(-GROUP_TOKENS)))
+      tokens.splice(-GROUP_TOKENS, GROUP_TOKENS, '.');
+    tokens.push(token);
+  }
+  return tokens;
+}
+
+/** One repeated class beside a separator that the class cannot match, such as `(\.\d+)` or `([a-z]+-)`. */
+function isSeparatedGroup([opening, first = '', second = '', third = '', closing]: string[]): boolean {
+  if ((opening !== '(' && opening !== '(?:') || closing !== ')') return false;
+  const [separator, characters, repeat] = isRepeat(third) ? [first, second, third] : [third, first, second];
+  if (!SEPARATOR.test(separator) || !CLASS.test(characters) || !isRepeat(repeat)) return false;
+  return !new RegExp(characters).test(separator.slice(-1));
 }
 
 function isRepeat(token: string): boolean {
