@@ -77,13 +77,17 @@ export function pathsOf({ sourcePath, exists, path }: FilePair): string[] {
 export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => FilePair | undefined][]): Generator<T> {
   for (let at = 0; at < items.length; at += BATCH) {
     const batch = items.slice(at, at + BATCH);
-    for (const [snapshot, fileOf] of sources) {
-      const paths = batch.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf);
-      // The kustomizations above a file say whether it is a secret.
-      snapshot.preload([...paths, ...foldersAbove(paths).flatMap(kustomizationsIn)]);
-    }
+    for (const [snapshot, fileOf] of sources) snapshot.preload(pathsToRead(batch, fileOf));
     yield* batch;
   }
+}
+
+/** A generator, so that it costs nothing where the files are on disk and nothing is fetched. */
+function* pathsToRead<T>(items: T[], fileOf: (item: T) => FilePair | undefined): Generator<string> {
+  const paths = items.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf);
+  yield* paths;
+  // The kustomizations above a file say whether it is a secret.
+  yield* foldersAbove(paths).flatMap(kustomizationsIn);
 }
 
 export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {

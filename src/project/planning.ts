@@ -77,7 +77,7 @@ export function* planFiles(
   };
   const chosen = only?.files(files) ?? files;
   const review = reviewerFor(snapshot, pair, options, { files: chosen, plan: (file) => ifDiffering(file, planOf) });
-  for (const batch of inBatches(chosen)) {
+  for (const batch of review ? inBatches(chosen) : [chosen]) {
     const differing: PlannedFile[] = [];
     for (const file of preloaded(batch, [snapshot, (item) => item])) {
       yield* attempt(file, () => {

@@ -20,8 +20,8 @@ export class MappedSnapshot extends Snapshot {
     }
   }
 
-  override preload(paths: string[]): void {
-    this.base.preload(paths.flatMap((path) => this.origins.get(path) ?? []));
+  override preload(paths: Iterable<string>): void {
+    this.base.preload([...paths].flatMap((path) => this.origins.get(path) ?? []));
   }
 
   override storedPath(path: string): string {

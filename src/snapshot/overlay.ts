@@ -22,7 +22,7 @@ export class OverlaySnapshot extends Snapshot {
     }
   }
 
-  override preload(paths: string[]): void {
+  override preload(paths: Iterable<string>): void {
     this.base.preload(paths);
   }
 

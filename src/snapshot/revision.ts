@@ -52,8 +52,8 @@ export class RevisionSnapshot extends Snapshot {
     return this.lookUp(path)?.id;
   }
 
-  override preload(paths: string[]): void {
-    const entries = paths.flatMap((path) => this.lookUp(path) ?? []);
+  override preload(paths: Iterable<string>): void {
+    const entries = [...paths].flatMap((path) => this.lookUp(path) ?? []);
     this.preloaded = this.git.blobs(entries.filter(({ mode }) => mode.startsWith('100')).map(({ id }) => id));
   }
 

@@ -21,7 +21,7 @@ export abstract class Snapshot {
   protected abstract readonly allowsOutsidePaths: boolean;
 
   /** Says that these files are about to be read, so that they can be fetched together. */
-  preload(_paths: string[]): void {}
+  preload(_paths: Iterable<string>): void {}
 
   /** Whether git-crypt keeps this file encrypted although it reads as clear text here. */
   isUnlocked(_path: string): boolean {
