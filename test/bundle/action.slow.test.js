@@ -35,6 +35,16 @@ describe('a pull request', () => {
       expect(readFileSync(run.outputs['report-html'], 'utf8')).toContain('<!doctype html>');
     },
   );
+
+  test('whose run stalls gets a red job', async () => {
+    const { hub, pull } = withPull();
+    hub.bundle = true;
+    // No timer fires, so a request that waits its turn never starts, and Node has nothing else to wait for.
+    const stall = 'globalThis.setTimeout = () => ({ unref() {}, refresh() {} })';
+    hub.env.NODE_OPTIONS = `--import data:text/javascript,${encodeURIComponent(stall)}`;
+    expect(await hub.check(pull)).toMatchObject({ status: 1, outputs: {}, summary: '' });
+    expect(hub.comments).toEqual([]);
+  });
 });
 
 describe('promotion', () => {

@@ -67,6 +67,16 @@ describe.for(helms())('with %s', ([, { projectOf }]) => {
     ]);
   });
 
+  test('a render that fails is an error, and is printed once', async () => {
+    const project = projectOf({
+      ...sides('a: 2\n', 'a: 1\n', RENDER),
+      ...chart('chart', '', { 'map.yaml': '{{ if eq (int .Values.a) 2 }}{{ fail "no such size" }}{{ end }}' }),
+    });
+    const { status, text } = await project.run('diff', '--view', 'manifests');
+    expect(status).toBe(3);
+    expect(text.match(/no such size/g)).toHaveLength(1);
+  });
+
   test('kustomize: a change to a base reaches its overlays', async () => {
     const overlay =
       'resources: [../base]\nconfigMapGenerator: [{name: env, envs: [vars.env], options: {disableNameSuffixHash: true}}]\n';
