@@ -109,3 +109,9 @@ function idOf(facts: unknown[], kin: unknown[], { provenance }: Pick<Change, 'pr
       .slice(-length);
   return `${short(JSON.stringify(facts), 7)}.${short(commit ?? '', 3)}.${short(JSON.stringify(kin), 4)}`;
 }
+
+/** The first and last parts of a choice's id. */
+export function partsOfId(id: string): { value: string | undefined; kin: string | undefined } {
+  const [value, , kin] = id.split('.');
+  return { value, kin };
+}

@@ -2,6 +2,7 @@ import { hash } from '../../gate/verdict.ts';
 import type { Proposal } from '../../github/proposals.ts';
 import { BOXES_END, REST } from '../../report/markdown/boxes.ts';
 import { readSection } from './body.ts';
+import { partsOfId } from './choices.ts';
 
 // What a body remembers can only withhold a change, or ask for one that was withheld. Anyone who can edit the body
 // can forge it, so it never approves anything. Its format is stored, and every later release must read it.
@@ -62,7 +63,7 @@ export function isDeclined({ declined, merged, ticked }: Memory, id: string): bo
 
 /** Whether one of these changes is akin to one that was declined. */
 export function wasDeclinedOnce({ declined }: Memory, ids: string[]): boolean {
-  const kinOf = (id: string) => id.split('.')[2];
+  const kinOf = (id: string) => partsOfId(id).kin;
   const kin = new Set([...declined].map(kinOf));
   return ids.some((id) => kin.has(kinOf(id)));
 }

@@ -23,7 +23,7 @@ import type { FileWrite } from '../../snapshot/write.ts';
 import { fingerprint } from '../../yaml/equal.ts';
 import { attempt } from '../job.ts';
 import { planBackport, planUpstream } from './backport.ts';
-import { choicesIn, decline, reasonsToLeaveOut, type Choice } from './choices.ts';
+import { choicesIn, decline, partsOfId, reasonsToLeaveOut, type Choice } from './choices.ts';
 import { isDeclined } from './memory.ts';
 import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
 import type { Recall, Recalled } from './recall.ts';
@@ -132,7 +132,7 @@ async function steered(
     const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
     const recalled = await planning.recall.of(branch, { onlyOpen: !matters });
     const declined = choices.filter(({ id }) => isDeclined(recalled.memory, id));
-    const valueOf = ({ id }: Choice) => id.split('.')[0];
+    const valueOf = ({ id }: Choice) => partsOfId(id).value;
     const values = new Set(choices.map(valueOf));
     const soaking = choicesOf(later).filter((choice) => !values.has(valueOf(choice)));
     const error = [...results, ...later].find((result) => 'error' in result)?.error;
