@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { EXIT } from './cli/exit-codes.ts';
-import { exitCode } from './cli/options.ts';
 
 const PROGRAM = join(__dirname, 'cli-program.js');
 const CHECKSUM_BYTES = 4;

@@ -30,8 +30,9 @@ export function longestWithin(steps: number, source: string): number | undefined
 function withSeparatedGroupsAsOne(written: string[]): string[] {
   const tokens: string[] = [];
   for (const token of written) {
-    if (isRepeat(token) && isSeparatedGroup(tokens.slice(-GROUP_TOKENS)))
+    if (isRepeat(token) && isSeparatedGroup(tokens.slice(-GROUP_TOKENS))) {
       tokens.splice(-GROUP_TOKENS, GROUP_TOKENS, '.');
+    }
     tokens.push(token);
   }
   return tokens;

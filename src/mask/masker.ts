@@ -178,8 +178,9 @@ export class Masker {
 
   private key(text: string): Key {
     let key = this.keys.get(text);
-    if (!key)
+    if (!key) {
       this.keys.set(text, (key = { text, kind: kindOfName(text), isNaming: isNamingKey(text), isOrdinary: false }));
+    }
     return key;
   }
 
