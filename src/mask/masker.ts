@@ -149,10 +149,9 @@ export class Masker {
 
   private visitList({ items }: Sequence, { rules, sensitivity, key }: Place): void {
     let previous: Node | undefined;
-    let at = 0;
-    for (const { value } of items) {
+    for (const [at, { value }] of items.entries()) {
       const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
-      this.visit(value, { rules: rules.item(at++, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
+      this.visit(value, { rules: rules.item(at, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
       previous = value;
     }
   }
