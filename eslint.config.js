@@ -2,42 +2,37 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import layout from './scripts/lint-rules.mjs';
 
-/** What each folder of src/ may import besides errors/. Types alone may also come from those under `types`. */
+/** The folders of src/, lowest first. Each may import errors/, and the `code` or only the `types` of those it lists. */
+const TREES = ['formats', 'paths', 'meaning'];
 const CORE = [
-  'yaml',
-  'snapshot',
-  'delta',
-  'edits',
-  'history',
-  'gate',
-  'baseline',
-  'mask',
-  'report',
-  'config',
-  'manifests',
-  'deployers',
+  ...TREES,
+  ...['snapshot', 'delta', 'edits', 'history', 'gate', 'carry', 'mask', 'report', 'config', 'manifests', 'deployers'],
 ];
 const LAYERS = {
   errors: { code: [], pure: true },
-  yaml: { code: [], pure: true },
-  snapshot: { code: [] },
-  delta: { code: ['yaml'], types: ['snapshot', 'history'], pure: true },
-  edits: { code: ['yaml', 'delta'], pure: true },
-  history: { code: ['yaml', 'delta'], types: ['edits', 'snapshot'] },
-  gate: { code: ['yaml', 'delta', 'edits'], types: ['history'], pure: true },
-  baseline: { code: ['yaml', 'snapshot', 'delta', 'edits', 'history', 'gate'] },
-  mask: { code: ['yaml', 'delta'], pure: true },
-  report: { code: ['yaml', 'delta', 'mask'], types: ['edits', 'gate', 'history'], pure: true },
-  config: { code: ['yaml', 'delta'], types: ['gate', 'snapshot'] },
-  manifests: { code: ['yaml', 'delta', 'snapshot', 'config'] },
-  deployers: { code: ['yaml', 'delta', 'snapshot', 'manifests'], types: ['config'] },
-  suggest: { code: ['yaml', 'delta', 'gate', 'mask', 'report', 'config'], types: ['snapshot'], pure: true },
-  github: { code: [], types: ['gate', 'report', 'snapshot'] },
+  formats: { code: [], pure: true },
+  paths: { code: ['formats'], pure: true },
+  meaning: { code: ['formats', 'paths'], pure: true },
+  snapshot: { code: ['formats'] },
+  delta: { code: TREES, types: ['snapshot', 'history'], pure: true },
+  edits: { code: [...TREES, 'delta'], pure: true },
+  history: { code: [...TREES, 'snapshot', 'delta'], types: ['edits'] },
+  gate: { code: [...TREES, 'delta', 'edits'], types: ['history'], pure: true },
+  carry: { code: [...TREES, 'snapshot', 'delta', 'edits', 'history', 'gate'] },
+  mask: { code: TREES, pure: true },
+  report: { code: [...TREES, 'delta', 'mask'], types: ['edits', 'gate', 'history'], pure: true },
+  config: { code: [...TREES, 'delta'], types: ['gate', 'snapshot'] },
+  manifests: { code: [...TREES, 'delta', 'snapshot', 'config'] },
+  deployers: { code: [...TREES, 'delta', 'snapshot', 'manifests'], types: ['config'] },
+  suggest: { code: [...TREES, 'delta', 'gate', 'mask', 'report', 'config'], types: ['snapshot'], pure: true },
   project: { code: CORE },
-  commands: { code: [...CORE, 'suggest', 'project'] },
+  promotion: { code: [...CORE, 'project'] },
+  commands: { code: [...CORE, 'suggest', 'project', 'promotion'] },
   cli: { code: [...CORE, 'project', 'commands'] },
-  action: { code: [...CORE, 'project', 'commands', 'github'] },
+  github: { code: [], types: ['gate', 'report', 'snapshot'] },
+  action: { code: [...CORE, 'project', 'promotion', 'commands', 'github'] },
 };
 
 function importRule([folder, { code, types = [], pure }]) {
@@ -82,7 +77,10 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { layout },
     rules: {
+      'layout/no-circle': 'error',
+      'layout/one-type-per-name': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       'no-restricted-syntax': [
         'error',

@@ -1,11 +1,11 @@
 import type { Verdict } from '../commands/check/check.ts';
-import { asError } from '../errors/errors.ts';
+import { asError, attempt } from '../errors/errors.ts';
 import { weighApprovals, type Approval } from '../gate/approvals.ts';
 import { explainError } from '../github/client.ts';
 import { listStatements, whyNotApprover, type PullRequest } from '../github/pulls.ts';
 import { violationsOf, type Report } from '../report/model.ts';
-import { attempt, type Job } from './job.ts';
-import { checkSpan, mergeLocally, type Span } from './span.ts';
+import type { Job } from './job.ts';
+import { checkSpan, mergeLocally, type CommitRange } from './span.ts';
 
 /** Asks GitHub afresh who has approved what blocks. If it cannot say, nobody has. */
 export async function findApproval(
@@ -41,7 +41,7 @@ function reviewedDigests(job: Job, pull: PullRequest, { blockers, report }: Verd
   const known = new Map<string, string>();
   // A review from before a freeze began does not cover it.
   const isFrozen = violationsOf(report).some(({ rule }) => rule.type === 'freeze');
-  const digestOf = async (span: Span, time: string) => {
+  const digestOf = async (span: CommitRange, time: string) => {
     const now = isFrozen ? Date.parse(time) : undefined;
     const key = `${span.base} ${span.head} ${now}`;
     const digest = known.get(key) ?? (await checkSpan(job, span, pull.fork, now)).blockers.digest;

@@ -1,8 +1,8 @@
-import { commonOrder, type Link } from '../delta/sequence.ts';
+import { commonOrder, type Link } from '../delta/match/sequence.ts';
 import type { Position } from '../errors/position.ts';
+import { decode } from '../formats/encoding.ts';
 import { mapRows, type Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { decode } from '../yaml/encoding.ts';
 import type { Job } from './job.ts';
 
 /** Lines were found in the merge result, but links and annotations point at the pull request's own head. */

@@ -1,4 +1,3 @@
-import { asError } from '../errors/errors.ts';
 import type { GitHub } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
 import type { Workspace } from '../project/workspace.ts';
@@ -21,7 +20,7 @@ export interface Job {
 }
 
 /** What a mode hands back to be shown in the log, the summary and the outputs. */
-export interface Outcome {
+export interface ModeResult {
   result: Report | Error;
   links: Links;
   statusPosted: boolean;
@@ -30,13 +29,4 @@ export interface Outcome {
 
 export function linksOf({ event }: Job, commit?: string): Links {
   return { repository: `${event.server}/${event.repository}`, commit, run: event.runUrl };
-}
-
-/** Any error becomes a result, so that it is published as a failure and never lost as a pass. */
-export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error> {
-  try {
-    return await work();
-  } catch (error) {
-    return asError(error);
-  }
 }

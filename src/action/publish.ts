@@ -1,5 +1,5 @@
 import { hash } from '../gate/verdict.ts';
-import { latestStatus, postCheckRun, postStatus, type Status } from '../github/checks.ts';
+import { latestStatus, postCheckRun, postStatus, type CommitStatus } from '../github/checks.ts';
 import { explainError } from '../github/client.ts';
 import { ensureComment } from '../github/comments.ts';
 import { getPullRequest } from '../github/pulls.ts';
@@ -8,7 +8,7 @@ import { clip } from '../report/excerpt.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import { hasNews, passes, type Report } from '../report/model.ts';
 import { headline } from '../report/wording.ts';
-import { linksOf, type Job, type Outcome } from './job.ts';
+import { linksOf, type Job, type ModeResult } from './job.ts';
 
 export interface Publication {
   result: Report | Error;
@@ -25,7 +25,7 @@ export interface Publication {
 export const BUDGET = 64_000;
 
 /** Posts the comment, the check run and the status. One that fails costs a warning, and changes no verdict. */
-export async function publish(job: Job, publication: Publication): Promise<Outcome> {
+export async function publish(job: Job, publication: Publication): Promise<ModeResult> {
   const { result, commit, kind, number } = publication;
   const links = linksOf(job, commit);
   const outcome = { result, links, statusPosted: false, checkPosted: false };
@@ -109,7 +109,7 @@ function suffixed({ name, workspace }: Job, base: string, separator: string): st
   return suffix ? base + separator + suffix : base;
 }
 
-function statusOf(job: Job, { result, commit, kind }: Publication): Status {
+function statusOf(job: Job, { result, commit, kind }: Publication): CommitStatus {
   const common = {
     commit,
     context: suffixed(job, `envdelta/${kind}`, '/'),

@@ -7,7 +7,7 @@ import { passes } from '../report/model.ts';
 import { headline } from '../report/wording.ts';
 import { Remote } from '../snapshot/remote.ts';
 import { readInputs, type Inputs } from './inputs.ts';
-import { linksOf, type Job, type Outcome } from './job.ts';
+import { linksOf, type Job, type ModeResult } from './job.ts';
 import { annotate, describePulls, log, present, presentFailure, setOutputs } from './runner.ts';
 
 const OLDEST_GIT = [2, 25] as const;
@@ -60,7 +60,7 @@ async function runMode(job: Job, inputs: Inputs): Promise<void> {
   else log.info('The pull request is closed, so there is nothing to judge.');
 }
 
-function conclude({ result, links, statusPosted, checkPosted }: Outcome, { failJob, dryRun }: Inputs): void {
+function conclude({ result, links, statusPosted, checkPosted }: ModeResult, { failJob, dryRun }: Inputs): void {
   if (!checkPosted) annotate(annotationsFor(result));
   if (result instanceof Error) return presentFailure(result);
   present(result, links);

@@ -12,7 +12,7 @@ import type { Job } from './job.ts';
 const PRIVILEGED = ['pull_request_target', 'issue_comment', 'workflow_run'];
 
 /** The two commits between which a change is judged. */
-export interface Span {
+export interface CommitRange {
   base: string;
   head: string;
 }
@@ -24,7 +24,7 @@ export async function pullOf({ event: { payload }, github }: Job): Promise<PullR
 }
 
 /** The base branch as it is now, and the pull request merged into it. In a conflict, the merge base and the head. */
-export function spanOf({ remote, event }: Job, pull: PullRequest): Span {
+export function spanOf({ remote, event }: Job, pull: PullRequest): CommitRange {
   const [branch, mergeRef] = [`refs/heads/${pull.baseBranch}`, `refs/pull/${pull.number}/merge`];
   const refs = remote.list(branch, mergeRef);
   const base = tipOf(remote, branch, refs);
@@ -46,14 +46,14 @@ export function spanOf({ remote, event }: Job, pull: PullRequest): Span {
 }
 
 /** A conflict cannot be merged until a push resolves it, and that push is judged again. */
-export function mergeLocally(remote: Remote, ours: string, theirs: string): Span {
+export function mergeLocally(remote: Remote, ours: string, theirs: string): CommitRange {
   const base = remote.mergeBase(ours, theirs);
   const merge = base === ours || base === theirs ? undefined : mergeCommits(remote.git, { ours, theirs, base });
   return merge ? { base: ours, head: merge } : { base, head: theirs };
 }
 
 /** A queue's `base_sha` is the entry ahead, which this one can carry into the branch even if it failed. */
-export function spanOfQueue({ remote }: Job, { base_ref: branch, head_sha: head }: MergeGroup): Span {
+export function spanOfQueue({ remote }: Job, { base_ref: branch, head_sha: head }: MergeGroup): CommitRange {
   return { base: remote.mergeBase(tipOf(remote, branch, remote.list(branch)), head), head };
 }
 
@@ -65,7 +65,7 @@ function tipOf(remote: Remote, branch: string, refs: Map<string, string>): strin
 
 export function checkSpan(
   { workspace, remote, event }: Job,
-  { base, head }: Span,
+  { base, head }: CommitRange,
   fork = false,
   now?: number,
 ): Promise<Verdict> {

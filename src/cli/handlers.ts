@@ -1,10 +1,10 @@
 import { setTimeout as wait } from 'node:timers/promises';
+import { Only } from '../carry/only.ts';
 import { diff, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
 import { throwIfAny, UsageError } from '../errors/errors.ts';
 import { Baselines, localHistory } from '../project/baselines.ts';
-import { Only } from '../project/only.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
 import { formatWarning } from '../report/terminal.ts';

@@ -2,7 +2,7 @@ export interface Input extends NodeJS.ReadableStream {
   isTTY?: boolean;
 }
 
-export interface Output extends NodeJS.WritableStream {
+export interface OutputStream extends NodeJS.WritableStream {
   isTTY?: boolean;
   columns?: number;
 }
@@ -12,6 +12,6 @@ export interface Io {
   readonly cwd: string;
   readonly env: Record<string, string | undefined>;
   readonly stdin: Input;
-  readonly stdout: Output;
-  readonly stderr: Output;
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
 }

@@ -1,7 +1,7 @@
 import { Command, type OutputConfiguration } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { COMMANDS, type CommandName, type CommandSpec } from './commands.ts';
-import type { Io, Output } from './io.ts';
+import type { Io, OutputStream } from './io.ts';
 import { common, type Flags } from './options.ts';
 
 export interface Arguments {
@@ -31,7 +31,7 @@ export function parseArguments(argv: string[], io: Io): Arguments {
 }
 
 function outputTo({ stdout, stderr }: Io): OutputConfiguration {
-  const widthOf = ({ isTTY, columns }: Output) => (isTTY ? columns : undefined) ?? DEFAULT_HELP_WIDTH;
+  const widthOf = ({ isTTY, columns }: OutputStream) => (isTTY ? columns : undefined) ?? DEFAULT_HELP_WIDTH;
   return {
     writeOut: (text) => stdout.write(text),
     writeErr: (text) => stderr.write(text),

@@ -3,18 +3,18 @@ import { posix } from 'node:path';
 import { configFrom } from '../config/load.ts';
 import { resolvePath } from '../config/location.ts';
 import { sideNames } from '../config/names.ts';
-import { readContent } from '../delta/content.ts';
 import { outputOf } from '../delta/output.ts';
 import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny, UsageError } from '../errors/errors.ts';
-import { contentAt } from '../project/files.ts';
+import { readContent } from '../formats/content.ts';
 import { record } from '../project/planning.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { Report } from '../report/model.ts';
+import { contentAt } from '../snapshot/contents.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
-import { Snapshot } from '../snapshot/snapshot.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
 
 interface Operand {
   path: string;

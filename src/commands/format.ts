@@ -2,7 +2,7 @@ import { outputOf } from '../delta/output.ts';
 import { matchSide, pairFiles } from '../delta/pairing.ts';
 import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny } from '../errors/errors.ts';
-import { missingSide, readSides, select, type Selection } from '../project/files.ts';
+import { missingSide, readSides, selectFiles, type Selection } from '../project/files.ts';
 import { distinctWrites, record, writeFor } from '../project/planning.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
 import type { Project } from '../project/workspace.ts';
@@ -27,7 +27,7 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
       ...file,
       sourcePath: undefined,
     }));
-    for (const file of select(alone, snapshot, workspace.git, selection)) {
+    for (const file of selectFiles(alone, snapshot, workspace.git, selection)) {
       try {
         const rules = { ...withSecretMasks(pair.rulesFor(file.name), file, snapshot), transforms: [], fixed: [] };
         const { destination } = readSides(snapshot, file, rules);

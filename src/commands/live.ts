@@ -1,16 +1,17 @@
 import type { ConfiguredPair } from '../config/load.ts';
-import { readContent, type Content } from '../delta/content.ts';
-import { Cursor } from '../delta/cursor.ts';
 import { planFile } from '../delta/plan.ts';
-import type { CompareRule, FileRules } from '../delta/rules.ts';
 import { isFaultOfInput } from '../deployers/follow.ts';
 import { ConfigError, ToolError } from '../errors/errors.ts';
+import { readContent, type Content } from '../formats/content.ts';
 import { effectiveValues, loadRelease } from '../manifests/helm.ts';
 import type { RenderContext } from '../manifests/recipe.ts';
 import { helmApp, renderApp, type Rendered } from '../manifests/render.ts';
 import { asContent, readResources } from '../manifests/resources.ts';
-import { componentsOf, targetOf, type HelmTarget, type Render, type Side, type Target } from '../manifests/target.ts';
+import { componentsOf, targetOf, type HelmTarget, type Render, type Target } from '../manifests/target.ts';
 import { Tools } from '../manifests/tools.ts';
+import { Cursor } from '../paths/cursor.ts';
+import type { CompareRule, FileRules } from '../paths/rules.ts';
+import type { Side } from '../paths/side.ts';
 import { contextFor } from '../project/apps.ts';
 import {
   allSettled,

@@ -1,10 +1,13 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
-import { identifiersIn } from '../delta/identifiers.ts';
+import { visitAt } from '../delta/match/locate.ts';
+import { fingerprint } from '../formats/equal.ts';
+import { hasWhole } from '../meaning/identifiers.ts';
+import { meaningOf } from '../meaning/value.ts';
+import { scalarsIn } from '../paths/walk.ts';
 import type { Planned } from '../project/planning.ts';
 import type { ReportWarning } from '../report/model.ts';
 import { plural } from '../report/text.ts';
-import { fingerprint } from '../yaml/equal.ts';
 
 /** Counts what a sync would destroy in the pairs that have no baseline. */
 export class MirrorRisks {
@@ -33,7 +36,7 @@ export class MirrorRisks {
   }
 }
 
-function overwritesId({ from, to }: Change): boolean {
-  const written = fingerprint(to?.value);
-  return to !== undefined && identifiersIn(fingerprint(from?.value)).some(({ text }) => !written.includes(text));
+function overwritesId({ root, scope, from, to }: Change): boolean {
+  const ids = from && to ? scalarsIn(visitAt(root, scope, from)).flatMap((visit) => meaningOf(visit).identifiers) : [];
+  return ids.some(({ text }) => !hasWhole(fingerprint(to?.value), text));
 }

@@ -1,16 +1,16 @@
 import { parseDocument, stringify } from 'yaml';
 import type { ConfiguredPair } from '../config/load.ts';
 import { nodeOf } from '../config/places.ts';
-import { readContent } from '../delta/content.ts';
-import { Cursor } from '../delta/cursor.ts';
-import { parsePath } from '../delta/path.ts';
-import type { MaskRule } from '../delta/rules.ts';
+import { readContent } from '../formats/content.ts';
+import { textAt } from '../formats/tree.ts';
 import { MASK } from '../mask/data.ts';
 import { Masker } from '../mask/masker.ts';
-import { isSecretName } from '../mask/names.ts';
+import { isSecretName } from '../meaning/secrets/names.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { parsePath } from '../paths/path.ts';
+import type { MaskRule } from '../paths/rules.ts';
 import type { Project } from '../project/workspace.ts';
 import { sanitize } from '../report/text.ts';
-import { textAt } from '../yaml/tree.ts';
 
 /** The config after `extends`, with each pair's rules merged in and secrets masked. */
 export function showConfig(project: Project): string {

@@ -1,4 +1,4 @@
-import { acceptedGlobs, globMatcher, isExpired, pathFor } from '../config/compile.ts';
+import { acceptedGlobs, isExpired, pathFor } from '../config/compile.ts';
 import {
   contradictions,
   describeContradiction,
@@ -11,10 +11,11 @@ import type { Config, ConfiguredPair } from '../config/load.ts';
 import { nodeOf, placeOf, positionOf } from '../config/places.ts';
 import type { AcceptedSettings } from '../config/schema.ts';
 import { findInConfig } from '../config/search.ts';
-import { select } from '../delta/cursor.ts';
 import { pairFiles } from '../delta/pairing.ts';
-import { parsePath } from '../delta/path.ts';
 import type { WarningCode } from '../errors/warnings.ts';
+import { globMatcher } from '../paths/globs.ts';
+import { parsePath } from '../paths/path.ts';
+import { select } from '../paths/walk.ts';
 import { Baselines } from '../project/baselines.ts';
 import { listFiles, type Selection } from '../project/files.ts';
 import type { Planned } from '../project/planning.ts';

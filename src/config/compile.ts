@@ -1,19 +1,20 @@
 import { posix } from 'node:path';
-import micromatch from 'micromatch';
-import { Cursor } from '../delta/cursor.ts';
-import { flattenPath, forDottedKeys } from '../delta/flat-paths.ts';
-import { parsePath, type Segment } from '../delta/path.ts';
-import { Pattern, withinTimeLimit } from '../delta/pattern.ts';
-import type { Accepted, CompareRule, FileRules, FormatRule, Pair, StopRule, Transform } from '../delta/rules.ts';
+
 import { transformText } from '../delta/transform.ts';
-import { children, get } from '../yaml/tree.ts';
+import { children, get } from '../formats/tree.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { flattenPath, forDottedKeys } from '../paths/flat-paths.ts';
+import { globMatcher } from '../paths/globs.ts';
+import { parsePath, type Segment } from '../paths/path.ts';
+import { Pattern, withinTimeLimit } from '../paths/pattern.ts';
+import type { Accepted, CompareRule, FileRules, FormatRule, Pair, StopRule, Transform } from '../paths/rules.ts';
 import { DEFAULTS } from './defaults.ts';
 import type { LoadedFiles } from './loaded-files.ts';
 import { nodeOf, placeOf } from './places.ts';
 import type { AcceptedSettings, Settings, StopRuleSettings } from './schema.ts';
 
 /** Rules that hold for the files that a glob matches. */
-interface Group<Rule> {
+interface GlobRules<Rule> {
   glob: string;
   rules: Rule[];
 }
@@ -31,15 +32,6 @@ export interface RuleContext {
 }
 
 const PROPERTIES = '**/*.properties';
-
-const matchers = new Map<string, (name: string) => boolean>();
-
-export function globMatcher(glob: string, dot = true): (name: string) => boolean {
-  const key = `${dot}${glob}`;
-  const matcher = matchers.get(key) ?? micromatch.matcher(glob, { dot });
-  matchers.set(key, matcher);
-  return matcher;
-}
 
 export function compileRules(settings: Settings, context: RuleContext): CompiledRules {
   const { outputFormat: format } = settings;
@@ -116,14 +108,14 @@ function cachedByGlobs(globs: string[], build: (name: string) => FileRules): (na
 function groups<Written, Rule>(
   byGlob: Record<string, Written[]> | undefined,
   compile: (written: Written, glob: string) => Rule,
-): Group<Rule>[] {
+): GlobRules<Rule>[] {
   return Object.entries(byGlob ?? {}).map(([glob, written]) => ({
     glob,
     rules: written.map((rule) => compile(rule, glob)),
   }));
 }
 
-function matching<Rule>(all: Group<Rule>[], name: string): Rule[] {
+function matching<Rule>(all: GlobRules<Rule>[], name: string): Rule[] {
   return all.filter(({ glob }) => globMatcher(glob)(name)).flatMap(({ rules }) => rules);
 }
 
@@ -142,7 +134,11 @@ function compileIncludeExclude({ include = [], exclude = [] }: Settings): Pair['
 }
 
 /** Within a glob, replacements from files come before those written inline, as in helm-env-delta. */
-function compileTransforms(settings: Settings, kind: 'content' | 'filename', files: LoadedFiles): Group<Transform>[] {
+function compileTransforms(
+  settings: Settings,
+  kind: 'content' | 'filename',
+  files: LoadedFiles,
+): GlobRules<Transform>[] {
   return Object.entries(settings.transforms ?? {}).map(([glob, written]) => {
     const loaded = [written[`${kind}File`] ?? []].flat().flatMap((path) => files.replacements(path));
     const inline = (written[kind] ?? []).map((rule) => ({
@@ -153,14 +149,14 @@ function compileTransforms(settings: Settings, kind: 'content' | 'filename', fil
   });
 }
 
-function compileRename(all: Group<Transform>[]): Pair['rename'] {
+function compileRename(all: GlobRules<Transform>[]): Pair['rename'] {
   const patterns = all.flatMap(({ rules }) => rules.map(({ find }) => find));
   if (patterns.length === 0) return undefined;
   return (names) =>
     withinTimeLimit(patterns, 'file names', () => names.map((name) => transformText(name, matching(all, name))));
 }
 
-function compileCompareRules(settings: Settings, context: RuleContext): Group<CompareRule>[] {
+function compileCompareRules(settings: Settings, context: RuleContext): GlobRules<CompareRule>[] {
   const plain =
     (kind: 'skip' | 'ordered' | 'unordered' | 'sorted' | 'quoted') =>
     (path: string): CompareRule => ({ kind, path: parsePath(path) });
@@ -242,7 +238,7 @@ function ownerLength(path: Segment[]): number {
   return path.findLastIndex(selects) + 1;
 }
 
-function compileFormatRules(format: NonNullable<Settings['outputFormat']>): Group<FormatRule>[] {
+function compileFormatRules(format: NonNullable<Settings['outputFormat']>): GlobRules<FormatRule>[] {
   const keyOrder = (written: string): FormatRule => {
     const path = parsePath(written);
     const last = path.pop();

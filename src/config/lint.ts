@@ -1,6 +1,6 @@
-import { formatPath, parsePath, shortPath } from '../delta/path.ts';
-import { identical } from '../yaml/equal.ts';
-import { get } from '../yaml/tree.ts';
+import { identical } from '../formats/equal.ts';
+import { get } from '../formats/tree.ts';
+import { formatPath, parsePath, shortPath } from '../paths/path.ts';
 import { nodeOf } from './places.ts';
 import type { Settings } from './schema.ts';
 

@@ -1,8 +1,9 @@
 import { rootOf } from '../delta/pairing.ts';
-import type { Pair } from '../delta/rules.ts';
 import { ConfigError } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
 import type { GateRules } from '../gate/verdict.ts';
+import { environmentWords } from '../meaning/environments.ts';
+import type { Pair } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { compileRules, type CompiledRules, type RuleContext } from './compile.ts';
 import { DEFAULT_GATE, DEFAULTS, resolvePromote, type PromoteOptions } from './defaults.ts';
@@ -10,14 +11,14 @@ import { readWithExtends } from './extends.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
-import { environmentWords, labelOf, placesOf, sideNames } from './names.ts';
+import { labelOf, placesOf, sideNames } from './names.ts';
 import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
-import { resolveSides, type Sides } from './sides.ts';
+import { resolveSides, type SideSettings } from './sides.ts';
 import { checkWaves } from './waves.ts';
 
-export interface ConfiguredPair extends Pair, Sides {
+export interface ConfiguredPair extends Pair, SideSettings {
   /** What reports call the destination. Mostly that is the pair's name. */
   label: string;
   /** What the two sides are called by their paths alone, so that the pairs of one environment agree. */
@@ -85,7 +86,7 @@ export function configFrom(
 
 function configurePair(
   name: string | undefined,
-  sides: Sides,
+  sides: SideSettings,
   settings: Settings,
   context: Omit<RuleContext, 'environmentWords'>,
 ): ConfiguredPair {

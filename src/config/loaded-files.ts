@@ -1,8 +1,8 @@
-import { Pattern } from '../delta/pattern.ts';
-import type { Transform } from '../delta/rules.ts';
 import { asError } from '../errors/errors.ts';
+import { children, type Entry, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import { Pattern } from '../paths/pattern.ts';
+import type { Transform } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { children, type Entry, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
 import { readDocument } from './parse.ts';
 import { mistakeAt, placeOf } from './places.ts';
 

@@ -1,6 +1,5 @@
+import type { Plain } from '../formats/plain.ts';
 import type { Settings } from './schema.ts';
-
-type Plain = Record<string, unknown>;
 
 /** Under these keys, each option of the child replaces the parent's. Under most others, lists are joined. */
 const SHALLOW = new Set(['outputFormat', 'gate', 'promote']);

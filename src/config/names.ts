@@ -1,15 +1,3 @@
-/** Words for environments, in the order that changes usually travel. */
-export const ENVIRONMENT_ORDER = [
-  ['local', 'sandbox'],
-  ['dev', 'develop', 'development'],
-  ['int', 'integration', 'test', 'testing', 'tst', 'ci', 'sit'],
-  ['qa'],
-  ['uat', 'acc', 'acceptance'],
-  ['stg', 'stag', 'stage', 'staging', 'nonprod'],
-  ['preprod', 'preproduction', 'canary'],
-  ['prod', 'prd', 'production', 'live'],
-];
-
 /** A pair's name where its destination has no word of its own. It is stored in digests and branch names, so it stays. */
 const NAMELESS = 'destination';
 
@@ -52,18 +40,4 @@ function wordsAndSeparators(path: string): string[] {
 function safeName(parts: string[], whenEmpty: string): string {
   const words = parts.join('').match(/[a-z\d]+/gi) ?? [whenEmpty];
   return words.join('-').slice(-60).replace(/^-/, '');
-}
-
-export function environmentWords(names: string[]): Set<string> {
-  return new Set([...ENVIRONMENT_ORDER.flat(), ...names.flatMap((name) => name.split('-'))]);
-}
-
-/** The words that name a source and not its destination: its whole name, and each usual word for an environment in that. */
-export function wordsOfSource(sourceName: string, destinationName: string): string[] {
-  const wordsOf = (name: string) => [name.toLowerCase(), ...name.toLowerCase().split(/[^a-z]+/)];
-  const [whole = '', ...words] = wordsOf(sourceName);
-  const known = ENVIRONMENT_ORDER.flat();
-  return [whole, whole.replace(/^(pre|non)[-_]/, '$1'), ...words.filter((word) => known.includes(word))].filter(
-    (word) => !wordsOf(destinationName).includes(word),
-  );
 }

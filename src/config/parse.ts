@@ -1,9 +1,9 @@
 import { ConfigError, throwIfAny } from '../errors/errors.ts';
-import { decode, encodingError } from '../yaml/encoding.ts';
-import { readYaml } from '../yaml/read.ts';
-import { numberValue } from '../yaml/scalars.ts';
-import { Source } from '../yaml/source.ts';
-import type { Node, Scalar, Slot } from '../yaml/tree.ts';
+import { decode, encodingError } from '../formats/encoding.ts';
+import { numberValue } from '../formats/scalars.ts';
+import { Source } from '../formats/source.ts';
+import type { Node, Scalar, Slot } from '../formats/tree.ts';
+import { readYaml } from '../formats/yaml/read.ts';
 import { attachNodes, mistakeAt } from './places.ts';
 import { schemaErrors } from './schema-errors.ts';
 import { configSchema, type Settings } from './schema.ts';

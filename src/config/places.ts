@@ -1,6 +1,6 @@
 import { ConfigError } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
-import { get, type Node, type Slot } from '../yaml/tree.ts';
+import { get, type Node, type Slot } from '../formats/tree.ts';
 
 /** A symbol key is copied by `{ ...rule }`, but is left out of `Object.entries` and of printed JSON and YAML. */
 const NODE = Symbol('node');

@@ -1,5 +1,5 @@
+import { fingerprint } from '../formats/equal.ts';
 import type { GateRules } from '../gate/verdict.ts';
-import { fingerprint } from '../yaml/equal.ts';
 import type { Config } from './load.ts';
 import type { LoadedRule } from './loaded-files.ts';
 import { nodeOf } from './places.ts';

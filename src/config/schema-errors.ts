@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { ConfigError } from '../errors/errors.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
+import type { Node, Slot } from '../formats/tree.ts';
 import { nearest } from './nearest.ts';
 import { childOf, mistakeAt } from './places.ts';
 import { configSchema } from './schema.ts';

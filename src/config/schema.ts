@@ -1,7 +1,7 @@
 // Every run builds this schema, and zod's small edition builds it in half the time.
 import * as z from 'zod/mini';
-import { parsePath } from '../delta/path.ts';
 import { asError } from '../errors/errors.ts';
+import { parsePath } from '../paths/path.ts';
 import { endOfFreeze } from './freeze.ts';
 
 const BLOCKABLE = ['drift', 'overwrite', 'policy', 'pending', 'existing', 'unpaired'] as const;

@@ -6,7 +6,7 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 import { resolvePath, type Location } from './location.ts';
 import type { Settings } from './schema.ts';
 
-export interface Sides {
+export interface SideSettings {
   source: string;
   destination: string;
   /** The folder that the sides, and the paths under `render`, resolve against. */
@@ -17,7 +17,12 @@ export interface Sides {
  * A pair's source and destination as paths from the snapshot's root. They are relative to the working
  * directory, unless neither exists there and one exists beside the config. Mistakes are reported at `position`.
  */
-export function resolveSides(snapshot: Snapshot, settings: Settings, location: Location, position: Position): Sides {
+export function resolveSides(
+  snapshot: Snapshot,
+  settings: Settings,
+  location: Location,
+  position: Position,
+): SideSettings {
   const mistake = (reason: string) => new ConfigError('config-invalid', reason, position);
   const { destination, source = location.needsSource === false ? destination : undefined } = settings;
   if (source === undefined || destination === undefined) {
@@ -32,14 +37,14 @@ export function resolveSides(snapshot: Snapshot, settings: Settings, location: L
       'destination needs the same number of * as source, or more: each * of source stands for the same text in destination.',
     );
   }
-  const against = (base: string): Sides => ({
+  const against = (base: string): SideSettings => ({
     base,
     source: resolvePath(location.root, base, source),
     destination: resolvePath(location.root, base, destination),
   });
   const fromCwd = against(location.cwd);
   const fromConfig = against(posix.dirname(location.path));
-  const eitherExists = (found: Sides) => exists(snapshot, found.source) || exists(snapshot, found.destination);
+  const eitherExists = (found: SideSettings) => exists(snapshot, found.source) || exists(snapshot, found.destination);
   const sides = !eitherExists(fromCwd) && eitherExists(fromConfig) ? fromConfig : fromCwd;
   if (settings.source !== undefined && sides.source === sides.destination) {
     throw mistake('source and destination are the same. Name two environments.');

@@ -1,10 +1,11 @@
 import { ConfigError } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
-import type { ConfiguredPair } from './load.ts';
 import { nearest } from './nearest.ts';
 
 /** A pair that waits for one that does not exist, or for itself, would never be promoted. */
-export function checkWaves(placed: { pair: ConfiguredPair; position: Position }[]): void {
+export function checkWaves(
+  placed: { pair: { name: string; promote: { after: string[] } }; position: Position }[],
+): void {
   const after = new Map(placed.map(({ pair }) => [pair.name, pair.promote.after]));
   for (const { pair, position } of placed) {
     const refuse = (reason: string) =>

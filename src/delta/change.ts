@@ -1,9 +1,9 @@
+import type { Slot } from '../formats/tree.ts';
 import type { Commit } from '../history/log.ts';
-import type { Slot } from '../yaml/tree.ts';
+import type { Accepted } from '../paths/rules.ts';
+import type { Scope } from '../paths/scope.ts';
 import type { Hazard } from './hazards.ts';
-import type { Accepted } from './rules.ts';
-import type { Scope } from './scope.ts';
-import type { Gap } from './sequence.ts';
+import type { Gap } from './match/sequence.ts';
 
 /** Which side moved since the two last agreed. */
 export type Origin = 'source' | 'destination' | 'both' | 'unknown';

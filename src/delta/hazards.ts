@@ -1,11 +1,11 @@
-import { isOpaqueText, opened } from '../yaml/inner/open.ts';
-import { textAt, type Node, type Slot } from '../yaml/tree.ts';
+import { isOpaqueText, opened } from '../formats/open.ts';
+import { textAt, type Node, type Slot } from '../formats/tree.ts';
+import { ciphertextsIn, isSealedSecret } from '../meaning/ciphertext.ts';
+import { differWhereMentioned } from '../paths/mentions.ts';
+import { formatPath, shortPath } from '../paths/path.ts';
+import type { Scope } from '../paths/scope.ts';
 import type { Change, KeptReason } from './change.ts';
-import { ciphertextsIn, isSealedSecret } from './ciphertext.ts';
-import { routeTo } from './locate.ts';
-import { differWhereMentioned } from './mentions.ts';
-import { formatPath, shortPath } from './path.ts';
-import type { Scope } from './scope.ts';
+import { routeTo } from './match/locate.ts';
 
 /** Why a change is never safe to write, whatever history says of it. */
 export interface Hazard {

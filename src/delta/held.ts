@@ -1,12 +1,13 @@
 import { isAscii } from 'node:buffer';
-import { fingerprint, identical } from '../yaml/equal.ts';
-import { isOpaqueText, opened } from '../yaml/inner/open.ts';
-import { textAt, type Node, type Slot } from '../yaml/tree.ts';
-import { ciphertextsIn, isSealedSecret } from './ciphertext.ts';
-import type { Content } from './content.ts';
-import { mentions } from './mentions.ts';
-import { formatPath, shortPath, type Segment } from './path.ts';
-import type { FileRules } from './rules.ts';
+import type { Content } from '../formats/content.ts';
+import { identical } from '../formats/equal.ts';
+import { isOpaqueText, opened } from '../formats/open.ts';
+import { textAt, type Node, type Slot } from '../formats/tree.ts';
+import { ciphertextsIn, isSealedSecret } from '../meaning/ciphertext.ts';
+import { sopsKeys } from '../meaning/sops.ts';
+import { mentions } from '../paths/mentions.ts';
+import { formatPath, shortPath, type Segment } from '../paths/path.ts';
+import type { FileRules } from '../paths/rules.ts';
 
 /** Why a file must never be written, formatted or pruned; undefined if it may be. */
 export function whyHeld(
@@ -41,13 +42,13 @@ function holdsOnlyComments(content: Content): boolean {
   return content.kind === 'yaml' && content.file.parts.length === 0 && content.source.text.includes('#');
 }
 
-/** A text without keys can only be copied whole, which would overwrite what rules for single paths protect. */
 /** A new file has no values of its own to skip. */
 function ruleForKeys({ compare, fixed }: FileRules, destination: Content | undefined): string | undefined {
   if (destination && compare.leadsTo((rule) => rule.kind === 'skip')) return 'skipPath';
   return fixed.length > 0 ? 'fixedValues' : undefined;
 }
 
+/** A text without keys can only be copied whole, which would overwrite what rules for single paths protect. */
 function whyTextHeld(
   source: Content,
   destination: Content | undefined,
@@ -98,7 +99,7 @@ function differInCodePage(...sides: Content[]): boolean {
 function describeKeys(source: Content | undefined, destination: Content | undefined): string {
   if (!source || !destination) return `; only the ${source ? 'source' : 'destination'} has it`;
   if ([source, destination].some(({ documents }) => opened(documents[0]?.value)?.kind === 'scalar')) return '';
-  const [inSource, inDestination] = [keyPaths(source.documents), keyPaths(destination.documents)];
+  const [inSource, inDestination] = [sopsKeys(source.documents), sopsKeys(destination.documents)];
   const only = (side: string, own: Set<string>, other: Set<string>) => {
     const paths = [...own].filter((path) => !other.has(path));
     return paths.length > 0 ? `; only the ${side} has ${paths.join(', ')}` : '';
@@ -106,36 +107,4 @@ function describeKeys(source: Content | undefined, destination: Content | undefi
   return (
     only('source', inSource, inDestination) + only('destination', inDestination, inSource) || '; the keys are the same'
   );
-}
-
-function keyPaths(documents: Slot[]): Set<string> {
-  const pathsOf = (node: Node, keys: string[]): string[] => {
-    if (node.kind === 'list') {
-      return node.items.flatMap((item, at) =>
-        item.value.kind === 'map' ? pathsOf(item.value, [...keys, `${at}`]) : pathsOf(item.value, keys),
-      );
-    }
-    if (node.kind === 'scalar') return [formatPath(keys.map((key) => ({ kind: 'key', key })))];
-    return [...node.entries].flatMap(([key, entry]) =>
-      keys.length === 0 && /^sops(?:$|_)/.test(key) ? [] : pathsOf(entry.value, [...keys, key]),
-    );
-  };
-  return new Set(documents.flatMap(({ value }) => pathsOf(opened(value), [])));
-}
-
-/** The values of a SOPS file that are neither encrypted nor part of a Secret. */
-export function clearText(content: Content | undefined): string {
-  const clear = (node: Node, path: string): string[] => {
-    if (node.kind === 'scalar') {
-      return node.text.startsWith('ENC[') || node.text === '' ? [] : [`${path}=${fingerprint(node)}`];
-    }
-    if (node.kind === 'list') return node.items.flatMap((item, at) => clear(item.value, `${path}[${at}]`));
-    return [...node.entries].flatMap(([key, entry]) =>
-      path === '' && key === 'sops' ? [] : clear(entry.value, `${path}.${key}`),
-    );
-  };
-  const documents = content?.kind === 'yaml' ? content.documents : [];
-  return documents
-    .flatMap(({ value }) => (textAt(value, 'kind') === 'Secret' ? [] : clear(value, '').sort()))
-    .join('\n');
 }

@@ -1,14 +1,14 @@
 import { isAscii } from 'node:buffer';
 import { AccessError } from '../errors/errors.ts';
-import { editFile } from '../yaml/edit/edit-file.ts';
-import { encode } from '../yaml/encoding.ts';
-import { readYaml } from '../yaml/read.ts';
-import { lineEnding, Source, splitLines } from '../yaml/source.ts';
-import type { Scalar, YamlFile } from '../yaml/tree.ts';
-import { readContent, yamlContent, type Content } from './content.ts';
-import { formatFile } from './format.ts';
+import { readContent, yamlContent, type Content } from '../formats/content.ts';
+import { encode } from '../formats/encoding.ts';
+import { lineEnding, Source, splitLines } from '../formats/source.ts';
+import type { Scalar, YamlFile } from '../formats/tree.ts';
+import { editFile } from '../formats/yaml/edit/edit-file.ts';
+import { readYaml } from '../formats/yaml/read.ts';
+import { commonOrder, partnersIn } from './match/sequence.ts';
+import { formatFile } from './output-format.ts';
 import type { FilePlan } from './plan.ts';
-import { commonOrder, partnersIn } from './sequence.ts';
 
 /** The file that carrying out a plan leaves at `path`, read back and checked. Undefined if there will be none. */
 export function outputOf(plan: FilePlan, path: string, { format = true } = {}): Content | undefined {

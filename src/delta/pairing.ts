@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { ConfigError } from '../errors/errors.ts';
+import { escapeRegex } from '../paths/pattern.ts';
+import type { Pair } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { escapeRegex } from './pattern.ts';
-import type { Pair } from './rules.ts';
-import { zip } from './sequence.ts';
+import { zip } from './match/sequence.ts';
 
 /** A file of the destination and the source file that feeds it. Either may be missing, not both. */
 export interface FilePair {
@@ -24,7 +24,7 @@ export interface Match {
   kind: 'file' | 'folder';
 }
 
-interface Found extends Omit<Match, 'kind'> {
+interface SideFile extends Omit<Match, 'kind'> {
   /** The path within the matched folder; empty for a matched file. */
   inner: string;
 }
@@ -143,7 +143,7 @@ export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[], other
   ];
   const spread = spreader(pair, [snapshot, other]);
   const places = paths.flatMap((path) => source(path) ?? destination(path) ?? []).flatMap(spread);
-  const on = (side: string, matcher: (path: string) => Found | undefined) => {
+  const on = (side: string, matcher: (path: string) => SideFile | undefined) => {
     const candidates = new Set(places.map(({ bound, inner }) => join(fill(side, bound), inner)));
     return [...candidates].filter((path) => snapshot.kind(path) === 'file').flatMap((path) => matcher(path) ?? []);
   };
@@ -151,20 +151,25 @@ export function pairPaths(snapshot: Snapshot, pair: Pair, paths: string[], other
 }
 
 /** Gives a file's place in every region of its component. Without regions there is one place. */
-function spreader(pair: Pair, snapshots: Snapshot[]): (found: Found) => Found[] {
+function spreader(pair: Pair, snapshots: Snapshot[]): (found: SideFile) => SideFile[] {
   if (!fansOut(pair)) return (found) => [found];
   const regions = regionsOf(pair, [...new Set(snapshots)]);
   return (found) => (regions.get(componentOf(pair, found.bound)) ?? []).map((bound) => ({ ...found, bound }));
 }
 
-function pairFound(pair: Pair, sources: Found[], destinations: Found[], spread: (found: Found) => Found[]): FilePair[] {
+function pairFound(
+  pair: Pair,
+  sources: SideFile[],
+  destinations: SideFile[],
+  spread: (found: SideFile) => SideFile[],
+): FilePair[] {
   const pairs = new Map<string, FilePair>();
-  const locate = ({ bound, inner }: Found) => {
+  const locate = ({ bound, inner }: SideFile) => {
     const path = join(fill(pair.destination, bound), inner);
     const name = nameInDestination(pair, path, inner === '');
     return pair.admits(name, inner === '') ? { name, path, bound } : undefined;
   };
-  const isInRegion = (found: Found) => spread(found).some(({ bound }) => bound.join('/') === found.bound.join('/'));
+  const isInRegion = (found: SideFile) => spread(found).some(({ bound }) => bound.join('/') === found.bound.join('/'));
   for (const found of destinations.filter(isInRegion)) {
     const place = locate(found);
     if (place) pairs.set(place.path, { ...place, exists: true, sourcePath: undefined });
@@ -185,7 +190,7 @@ function pairFound(pair: Pair, sources: Found[], destinations: Found[], spread: 
 }
 
 /** Filename transforms see the path under the source root, and may change the part that the pattern leaves free. */
-function renamed(pair: Pair, sources: Found[]): Found[] {
+function renamed(pair: Pair, sources: SideFile[]): SideFile[] {
   if (!pair.rename || (sources[0]?.inner === '' && !pair.source.includes('*'))) return sources;
   const root = rootOf(pair.source, false);
   const names = sources.map(({ path }) => under(root, path));
@@ -204,7 +209,7 @@ function renamed(pair: Pair, sources: Found[]): Found[] {
   });
 }
 
-function filesOf(snapshot: Snapshot, side: string, otherSide: string): Found[] {
+function filesOf(snapshot: Snapshot, side: string, otherSide: string): SideFile[] {
   const matcher = sideMatcher(side, otherSide);
   const matches = matchSide(snapshot, side);
   const paths = matches.flatMap(({ path, kind }) => (kind === 'file' ? [path] : snapshot.files(path)));
@@ -212,7 +217,7 @@ function filesOf(snapshot: Snapshot, side: string, otherSide: string): Found[] {
 }
 
 /** Tells whether a path lies on one side. A file that both sides match belongs to the one that names it more closely. */
-export function sideMatcher(side: string, otherSide?: string): (path: string) => Found | undefined {
+export function sideMatcher(side: string, otherSide?: string): (path: string) => SideFile | undefined {
   const pattern = side === '.' ? /^(.+)$/s : new RegExp(`^${wildcardSource(side)}(?:/(.+))?$`, 's');
   const closer = otherSide !== undefined && otherSide !== '.' && (side === '.' || otherSide.length > side.length);
   const other = closer ? sideMatcher(otherSide) : undefined;

@@ -1,9 +1,9 @@
-import { sameSlots, type Slot } from '../yaml/tree.ts';
-import { transformMarkers } from './comments.ts';
-import { asSameKind, type Content } from './content.ts';
+import { asSameKind, type Content } from '../formats/content.ts';
+import { sameSlots, type Slot } from '../formats/tree.ts';
+import type { FileRules } from '../paths/rules.ts';
 import { whyHeld } from './held.ts';
-import { mergeDocuments, type MergeOptions, type MergeResult } from './merge-documents.ts';
-import type { FileRules } from './rules.ts';
+import { transformMarkers } from './merge/comments.ts';
+import { mergeDocuments, type MergeOptions, type MergeResult } from './merge/merge-documents.ts';
 import { fixDocuments, transformDocuments } from './transform.ts';
 
 export interface FileInput extends MergeOptions {

@@ -1,20 +1,12 @@
-import { identical } from '../yaml/equal.ts';
-import { opened, withInner } from '../yaml/inner/open.ts';
-import {
-  newEntry,
-  withEntries,
-  withItems,
-  withText,
-  withValue,
-  type Entry,
-  type Node,
-  type Slot,
-} from '../yaml/tree.ts';
-import { isEncryptedText } from './ciphertext.ts';
-import { matchesItem, matchesKey } from './cursor.ts';
-import type { Segment } from './path.ts';
-import { withinTimeLimit } from './pattern.ts';
-import type { FixedValue, Transform } from './rules.ts';
+import { identical } from '../formats/equal.ts';
+import { opened, withInner } from '../formats/open.ts';
+import { newEntry, withEntries, withItems, withText, withValue, type Node, type Slot } from '../formats/tree.ts';
+import { isEncryptedText } from '../meaning/ciphertext.ts';
+import { matchesItem, matchesKey } from '../paths/cursor.ts';
+import type { Segment } from '../paths/path.ts';
+import { withinTimeLimit } from '../paths/pattern.ts';
+import type { FixedValue, Transform } from '../paths/rules.ts';
+import { revised } from '../paths/walk.ts';
 
 export function transformText(text: string, transforms: Transform[]): string {
   for (const { find, replace } of transforms) text = find.replace(text, replace);
@@ -32,25 +24,14 @@ export function transformSegment(segment: Segment, transforms: Transform[]): Seg
 export function transformDocuments(documents: Slot[], transforms: Transform[]): Slot[] {
   const [first] = documents;
   if (transforms.length === 0 || !first) return documents;
-  const visit = (node: Node): Node => {
-    if (node.kind === 'scalar') {
-      const text = node.type === 'string' ? transformText(node.text, transforms) : node.text;
-      return text !== node.text && isEncryptedText(node.text) ? node : withText(node, text);
-    }
-    if (node.kind === 'list') return withItems(node, node.items.map(visitSlot));
-    let changed: Map<string, Entry> | undefined;
-    for (const entry of node.entries.values()) {
-      const value = visit(entry.value);
-      if (value !== entry.value) (changed ??= new Map(node.entries)).set(entry.key.text, withValue(entry, value));
-    }
-    return changed ? withEntries(node, [...changed.values()]) : node;
+  const transform = <T extends Slot>(slot: T): T => {
+    const { value } = slot;
+    if (value.kind !== 'scalar' || value.type !== 'string') return slot;
+    const text = transformText(value.text, transforms);
+    return text === value.text || isEncryptedText(value.text) ? slot : withValue(slot, withText(value, text));
   };
-  const visitSlot = <T extends Slot>(slot: T) => withValue(slot, visit(slot.value));
-  return withinTimeLimit(
-    transforms.map(({ find }) => find),
-    first.source.path,
-    () => documents.map(visitSlot),
-  );
+  const patterns = transforms.map(({ find }) => find);
+  return withinTimeLimit(patterns, first.source.path, () => documents.map((slot) => revised(slot, transform)));
 }
 
 export function fixDocuments(documents: Slot[], fixed: FixedValue[]): Slot[] {
@@ -59,7 +40,7 @@ export function fixDocuments(documents: Slot[], fixed: FixedValue[]): Slot[] {
 }
 
 function applyFixed(document: Node, { path, value, anyFile }: FixedValue): Node {
-  const isTextFile = document.kind === 'scalar' && document.syntax !== undefined;
+  const isTextFile = document.kind === 'scalar' && document.wholeFile !== undefined;
   if (isTextFile && path.every(({ kind }) => kind === 'deep')) return document;
   return fix(document, path, value, !(isTextFile && anyFile));
 }

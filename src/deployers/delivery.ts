@@ -1,7 +1,7 @@
+import { isPlainObject, plainOf, type Plain } from '../formats/plain.ts';
+import { textAt, type Slot } from '../formats/tree.ts';
 import type { App } from '../manifests/render.ts';
 import { readResources } from '../manifests/resources.ts';
-import { isPlainObject, plainOf, type Plain } from '../yaml/plain.ts';
-import { textAt, type Slot } from '../yaml/tree.ts';
 
 /** The fields of a deployer's object that say where and how it applies, and so leave no trace in its manifests. */
 const DELIVERY = [

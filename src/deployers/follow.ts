@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
-import { AccessError, EnvdeltaError, FileError, ToolError } from '../errors/errors.ts';
+import { AccessError, FileError, ToolError, type EnvdeltaError } from '../errors/errors.ts';
+import { fingerprint } from '../formats/equal.ts';
+import { get, textAt, type Slot } from '../formats/tree.ts';
 import { failingRecipe } from '../manifests/recipe.ts';
 import { resourcesOf, type App } from '../manifests/render.ts';
 import { identityOf } from '../manifests/resources.ts';
-import { fingerprint } from '../yaml/equal.ts';
-import { get, textAt, type Slot } from '../yaml/tree.ts';
 import { generatedApplications, reachOf } from './argo/application-set.ts';
 import { applicationApp } from './argo/application.ts';
-import { DEPLOYER_TEXT, deployerKind, isElsewhere, labelOf, type DeployContext } from './context.ts';
+import { DEPLOYER_TEXT, deployerKind, labelOf, type DeployContext } from './context.ts';
+import { isElsewhere } from './elsewhere.ts';
 import { kustomizationApp, kustomizationNeeds } from './flux/kustomization.ts';
 import { FluxObjects } from './flux/objects.ts';
 import { releaseApp } from './flux/release.ts';
@@ -19,7 +20,7 @@ const DEEPEST = 12;
 const READS_GIT = /(?<![\w$.-])(?:path|ref)["']?\s*:|"(?:path|ref)"|toolkit\.fluxcd\.io/;
 
 /** A deployer's object, and the apps that led to it, outermost first. */
-interface Found {
+interface FoundObject {
   object: Slot;
   ancestors: string[];
 }
@@ -35,7 +36,7 @@ export function appsFrom(place: string, context: DeployContext): Promise<App[]> 
 class Follower {
   private readonly apps = new Map<string, App>();
   private readonly objects: FluxObjects;
-  private waiting: Found[] = [];
+  private waiting: FoundObject[] = [];
 
   constructor(
     private readonly place: string,
@@ -72,7 +73,7 @@ class Follower {
   }
 
   /** Sources and variables may come from other Kustomizations, so whatever lacks the least goes first, and releases last. */
-  private takeReady(): Found[] {
+  private takeReady(): FoundObject[] {
     const needs = this.waiting.map(({ object }) => {
       const kind = deployerKind(object);
       if (kind === 'HelmRelease') return Infinity;

@@ -3,7 +3,7 @@ import { ToolError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
-import { notInGit } from './context.ts';
+import { notInGit } from './elsewhere.ts';
 
 /** The files that a Git source gives. */
 export interface Checkout {

@@ -1,5 +1,5 @@
-import type { Scope } from '../delta/scope.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
+import type { Node, Slot } from '../formats/tree.ts';
+import type { Scope } from '../paths/scope.ts';
 
 /**
  * The smallest part of a change from one version of a value to another: a key, an entry of a list, or a

@@ -1,9 +1,9 @@
-import { crosses, isScalarList } from '../delta/align.ts';
-import { dependsOnOrder } from '../delta/order.ts';
-import { entryText } from '../delta/scalar-list.ts';
-import type { Scope } from '../delta/scope.ts';
-import { longestRun, type Link } from '../delta/sequence.ts';
-import { textAt, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
+import { crosses, isScalarList } from '../delta/match/align.ts';
+import { longestRun, type Link } from '../delta/match/sequence.ts';
+import { entryText } from '../delta/merge/scalar-list.ts';
+import { textAt, type Node, type Sequence, type Slot } from '../formats/tree.ts';
+import { dependsOnOrder } from '../meaning/kubernetes/order.ts';
+import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type EntryEdit, type OrderEdit, type Reading } from './edit.ts';
 
 /** A list's entries by their text. A repeated text is numbered, so that each entry has a key of its own. */

@@ -1,6 +1,6 @@
-import type { Scope } from '../delta/scope.ts';
-import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../delta/sequence.ts';
-import type { Node, Scalar } from '../yaml/tree.ts';
+import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../delta/match/sequence.ts';
+import type { Node, Scalar } from '../formats/tree.ts';
+import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type HunkEdit, type LineRange, type Reading } from './edit.ts';
 
 /** A third version of a text, lined up with the edited one. */

@@ -1,10 +1,10 @@
-import { crosses } from '../delta/align.ts';
-import { Insertions, inSourceOrder } from '../delta/insertions.ts';
-import { dependsOnOrder } from '../delta/order.ts';
-import { mergeScalarLists } from '../delta/scalar-list.ts';
-import type { Scope } from '../delta/scope.ts';
-import type { Gap } from '../delta/sequence.ts';
-import { textAt, withItems, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
+import { crosses } from '../delta/match/align.ts';
+import type { Gap } from '../delta/match/sequence.ts';
+import { Insertions, inSourceOrder } from '../delta/merge/insertions.ts';
+import { mergeScalarLists } from '../delta/merge/scalar-list.ts';
+import { textAt, withItems, type Node, type Sequence, type Slot } from '../formats/tree.ts';
+import { dependsOnOrder } from '../meaning/kubernetes/order.ts';
+import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type Reading } from './edit.ts';
 import { entriesOf, entryKey, linksBetween, type Entries } from './entries.ts';
 import type { Division, Piece } from './pieces.ts';

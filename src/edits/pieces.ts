@@ -1,5 +1,5 @@
-import type { Gap } from '../delta/sequence.ts';
-import type { Node } from '../yaml/tree.ts';
+import type { Gap } from '../delta/match/sequence.ts';
+import type { Node } from '../formats/tree.ts';
 import type { Edit } from './edit.ts';
 
 /** A part of the difference between a destination's list or text and its source's, which can be taken by itself. */

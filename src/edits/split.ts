@@ -1,9 +1,10 @@
-import { findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { slotAt } from '../delta/locate.ts';
-import type { Scope } from '../delta/scope.ts';
-import { fingerprint } from '../yaml/equal.ts';
-import { children, isNull, type Node, type Slot } from '../yaml/tree.ts';
+import { isScalarList } from '../delta/match/align.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
+import { slotAt } from '../delta/match/locate.ts';
+import { fingerprint } from '../formats/equal.ts';
+import { children, isNull, type Node, type Slot } from '../formats/tree.ts';
+import type { Scope } from '../paths/scope.ts';
+import { visitOf, walk, type Visit } from '../paths/walk.ts';
 import type { Edit, Reading, ValueEdit } from './edit.ts';
 import { entryEdits, hasSeparateEntries } from './entries.ts';
 import { hunkEdits, isMultiLine, isText } from './hunks.ts';
@@ -22,17 +23,13 @@ export function splitValue(before: Node | undefined, after: Node | undefined, sc
 }
 
 /** The removal of a key as the removals of all that it holds: each key, each entry, and each list item whole. */
-export function splitRemoval(before: Node, scope: Scope): Edit[] {
-  if (scope.name === undefined || children(before).length === 0) return [valueEdit(before, undefined, scope)];
-  if (before.kind === 'map') {
-    return [...before.entries].flatMap(([key, { value }]) => splitRemoval(value, scope.key(key)));
-  }
-  if (isScalarList(before)) return splitValue(before, undefined, scope);
-  const items = children(before);
-  const keys = findIdentity(items, [], scope);
-  return items.map(({ value }, at) =>
-    valueEdit(value, undefined, scope.item(at, [value], itemSegment(value, at, keys), items)),
-  );
+export function splitRemoval(before: Node, top: Scope): Edit[] {
+  const hasParts = ({ node, scope }: Visit) => scope.name !== undefined && children(node).length > 0;
+  const enters = (visit: Visit) => hasParts(visit) && (visit.node.kind === 'map' || !isScalarList(visit.node));
+  return [...walk(visitOf(before, top), enters)].flatMap((visit) => {
+    if (!hasParts(visit)) return [valueEdit(visit.node, undefined, visit.scope)];
+    return enters(visit) ? [] : splitValue(visit.node, undefined, visit.scope);
+  });
 }
 
 export function valueEdit(before: Node | undefined, after: Node | undefined, scope: Scope): ValueEdit {

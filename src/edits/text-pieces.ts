@@ -1,6 +1,6 @@
-import type { Scope } from '../delta/scope.ts';
-import { commonOrder, rangesBetween, type Gap } from '../delta/sequence.ts';
-import { withText, type Scalar } from '../yaml/tree.ts';
+import { commonOrder, rangesBetween, type Gap } from '../delta/match/sequence.ts';
+import { withText, type Scalar } from '../formats/tree.ts';
+import type { Scope } from '../paths/scope.ts';
 import type { HunkEdit } from './edit.ts';
 import { hunkEdits, isJson } from './hunks.ts';
 import type { Division, Piece } from './pieces.ts';

@@ -98,3 +98,12 @@ export function errorsIn(error: Error): Error[] {
 export function asError(thrown: unknown): Error {
   return thrown instanceof Error ? thrown : new Error(String(thrown));
 }
+
+/** Any error becomes a result, so that it is published as a failure and never lost as a pass. */
+export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error> {
+  try {
+    return await work();
+  } catch (error) {
+    return asError(error);
+  }
+}

@@ -17,7 +17,7 @@ export interface Approval {
   votes: Vote[];
 }
 
-export interface Question {
+export interface ApprovalTerms {
   digest: string;
   author: string;
   allowSelfApproval: boolean;
@@ -33,7 +33,7 @@ const VERDICTS = ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'];
 const COMMAND = /^\s*?(?:^|\n) {0,3}\/envdelta[ \t]+approve\b(?:[ \t]+([\da-f]{32})(?:\s|$))?/i;
 
 /** Gives each person who approved one vote: their latest approval that counts, or else their latest one. */
-export async function weighApprovals(statements: Statement[], question: Question): Promise<Approval> {
+export async function weighApprovals(statements: Statement[], question: ApprovalTerms): Promise<Approval> {
   const byPerson = new Map<string, Statement[]>();
   for (const statement of statements.toSorted((a, b) => a.time.localeCompare(b.time))) {
     byPerson.set(statement.login, [...(byPerson.get(statement.login) ?? []), statement]);
@@ -46,7 +46,7 @@ export async function weighApprovals(statements: Statement[], question: Question
   return { approved: votes.some(({ refusal }) => refusal === undefined), votes };
 }
 
-async function voteOf(login: string, said: Statement[], question: Question): Promise<Vote | undefined> {
+async function voteOf(login: string, said: Statement[], question: ApprovalTerms): Promise<Vote | undefined> {
   // As on GitHub, a person's latest verdict overrides their earlier reviews.
   const review = said.findLast((statement) => statement.kind === 'review' && VERDICTS.includes(statement.state));
   const approvals = said.filter((statement) =>
@@ -68,7 +68,7 @@ async function voteOf(login: string, said: Statement[], question: Question): Pro
   return votes.findLast(({ refusal }) => refusal === undefined) ?? votes.at(-1);
 }
 
-async function whyVoid(statement: Statement, said: Statement[], question: Question): Promise<string | undefined> {
+async function whyVoid(statement: Statement, said: Statement[], question: ApprovalTerms): Promise<string | undefined> {
   if (statement.kind === 'review') {
     if (statement.otherBase) return 'the base branch has changed since that review; review again';
     const digest =

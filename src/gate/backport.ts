@@ -1,13 +1,13 @@
-import { align, crosses } from '../delta/align.ts';
-import { documentScope, findDocument } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { routeTo } from '../delta/locate.ts';
-import type { FileRules } from '../delta/rules.ts';
-import { withoutSkipped, type Scope } from '../delta/scope.ts';
+import { align, crosses } from '../delta/match/align.ts';
+import { documentScope, findDocument } from '../delta/match/documents.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
+import { routeTo } from '../delta/match/locate.ts';
 import { transformDocuments, transformSegment } from '../delta/transform.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
-import { opened } from '../yaml/inner/open.ts';
-import type { Slot } from '../yaml/tree.ts';
+import { opened } from '../formats/open.ts';
+import type { Slot } from '../formats/tree.ts';
+import type { FileRules } from '../paths/rules.ts';
+import { withoutSkipped, type Scope } from '../paths/scope.ts';
 import type { Place } from './finding.ts';
 
 /** The file that a middle environment's file feeds, and the rules of that pair. */

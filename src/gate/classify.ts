@@ -1,8 +1,9 @@
 import type { Provenance } from '../delta/change.ts';
-import { differOnlyInIdentifiers } from '../delta/identifiers.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
 import type { Subject } from '../history/tracker.ts';
+import { differOnlyInIdentifiers } from '../meaning/identifiers.ts';
+import { settingAt } from '../meaning/setting.ts';
 import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFacts } from './decisions.ts';
 import type { Finding, Place, Reason } from './finding.ts';
 import { placesIn } from './places.ts';
@@ -28,7 +29,7 @@ export interface Circumstances {
 }
 
 /** A written place, with all that is known of each edit but what the rest of the pair does. */
-interface Examined {
+interface ExaminedPlace {
   place: Place;
   edits: { write: Write; facts: Omit<EditFacts, 'besidePromotions'>; hotfix: Provenance | undefined }[];
 }
@@ -67,7 +68,7 @@ export class Classifier {
 
   /** Whether the file takes a change from the source that undoes no hotfix. */
   promotes(traces: Traces): boolean {
-    const isPromotion = ({ facts }: Examined['edits'][number]) =>
+    const isPromotion = ({ facts }: ExaminedPlace['edits'][number]) =>
       decideEdit({ ...facts, besidePromotions: true }).status === 'promoted';
     return this.examine(traces).some(({ edits }) => edits.some(isPromotion));
   }
@@ -79,7 +80,7 @@ export class Classifier {
     );
   }
 
-  private examine(traces: Traces): Examined[] {
+  private examine(traces: Traces): ExaminedPlace[] {
     // An older version of the source, copied whole, is one late promotion however it differs from today's.
     const copied = new Map([...this.wholes].filter(([place, write]) => wasInSource(write, place, traces)));
     const places = new Set(
@@ -93,7 +94,7 @@ export class Classifier {
     return [...faithfulCopies(examined), ...examined];
   }
 
-  private examineEdit(place: Place, write: Write, traces: Traces): Examined['edits'][number] {
+  private examineEdit(place: Place, write: Write, traces: Traces): ExaminedPlace['edits'][number] {
     const follows = followsSource(write, place, traces);
     const hotfix = hotfixUnder(write, traces);
     const isNewOnBothSides = !place.before && !place.wantedBefore;
@@ -106,13 +107,13 @@ export class Classifier {
       ownIdentifier:
         isNewOnBothSides &&
         place.scope.name !== undefined &&
-        differOnlyInIdentifiers(place.after?.value, place.wanted?.value, place.scope.path),
+        differOnlyInIdentifiers(place.after?.value, place.wanted?.value, settingAt(place.scope.path)),
       backport: !write.own && !follows && !place.repoints && (this.circumstances.isBackport?.(place) ?? false),
     };
     return { write, facts, hotfix };
   }
 
-  private writtenFindings({ place, edits }: Examined, besidePromotions: boolean): Finding[] {
+  private writtenFindings({ place, edits }: ExaminedPlace, besidePromotions: boolean): Finding[] {
     const decided = edits.map((edit) => ({
       ...edit,
       ...decideEdit({
@@ -146,8 +147,8 @@ export class Classifier {
 }
 
 /** A new item or document that differs from the source's only in its own ids is promoted, and the ids are listed beside it. */
-function faithfulCopies(examined: Examined[]): Examined[] {
-  const faithful = new Map<Place, Examined['edits'][number] | undefined>();
+function faithfulCopies(examined: ExaminedPlace[]): ExaminedPlace[] {
+  const faithful = new Map<Place, ExaminedPlace['edits'][number] | undefined>();
   for (const {
     place,
     edits: [edit],

@@ -1,8 +1,8 @@
 import type { Provenance } from '../delta/change.ts';
-import type { Accepted } from '../delta/rules.ts';
-import type { Scope } from '../delta/scope.ts';
 import type { Edit } from '../edits/edit.ts';
-import type { Slot } from '../yaml/tree.ts';
+import type { Slot } from '../formats/tree.ts';
+import type { Accepted } from '../paths/rules.ts';
+import type { Scope } from '../paths/scope.ts';
 import type { Versions } from './rows.ts';
 
 export type Status =

@@ -1,17 +1,12 @@
-import { findIdentity, itemSegment } from '../delta/align.ts';
-import { hasMarkers, policyOf } from '../delta/comments.ts';
-import { findDocument } from '../delta/documents.ts';
-import { slotAt } from '../delta/locate.ts';
+import { findDocument } from '../delta/match/documents.ts';
+import { slotAt } from '../delta/match/locate.ts';
+import { hasMarkers, policyOf } from '../delta/merge/comments.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import type { Scope } from '../delta/scope.ts';
-import { original, type Slot } from '../yaml/tree.ts';
+import { original, type Slot } from '../formats/tree.ts';
+import type { Scope } from '../paths/scope.ts';
+import { isCollection, scalarsIn, visitOf } from '../paths/walk.ts';
 import type { Place } from './finding.ts';
-import type { Versions } from './rows.ts';
-
-interface Plans {
-  base: FilePlan;
-  head: FilePlan;
-}
+import type { Plans, Versions } from './rows.ts';
 
 /** The values of one document whose Flux marker a pull request adds, removes or repoints without following the source. */
 export function markerPlaces({ before, after }: Versions, top: Scope, plans: Plans): Place[] {
@@ -20,8 +15,8 @@ export function markerPlaces({ before, after }: Versions, top: Scope, plans: Pla
     const document = findDocument(after, wanted, rules, { wholeFiles: top.document === undefined });
     return document && slotAt(document, scope);
   };
-  return [...leavesOf(after, top)].flatMap(([now, scope]): Place[] => {
-    const old = slotAt(before, scope);
+  return scalarsIn(visitOf(after, top), isCollection).flatMap(({ slot: now, scope }): Place[] => {
+    const old = scope.skipped ? undefined : slotAt(before, scope);
     if (!old || policyOf(old) === policyOf(now)) return [];
     const [wantedBefore, wanted] = [inSource(plans.base, scope), inSource(plans.head, scope)];
     if (followsSource(policyOf(now), wantedBefore, wanted)) return [];
@@ -35,17 +30,4 @@ function followsSource(policy: string | undefined, before: Slot | undefined, now
   if (policy !== undefined && policy === policyOf(now)) return true;
   const [oldPolicy, newPolicy] = [before, now].map((slot) => policyOf(slot && original(slot)));
   return now !== undefined && policy === newPolicy && (newPolicy !== oldPolicy || policy === undefined);
-}
-
-function* leavesOf(slot: Slot, scope: Scope): Generator<[Slot, Scope]> {
-  const { value } = slot;
-  if (scope.skipped) return;
-  if (value.kind === 'scalar') yield [slot, scope];
-  else if (value.kind === 'map') for (const [key, entry] of value.entries) yield* leavesOf(entry, scope.key(key));
-  else {
-    const keys = findIdentity(value.items, [], scope);
-    for (const [at, item] of value.items.entries()) {
-      yield* leavesOf(item, scope.item(at, [item.value], itemSegment(item.value, at, keys), value.items));
-    }
-  }
 }

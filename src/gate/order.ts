@@ -1,4 +1,4 @@
-import type { Slot } from '../yaml/tree.ts';
+import type { Slot } from '../formats/tree.ts';
 import type { Place } from './finding.ts';
 import { mapVersions, type Column, type Versions } from './rows.ts';
 

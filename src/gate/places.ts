@@ -1,28 +1,29 @@
-import { align, findIdentity, isScalarList, itemSegment } from '../delta/align.ts';
-import { isCiphertext, isSealedSecret } from '../delta/ciphertext.ts';
-import { documentLabel, documentScope, matchDocuments } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { clearText } from '../delta/held.ts';
-import { dependsOnOrder } from '../delta/order.ts';
-import { formatPath } from '../delta/path.ts';
+import { align, isScalarList } from '../delta/match/align.ts';
+import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { Scope, withoutSkipped } from '../delta/scope.ts';
-import { identical } from '../yaml/equal.ts';
-import { innerSlot } from '../yaml/inner/open.ts';
-import { children, isNull, type Node, type Slot } from '../yaml/tree.ts';
+import { identical } from '../formats/equal.ts';
+import { innerSlot } from '../formats/open.ts';
+import { children, isNull, type Node, type Slot } from '../formats/tree.ts';
+import { isCiphertext, isSealedSecret } from '../meaning/ciphertext.ts';
+import { dependsOnOrder } from '../meaning/kubernetes/order.ts';
+import { clearText } from '../meaning/sops.ts';
+import { findIdentity, itemSegment } from '../paths/items.ts';
+import { formatPath } from '../paths/path.ts';
+import { Scope, withoutSkipped } from '../paths/scope.ts';
 import type { Place } from './finding.ts';
 import { markerPlaces } from './markers.ts';
 import { compareOrder } from './order.ts';
 import { lineUp, mapVersions, NO_VERSIONS, type Versions } from './rows.ts';
 
 /** What a place inherits from the places around it. */
-type Context = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted' | 'holder'>;
+type Inherited = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted' | 'holder'>;
 
 /** One step of the descent: a value in its four versions. */
-interface Step extends Versions<Node | undefined> {
+interface Level extends Versions<Node | undefined> {
   row: Versions;
   scope: Scope;
-  context: Context;
+  context: Inherited;
   wrote: boolean;
   /** At the head, the destination differs from what a sync would write. */
   differs: boolean;
@@ -83,7 +84,7 @@ function wantedBy(plan: FilePlan): Slot[] {
   return plan.action === 'held' ? plan.wanted : plan.target.filter((document) => !plan.extra.includes(document));
 }
 
-function stepAt(row: Versions, scope: Scope, outer: Context): Step {
+function stepAt(row: Versions, scope: Scope, outer: Inherited): Level {
   const nodes = mapVersions(row, (slot) => slot?.value);
   return {
     ...nodes,
@@ -102,7 +103,7 @@ class Descent {
   /** @param olderDifferences whether to list the differences that the pull request leaves alone */
   constructor(private readonly olderDifferences: boolean) {}
 
-  visit(step: Step): void {
+  visit(step: Level): void {
     if (isUneventful(step) || (!this.olderDifferences && isUntouched(step))) return;
     const inner = insideStrings(step);
     const { scope, context, before, after, wanted, wantedBefore, wrote, differs } = inner;
@@ -117,7 +118,7 @@ class Descent {
     } else this.leaf(step);
   }
 
-  add(step: Step, facts: Partial<Place> = {}): void {
+  add(step: Level, facts: Partial<Place> = {}): void {
     this.places.push({ ...placeAt(step), ...facts });
   }
 
@@ -128,7 +129,7 @@ class Descent {
     this.places.splice(at < 0 ? this.places.length : at, 1, place);
   }
 
-  private leaf(step: Step): void {
+  private leaf(step: Level): void {
     const { scope, context, before, after, wrote, differs } = step;
     if (!wrote && !context.inCopy) return this.add(step);
     if (!scope.parent) return this.add(step);
@@ -142,7 +143,7 @@ class Descent {
     this.add(step, standsIn ? { agrees: false, indivisible: true } : { own: equivalent(oldShared, shared, scope) });
   }
 
-  private descend(step: Step, model: Node, context: Context): void {
+  private descend(step: Level, model: Node, context: Inherited): void {
     if (model.kind === 'list') return this.items(step, context);
     const maps = mapVersions(step.row, (slot) => (slot?.value.kind === 'map' ? slot.value.entries : undefined));
     const all = [maps.after, maps.before, maps.wanted, maps.wantedBefore];
@@ -152,7 +153,7 @@ class Descent {
     }
   }
 
-  private items(list: Step, context: Context): void {
+  private items(list: Level, context: Inherited): void {
     const { scope } = list;
     const lists = mapVersions(list.row, (slot) => (slot?.value.kind === 'list' ? slot.value.items : []));
     const isEmptied = lists.after.length + lists.wanted.length === 0;
@@ -181,7 +182,7 @@ class Descent {
 }
 
 /** The same step among the keys inside its strings, if each version that is a string has keys. */
-function insideStrings(step: Step): Step {
+function insideStrings(step: Level): Level {
   const { after, before, wanted, wantedBefore, row, context } = step;
   const strings = [after, before, wanted, wantedBefore].filter((node) => node && !isNull(node));
   if (new Set(strings.map((node) => innerSlot(node)?.value.kind)).size > 1 || !innerSlot(after)) return step;
@@ -190,7 +191,7 @@ function insideStrings(step: Step): Step {
   return { ...step, ...mapVersions(inner, (slot) => slot?.value), row: inner, context: { ...context, holder } };
 }
 
-function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: Step): Place {
+function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: Level): Place {
   // What a sync would write includes the destination's skipped values, which are not the source's doing.
   const [earlier, now] = [wantedBefore, wanted].map((node) => (node && wrote ? withoutSkipped(node, scope) : node));
   return {
@@ -205,31 +206,31 @@ function placeAt({ row, scope, context, wrote, differs, wanted, wantedBefore }: 
 }
 
 /** Whether a parent comes or goes that holds nothing but skipped values. */
-function holdsOnlySkipped({ scope, context, before, after, wrote, differs }: Step): boolean {
+function holdsOnlySkipped({ scope, context, before, after, wrote, differs }: Level): boolean {
   const isOwn = (node: Node | undefined) => !node || isNull(node) || withoutSkipped(node, scope) === undefined;
   return wrote && scope.skipsBelow && isOwn(before) && isOwn(after) && (!differs || context.orphan === true);
 }
 
-function isReencrypted({ wrote, row }: Step): boolean {
+function isReencrypted({ wrote, row }: Level): boolean {
   return wrote && isCiphertext(row.before) && isCiphertext(row.after);
 }
 
-function isUneventful({ scope, context, before, wantedBefore, wrote, differs }: Step): boolean {
+function isUneventful({ scope, context, before, wantedBefore, wrote, differs }: Level): boolean {
   if (context.inCopy) return !differs;
   return !wrote && (context.orphan === true || (!differs && equivalent(before, wantedBefore, scope)));
 }
 
-function isUntouched({ context, wrote, wanted, wantedBefore }: Step): boolean {
+function isUntouched({ context, wrote, wanted, wantedBefore }: Level): boolean {
   return !wrote && !context.inCopy && identical(wanted, wantedBefore);
 }
 
 /** A new key answers only for the leaves that it brings. A new item or document is a copy of the source's, and is judged whole. */
-function contextOfAddition(step: Step, inner: Step): Context {
+function contextOfAddition(step: Level, inner: Level): Inherited {
   return { ...inner.context, additions: [...step.context.additions, placeAt(step)], inCopy: !isNewParent(inner) };
 }
 
 /** Not a key that replaces another value or brings no leaf, nor a list whose items are known only by their places in it. */
-function isNewParent({ scope, before, after, wanted }: Step): boolean {
+function isNewParent({ scope, before, after, wanted }: Level): boolean {
   if (scope.name === undefined || (before && !isNull(before)) || !after || !wanted) return false;
   return after.kind === 'list'
     ? after.items.length > 0 && findIdentity(after.items, children(wanted), scope) !== undefined

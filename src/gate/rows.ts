@@ -1,6 +1,7 @@
-import { linkedItems, type Link } from '../delta/sequence.ts';
-import { identical } from '../yaml/equal.ts';
-import type { Slot } from '../yaml/tree.ts';
+import { linkedItems, type Link } from '../delta/match/sequence.ts';
+import type { FilePlan } from '../delta/plan.ts';
+import { identical } from '../formats/equal.ts';
+import type { Slot } from '../formats/tree.ts';
 
 /** One thing in four versions: the destination, and what a sync would make of it, at the base and at the head. */
 export interface Versions<T = Slot | undefined> {
@@ -74,4 +75,10 @@ export function lineUp(lists: Versions<Slot[]>, match: Matcher): LinedUp[] {
 export function mapVersions<T, U>(versions: Versions<T>, change: (value: T) => U): Versions<U> {
   const { before, after, wantedBefore, wanted } = versions;
   return { before: change(before), after: change(after), wantedBefore: change(wantedBefore), wanted: change(wanted) };
+}
+
+/** What a sync would do to one file, at the base and at the head. */
+export interface Plans {
+  base: FilePlan;
+  head: FilePlan;
 }

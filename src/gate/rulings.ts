@@ -1,9 +1,9 @@
-import { select } from '../delta/cursor.ts';
-import type { StopRule } from '../delta/rules.ts';
-import { identical } from '../yaml/equal.ts';
-import { meaning, numberValue, plainType } from '../yaml/scalars.ts';
-import { isNull, type Node, type Scalar } from '../yaml/tree.ts';
-import { parseVersion, tagOf } from './versions.ts';
+import { identical } from '../formats/equal.ts';
+import { meaning, numberValue, plainType } from '../formats/scalars.ts';
+import { isNull, type Node, type Scalar } from '../formats/tree.ts';
+import { parseVersion, tagOf } from '../meaning/version-numbers.ts';
+import type { StopRule } from '../paths/rules.ts';
+import { select } from '../paths/walk.ts';
 
 /** `broken` says how the value breaks the rule; `unknown`, why the rule cannot judge it. */
 type Ruling = { broken: string } | { unknown: string } | undefined;

@@ -1,17 +1,19 @@
-import { align, itemSegment } from '../delta/align.ts';
-import type { Content } from '../delta/content.ts';
-import { Cursor, select } from '../delta/cursor.ts';
-import { documentLabel, documentScope, matchDocuments } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { differWhereMentioned } from '../delta/mentions.ts';
-import { formatPath } from '../delta/path.ts';
-import { withinTimeLimit } from '../delta/pattern.ts';
-import type { FileRules, StopRule } from '../delta/rules.ts';
-import { Scope } from '../delta/scope.ts';
-import type { Link } from '../delta/sequence.ts';
+import { align } from '../delta/match/align.ts';
+import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
+import type { Link } from '../delta/match/sequence.ts';
 import type { Warning } from '../errors/warnings.ts';
-import { innerSlot, isOpaqueText, opened } from '../yaml/inner/open.ts';
-import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Slot } from '../yaml/tree.ts';
+import type { Content } from '../formats/content.ts';
+import { innerSlot, isOpaqueText, opened } from '../formats/open.ts';
+import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { itemSegment } from '../paths/items.ts';
+import { differWhereMentioned } from '../paths/mentions.ts';
+import { formatPath } from '../paths/path.ts';
+import { withinTimeLimit } from '../paths/pattern.ts';
+import type { FileRules, StopRule } from '../paths/rules.ts';
+import { Scope } from '../paths/scope.ts';
+import { select } from '../paths/walk.ts';
 import { rulingOn } from './rulings.ts';
 
 export interface Violation {
@@ -92,14 +94,14 @@ export function judgeDocuments(
 }
 
 /** One item or document before and after. `either` is the newer one that exists, and `index` its place. */
-interface Couple {
+interface BeforeAndAfter {
   from: Slot | undefined;
   to: Slot | undefined;
   either: Slot;
   index: number;
 }
 
-function couples(before: Slot[], after: Slot[], links: Link[]): Couple[] {
+function couples(before: Slot[], after: Slot[], links: Link[]): BeforeAndAfter[] {
   const [earlier, staying] = [new Map(links.map(([i, j]) => [j, before[i]])), new Set(links.map(([i]) => i))];
   const old = before.map((from, index) => ({ from, to: undefined, either: from, index }));
   return [

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
-import { isScalarList } from '../delta/align.ts';
-import { policyOf } from '../delta/comments.ts';
-import { formatPath } from '../delta/path.ts';
-import { fingerprint } from '../yaml/equal.ts';
-import { children, type Node } from '../yaml/tree.ts';
+import { isScalarList } from '../delta/match/align.ts';
+import { policyOf } from '../delta/merge/comments.ts';
+import { fingerprint } from '../formats/equal.ts';
+import type { Node } from '../formats/tree.ts';
+import { formatPath } from '../paths/path.ts';
+import { visitOf, walk, type Visit } from '../paths/walk.ts';
 import type { Finding, Place, Status } from './finding.ts';
 import type { Violation } from './stop-rules.ts';
 
@@ -68,7 +69,7 @@ export function valuesWritten({ writes, reorder, before, after }: Place): number
   return reorder ? 1 : Math.max(1, countValues(before?.value), countValues(after?.value));
 }
 
-function countValues(node: Node | undefined): number {
-  if (!node || (node.kind !== 'map' && isScalarList(node))) return node ? 1 : 0;
-  return children(node).reduce((sum, slot) => sum + countValues(slot.value), 0);
+function countValues(top: Node | undefined): number {
+  const hasParts = ({ node }: Visit) => node.kind === 'map' || !isScalarList(node);
+  return top ? [...walk(visitOf(top), hasParts)].filter((visit) => !hasParts(visit)).length : 0;
 }

@@ -1,10 +1,10 @@
 import type { Provenance } from '../delta/change.ts';
-import { withoutSkipped } from '../delta/scope.ts';
 import type { Edit } from '../edits/edit.ts';
 import { isMadeIn, splitRemoval, splitValue } from '../edits/split.ts';
+import type { Node } from '../formats/tree.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
-import type { Node } from '../yaml/tree.ts';
+import { withoutSkipped } from '../paths/scope.ts';
 import type { Place } from './finding.ts';
 
 /** One edit to a destination, compared with the source as it is at the base and at the head. */

@@ -12,7 +12,7 @@ export interface CheckRun {
   url: string;
 }
 
-export interface Status {
+export interface CommitStatus {
   commit: string;
   context: string;
   state: 'success' | 'failure' | 'error';
@@ -65,7 +65,7 @@ export async function postCheckRun(
   }
 }
 
-export async function postStatus(github: GitHub, status: Status): Promise<void> {
+export async function postStatus(github: GitHub, status: CommitStatus): Promise<void> {
   const { api, repo } = github;
   const { commit, context, state, description, url } = status;
   const post = async () => {

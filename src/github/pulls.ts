@@ -78,8 +78,8 @@ async function uneditedAmong({ api }: GitHub, comments: Comment[]): Promise<Set<
   const doubtful = comments.filter((comment) => !isPlain(comment) && /^\s*\/envdelta/i.test(comment.body ?? ''));
   const query = 'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on IssueComment { id lastEditedAt } } }';
   const ids = doubtful.slice(-100).map(({ node_id }) => node_id);
-  type Answer = { nodes: ({ id: string; lastEditedAt: string | null } | null)[] };
-  const answer = ids.length > 0 ? await api.graphql<Answer>(query, { ids }).catch(() => undefined) : undefined;
+  type EditTimes = { nodes: ({ id: string; lastEditedAt: string | null } | null)[] };
+  const answer = ids.length > 0 ? await api.graphql<EditTimes>(query, { ids }).catch(() => undefined) : undefined;
   return new Set([
     ...comments.filter(isPlain).map(({ node_id }) => node_id),
     ...(answer?.nodes ?? []).flatMap((node) => (node?.lastEditedAt === null ? [node.id] : [])),

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { GitError } from '../errors/errors.ts';
 import type { Git } from '../snapshot/git.ts';
+import type { RevisionSnapshot } from '../snapshot/revision.ts';
 
 export interface Commit {
   id: string;
@@ -187,4 +188,13 @@ export class CommitLog {
 function narrow(paths: string[]): string[] {
   const distinct = [...new Set(paths)];
   return distinct.length > MAX_PATHSPECS ? narrow(distinct.map((path) => posix.dirname(path))) : distinct;
+}
+
+/** The commits behind one commit. */
+export interface GitHistory {
+  /** The commit that history is read back from. It lies on `log`. */
+  tip: RevisionSnapshot;
+  log: CommitLog;
+  /** Takes the source to have stood still since an older commit, which has this position in the log. */
+  sourceAt?: { position: number; snapshot: RevisionSnapshot };
 }

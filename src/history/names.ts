@@ -1,6 +1,7 @@
+import { SIDES } from '../paths/side.ts';
+import type { GitHistory } from './log.ts';
 import { olderNames, type SidePaths } from './renames.ts';
-import { DEPTHS, type GitHistory } from './trace.ts';
-import { SIDES } from './tracker.ts';
+import { DEPTHS } from './trace.ts';
 
 /** A pair of files whose names are followed back. */
 export interface Named {

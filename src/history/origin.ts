@@ -1,8 +1,9 @@
 import type { Provenance } from '../delta/change.ts';
-import type { FileRules } from '../delta/rules.ts';
-import type { Node } from '../yaml/tree.ts';
+import type { Node } from '../formats/tree.ts';
+import type { FileRules } from '../paths/rules.ts';
+import { SIDES, type Side } from '../paths/side.ts';
 import type { Commit } from './log.ts';
-import { SIDES, Tracker, type Moment, type Side, type Sighting, type Subject } from './tracker.ts';
+import { Tracker, type Moment, type Sighting, type Subject } from './tracker.ts';
 
 /** As git and GitHub word a revert's subject or branch, and as people do. */
 const REVERT = /\b(?:revert|roll(?:ed|ing)?[ -]?back)/i;

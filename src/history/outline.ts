@@ -1,12 +1,12 @@
-import type { Route } from '../delta/locate.ts';
-import { lineStart, nextLine } from '../yaml/source.ts';
-import { isBlockCollection, isEntry, original, writtenSlots, type Slot } from '../yaml/tree.ts';
+import type { Route } from '../delta/match/locate.ts';
+import { lineStart, nextLine } from '../formats/source.ts';
+import { isBlockCollection, isEntry, original, writtenSlots, type Slot } from '../formats/tree.ts';
 
 /** A smaller file is parsed in about the time that it takes to look at its lines. */
 const SMALLEST_FILE = 16_384;
 
 /** How to find the lines that decide one subject, in any version of a file. */
-interface Recipe {
+interface OutlineRecipe {
   /** What the line of each enclosing key or item begins with, outermost first. */
   headers: string[];
   /** For a subject that is absent, only lines indented this far or less can bring it. */
@@ -14,7 +14,7 @@ interface Recipe {
 }
 
 /** From the start of a header's line to the end of what is indented beneath it. */
-interface Block {
+interface OutlineBlock {
   start: number;
   end: number;
 }
@@ -25,7 +25,7 @@ interface Block {
  */
 export class Outline {
   private constructor(
-    private readonly recipes: Recipe[],
+    private readonly recipes: OutlineRecipe[],
     private readonly lines: string,
   ) {}
 
@@ -33,7 +33,7 @@ export class Outline {
   static of(documents: Slot[] | undefined, routes: (Route | undefined)[]): Outline | undefined {
     const [document, second] = documents ?? [];
     if (!document || second || document.source.text.length < SMALLEST_FILE) return undefined;
-    const recipes = new Map<string, Recipe>();
+    const recipes = new Map<string, OutlineRecipe>();
     for (const route of routes) {
       const recipe = route && recipeFor(route);
       if (!recipe) return undefined;
@@ -49,7 +49,7 @@ export class Outline {
 }
 
 /** Goes down through block mappings. It stops at a list item, which any of its lines may identify. */
-function recipeFor({ slots, complete }: Route): Recipe | undefined {
+function recipeFor({ slots, complete }: Route): OutlineRecipe | undefined {
   const [document, ...inner] = slots.map(original);
   if (!document || !isBlockCollection(document.value)) return undefined;
   const { text } = document.source;
@@ -78,13 +78,13 @@ function isWrittenInBlock({ value, alias }: Slot): boolean {
 }
 
 /** The lines that the recipes find, with those of every anchor that they refer to. Undefined if one finds no single place. */
-function linesFor(recipes: Recipe[], file: string): string | undefined {
+function linesFor(recipes: OutlineRecipe[], file: string): string | undefined {
   const text = `\n${file}`;
   if (text.lastIndexOf('\n---') > text.search(/\n[^\s#-]/)) return undefined;
-  const found = new Map<string, Block | undefined>();
+  const found = new Map<string, OutlineBlock | undefined>();
   const parts: string[] = [];
   for (const { headers, deepest } of recipes) {
-    let block: Block | undefined = { start: 0, end: text.length };
+    let block: OutlineBlock | undefined = { start: 0, end: text.length };
     for (const [at, header] of headers.entries()) {
       const key = headers.slice(0, at + 1).join('\n');
       block = block && (found.get(key) ?? onlyBlock(text, header, block));
@@ -97,12 +97,12 @@ function linesFor(recipes: Recipe[], file: string): string | undefined {
   return withAnchors(parts, text).join('\0');
 }
 
-function onlyBlock(text: string, header: string, within: Block): Block | undefined {
+function onlyBlock(text: string, header: string, within: OutlineBlock): OutlineBlock | undefined {
   const [start, second] = occurrences(text.slice(0, within.end + 1), `\n${header}`, within.start);
   return start === undefined || second !== undefined ? undefined : blockAt(text, start + 1);
 }
 
-function blockAt(text: string, start: number): Block {
+function blockAt(text: string, start: number): OutlineBlock {
   const [margin = '', dash] = /^ *(-(?=\s))?/.exec(text.slice(start, nextLine(text, start))) ?? [];
   const column = margin.length - Number(dash !== undefined);
   // A list may stand at the column of its key.

@@ -1,5 +1,5 @@
+import type { Side } from '../paths/side.ts';
 import type { Renamed } from './log.ts';
-import type { Side } from './tracker.ts';
 
 /** A source file and its destination. */
 export interface SidePaths {

@@ -1,8 +1,7 @@
-import { readContent } from '../delta/content.ts';
 import { FileError } from '../errors/errors.ts';
-import type { Commit } from './log.ts';
-import type { GitHistory } from './trace.ts';
-import { type Subject, Tracker } from './tracker.ts';
+import { readContent } from '../formats/content.ts';
+import type { Commit, GitHistory } from './log.ts';
+import { Tracker, type Subject } from './tracker.ts';
 import type { TraceRequest, TraceResult } from './walk.ts';
 
 /**

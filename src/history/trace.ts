@@ -1,18 +1,9 @@
 import type { Git } from '../snapshot/git.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
-import { CommitLog, type FileChange, type LogOptions } from './log.ts';
+import { CommitLog, type FileChange, type GitHistory, type LogOptions } from './log.ts';
 import { markFixedReverts } from './reverts.ts';
 import type { Subject } from './tracker.ts';
 import { Walk, type TraceRequest, type TraceResult } from './walk.ts';
-
-/** The commits behind one commit. */
-export interface GitHistory {
-  /** The commit that history is read back from. It lies on `log`. */
-  tip: RevisionSnapshot;
-  log: CommitLog;
-  /** Takes the source to have stood still since an older commit, which has this position in the log. */
-  sourceAt?: { position: number; snapshot: RevisionSnapshot };
-}
 
 /** History is read in these growing stretches of first-parent commits, and no further. */
 export const DEPTHS = [250, 2500, 10_000];

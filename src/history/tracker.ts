@@ -1,15 +1,13 @@
-import { align, crosses } from '../delta/align.ts';
-import { findDocument } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { endOf, routeTo, type Route } from '../delta/locate.ts';
-import type { FileRules } from '../delta/rules.ts';
-import { withoutSkipped, type ItemPlace, type Scope } from '../delta/scope.ts';
+import { align, crosses } from '../delta/match/align.ts';
+import { findDocument } from '../delta/match/documents.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
+import { endOf, routeTo, type Route } from '../delta/match/locate.ts';
 import type { Edit, Reading } from '../edits/edit.ts';
-import { opened } from '../yaml/inner/open.ts';
-import type { Node, Slot } from '../yaml/tree.ts';
-
-export type Side = 'source' | 'destination';
-export const SIDES: Side[] = ['source', 'destination'];
+import { opened } from '../formats/open.ts';
+import type { Node, Slot } from '../formats/tree.ts';
+import type { FileRules } from '../paths/rules.ts';
+import { withoutSkipped, type ItemPlace, type Scope } from '../paths/scope.ts';
+import type { Side } from '../paths/side.ts';
 
 /** The documents of both files at one commit; undefined where a file did not exist. The source's are transformed. */
 export type Moment = Record<Side, Slot[] | undefined>;

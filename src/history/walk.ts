@@ -1,14 +1,14 @@
 import type { Provenance } from '../delta/change.ts';
-import { readContent } from '../delta/content.ts';
 import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
 import { FileError } from '../errors/errors.ts';
-import type { Slot } from '../yaml/tree.ts';
-import type { Commit, FileChange, Renamed } from './log.ts';
+import { readContent } from '../formats/content.ts';
+import type { Slot } from '../formats/tree.ts';
+import { SIDES, type Side } from '../paths/side.ts';
+import type { Commit, FileChange, GitHistory, Renamed } from './log.ts';
 import { Trace } from './origin.ts';
 import { Outline } from './outline.ts';
 import { olderNames } from './renames.ts';
-import type { GitHistory } from './trace.ts';
-import { SIDES, type Moment, type Side, type Subject } from './tracker.ts';
+import type { Moment, Subject } from './tracker.ts';
 
 /** The questions about one pair of files. */
 export interface TraceRequest {
@@ -29,7 +29,7 @@ export interface TraceResult {
 }
 
 /** A commit that changed either file, with the blob that each changed side had before it. */
-interface Step {
+interface QueuedCommit {
   position: number;
   commit: Commit | undefined;
   /** The source's name in that commit. */
@@ -53,7 +53,7 @@ export class Walk {
   private readonly broken = new Set<Side>();
   /** The source's commits before this position in the log are passed over. */
   private readonly sourceFrom: number;
-  private queue: Step[];
+  private queue: QueuedCommit[];
   private last: Commit | undefined;
   private versions = 0;
   private parsedBytes = 0;
@@ -104,7 +104,7 @@ export class Walk {
 
   /** Queues the commits from this walk's position up to `end` that changed its files. */
   enqueue(changesByPath: Map<string, FileChange[]>, end: number): void {
-    const steps = new Map<number, Step>();
+    const steps = new Map<number, QueuedCommit>();
     for (const side of SIDES) {
       for (const { position, commit, before } of changesByPath.get(this.paths[side]) ?? []) {
         if (position < this.position || (side === 'source' && position < this.sourceFrom)) continue;
@@ -167,7 +167,7 @@ export class Walk {
     });
   }
 
-  private next(): Step[] {
+  private next(): QueuedCommit[] {
     return this.isOpen ? this.queue.slice(0, this.roundSize) : [];
   }
 
@@ -212,6 +212,6 @@ export class Walk {
   }
 }
 
-function addedSides({ commit, blobs }: Step): Side[] {
+function addedSides({ commit, blobs }: QueuedCommit): Side[] {
   return commit ? SIDES.filter((side) => side in blobs && blobs[side] === undefined) : [];
 }

@@ -1,8 +1,10 @@
 import type { Change } from '../delta/change.ts';
-import { resourceName } from '../delta/documents.ts';
-import { formatPath } from '../delta/path.ts';
-import { isTrue } from '../yaml/scalars.ts';
-import { children, get, type Node, type Slot, textAt } from '../yaml/tree.ts';
+import { resourceName } from '../delta/match/documents.ts';
+import { isTrue } from '../formats/scalars.ts';
+import { children, get, textAt, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import { formatPath, keysOf } from '../paths/path.ts';
+import type { Scope } from '../paths/scope.ts';
+import { isCollection, scalarsIn, visitOf, type Visit } from '../paths/walk.ts';
 import { hookOf } from './resources.ts';
 
 /** Fields that the API server refuses to change, by kind. */
@@ -69,23 +71,23 @@ function isForced(resource: Slot): boolean {
 function newPrivileges({ scope, root, from, to }: Change): string | undefined {
   // These name the same fields, but only describe or forbid them.
   if (/CustomResourceDefinition|Policy|ConfigMap/.test(textAt(root.value, 'kind') ?? '')) return undefined;
-  const keys = scope.path.flatMap((segment) => (segment.kind === 'key' ? [segment.key] : []));
-  const had = new Set(privilegesIn(from?.value, keys));
-  const gained = [...new Set(privilegesIn(to?.value, keys))].filter((privilege) => !had.has(privilege));
+
+  const had = new Set(privilegesIn(from, scope));
+  const gained = [...new Set(privilegesIn(to, scope))].filter((privilege) => !had.has(privilege));
   return gained.length > 0 ? `new privileges: ${named(gained)}` : undefined;
 }
 
-function privilegesIn(node: Node | undefined, keys: string[]): string[] {
-  if (!node) return [];
-  if (node.kind === 'map') return [...node.entries].flatMap(([key, { value }]) => privilegesIn(value, [...keys, key]));
-  if (node.kind === 'list') return node.items.flatMap(({ value }) => privilegesIn(value, keys));
-  const [parent, key = ''] = [keys.at(-2), keys.at(-1)];
+function privilegesIn(value: Slot | undefined, scope: Scope): string[] {
+  return value ? scalarsIn(visitOf(value, scope), isCollection).flatMap(privilegeAt) : [];
+}
+
+function privilegeAt({ node, scope }: Visit & { node: Scalar }): string[] {
+  const [key = '', parent] = keysOf(scope.path).reverse();
   if (SWITCHES.has(key)) return isTrue(node) ? [key] : [];
   if (parent === 'capabilities' && key === 'add') return [`capability ${node.text}`];
   if (parent === 'hostPath' && key === 'path') return [`hostPath ${node.text}`];
-  return (key === 'runAsUser' && node.text === '0') || (key === 'runAsNonRoot' && node.text === 'false')
-    ? ['runs as root']
-    : [];
+  const isRoot = (key === 'runAsUser' && node.text === '0') || (key === 'runAsNonRoot' && node.text === 'false');
+  return isRoot ? ['runs as root'] : [];
 }
 
 function widerAccess(path: string, before: Node | undefined, after: Node): string | undefined {

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
 import { ToolError } from '../errors/errors.ts';
+import { readContent } from '../formats/content.ts';
+import { children, get, textAt, type Node } from '../formats/tree.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { children, get, textAt, type Node } from '../yaml/tree.ts';
 import { unpack } from './archive.ts';
 import { onlyFileIn, pull, type RemoteChart } from './pull.ts';
 import type { HelmTarget } from './target.ts';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
+import { parsePlain } from '../formats/plain.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { parsePlain } from '../yaml/plain.ts';
 import { helmRecipe } from './helm.ts';
 import type { Recipe, RenderContext } from './recipe.ts';
 import { flag, mapping, maybe, readShape, text, texts } from './shapes.ts';

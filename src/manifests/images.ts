@@ -1,4 +1,6 @@
-import { children, isEntry, type Node, type Slot, textAt } from '../yaml/tree.ts';
+import type { Slot } from '../formats/tree.ts';
+import { containerImage, imageReference } from '../meaning/images.ts';
+import { isCollection, scalarsIn, visitOf } from '../paths/walk.ts';
 
 /** An image that an app starts, stops or changes the version of. Each version is a tag or a digest. */
 export interface ImageChange {
@@ -19,19 +21,11 @@ export function imageChanges(before: Slot[], after: Slot[]): ImageChange[] {
 
 function versionsByImage(resources: Slot[]): Map<string, Set<string>> {
   const found = new Map<string, Set<string>>();
-  for (const reference of resources.flatMap(({ value }) => imagesIn(value))) {
-    const [, image = reference, version = 'latest'] = /^([^@]+?)[:@]([^/]+)$/.exec(reference) ?? [];
+  const values = resources.flatMap((resource) => scalarsIn(visitOf(resource), isCollection));
+  for (const reference of values.flatMap((visit) => containerImage(visit) ?? [])) {
+    const { repository: image = reference, tag, digest } = imageReference(reference) ?? {};
+    const version = [tag, digest].filter(Boolean).join('@') || 'latest';
     found.set(image, (found.get(image) ?? new Set<string>()).add(version));
   }
   return found;
-}
-
-function imagesIn(node: Node): string[] {
-  return children(node).flatMap((slot) => {
-    const isOfContainers =
-      isEntry(slot) && /^(?:init)?[cC]ontainers$/.test(slot.key.text) && slot.value.kind === 'list';
-    return isOfContainers
-      ? children(slot.value).flatMap(({ value }) => textAt(value, 'image') ?? [])
-      : imagesIn(slot.value);
-  });
 }

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { kustomizationsIn } from '../delta/kustomization.ts';
 import { ToolError } from '../errors/errors.ts';
+import { isPlainObject, parsePlain, type Plain } from '../formats/plain.ts';
+import { kustomizationsIn } from '../meaning/kubernetes/kustomization.ts';
 import { OverlaySnapshot } from '../snapshot/overlay.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { isPlainObject, parsePlain, type Plain } from '../yaml/plain.ts';
 import { inflatedCharts } from './helm-charts.ts';
 import { overlayOf, REFERENCES } from './overlay.ts';
-import { filesAt, type Recipe, type RenderContext, textsOf } from './recipe.ts';
+import { filesAt, textsOf, type Recipe, type RenderContext } from './recipe.ts';
 import type { Files } from './tools.ts';
 
 /** The alphabet of the ten characters that Kustomize adds to a generated name. */

@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
-import { matchesKey, select } from '../delta/cursor.ts';
-import { formatPath, type Segment } from '../delta/path.ts';
 import type { Warning, WarningCode } from '../errors/warnings.ts';
-import { identical } from '../yaml/equal.ts';
-import { get, isNull, lineOf, type Entry, type Mapping, type Node, type Sequence, type Slot } from '../yaml/tree.ts';
+import { readContent } from '../formats/content.ts';
+import { identical } from '../formats/equal.ts';
+import { get, isNull, lineOf, type Entry, type Mapping, type Node, type Sequence, type Slot } from '../formats/tree.ts';
+import { matchesKey } from '../paths/cursor.ts';
+import { formatPath, type Segment } from '../paths/path.ts';
+import { select } from '../paths/walk.ts';
 import { chartName, dependenciesOf, subchartsOf, withSubchartsUnpacked } from './chart.ts';
 import type { Release } from './helm.ts';
 import type { Files } from './tools.ts';

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { readContent } from '../delta/content.ts';
-import { isKustomization, KUSTOMIZATION_FILES } from '../delta/kustomization.ts';
 import { ToolError } from '../errors/errors.ts';
+import { readContent } from '../formats/content.ts';
+import type { Node } from '../formats/tree.ts';
+import { isKustomization, KUSTOMIZATION_FILES } from '../meaning/kubernetes/kustomization.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
-import type { Node } from '../yaml/tree.ts';
 
 /** Keys under which a kustomization, or a transformer's config, names other files. */
 export const REFERENCES = new Set(

@@ -1,13 +1,13 @@
-import { findIdentity, itemSegment } from '../delta/align.ts';
-import { Cursor } from '../delta/cursor.ts';
-import { resourceName } from '../delta/documents.ts';
-import type { Segment } from '../delta/path.ts';
-import type { CompareRule } from '../delta/rules.ts';
-import { Scope } from '../delta/scope.ts';
-import { commonOrder, zip } from '../delta/sequence.ts';
+import { resourceName } from '../delta/match/documents.ts';
+import { commonOrder, zip } from '../delta/match/sequence.ts';
 import { ToolError } from '../errors/errors.ts';
-import { identical } from '../yaml/equal.ts';
-import { withEntries, withItems, withValue, type Mapping, type Node, type Slot } from '../yaml/tree.ts';
+import { identical } from '../formats/equal.ts';
+import { withEntries, withItems, withValue, type Mapping, type Node, type Slot } from '../formats/tree.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { findIdentity, itemSegment } from '../paths/items.ts';
+import type { Segment } from '../paths/path.ts';
+import type { CompareRule } from '../paths/rules.ts';
+import { Scope } from '../paths/scope.ts';
 
 export interface RandomValue {
   resource: string;

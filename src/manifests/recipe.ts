@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ToolError } from '../errors/errors.ts';
+import { decode, encodingError } from '../formats/encoding.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { decode, encodingError } from '../yaml/encoding.ts';
 import { readResources } from './resources.ts';
 import type { Tools } from './tools.ts';
 
@@ -16,7 +16,7 @@ export interface RenderContext {
   learn: (name: string, bytes: Buffer) => void;
 }
 
-export interface Output {
+export interface ToolOutput {
   text: string;
   notes: string[];
 }
@@ -31,7 +31,7 @@ export interface Recipe {
   /** Whether its output could match a pattern, as far as can be told without running it. */
   mayHold(pattern: RegExp): boolean;
   /** @param pass a second pass runs the tools again, to show what is random */
-  run(pass: number): Promise<Output>;
+  run(pass: number): Promise<ToolOutput>;
 }
 
 /** YAML files as they are. */

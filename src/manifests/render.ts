@@ -1,10 +1,10 @@
-import type { Content } from '../delta/content.ts';
-import { formatPath } from '../delta/path.ts';
+import type { Content } from '../formats/content.ts';
+import type { Slot } from '../formats/tree.ts';
+import { formatPath } from '../paths/path.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import type { Slot } from '../yaml/tree.ts';
 import { helmRecipe } from './helm.ts';
 import { kustomizeRecipe } from './kustomize.ts';
-import { type RandomValue, setAsideRandom } from './random.ts';
+import { setAsideRandom, type RandomValue } from './random.ts';
 import type { Recipe, RenderContext } from './recipe.ts';
 import { asContent, identityOf, readResources } from './resources.ts';
 import type { HelmTarget } from './target.ts';

@@ -1,11 +1,8 @@
-import { yamlContent, type Content } from '../delta/content.ts';
-import { resourceName } from '../delta/documents.ts';
+import { resourceName } from '../delta/match/documents.ts';
 import { FileError } from '../errors/errors.ts';
-import { editFile } from '../yaml/edit/edit-file.ts';
-import { printJson } from '../yaml/edit/json.ts';
-import { readYaml } from '../yaml/read.ts';
-import { numberValue } from '../yaml/scalars.ts';
-import { Source } from '../yaml/source.ts';
+import { yamlContent, type Content } from '../formats/content.ts';
+import { numberValue } from '../formats/scalars.ts';
+import { Source } from '../formats/source.ts';
 import {
   children,
   get,
@@ -13,12 +10,15 @@ import {
   sameSlots,
   textAt,
   withEntries,
-  withItems,
   withText,
   withValue,
   type Node,
   type Slot,
-} from '../yaml/tree.ts';
+} from '../formats/tree.ts';
+import { editFile } from '../formats/yaml/edit/edit-file.ts';
+import { printJson } from '../formats/yaml/edit/json.ts';
+import { readYaml } from '../formats/yaml/read.ts';
+import { revised } from '../paths/walk.ts';
 
 const CLUSTER_WIDE =
   /^(?:Namespace|PersistentVolume|CustomResourceDefinition|APIService|Cluster\w+|\w+Class|\w+WebhookConfiguration|ValidatingAdmissionPolicy\w*|CSIDriver)$/;
@@ -32,7 +32,7 @@ export function readResources(name: string, text: string): Slot[] {
   };
   return readLeniently(name, text)
     .flatMap(unwrap)
-    .map((slot) => withValue(slot, withMultilineData(inDecimal(slot.value))));
+    .map((slot) => withValue(slot, withMultilineData(revised(slot, inDecimal).value)));
 }
 
 /** Templates often put a comment straight after a quote or a bracket, which Helm reads and YAML forbids. */
@@ -49,11 +49,10 @@ function readLeniently(name: string, text: string, repairs = 0): Slot[] {
 }
 
 /** A cluster keeps a number and not its spelling, so the mode `0644` is `420`. */
-function inDecimal(node: Node): Node {
-  const revised = <T extends Slot>(slot: T) => withValue(slot, inDecimal(slot.value));
-  if (node.kind === 'map') return withEntries(node, [...node.entries.values()].map(revised));
-  if (node.kind === 'list') return withItems(node, node.items.map(revised));
-  return node.type === 'number' && /^0[\dox]/.test(node.text) ? withText(node, String(numberValue(node.text))) : node;
+function inDecimal<T extends Slot>(slot: T): T {
+  const { value } = slot;
+  const hasOtherBase = value.kind === 'scalar' && value.type === 'number' && /^0[\dox]/.test(value.text);
+  return hasOtherBase ? withValue(slot, withText(value, String(numberValue(value.text)))) : slot;
 }
 
 /** What makes a resource the same one to a cluster. */

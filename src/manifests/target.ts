@@ -3,9 +3,9 @@ import type { ConfiguredPair } from '../config/load.ts';
 import { resolvePath } from '../config/location.ts';
 import type { HelmSettings, RenderSettings } from '../config/schema.ts';
 import { fansOut, fill, matchSide, regionsOf } from '../delta/pairing.ts';
+import type { Side } from '../paths/side.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 
-export type Side = 'source' | 'destination';
 export type Render = ConfiguredPair['renders'][number];
 
 /** One environment's release, overlay or deployer's place, with every placeholder filled in. Paths are from the repository's root. */

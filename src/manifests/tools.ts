@@ -14,7 +14,7 @@ const RUNNER_SECRETS = /^(?:INPUT_|ACTIONS_|GITHUB_|GH_)/i;
 /** A proxy that cuts a tool off from the network, since nothing can listen on port 0. */
 const NO_ROUTE = 'http://127.0.0.1:0';
 
-export interface RunOptions {
+export interface ToolOptions {
   cwd?: string;
   /** `none` cuts the tool off; `cluster` passes on what it needs to reach one. */
   network?: 'none' | 'open' | 'cluster';
@@ -78,7 +78,7 @@ export class Tools {
     return this.remembered.has(key);
   }
 
-  async helm(args: string[], options?: RunOptions): Promise<string> {
+  async helm(args: string[], options?: ToolOptions): Promise<string> {
     const helm = findOnPath('helm');
     if (!helm) {
       throw new ToolError('tool-missing', '`render` needs helm, which is not on PATH. Install Helm 3 or 4.');
@@ -86,7 +86,7 @@ export class Tools {
     return this.run(helm, args, options);
   }
 
-  async kustomize(args: string[], options?: RunOptions): Promise<string> {
+  async kustomize(args: string[], options?: ToolOptions): Promise<string> {
     const kustomize = findOnPath('kustomize');
     if (kustomize) return this.run(kustomize, ['build', ...args], options);
     const kubectl = findOnPath('kubectl');
@@ -101,7 +101,7 @@ export class Tools {
   private async run(
     command: string,
     args: string[],
-    { cwd = this.scratch, network = 'open' }: RunOptions = {},
+    { cwd = this.scratch, network = 'open' }: ToolOptions = {},
   ): Promise<string> {
     if (this.freeCores > 0) this.freeCores--;
     else await new Promise<void>((resume) => this.waiting.push(resume));
@@ -114,7 +114,7 @@ export class Tools {
     }
   }
 
-  private environment(network: RunOptions['network']): NodeJS.ProcessEnv {
+  private environment(network: ToolOptions['network']): NodeJS.ProcessEnv {
     const passes = (name: string) =>
       network === 'cluster'
         ? !RUNNER_SECRETS.test(name)

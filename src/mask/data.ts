@@ -1,4 +1,4 @@
-import { isPlain } from '../yaml/edit/spell.ts';
+import { isPlain } from '../formats/yaml/edit/spell.ts';
 
 export const MASK = '***';
 

@@ -1,27 +1,34 @@
-import type { Content } from '../delta/content.ts';
-import type { Cursor } from '../delta/cursor.ts';
-import type { MaskRule } from '../delta/rules.ts';
-import { InnerSource, innerSlot } from '../yaml/inner/open.ts';
-import { mergedSlots } from '../yaml/merge-keys.ts';
-import { isTrue } from '../yaml/scalars.ts';
-import type { Source } from '../yaml/source.ts';
+import type { Content } from '../formats/content.ts';
+import { innerSlot, InnerSource } from '../formats/open.ts';
+import { isTrue } from '../formats/scalars.ts';
+import type { Source } from '../formats/source.ts';
 import {
+  writtenSlots,
   type Entry,
   type Mapping,
   type Node,
   type Scalar,
   type Sequence,
   type Slot,
-  writtenSlots,
-} from '../yaml/tree.ts';
-import { type Data, MASK, Spelled } from './data.ts';
-import { findEmbedded, unquote } from './embedded.ts';
-import { kindOfName, type NameKind } from './names.ts';
-import { isNamingKey, isPlainWord, PublicWords } from './public-words.ts';
+} from '../formats/tree.ts';
+import { mergedSlots } from '../formats/yaml/merge-keys.ts';
+import { findEmbedded, unquote } from '../meaning/secrets/embedded.ts';
+import { isPlainWord, kindOfName, type NameKind } from '../meaning/secrets/names.ts';
+import {
+  isSecretArgument,
+  isWhollySecret,
+  sensitivityByRule,
+  sensitivityOf,
+  type Sensitivity,
+} from '../meaning/secrets/sensitivity.ts';
+import type { Span } from '../meaning/secrets/span.ts';
+import { findInComments, findInText } from '../meaning/secrets/text.ts';
+import type { Cursor } from '../paths/cursor.ts';
+import type { MaskRule } from '../paths/rules.ts';
+import { MASK, Spelled, type Data } from './data.ts';
+import { isNamingKey, PublicWords } from './public-words.ts';
 import { Scrubber } from './scrubber.ts';
-import { isSecretArgument, isWhollySecret, type Sensitivity, sensitivityByRule, sensitivityOf } from './sensitivity.ts';
-import { commentSpans, hide, type Span, writtenSpans } from './spans.ts';
-import { findInComments, findInText } from './text.ts';
+import { commentSpans, hide, writtenSpans } from './spans.ts';
 
 const MOST_HARMLESS_CACHED = 20_000;
 
@@ -35,7 +42,7 @@ interface Key {
 }
 
 /** Where a value stands. */
-interface Place {
+interface Exposure {
   rules: Cursor<MaskRule>;
   sensitivity: Sensitivity;
   /** The nearest key above it. */
@@ -50,7 +57,7 @@ export class Masker {
   /** The parts to hide in each scalar; `true` for all of it. */
   private readonly marks = new WeakMap<Scalar, true | Span[]>();
   /** Where each string of several lines or with keys was seen. A plan may show an edit of one that is in no file. */
-  private readonly places = new WeakMap<Scalar, Place[]>();
+  private readonly places = new WeakMap<Scalar, Exposure[]>();
   private readonly publicWords = new PublicWords();
   private readonly scrubber = new Scrubber((value) => this.publicWords.has(value));
   private readonly harmless = new Set<string>();
@@ -134,7 +141,7 @@ export class Masker {
     return found.flat();
   }
 
-  private visit(node: Node, inherited: Place): void {
+  private visit(node: Node, inherited: Exposure): void {
     const byRule = sensitivityByRule(inherited.rules.here);
     const place = byRule ? { ...inherited, sensitivity: byRule } : inherited;
     if (node.kind === 'scalar') return this.visitScalar(node, place);
@@ -147,7 +154,7 @@ export class Masker {
     else this.visitMapping(node, place);
   }
 
-  private visitList({ items }: Sequence, { rules, sensitivity, key }: Place): void {
+  private visitList({ items }: Sequence, { rules, sensitivity, key }: Exposure): void {
     let previous: Node | undefined;
     for (const [at, { value }] of items.entries()) {
       const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
@@ -156,7 +163,7 @@ export class Masker {
     }
   }
 
-  private visitMapping(map: Mapping, place: Place): void {
+  private visitMapping(map: Mapping, place: Exposure): void {
     for (const entry of map.entries.values()) {
       const key = this.key(entry.key.text);
       this.visitKey(entry.key, key, place);
@@ -170,7 +177,7 @@ export class Masker {
     }
   }
 
-  private visitEntry(entry: Entry, key: Key, map: Mapping, place: Place): void {
+  private visitEntry(entry: Entry, key: Key, map: Mapping, place: Exposure): void {
     const sensitivity = sensitivityOf(entry, map, place.sensitivity, key.kind);
     this.visit(entry.value, { rules: place.rules.key(key.text), sensitivity, key });
   }
@@ -183,7 +190,7 @@ export class Masker {
     return key;
   }
 
-  private visitKey(node: Scalar, key: Key, { sensitivity }: Place): void {
+  private visitKey(node: Scalar, key: Key, { sensitivity }: Exposure): void {
     const { text } = key;
     // Paths show the keys inside a secret string, and a token can be a key there.
     const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && node.source instanceof InnerSource);
@@ -197,7 +204,7 @@ export class Masker {
     key.isOrdinary = spans.length === 0;
   }
 
-  private visitScalar(node: Scalar, place: Place): void {
+  private visitScalar(node: Scalar, place: Exposure): void {
     if (node.type === 'null') return;
     const inner = innerSlot(node);
     if (inner || node.text.includes('\n')) this.notePlace(node, place);
@@ -210,13 +217,13 @@ export class Masker {
     else if (place.key.isNaming && !this.marks.has(node)) this.publicWords.seeValue(node.text);
   }
 
-  private notePlace(node: Scalar, place: Place): void {
+  private notePlace(node: Scalar, place: Exposure): void {
     const known = this.places.get(node) ?? [];
     const isNew = !known.some(({ rules, sensitivity }) => rules === place.rules && sensitivity === place.sensitivity);
     if (isNew) this.places.set(node, [...known, place]);
   }
 
-  private visitInside(string: Scalar, inner: Slot, place: Place, isSecret: boolean): void {
+  private visitInside(string: Scalar, inner: Slot, place: Exposure, isSecret: boolean): void {
     const isEnclosed = isSecret && place.sensitivity !== 'forced';
     this.visit(inner.value, isEnclosed ? { ...place, sensitivity: 'enclosed' } : place);
     if (isSecret || this.marks.get(string) === true) return;
@@ -224,7 +231,7 @@ export class Masker {
     if (spans.length > 0) this.marks.set(string, spans);
   }
 
-  private markWhole(node: Scalar, { sensitivity, key: { text: key } }: Place): void {
+  private markWhole(node: Scalar, { sensitivity, key: { text: key } }: Exposure): void {
     const { text } = node;
     this.marks.set(node, true);
     // Many values under a key such as `credentials` are ordinary words, which must not vanish everywhere.

@@ -1,3 +1,5 @@
+import { isPlainWord } from '../meaning/secrets/names.ts';
+
 /** Keys under which a value names something that is no secret. */
 const NAMING_KEY =
   /(?:^|[a-z](?=[A-Z])|[._/-])(?:names?|namespace|hosts?|hostname|domain|server|service|image|repository|chart|app|instance|component|path|dir|file|url|uri|endpoint)$/i;
@@ -6,7 +8,6 @@ const SETTING_WORDS = new Set(
     ' ',
   ),
 );
-const LONGEST_WORD = 64;
 const MOST_PARTS = 6;
 
 /**
@@ -55,9 +56,4 @@ export class PublicWords {
 
 export function isNamingKey(key: string): boolean {
   return NAMING_KEY.test(key);
-}
-
-/** Such as `postgres`, `shop-api` or `db-01.internal`, but not `hunter2`. */
-export function isPlainWord(text: string): boolean {
-  return text.length <= LONGEST_WORD && text.split(/[._-]/).every((part) => /^(?:[a-z]+|[a-z\d]{1,4})$/.test(part));
 }

@@ -1,6 +1,6 @@
-import { plainType } from '../yaml/scalars.ts';
+import { plainType } from '../formats/scalars.ts';
+import { isPlaceholder } from '../meaning/secrets/names.ts';
 import { MASK } from './data.ts';
-import { isPlaceholder } from './names.ts';
 
 /** No shorter value is remembered, so each has this many characters to be looked up by. */
 const SHORTEST = 4;

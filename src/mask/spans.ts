@@ -1,8 +1,6 @@
-import { nextLine } from '../yaml/source.ts';
-import { isBlockScalar, type Scalar } from '../yaml/tree.ts';
-
-/** The start and end of a secret within some text. */
-export type Span = [number, number];
+import { nextLine } from '../formats/source.ts';
+import { isBlockScalar, type Scalar } from '../formats/tree.ts';
+import type { Span } from '../meaning/secrets/span.ts';
 
 /** Replaces each span with `***`, line by line, so that the text keeps its number of lines. */
 export function hide(text: string, spans: Span[]): string {

@@ -1,10 +1,9 @@
-import { resolveBaseline, type Baseline } from '../baseline/resolve.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { findInConfig } from '../config/search.ts';
 import { rootsOf } from '../delta/pairing.ts';
 import { ConfigError, GitError } from '../errors/errors.ts';
-import { CommitLog } from '../history/log.ts';
-import type { GitHistory } from '../history/trace.ts';
+import { resolveBaseline, type Baseline } from '../history/baseline.ts';
+import { CommitLog, type GitHistory } from '../history/log.ts';
 import type { Remote } from '../snapshot/remote.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { isOutside } from '../snapshot/snapshot.ts';

@@ -1,13 +1,14 @@
 import type { ConfiguredPair } from '../config/load.ts';
-import { readContent, type Content } from '../delta/content.ts';
-import { foldersAbove, kustomizationsIn } from '../delta/kustomization.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import { wantedDocuments } from '../delta/plan.ts';
-import type { FileRules } from '../delta/rules.ts';
-import { AccessError, ConfigError, FileError, UsageError } from '../errors/errors.ts';
+import { ConfigError, UsageError } from '../errors/errors.ts';
+import type { Content } from '../formats/content.ts';
+import { sameSlots } from '../formats/tree.ts';
+import { foldersAbove, kustomizationsIn } from '../meaning/kubernetes/kustomization.ts';
+import type { FileRules } from '../paths/rules.ts';
+import { contentAt } from '../snapshot/contents.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { sameSlots, type Slot } from '../yaml/tree.ts';
 import type { Project } from './workspace.ts';
 
 /** helm-env-delta's ways to narrow a run. */
@@ -17,7 +18,7 @@ export interface Selection {
   my?: number;
 }
 
-export interface Sides {
+export interface SideContents {
   source: Content | undefined;
   destination: Content | undefined;
 }
@@ -39,7 +40,7 @@ export function listFiles(
   if (destinations.length === 0 && !canCreate) throw missingSide(pair, 'destination');
   const files = pairFiles(snapshot, pair);
   assertSourceHasFiles(pair, files);
-  return select(files, snapshot, workspace.git, selection);
+  return selectFiles(files, snapshot, workspace.git, selection);
 }
 
 export function missingSide(pair: ConfiguredPair, side: 'source' | 'destination'): Error {
@@ -58,7 +59,7 @@ export function assertSourceHasFiles(pair: ConfiguredPair, files: FilePair[]): v
   }
 }
 
-export function select(files: FilePair[], snapshot: Snapshot, git: Git, { filter, my }: Selection): FilePair[] {
+export function selectFiles(files: FilePair[], snapshot: Snapshot, git: Git, { filter, my }: Selection): FilePair[] {
   const mine = my === undefined ? undefined : changedByMe(git, my);
   const matches = filter ? compileFilter(filter) : undefined;
   return files.filter((file) => {
@@ -90,25 +91,7 @@ function* pathsToRead<T>(items: T[], fileOf: (item: T) => FilePair | undefined):
   yield* foldersAbove(paths).flatMap(kustomizationsIn);
 }
 
-export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {
-  return readContent(path, bytes, snapshot.isUnlocked(path));
-}
-
-/**
- * The documents of a file that is only consulted. None if it is missing or broken, which its own pair reports.
- * @param having a file whose text lacks this is not parsed
- */
-export function documentsIfReadable(snapshot: Snapshot, path: string, having = /^/): Slot[] {
-  try {
-    const bytes = snapshot.readIfFile(path);
-    return bytes && having.test(bytes.toString()) ? readContent(path, bytes).documents : [];
-  } catch (error) {
-    if (error instanceof FileError || error instanceof AccessError) return [];
-    throw error;
-  }
-}
-
-export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): Sides {
+export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): SideContents {
   const destination = file.exists ? contentAt(snapshot, file.path) : undefined;
   if (file.sourcePath === undefined) return { source: undefined, destination };
   const bytes = snapshot.read(file.sourcePath);

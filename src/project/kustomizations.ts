@@ -1,21 +1,21 @@
 import { posix } from 'node:path';
-import { holdWhole, type Reviewed } from '../baseline/replan.ts';
-import { withhold, type Part, type Reason } from '../baseline/withhold.ts';
+import { holdWhole, type Reviewed } from '../carry/baseline/replan.ts';
+import { withhold, type Part, type Reason } from '../carry/baseline/withhold.ts';
+import { BuildOutlook, isWithin, resourcesIn } from '../carry/build-outlook.ts';
 import type { Change } from '../delta/change.ts';
+import type { FilePair } from '../delta/pairing.ts';
+import type { FilePlan } from '../delta/plan.ts';
+import { children, textAt, type Slot } from '../formats/tree.ts';
 import {
   isKustomization,
   kustomizationsAbove,
   kustomizationsIn,
   referencesIn,
   referencesUnder,
-  type Reference,
-} from '../delta/kustomization.ts';
-import type { FilePair } from '../delta/pairing.ts';
-import type { FilePlan } from '../delta/plan.ts';
+  type FileReference,
+} from '../meaning/kubernetes/kustomization.ts';
 import { GOES_WITH_DECLINED } from '../report/kept.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { children, textAt, type Slot } from '../yaml/tree.ts';
-import { BuildOutlook, isWithin, resourcesIn } from './build-outlook.ts';
 
 /** Plans a reviewed file for good. Undefined if the run leaves it out. */
 type Planner = (reviewed: Reviewed) => FilePlan | undefined;
@@ -162,7 +162,7 @@ export class Kustomizations {
 }
 
 /** The files that a part of a change adds to a kustomization, and those that it takes out. */
-function referencesOf({ change, piece }: Part): Record<'added' | 'removed', Reference[]> {
+function referencesOf({ change, piece }: Part): Record<'added' | 'removed', FileReference[]> {
   const { scope, from, to, reorder } = change;
   const within = (slot: Slot | undefined, texts: string[] | undefined) => {
     const nodes =
@@ -174,7 +174,7 @@ function referencesOf({ change, piece }: Part): Record<'added' | 'removed', Refe
     return reorder ? [] : nodes.flatMap((node) => referencesIn(node, scope.path));
   };
   const [before, after] = [within(from, piece?.removed), within(to, piece?.added)];
-  const only = (some: Reference[], others: Reference[]) =>
+  const only = (some: FileReference[], others: FileReference[]) =>
     some.filter(({ name }) => !others.some((other) => posix.normalize(other.name) === posix.normalize(name)));
   // `./a.yaml` in the place of `a.yaml` is two pieces, of which neither adds or drops a file.
   return {

@@ -1,22 +1,23 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
-import type { Content } from '../delta/content.ts';
-import { Cursor } from '../delta/cursor.ts';
-import { findDocument, resourceName } from '../delta/documents.ts';
+import { findDocument, resourceName } from '../delta/match/documents.ts';
 import { outputOf } from '../delta/output.ts';
 import { rootOf, sideMatcher } from '../delta/pairing.ts';
 import { planFile, type FilePlan } from '../delta/plan.ts';
-import type { CompareRule, FileRules } from '../delta/rules.ts';
+import type { Content } from '../formats/content.ts';
+import type { Slot } from '../formats/tree.ts';
 import { judgeDocuments, type Violation } from '../gate/stop-rules.ts';
 import { consequenceOf } from '../manifests/alerts.ts';
 import type { RandomValue } from '../manifests/random.ts';
 import { asContent } from '../manifests/resources.ts';
-import { valuesFiles, type Render, type Side, type Target } from '../manifests/target.ts';
+import { valuesFiles, type Render, type Target } from '../manifests/target.ts';
+import { Cursor } from '../paths/cursor.ts';
+import type { CompareRule, FileRules } from '../paths/rules.ts';
+import type { Side } from '../paths/side.ts';
 import type { ReportBuilder } from '../report/builder.ts';
 import type { Row } from '../report/model.ts';
 import type { FileName } from '../report/rows.ts';
-import type { Slot } from '../yaml/tree.ts';
 
 export interface ResourcePlanInput {
   /** The environment's folder or file. */

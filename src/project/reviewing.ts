@@ -1,18 +1,19 @@
-import { keptByRevert } from '../baseline/decide.ts';
-import type { PlannedFile } from '../baseline/files.ts';
-import type { Outcome } from '../baseline/outcome.ts';
-import type { Reviewed } from '../baseline/replan.ts';
-import { baselineReviewer } from '../baseline/review.ts';
+import { keptByRevert } from '../carry/baseline/decide.ts';
+import type { PlannedFile } from '../carry/baseline/files.ts';
+import type { Outcome } from '../carry/baseline/outcome.ts';
+import type { Reviewed } from '../carry/baseline/replan.ts';
+import { baselineReviewer } from '../carry/baseline/review.ts';
+import { withWholeReverts, type AllFiles } from '../carry/batches.ts';
+import type { Only } from '../carry/only.ts';
 import type { ConfiguredPair } from '../config/load.ts';
-import { wordsOfSource } from '../config/names.ts';
 import type { Change } from '../delta/change.ts';
 import { expectedSource } from '../delta/pairing.ts';
-import { traceOrigins, type GitHistory } from '../history/trace.ts';
+import type { GitHistory } from '../history/log.ts';
+import { traceOrigins } from '../history/trace.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
-import { Snapshot } from '../snapshot/snapshot.ts';
-import { withWholeReverts, type AllFiles } from './batches.ts';
-import { Only } from './only.ts';
+import { wordsOfSource } from '../meaning/environments.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { PlanOptions } from './planning.ts';
 
 /** Decides which changes of a mirror's plans are written. */

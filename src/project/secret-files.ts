@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import { Cursor } from '../delta/cursor.ts';
-import { kustomizationsIn, secretFilesOf } from '../delta/kustomization.ts';
 import type { FilePair } from '../delta/pairing.ts';
-import { parsePath } from '../delta/path.ts';
-import type { FileRules, MaskRule } from '../delta/rules.ts';
+import { kustomizationsIn, secretFilesOf } from '../meaning/kubernetes/kustomization.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { parsePath } from '../paths/path.ts';
+import type { FileRules, MaskRule } from '../paths/rules.ts';
+import { documentsIfReadable } from '../snapshot/contents.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { documentsIfReadable } from './files.ts';
 
 const masksOf = (...paths: string[]): MaskRule[] => paths.map((path) => ({ path: parsePath(path), reveal: false }));
 const MASKS = { whole: masksOf('$'), patches: masksOf('[*].value', 'data', 'stringData') };

@@ -1,6 +1,6 @@
-import { shortPath } from '../delta/path.ts';
 import { EnvdeltaError, errorsIn } from '../errors/errors.ts';
 import type { Data } from '../mask/data.ts';
+import { shortPath } from '../paths/path.ts';
 import { clip, excerpts } from './excerpt.ts';
 import { collect } from './groups.ts';
 import { passes, rowsOf, shownSource, shownValues, type Report, type Row } from './model.ts';

@@ -1,9 +1,9 @@
 import type { Change } from '../delta/change.ts';
-import type { Content } from '../delta/content.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import type { FileRules } from '../delta/rules.ts';
+import type { Content } from '../formats/content.ts';
 import type { Violation } from '../gate/stop-rules.ts';
 import { Masker } from '../mask/masker.ts';
+import type { FileRules } from '../paths/rules.ts';
 import { finishReport, scrubMessage } from './finish.ts';
 import type { Draft, FileReport, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';

@@ -1,9 +1,9 @@
-import { commonOrder } from '../delta/sequence.ts';
+import { commonOrder } from '../delta/match/sequence.ts';
+import { splitLines } from '../formats/source.ts';
 import { inline, isContainer, Spelled, toLines, type Data } from '../mask/data.ts';
-import { splitLines } from '../yaml/source.ts';
 import { lookAlike, spelledOut } from './white-space.ts';
 
-export interface Size {
+export interface ExcerptSize {
   lines: number;
   width: number;
 }
@@ -12,7 +12,7 @@ export interface Size {
  * Several versions of one value, cut down to where they differ: the lines that they do not share, and
  * in a long line the stretch around the first difference. An absent version stays undefined.
  */
-export function excerpts(versions: (Data | undefined)[], size: Size): (string[] | undefined)[] {
+export function excerpts(versions: (Data | undefined)[], size: ExcerptSize): (string[] | undefined)[] {
   const present = versions.filter((data) => data !== undefined);
   const strings = present.filter((data) => typeof data === 'string');
   if (strings.length === present.length && lookAlike(strings)) {

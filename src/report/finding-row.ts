@@ -1,15 +1,15 @@
-import { policyOf } from '../delta/comments.ts';
-import { findDocument } from '../delta/documents.ts';
-import { equivalent } from '../delta/equivalent.ts';
-import { slotAt } from '../delta/locate.ts';
-import { formatPath, shortPath } from '../delta/path.ts';
+import { findDocument } from '../delta/match/documents.ts';
+import { equivalent } from '../delta/match/equivalent.ts';
+import { slotAt } from '../delta/match/locate.ts';
+import { policyOf } from '../delta/merge/comments.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { withoutSkipped } from '../delta/scope.ts';
 import type { Edit, LineRange } from '../edits/edit.ts';
+import { original, type Node, type Slot } from '../formats/tree.ts';
 import type { Finding } from '../gate/finding.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
-import { original, type Node, type Slot } from '../yaml/tree.ts';
+import { formatPath, shortPath } from '../paths/path.ts';
+import { withoutSkipped } from '../paths/scope.ts';
 import type { Focus, Row } from './model.ts';
 import { rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
 

@@ -1,7 +1,7 @@
 import { scrubData, type Data } from '../mask/data.ts';
-import { findEmbedded } from '../mask/embedded.ts';
 import type { Masker } from '../mask/masker.ts';
 import { hide } from '../mask/spans.ts';
+import { findEmbedded } from '../meaning/secrets/embedded.ts';
 import type { Draft, FileReport, Matrix, PairReport, Report, Row, ViolationReport } from './model.ts';
 
 /**
@@ -9,7 +9,7 @@ import type { Draft, FileReport, Matrix, PairReport, Report, Row, ViolationRepor
  * now that every file is read, each secret is also removed wherever else it recurs.
  */
 export function finishReport(draft: Draft, masker: Masker): Report {
-  const scrubber = new Scrubber(masker);
+  const scrubber = new ReportScrubber(masker);
   const warnings = new Map(draft.warnings.map((warning) => [JSON.stringify(warning), warning]));
   const { policy, matrix } = draft;
   return {
@@ -30,7 +30,7 @@ export function scrubMessage(message: string, masker: Masker): string {
   return masker.scrub(hide(message, findEmbedded(message)));
 }
 
-class Scrubber {
+class ReportScrubber {
   private readonly scrub: (text: string) => string;
 
   constructor(private readonly masker: Masker) {

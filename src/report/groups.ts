@@ -1,12 +1,12 @@
 import type { Row } from './model.ts';
 
 /** Rows that tell of one change: through one anchor, made the same way in many files, or in one new or deleted folder. */
-export type Group = [Row, ...Row[]];
+export type RowGroup = [Row, ...Row[]];
 
 /** Up to this many whole files that come or go are worth a row each. */
 const MOST_FILE_ROWS = 3;
 
-export function groupRows(rows: Row[]): Group[] {
+export function groupRows(rows: Row[]): RowGroup[] {
   const order = new Map(rows.map((row, at) => [row, at]));
   const byFolder = collect(
     rows.filter((row) => row.folder !== undefined),
@@ -19,28 +19,30 @@ export function groupRows(rows: Row[]): Group[] {
   const files = collect(rest.filter(isWholeFile), (row) =>
     JSON.stringify([row.status, row.old === undefined, row.wanted === undefined, row.note]),
   );
-  const byFile = files.flatMap((group) => (group.length > MOST_FILE_ROWS ? [group] : group.map((row): Group => [row])));
+  const byFile = files.flatMap((group) =>
+    group.length > MOST_FILE_ROWS ? [group] : group.map((row): RowGroup => [row]),
+  );
   return [...byFolder, ...byFile, ...groupSettings(rest.filter((row) => !isWholeFile(row)))].sort(
     ([a], [b]) => (order.get(a) ?? 0) - (order.get(b) ?? 0),
   );
 }
 
 /** Whether a group stands for a folder with several files that comes or goes. */
-export function isFolder(group: Group): boolean {
+export function isFolder(group: RowGroup): boolean {
   const [{ folder, file }] = group;
   return folder !== undefined && group.every((row) => row.folder === folder) && group.some((row) => row.file !== file);
 }
 
-function groupSettings(rows: Row[]): Group[] {
+function groupSettings(rows: Row[]): RowGroup[] {
   // A row about some lines or entries is the same change wherever those are the same.
   const values = ({ status, old, updated, focus, note, alert }: Row) =>
     JSON.stringify([status, focus ? [focus.old, focus.updated] : [old, updated], old === undefined, note, alert]);
   const byAnchor = collect(rows, (row) => `${row.file}\0${row.spot}\0${values(row)}`);
-  const key = ([row]: Group) =>
+  const key = ([row]: RowGroup) =>
     row.path === '$' && !row.focus
       ? `${row.file}\0${row.document}`
       : `${row.path}\0${values(row)}\0${JSON.stringify(row.focus?.source ?? row.wanted)}`;
-  return collect(byAnchor, key).map(([first, ...others]): Group => [...first, ...others.flat()]);
+  return collect(byAnchor, key).map(([first, ...others]): RowGroup => [...first, ...others.flat()]);
 }
 
 export function collect<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][] {
@@ -53,11 +55,11 @@ export function collect<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][
 }
 
 /** The first row of each file in a group. */
-export function filesOf(group: Group): Row[] {
+export function filesOf(group: RowGroup): Row[] {
   return collect(group, (row) => row.file).map(([row]) => row);
 }
 
 /** How many other places an anchor carries the change to. */
-export function extraPlaces(group: Group): number {
+export function extraPlaces(group: RowGroup): number {
   return !isFolder(group) && group.length > filesOf(group).length ? group.length - 1 : 0;
 }

@@ -1,5 +1,5 @@
 import type { KeptReason } from '../delta/change.ts';
-import { shortPath } from '../delta/path.ts';
+import { shortPath } from '../paths/path.ts';
 import type { Row } from './model.ts';
 import type { RowStatus } from './statuses.ts';
 

@@ -99,7 +99,7 @@ export interface Row {
   /** The folder that comes or goes with this file, from the destination's root. */
   folder?: string;
   /** Where the source has this value. */
-  sourceAt?: Place;
+  sourceAt?: FileLine;
   /** For effective values: the file that wins on each side. */
   winners?: { source?: string; destination?: string };
   /** Where the changed value is written. Rows that share it come from one anchor. */
@@ -119,7 +119,7 @@ export interface Focus {
   source: string[];
 }
 
-export interface Place {
+export interface FileLine {
   file: string;
   line: number;
 }

@@ -1,10 +1,10 @@
-import { commonOrder, rangesBetween, type Gap } from '../delta/sequence.ts';
-import { splitLines } from '../yaml/source.ts';
+import { commonOrder, rangesBetween, type Gap } from '../delta/match/sequence.ts';
+import { splitLines } from '../formats/source.ts';
 
 const CONTEXT = 3;
 
 /** A file's real text, which decides what differs, and its masked text, which is shown. */
-export interface Side {
+export interface DiffSide {
   text: string;
   shown: string;
 }
@@ -15,7 +15,7 @@ interface Hunk extends Gap {
 }
 
 /** A unified diff; empty if nothing differs. */
-export function unifiedDiff(path: string, before: Side | undefined, after: Side | undefined): string {
+export function unifiedDiff(path: string, before: DiffSide | undefined, after: DiffSide | undefined): string {
   const [a, b] = [linesOf(before), linesOf(after)];
   const edits = rangesBetween(commonOrder(a.real, b.real), a.real.length, b.real.length);
   if (edits.length === 0) return '';
@@ -24,12 +24,12 @@ export function unifiedDiff(path: string, before: Side | undefined, after: Side 
   return header + hunks.join('');
 }
 
-function linesOf(side: Side | undefined): { real: string[]; shown: string[] } {
+function linesOf(side: DiffSide | undefined): { real: string[]; shown: string[] } {
   const real = splitLines(side?.text ?? '');
   return { real, shown: side && side.shown !== side.text ? splitLines(side.shown) : real };
 }
 
-function fileName(side: Side | undefined, name: string): string {
+function fileName(side: DiffSide | undefined, name: string): string {
   if (!side) return '/dev/null';
   return /["\t\r\n]/.test(name) ? JSON.stringify(name) : name;
 }

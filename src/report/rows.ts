@@ -1,13 +1,13 @@
-import { findIdentity } from '../delta/align.ts';
 import type { Change } from '../delta/change.ts';
-import { fieldOf } from '../delta/cursor.ts';
-import { formatPath } from '../delta/path.ts';
-import type { Scope } from '../delta/scope.ts';
+import { InnerSource } from '../formats/open.ts';
+import { get, lineOf, original, type Node, type Slot } from '../formats/tree.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
-import { InnerSource } from '../yaml/inner/open.ts';
-import { get, lineOf, original, type Node, type Slot } from '../yaml/tree.ts';
-import type { Focus, Place } from './model.ts';
+import { fieldOf } from '../paths/cursor.ts';
+import { findIdentity } from '../paths/items.ts';
+import { formatPath } from '../paths/path.ts';
+import type { Scope } from '../paths/scope.ts';
+import type { FileLine, Focus } from './model.ts';
 
 export interface FileName {
   path: string;
@@ -43,7 +43,7 @@ export function spotOf(slot: Slot | undefined): string {
   return `${source.path}:${source instanceof InnerSource ? `${source.holder.start}:` : ''}${start}`;
 }
 
-export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): Place | undefined {
+export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): FileLine | undefined {
   if (!slot || sourcePath === undefined) return undefined;
   const { value } = slot;
   if (value.source.path !== sourcePath) return undefined;

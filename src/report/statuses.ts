@@ -21,7 +21,7 @@ export const COUNT_OUTPUTS = [
 ] as const;
 
 /** A part of the comment, for rows that do not block. */
-export interface Section {
+export interface CommentSection {
   title: (destination: string) => string;
   /**
    * Which values its table shows.
@@ -40,7 +40,7 @@ export interface StatusStyle {
   /** At a terminal. A row that blocks is always red. */
   color: Color;
   /** `none` for a status that the comment leaves out, or shows in a place of its own. */
-  section: Section | 'none';
+  section: CommentSection | 'none';
   output: (typeof COUNT_OUTPUTS)[number] | 'none';
   /** How a headline counts such rows. */
   summary: ((count: number) => string) | 'none';
@@ -48,11 +48,11 @@ export interface StatusStyle {
   annotated: boolean;
 }
 
-const DIRECT: Section = { title: (name) => `Changed directly in ${name}`, columns: 'compared', open: true };
+const DIRECT: CommentSection = { title: (name) => `Changed directly in ${name}`, columns: 'compared', open: true };
 
 /** A difference that a baseline keeps. */
-function kept(label: string, title: Section['title'], open: boolean): StatusStyle {
-  const section: Section = { title, columns: 'lagging', open };
+function kept(label: string, title: CommentSection['title'], open: boolean): StatusStyle {
+  const section: CommentSection = { title, columns: 'lagging', open };
   return { label, color: open ? 'cyan' : 'dim', section, output: 'existing', summary: 'none', annotated: false };
 }
 

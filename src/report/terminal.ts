@@ -1,6 +1,6 @@
-import { shortPath } from '../delta/path.ts';
+import { shortPath } from '../paths/path.ts';
 import { excerpts } from './excerpt.ts';
-import { collect, groupRows, type Group } from './groups.ts';
+import { collect, groupRows, type RowGroup } from './groups.ts';
 import { isKept, isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   countFiles,
@@ -208,7 +208,7 @@ class Terminal {
   }
 
   /** On one line where it fits and its values begin in their column, else with each value below. */
-  private row(group: Group, sign: string, setting: string, column: number): string[] {
+  private row(group: RowGroup, sign: string, setting: string, column: number): string[] {
     const [row] = group;
     const start = `  ${this.paint(row.blocks ? 'red' : (SIGN_COLORS[sign.trim()] ?? STATUSES[row.status].color), sign)} ${setting}  `;
     const notes = [...(group.length > 1 ? [`and ${plural(group.length - 1, 'more place')}`] : []), ...notesOf(row)];

@@ -1,4 +1,4 @@
-import { shortPath } from '../delta/path.ts';
+import { shortPath } from '../paths/path.ts';
 import { groupRows } from './groups.ts';
 import { isWaiting } from './kept.ts';
 import {

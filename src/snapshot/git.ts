@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { GitError } from '../errors/errors.ts';
 
-export interface RunOptions {
+export interface GitOptions {
   input?: string | Buffer;
   /** An exit code besides 0 that is no failure. */
   alsoFine?: number;
@@ -36,7 +36,7 @@ export class Git {
     if (trusted) Object.assign(this.env, { GIT_DIR: join(root, '.git'), GIT_WORK_TREE: root });
   }
 
-  run(args: string[], { input, env, alsoFine = 0 }: RunOptions = {}): Buffer {
+  run(args: string[], { input, env, alsoFine = 0 }: GitOptions = {}): Buffer {
     const settings = ['-c', 'core.quotePath=false', '-c', 'core.fsmonitor=false', '-c', 'log.showSignature=false'];
 
     const {
@@ -65,7 +65,7 @@ export class Git {
     throw failureOf(args, stderr.toString().trim());
   }
 
-  text(args: string[], options?: RunOptions): string {
+  text(args: string[], options?: GitOptions): string {
     return this.run(args, options).toString().trim();
   }
 
@@ -208,7 +208,7 @@ export class Git {
   }
 
   /** The fields of a command that was given `-z`. */
-  list(args: string[], options?: RunOptions): string[] {
+  list(args: string[], options?: GitOptions): string[] {
     return this.run(args, options).toString().split('\0').filter(Boolean);
   }
 }

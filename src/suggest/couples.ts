@@ -1,44 +1,37 @@
-import { align } from '../delta/align.ts';
-import { documentScope, matchDocuments } from '../delta/documents.ts';
+import { align } from '../delta/match/align.ts';
+import { documentScope, matchDocuments } from '../delta/match/documents.ts';
+import { commonOrder, itemsBetween, linkedItems, partnersIn, zip, type Link } from '../delta/match/sequence.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import type { Scope } from '../delta/scope.ts';
-import { commonOrder, itemsBetween, linkedItems, zip, type Link } from '../delta/sequence.ts';
-import { children, textAt, type Node, type Slot } from '../yaml/tree.ts';
-import { isVersionName } from './evidence.ts';
+import { children, get, textAt, type Node, type Slot } from '../formats/tree.ts';
+import { settingAt, type Setting } from '../meaning/setting.ts';
+import { versionsIn } from '../meaning/versions.ts';
+import type { Scope } from '../paths/scope.ts';
+import { childrenOf, isCollection, scalarsIn, visitOf, type Visit } from '../paths/walk.ts';
 
 /** The source's string and the destination's, at one place. */
 export type Couple = [string, string];
 
 const LONGEST_TEXT = 2000;
 
-/** The strings at every place that both sides have, a text by its lines. Tags, refs and digests are cut out. */
+/** The strings at every place that both sides have, a text by its lines. Versions are cut out. */
 export function couplesOf({ wanted, destination, rules }: FilePlan): Couple[] {
-  const couples: Couple[] = [];
-  const visit = (a: Node, b: Node | undefined, scope: Scope, name: string) => {
-    if (scope.skipped) return;
-    if (a.kind === 'scalar' && b?.kind === 'scalar') {
-      const isVersion = isVersionName(name) && !a.text.includes('/');
-      if (a.type === 'string' && !isVersion) for (const couple of byLine(a.text, b.text)) couples.push(couple);
-    } else if (a.kind === 'map' && b?.kind === 'map') {
-      for (const [key, entry] of a.entries) {
-        const inner = key === 'value' ? (textAt(a, 'name') ?? key) : key;
-        visit(entry.value, b.entries.get(key)?.value, scope.key(key), inner);
-      }
-    } else if (a.kind === 'list' && b?.kind === 'list') {
-      for (const [[index, current], source] of linkedItems(
-        itemLinks(b.items, a.items, scope),
-        [...b.items.entries()],
-        a.items,
-      )) {
-        visit(source.value, current.value, scope.item(index, [current.value]), name);
-      }
-    }
-  };
   const documents = destination?.documents ?? [];
-  for (const [current, source] of linkedItems(matchDocuments(documents, wanted, rules), documents, wanted)) {
-    visit(source.value, current.value, documentScope(current, undefined, rules), '');
+  return linkedItems(matchDocuments(documents, wanted, rules), documents, wanted).flatMap(([ours, theirs]) =>
+    couplesIn(visitOf(ours, documentScope(ours, undefined, rules)), theirs.value),
+  );
+}
+
+function couplesIn(ours: Visit, theirs: Node | undefined): Couple[] {
+  const { node, scope } = ours;
+  if (scope.skipped || node.kind !== theirs?.kind) return [];
+  if (theirs.kind === 'scalar') {
+    return theirs.type === 'string' ? byLine(theirs.text, textAt(node) ?? '', settingAt(scope.path)) : [];
   }
-  return couples;
+  const partners =
+    theirs.kind === 'list' ? partnersIn(theirs.items, itemLinks(children(node), theirs.items, scope)) : undefined;
+  return childrenOf(ours).flatMap((child, at) =>
+    couplesIn(child, partners ? partners.get(at)?.value : get(theirs, child.scope.name ?? '')),
+  );
 }
 
 /** Lists of one length whose items are not matched, since they are named after their environments, are read side by side. */
@@ -47,12 +40,12 @@ function itemLinks(ours: Slot[], theirs: Slot[], scope: Scope): Link[] {
   return links.length === 0 && ours.length === theirs.length ? ours.map((_, at) => [at, at]) : links;
 }
 
-function byLine(source: string, destination: string): Couple[] {
+function byLine(source: string, destination: string, setting: Setting): Couple[] {
   const [a, b] = [source, destination].map((text) =>
     text
       .split('\n')
       .filter(({ length }) => length < LONGEST_TEXT)
-      .map(withoutVersions),
+      .map((line) => withoutVersions(line, setting)),
   );
   if (!a || !b) return [];
   const links = commonOrder(a, b);
@@ -60,17 +53,16 @@ function byLine(source: string, destination: string): Couple[] {
   return [...linkedItems(links, a, b), ...changed];
 }
 
-function withoutVersions(line: string): string {
-  return line
-    .replace(/@sha256:\w+|(?<=[?&])ref=[^&\s]+|(?<=\/[\w.-]{1,100}):\w[\w.-]*(?![\w.:/-])/g, '')
-    .replace(/(?<=(?:tag|version|revision|digest|sha|ref)["']? ?[:=]).*/i, '');
+/** `uat-1a2b3c4` beside `prod-5d6e7f8` is no evidence for a transform, which would make up a tag. */
+function withoutVersions(line: string, setting: Setting): string {
+  return versionsIn(line, setting).reduce((rest, { text }) => {
+    const at = rest.lastIndexOf(text);
+    return at < 0 ? rest : rest.slice(0, at) + rest.slice(at + text.length);
+  }, line);
 }
 
 /** Every string in some values. */
-export function stringsIn(slots: (Slot | undefined)[], found: string[] = []): string[] {
-  for (const slot of slots) {
-    if (slot?.value.kind === 'scalar' && slot.value.type === 'string') found.push(slot.value.text);
-    else if (slot) stringsIn(children(slot.value), found);
-  }
-  return found;
+export function stringsIn(slots: (Slot | undefined)[]): string[] {
+  const scalars = slots.flatMap((slot) => (slot ? scalarsIn(visitOf(slot), isCollection) : []));
+  return scalars.flatMap(({ node }) => (node.type === 'string' ? [node.text] : []));
 }

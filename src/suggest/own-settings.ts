@@ -1,14 +1,16 @@
 import type { Change } from '../delta/change.ts';
-import { Cursor } from '../delta/cursor.ts';
-import { settingName, wordsOf } from '../delta/identifiers.ts';
-import { formatPath, shortPath, type Segment } from '../delta/path.ts';
-import { escapeGlob } from '../delta/pattern.ts';
+import { visitAt } from '../delta/match/locate.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { isSecretName } from '../mask/names.ts';
+import { textAt } from '../formats/tree.ts';
+import { isSecretName } from '../meaning/secrets/names.ts';
+import { settingName, wordsOf } from '../meaning/setting.ts';
+import { Cursor } from '../paths/cursor.ts';
+import { escapeGlob } from '../paths/globs.ts';
+import { formatPath, keysOf, shortPath, type Segment } from '../paths/path.ts';
+import { matchesIn, scalarsIn, visitOf, walk, type Visit } from '../paths/walk.ts';
 import { collect } from '../report/groups.ts';
-import { textAt, type Node } from '../yaml/tree.ts';
-import { keysOf, PLAINLY_RIGHT, type Suggestion } from './evidence.ts';
-import { leavesOf, mustBeReviewed } from './reviewed.ts';
+import { PLAINLY_RIGHT, type Suggestion } from './evidence.ts';
+import { mustBeReviewed } from './reviewed.ts';
 
 interface Topic {
   /** What an environment has of its own. */
@@ -60,7 +62,7 @@ const TOPICS: Topic[] = [
   {
     name: 'accounts',
     words:
-      /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tag manager|tracking)(?: \w+){0,2}|subnets?|bucket(?: name)?)$/,
+      /\b(?:account(?: id)?|project(?: id)?|tenant(?: id)?|subscription id|client id|app id|(?:analytics|tracking)(?: \w+){0,2}|subnets?|bucket(?: name)?)$/,
     confidence: 0.5,
   },
 ];
@@ -91,8 +93,8 @@ export function skipRules(plans: FilePlan[]): Suggestion[] {
 
 /** `skipPath` rules for paths on which the two sides have never agreed, in a history long enough to tell. */
 export function neverAgreedRules(changes: { change: Change; file: string }[]): Suggestion[] {
-  const isHarmless = ({ scope, from, to }: Change) =>
-    [from, to].every((slot) => !slot || !mustBeReviewed(scope.path, slot.value, 0));
+  const isHarmless = ({ root, scope, from, to }: Change) =>
+    [from, to].every((slot) => !slot || !mustBeReviewed(visitAt(root, scope, slot), 0));
   return changes
     .filter(({ change }) => change.scope.parent && !change.reorder && isHarmless(change))
     .map(({ change, file }) => ({
@@ -105,12 +107,14 @@ export function neverAgreedRules(changes: { change: Change; file: string }[]): S
 
 /** The path of a change, or the paths of the settings inside a mapping that only one side has. */
 function settingsOf({ scope, from, to, reorder }: Change): Segment[][] {
-  const within = (path: Segment[], value: Node | undefined): Segment[][] => {
-    if (value?.kind !== 'map' || path.at(-1)?.kind !== 'key' || value.entries.size === 0) return [path];
-    return [...value.entries].flatMap(([key, entry]) => within([...path, { kind: 'key', key }], entry.value));
-  };
-  if (reorder || !scope.parent) return [];
-  return from && to ? [scope.path] : within(scope.path, (from ?? to)?.value);
+  const only = from ?? to;
+  if (reorder || !scope.parent || !only) return [];
+  if (from && to) return [scope.path];
+  const hasSettings = ({ node, scope: { name } }: Visit) =>
+    node.kind === 'map' && name !== undefined && node.entries.size > 0;
+  return [...walk(visitOf(only, scope), hasSettings)].flatMap((visit) =>
+    hasSettings(visit) ? [] : [visit.scope.path],
+  );
 }
 
 /** The rules that would skip a setting, the widest first. They name the shortest start of its path that has a topic. */
@@ -149,32 +153,20 @@ function generalised(path: Segment[]): Segment[] {
 /** The rules that match, anywhere on either side, something other than their topic. */
 function harmfulAmong(skips: Skip[], plans: FilePlan[]): Set<string> {
   const harmful = new Set<string>();
-  const visit = (node: Node, cursor: Cursor<Skip>, path: Segment[]) => {
-    for (const { text, topic } of cursor.here) if (!harmful.has(text) && !fits(topic, path, node)) harmful.add(text);
-    if (!cursor.leadsTo() || node.kind === 'scalar') return;
-    if (node.kind === 'map') {
-      for (const [key, { value }] of node.entries) visit(value, cursor.key(key), [...path, { kind: 'key', key }]);
-      return;
+  const cursor = Cursor.start(skips);
+  for (const document of plans.flatMap(({ wanted, destination }) => [...wanted, ...(destination?.documents ?? [])])) {
+    for (const [visit, matching] of matchesIn(visitOf(document), cursor)) {
+      for (const { text, topic } of matching) if (!harmful.has(text) && !fits(topic, visit)) harmful.add(text);
     }
-    for (const [at, { value }] of node.items.entries()) {
-      const name: Segment = {
-        kind: 'filter',
-        filters: [{ field: 'name', operator: '=', value: textAt(value, 'name') ?? '' }],
-      };
-      visit(value, cursor.item(at, value), [...path, name]);
-    }
-  };
-  const start = Cursor.start(skips);
-  for (const { wanted, destination } of plans) {
-    for (const { value } of [...wanted, ...(destination?.documents ?? [])]) visit(value, start, []);
   }
   return harmful;
 }
 
-function fits({ values, confidence }: Topic, path: Segment[], node: Node): boolean {
+function fits({ values, confidence }: Topic, visit: Visit): boolean {
+  const { node, scope } = visit;
   // A database's own replicas or schedule are no address of it, so for the sure topics only what lies below counts.
-  if (mustBeReviewed(path, node, confidence >= PLAINLY_RIGHT ? path.length : 0)) return false;
-  const isVariable = path.at(-1)?.kind === 'filter';
-  const leaves = isVariable ? [textAt(node, 'value') ?? ''] : leavesOf(node, []).map(({ value }) => value.text);
+  if (mustBeReviewed(visit, confidence >= PLAINLY_RIGHT ? scope.path.length : 0)) return false;
+  const isVariable = scope.name === undefined;
+  const leaves = isVariable ? [textAt(node, 'value') ?? ''] : scalarsIn(visit).map((leaf) => leaf.node.text);
   return !values || leaves.every((text) => values.test(text));
 }

@@ -1,20 +1,22 @@
 import type { StopRuleSettings } from '../config/schema.ts';
-import { formatPath, shortPath, type Segment } from '../delta/path.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { parseVersion, tagOf } from '../gate/versions.ts';
-import type { Node, Scalar } from '../yaml/tree.ts';
+import { textAt, type Scalar } from '../formats/tree.ts';
+import { imagePart } from '../meaning/images.ts';
+import { settingAt } from '../meaning/setting.ts';
+import { meaningOf } from '../meaning/value.ts';
+import { isApiVersion, isCalendarVersion, parseVersion, tagOf } from '../meaning/version-numbers.ts';
+import { formatPath, shortPath } from '../paths/path.ts';
+import { isCollection, scalarsIn, visitOf, type Visit } from '../paths/walk.ts';
 import type { Suggestion } from './evidence.ts';
 
 const MOST_PATHS = 2;
 /** A value that lies deeper than a container's image is one application's detail. */
 const DEEPEST = 7;
-/** The keys that say which release runs. */
-const RELEASE_KEY = /^(?:image|(?:new|image)?[-_]?tag|(?:chart|app)?[-_]?version|targetRevision)$/i;
 
 /** Stop rules for the versions and replica counts that the destination holds. Today's values pass them all. */
 export function stopRules(plans: FilePlan[]): Suggestion[] {
   const commonest = [...valuesByPath(plans)].sort(([, a], [, b]) => b.length - a.length);
-  const versions = commonest.filter(([path, found]) => !isReplicas(path) && found.every(isVersion));
+  const versions = commonest.filter(([path, found]) => !isReplicas(path) && found.every(isNumbered));
   const counts = commonest.filter(([path, found]) => isReplicas(path) && found.every(isCount));
   return [
     ...versions.slice(0, MOST_PATHS).flatMap(([path, found]) => versionRules(path, found)),
@@ -24,24 +26,27 @@ export function stopRules(plans: FilePlan[]): Suggestion[] {
 
 /** The destination's values whose keys name a version or a replica count. */
 function valuesByPath(plans: FilePlan[]): Map<string, Scalar[]> {
+  const documents = plans.flatMap(({ destination }) =>
+    destination?.kind === 'yaml' && !destination.encrypted ? destination.documents : [],
+  );
+  const isShallow = (visit: Visit) => isCollection(visit) && visit.scope.path.length < DEEPEST;
   const values = new Map<string, Scalar[]>();
-  const visit = (node: Node, path: Segment[], name: string) => {
-    if (path.length > DEEPEST) return;
-    if (node.kind === 'map') {
-      for (const [key, entry] of node.entries) visit(entry.value, [...path, { kind: 'key', key }], key);
-    } else if (node.kind === 'list') {
-      for (const item of node.items) visit(item.value, [...path, { kind: 'any' }], '');
-    } else if ((RELEASE_KEY.test(name) && !isKubernetesVersion(node)) || isReplicas(name)) {
-      const text = shortPath(formatPath(path));
-      if (!values.get(text)?.push(node)) values.set(text, [node]);
-    }
-  };
-  for (const { destination } of plans) {
-    if (destination?.kind === 'yaml' && !destination.encrypted) {
-      for (const { value } of destination.documents) visit(value, [], '');
-    }
+  for (const visit of documents.flatMap((document) => scalarsIn(visitOf(document), isShallow))) {
+    const { node, scope } = visit;
+    if (!isReplicas(scope.name ?? '') && !saysWhatRuns(visit)) continue;
+    const text = shortPath(
+      formatPath(scope.path.map((segment) => (segment.kind === 'key' ? segment : { kind: 'any' }))),
+    );
+    if (!values.get(text)?.push(node)) values.set(text, [node]);
   }
   return values;
+}
+
+/** An image, or the tag or version of one or of a chart. A bare `version: v1` is more often that of a Kubernetes API. */
+function saysWhatRuns(visit: Visit): boolean {
+  const { image, role } = (visit.scope.name !== undefined && imagePart(settingAt(visit.scope.path))) || {};
+  if ((image !== '' && image !== 'app') || role === 'digest' || isApiVersion(textAt(visit.node) ?? '')) return false;
+  return meaningOf(visit).kind === 'version';
 }
 
 function versionRules(path: string, found: Scalar[]): Suggestion[] {
@@ -49,7 +54,7 @@ function versionRules(path: string, found: Scalar[]): Suggestion[] {
   const downgrade = candidate({ type: 'semverDowngrade', path }, reason);
   // With a bare build number such as v737, every release would be a major one.
   const hasMinor = found.every(({ text }) => tagOf(text).includes('.'));
-  return hasMinor && !found.some(isCalendarVersion)
+  return hasMinor && !found.some(({ text }) => isCalendarVersion(text))
     ? [candidate({ type: 'semverMajorUpgrade', path }, reason), downgrade]
     : [downgrade];
 }
@@ -66,17 +71,8 @@ function evidence(found: Scalar[], what: string): string {
   return `the destination has ${found.length} ${what}${found.length === 1 ? '' : 's'} here`;
 }
 
-function isKubernetesVersion({ text }: Scalar): boolean {
-  return /^v\d(?:(?:alpha|beta)\d)?$/.test(text);
-}
-
-function isVersion({ text }: Scalar): boolean {
+function isNumbered({ text }: Scalar): boolean {
   return Boolean(parseVersion(text)) && /^v|\./.test(tagOf(text));
-}
-
-/** Such as `2026.1.0`, `20260131.2` or `26.04`, whose first number grows with the year. */
-function isCalendarVersion({ text }: Scalar): boolean {
-  return /^v?(?:20\d\d|[23]\d\.(?:0[1-9]|1[0-2])\b)/.test(tagOf(text));
 }
 
 function isCount({ type, text }: Scalar): boolean {

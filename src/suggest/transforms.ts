@@ -1,9 +1,9 @@
-import { ENVIRONMENT_ORDER } from '../config/names.ts';
-import { identifiersIn } from '../delta/identifiers.ts';
+import { commonOrder, itemsBetween } from '../delta/match/sequence.ts';
 import type { FilePair } from '../delta/pairing.ts';
-import { escapeRegex } from '../delta/pattern.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { commonOrder, itemsBetween } from '../delta/sequence.ts';
+import { ENVIRONMENT_ORDER } from '../meaning/environments.ts';
+import { isId } from '../meaning/identifiers.ts';
+import { escapeRegex } from '../paths/pattern.ts';
 import { collect } from '../report/groups.ts';
 import { couplesOf, stringsIn, type Couple } from './couples.ts';
 import type { Suggestion } from './evidence.ts';
@@ -187,14 +187,6 @@ function idSwaps(couples: Couple[], byName: Swap[], [source]: Names, underscores
     .sort((a, b) => b.length - a.length)
     .slice(0, MOST_IDS)
     .map(([{ from, to }]) => ({ from, to, kind: 'id' }));
-}
-
-/** Plain hex is left out, since it is more often a commit. */
-function isId(text: string): boolean {
-  const isKnown = identifiersIn(text).some(
-    (id) => id.text === text && ['account', 'uuid', 'resource'].includes(id.kind),
-  );
-  return isKnown || (/^(?=.*[g-z])(?=.*\d[a-z])[a-z\d]{10,}$/.test(text) && !/^g?[\da-f]+$/.test(text));
 }
 
 /** Adds to `given`, one at a time, the swap that leaves the fewest words different, for as long as one helps. */

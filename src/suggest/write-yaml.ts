@@ -1,7 +1,7 @@
 import type { Settings } from '../config/schema.ts';
+import { isPlain } from '../formats/yaml/edit/spell.ts';
 import { collect } from '../report/groups.ts';
 import { plural } from '../report/text.ts';
-import { isPlain } from '../yaml/edit/spell.ts';
 import { mergedSettings, type Suggestion } from './evidence.ts';
 
 /** A suggestion's one rule, and the keys that lead to its list, such as `skipPath` and `**`. */

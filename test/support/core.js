@@ -1,12 +1,12 @@
 // The engine without a file system, for tests that need many cases.
 import { compileRules } from '../../src/config/compile.ts';
-import { environmentWords } from '../../src/config/names.ts';
 import { parseSettings } from '../../src/config/parse.ts';
-import { readContent } from '../../src/delta/content.ts';
 import { outputOf } from '../../src/delta/output.ts';
-import { formatPath } from '../../src/delta/path.ts';
 import { planFile, planMirror } from '../../src/delta/plan.ts';
+import { readContent } from '../../src/formats/content.ts';
 import { Classifier } from '../../src/gate/classify.ts';
+import { environmentWords } from '../../src/meaning/environments.ts';
+import { formatPath } from '../../src/paths/path.ts';
 
 const parsed = new Map();
 

@@ -1,6 +1,7 @@
 import { recordDiff } from '../../commands/diff/diff.ts';
 import type { LiveOptions } from '../../commands/live.ts';
 import { AcceptedUse } from '../../commands/validate.ts';
+import { attempt } from '../../errors/errors.ts';
 import { Blockers, type GateRules } from '../../gate/verdict.ts';
 import { historyBehind } from '../../history/trace.ts';
 import { Baselines } from '../../project/baselines.ts';
@@ -8,11 +9,11 @@ import { openProject } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import { mapRows, rowsOf, type Report, type Row } from '../../report/model.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { attempt, type Job, type Outcome } from '../job.ts';
+import type { Job, ModeResult } from '../job.ts';
 import { publish } from '../publish.ts';
 
 /** The Action's `audit` mode: the differences that stand at one commit, and optionally between it and the cluster. */
-export async function audit(job: Job, liveOptions?: LiveOptions): Promise<Outcome> {
+export async function audit(job: Job, liveOptions?: LiveOptions): Promise<ModeResult> {
   const { event } = job;
   return publish(job, {
     kind: 'audit',

@@ -1,16 +1,16 @@
-import { UsageError } from '../../errors/errors.ts';
+import { attempt, UsageError } from '../../errors/errors.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import type { MergeGroup } from '../../github/event.ts';
 import { getPullRequest, type PullRequest } from '../../github/pulls.ts';
 import type { Report } from '../../report/model.ts';
 import { findApproval, withApproval } from '../approval.ts';
 import { withLinesOfHead } from '../head-lines.ts';
-import { attempt, type Job, type Outcome } from '../job.ts';
+import type { Job, ModeResult } from '../job.ts';
 import { publish } from '../publish.ts';
-import { checkSpan, type Span, pullOf, spanOf, spanOfQueue } from '../span.ts';
+import { checkSpan, pullOf, spanOf, spanOfQueue, type CommitRange } from '../span.ts';
 
 /** The Action's `check` mode. Undefined where there is nothing to judge. */
-export async function gate(job: Job): Promise<Outcome | undefined> {
+export async function gate(job: Job): Promise<ModeResult | undefined> {
   const { name, payload, commit } = job.event;
   if (payload.merge_group) {
     const group = payload.merge_group;
@@ -92,7 +92,7 @@ async function judgeQueue(job: Job, group: MergeGroup): Promise<Report> {
 }
 
 /** Queue branches and commit subjects name the pull requests. A false name gains nothing, since what blocks must match. */
-function pullsInGroup({ remote }: Job, { base, head }: Span, ref: string): number[] {
+function pullsInGroup({ remote }: Job, { base, head }: CommitRange, ref: string): number[] {
   const commits = remote.git.list(['log', '--first-parent', '-z', '--format=%H %s', `${base}..${head}`]);
   // A queue that rebases leaves no number in any subject.
   const queue = [...remote.list(ref.replace(/[^/]*$/, '*'))];

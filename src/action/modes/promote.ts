@@ -1,29 +1,29 @@
+import { Only } from '../../carry/only.ts';
 import { check } from '../../commands/check/check.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
-import { asError, GitHubError, UsageError } from '../../errors/errors.ts';
+import { asError, attempt, GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
 import { explainError, statusOf } from '../../github/client.ts';
 import { openProposals } from '../../github/proposals.ts';
 import { historyBehind } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
 import { Baselines } from '../../project/baselines.ts';
-import { Only } from '../../project/only.ts';
 import { openProject } from '../../project/workspace.ts';
+import { Branches } from '../../promotion/names.ts';
+import { planPromotions, type Planning, type Promotion, type Stalled } from '../../promotion/plan.ts';
+import { waveOf, type PromotionsByPair } from '../../promotion/waves.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
 import { listWords } from '../../report/text.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
-import { attempt, type Job } from '../job.ts';
+import type { Job } from '../job.ts';
 import { armingOf, disarm } from '../promotion/auto-merge.ts';
 import type { Base } from '../promotion/branch-state.ts';
 import { closeProposal, settleDeclined, settleWaiting } from '../promotion/closing.ts';
-import { Branches } from '../promotion/names.ts';
-import { planPromotions, type Planning, type Promotion, type Stalled } from '../promotion/plan.ts';
 import { ensureProposal } from '../promotion/proposal.ts';
 import type { Proposed } from '../promotion/proposed.ts';
 import { Recall } from '../promotion/recall.ts';
-import { waveOf, type Plans } from '../promotion/waves.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -33,10 +33,10 @@ export interface Promoted extends Proposed {
 }
 
 /** What all the promotions of one run share. */
-interface Run extends Planning {
+interface PromoteRun extends Planning {
   job: Job;
   base: Base;
-  plans: Plans;
+  plans: PromotionsByPair;
 }
 
 /** The Action's `promote` mode. One promotion's failure holds no other back. */
@@ -67,7 +67,7 @@ export async function promote(
   return { pulls, plan: whole.finish('plan'), commit: run.base.commit };
 }
 
-async function startRun(job: Job, only: Only | undefined): Promise<Run> {
+async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
@@ -112,7 +112,7 @@ async function newestBase({ workspace, remote, github, event }: Job): Promise<Ba
 
 /** Opens or updates a pull request for each promotion that writes something, and closes the pair's others. */
 async function settlePair(
-  run: Run,
+  run: PromoteRun,
   pair: ConfiguredPair,
   promotions: (Promotion | Stalled)[] | Error,
 ): Promise<Promoted[]> {
@@ -157,7 +157,7 @@ function warnOfConflicts(job: Job, { writes, left, isBackport, pair }: Promotion
 }
 
 /** A pair that is renamed or removed must not leave its pull request open. */
-async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted[]> {
+async function closeOrphans(run: PromoteRun, pairs: ConfiguredPair[]): Promise<Promoted[]> {
   const pulls: Promoted[] = [];
   for (const proposal of run.recall.open.filter(({ branch }) => run.branches.isOrphan(branch, pairs))) {
     const result = await attempt(() =>
@@ -168,7 +168,10 @@ async function closeOrphans(run: Run, pairs: ConfiguredPair[]): Promise<Promoted
   return pulls;
 }
 
-async function propose({ job, base, history, masker, plans, only }: Run, promotion: Promotion): Promise<Proposed> {
+async function propose(
+  { job, base, history, masker, plans, only }: PromoteRun,
+  promotion: Promotion,
+): Promise<Proposed> {
   const { writes, branch } = promotion;
   if (writes.length === 0) return settleDeclined(job, base, promotion);
   const wave = only ? { awaited: [], skipped: false } : waveOf(promotion, plans);
@@ -188,7 +191,7 @@ async function propose({ job, base, history, masker, plans, only }: Run, promoti
 }
 
 function describeResult(
-  { masker }: Run,
+  { masker }: PromoteRun,
   pair: { name: string },
   { component, branch }: { component?: string; branch: string },
   result: Proposed | Error,

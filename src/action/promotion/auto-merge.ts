@@ -1,12 +1,12 @@
 import type { Verdict } from '../../commands/check/check.ts';
 import { disableAutoMerge, enableAutoMerge, hasMergeQueue, type Proposal } from '../../github/proposals.ts';
+import { asUnarmed, wasDeclinedOnce } from '../../promotion/memory.ts';
+import type { Promotion } from '../../promotion/plan.ts';
+import type { Wave } from '../../promotion/waves.ts';
 import { countRows } from '../../report/model.ts';
 import type { Job } from '../job.ts';
 import { rewrite } from './body.ts';
 import { optional } from './decorate.ts';
-import { asUnarmed, wasDeclinedOnce } from './memory.ts';
-import type { Promotion } from './plan.ts';
-import type { Wave } from './waves.ts';
 
 /** Whether a promotion may merge by itself, and if the config asks for that in vain, why not. */
 export type Arming = { allowed: true } | { allowed: false; why?: string };

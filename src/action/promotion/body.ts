@@ -8,20 +8,20 @@ import type { Job } from '../job.ts';
 const SECTION = /<!-- envdelta:promotion:v1 (\w+) (new|open|done) -->([^]*)<!-- envdelta:end -->/;
 
 /** The part of a body that is envdelta's. */
-export interface Section {
+export interface BodySection {
   plan: string;
   state: string;
   text: string;
 }
 
-export function readSection(body: string): Section | undefined {
+export function readSection(body: string): BodySection | undefined {
   const [, plan, state, text = ''] = SECTION.exec(body) ?? [];
   // A browser saves a body with CRLF.
   return plan && state ? { plan, state, text: text.replaceAll('\r\n', '\n').replace(/^\n/, '') } : undefined;
 }
 
 /** What a person wrote around our section stays. */
-export function withSection(body: string, { plan, state, text }: Section): string {
+export function withSection(body: string, { plan, state, text }: BodySection): string {
   const section = `<!-- envdelta:promotion:v1 ${plan} ${state} -->\n${text}<!-- envdelta:end -->`;
   return SECTION.test(body) ? body.replace(SECTION, () => section) : [body, section].filter(Boolean).join('\n\n');
 }
@@ -34,7 +34,7 @@ export function withSection(body: string, { plan, state, text }: Section): strin
 export async function rewrite(
   { github }: Job,
   listed: Proposal,
-  change: (section: Section | undefined, body: string) => Section | undefined,
+  change: (section: BodySection | undefined, body: string) => BodySection | undefined,
   state?: 'closed',
 ): Promise<boolean> {
   const current = await rereadProposal(github, listed);

@@ -1,10 +1,10 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { type Branch, isOnBranch, readBranch, readCommit, trailerOf } from '../../github/branches.ts';
-import { type Proposal, rereadProposal } from '../../github/proposals.ts';
+import { isOnBranch, readBranch, readCommit, trailerOf, type Branch } from '../../github/branches.ts';
+import { rereadProposal, type Proposal } from '../../github/proposals.ts';
+import { nameOfContent } from '../../promotion/names.ts';
 import { mergedTree } from '../../snapshot/merge.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import type { Job } from '../job.ts';
-import { nameOfContent } from './names.ts';
 
 export interface Base {
   branch: string;

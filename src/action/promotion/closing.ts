@@ -1,14 +1,14 @@
 import { freezeAt } from '../../config/freeze.ts';
 import { ensureComment } from '../../github/comments.ts';
 import { disableAutoMerge, type Proposal } from '../../github/proposals.ts';
+import { hasNewUntick, memoryOf, ticksIn, withMemory, withUnticked } from '../../promotion/memory.ts';
+import type { Promotion } from '../../promotion/plan.ts';
 import { prose } from '../../report/markdown/escape.ts';
 import { listWords } from '../../report/text.ts';
 import type { Job } from '../job.ts';
 import { disarm } from './auto-merge.ts';
 import { rewrite } from './body.ts';
 import { holdsWork, readOwnBranch, type Base } from './branch-state.ts';
-import { hasNewUntick, memoryOf, ticksIn, withMemory, withUnticked } from './memory.ts';
-import type { Promotion } from './plan.ts';
 import { addressOf, type Proposed } from './proposed.ts';
 import { textOf } from './text.ts';
 

@@ -1,8 +1,8 @@
 import { explainError, isRateLimit, statusOf } from '../../github/client.ts';
 import { addLabels, requestReviews, type Proposal } from '../../github/proposals.ts';
+import { slug } from '../../promotion/names.ts';
+import type { Promotion } from '../../promotion/plan.ts';
 import type { Job } from '../job.ts';
-import { slug } from './names.ts';
-import type { Promotion } from './plan.ts';
 
 /** Sets the labels and reviewers of a new pull request. */
 export async function decorate(job: Job, proposal: Proposal, { pair }: Promotion): Promise<void> {

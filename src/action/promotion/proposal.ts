@@ -1,18 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Verdict } from '../../commands/check/check.ts';
-import { type Branch, createCommit, moveBranch } from '../../github/branches.ts';
-import { openProposal, type Proposal, rereadProposal } from '../../github/proposals.ts';
+import { createCommit, moveBranch, type Branch } from '../../github/branches.ts';
+import { openProposal, rereadProposal, type Proposal } from '../../github/proposals.ts';
+import { ticksIn } from '../../promotion/memory.ts';
+import type { Promotion } from '../../promotion/plan.ts';
 import type { Report } from '../../report/model.ts';
 import { findApproval, withApproval } from '../approval.ts';
 import type { Job } from '../job.ts';
 import { publish } from '../publish.ts';
-import { arm, type Arming, disarm } from './auto-merge.ts';
+import { arm, disarm, type Arming } from './auto-merge.ts';
 import { readSection, rewrite, withSection } from './body.ts';
-import { type Base, holdsWork, isStranded, readOwnBranch } from './branch-state.ts';
+import { holdsWork, isStranded, readOwnBranch, type Base } from './branch-state.ts';
 import { leaveAlone } from './closing.ts';
 import { decorate, filled } from './decorate.ts';
-import { ticksIn } from './memory.ts';
-import type { Promotion } from './plan.ts';
 import { addressOf, type Proposed } from './proposed.ts';
 import { textOf } from './text.ts';
 

@@ -1,8 +1,8 @@
 import { lastClosedProposals, type Proposal } from '../../github/proposals.ts';
+import { blankMemory, memoryOf, type Memory } from '../../promotion/memory.ts';
 import type { Job } from '../job.ts';
 import { readSection } from './body.ts';
-import { type Base, isOwnCommit } from './branch-state.ts';
-import { blankMemory, type Memory, memoryOf } from './memory.ts';
+import { isOwnCommit, type Base } from './branch-state.ts';
 
 /** A branch's pull request, and what people have said there. */
 export interface Recalled {

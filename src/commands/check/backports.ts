@@ -3,7 +3,7 @@ import { pairFiles, pairPaths, sideMatcher } from '../../delta/pairing.ts';
 import { FileError } from '../../errors/errors.ts';
 import { isMadeDownstream, type Downstream } from '../../gate/backport.ts';
 import type { Place } from '../../gate/finding.ts';
-import { contentAt } from '../../project/files.ts';
+import { contentAt } from '../../snapshot/contents.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Revisions } from './revisions.ts';
 

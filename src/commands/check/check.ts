@@ -7,7 +7,7 @@ import type { Workspace } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Report } from '../../report/model.ts';
 import { checkPair, type Checking } from './findings.ts';
-import type { Reading } from './plans.ts';
+import type { PlanInputs } from './plans.ts';
 import { recordPair } from './record.ts';
 import type { Revisions } from './revisions.ts';
 import { rulesInForce, type RulesInForce } from './rules-in-force.ts';
@@ -55,7 +55,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
 /** Judges the files of every pair, adds them to the report, and returns what blocks. */
 export function judgeFiles(
   { pairs, chain, gate }: RulesInForce,
-  { revisions, history, builder, now = Date.now() }: Reading & { now?: number },
+  { revisions, history, builder, now = Date.now() }: PlanInputs & { now?: number },
   untouched: Checking['untouched'],
 ): Blockers {
   const blockers = new Blockers();

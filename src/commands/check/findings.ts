@@ -3,12 +3,13 @@ import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { asError } from '../../errors/errors.ts';
 import { Classifier } from '../../gate/classify.ts';
 import type { Finding } from '../../gate/finding.ts';
+import type { Plans } from '../../gate/rows.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { pathsOf, preloaded } from '../../project/files.ts';
 import { warnOfShortHistory } from '../../project/planning.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { backportsTo } from './backports.ts';
-import { planAtBothRevisions, type Plans, type Reading } from './plans.ts';
+import { planAtBothRevisions, type PlanInputs } from './plans.ts';
 import { followRenames } from './renames.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import { filesToCheck, type FileVersions } from './touched.ts';
@@ -18,7 +19,7 @@ export interface Checked extends Plans, Pick<FileVersions, 'file' | 'folder' | '
   findings: Finding[];
 }
 
-export interface Checking extends Reading {
+export interface Checking extends PlanInputs {
   /** Every pair of the config, whichever are being judged. */
   chain: ConfiguredPair[];
   /**

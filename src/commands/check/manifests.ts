@@ -1,6 +1,8 @@
-import { zip } from '../../delta/sequence.ts';
+import { zip } from '../../delta/match/sequence.ts';
 import { deliveryOf, leavesResources } from '../../deployers/delivery.ts';
 import { throwIfAny, ToolError } from '../../errors/errors.ts';
+import { identical } from '../../formats/equal.ts';
+import type { Slot } from '../../formats/tree.ts';
 import { hash, type Blockers } from '../../gate/verdict.ts';
 import { imageChanges } from '../../manifests/images.ts';
 import type { App, Rendered } from '../../manifests/render.ts';
@@ -27,8 +29,6 @@ import {
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Git } from '../../snapshot/git.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { identical } from '../../yaml/equal.ts';
-import type { Slot } from '../../yaml/tree.ts';
 import { heirOf, renameNote, withRenamesJoined, type RenderedApp } from './moved-apps.ts';
 import { affectedApps, renderJobs, rulesOf, stampOfApp, type RenderJob } from './render-jobs.ts';
 import type { Revisions } from './revisions.ts';
@@ -42,7 +42,7 @@ export interface ManifestsCheck {
   trusted: boolean;
 }
 
-type Versions = [Rendered | undefined, Rendered | undefined];
+type RenderedTwice = [Rendered | undefined, Rendered | undefined];
 
 const HIDDEN: Failure = { reason: 'what deploys it could not be rendered', kind: 'broken', isFaultIfItWorked: false };
 
@@ -145,7 +145,7 @@ function compareRenders(
   check: ManifestsCheck,
   rendered: RenderedApp,
   all: RenderedApp[],
-  [atBase, atHead]: Versions,
+  [atBase, atHead]: RenderedTwice,
 ): void {
   const { before, after } = rendered;
   if (!atBase || !atHead || typeof before !== 'object' || typeof after !== 'object') {
@@ -163,7 +163,7 @@ function compare(
   { builder }: ManifestsCheck,
   rendered: RenderedApp,
   all: RenderedApp[],
-  versions: Versions,
+  versions: RenderedTwice,
   notes: string[],
 ): void {
   const { job, before, after, atHead } = rendered;

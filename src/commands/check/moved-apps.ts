@@ -1,8 +1,8 @@
 import { clusterOf } from '../../deployers/delivery.ts';
+import type { Slot } from '../../formats/tree.ts';
 import type { App, Rendered } from '../../manifests/render.ts';
 import { identityOf } from '../../manifests/resources.ts';
 import { isFailure, type Failure } from '../../project/apps.ts';
-import type { Slot } from '../../yaml/tree.ts';
 import type { AppVersions, RenderJob } from './render-jobs.ts';
 
 export interface RenderedApp extends AppVersions {

@@ -1,29 +1,25 @@
-import { asSameKind, readContent, type Content } from '../../delta/content.ts';
-import { planMirror, type FilePlan } from '../../delta/plan.ts';
+import { planMirror } from '../../delta/plan.ts';
 import { asError, FileError } from '../../errors/errors.ts';
-import { recentChanges, type GitHistory } from '../../history/trace.ts';
-import { readSides, type Sides } from '../../project/files.ts';
+import { asSameKind, readContent, type Content } from '../../formats/content.ts';
+import type { Plans } from '../../gate/rows.ts';
+import type { GitHistory } from '../../history/log.ts';
+import { recentChanges } from '../../history/trace.ts';
+import { readSides, type SideContents } from '../../project/files.ts';
 import { withSecretMasks } from '../../project/secret-files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import type { FileVersions } from './touched.ts';
 
-/** What a sync would do to one file, at the base and at the head. */
-export interface Plans {
-  base: FilePlan;
-  head: FilePlan;
-}
-
-export interface Reading {
+export interface PlanInputs {
   revisions: Revisions;
   history: GitHistory;
   builder: ReportBuilder;
 }
 
-const NEITHER: Sides = { source: undefined, destination: undefined };
+const NEITHER: SideContents = { source: undefined, destination: undefined };
 
-export function planAtBothRevisions(reading: Reading, pair: JudgedPair, versions: FileVersions): Plans {
+export function planAtBothRevisions(reading: PlanInputs, pair: JudgedPair, versions: FileVersions): Plans {
   const { revisions, builder } = reading;
   const rules = withSecretMasks(pair.head.rulesFor(versions.file.name), versions.file, revisions.base, revisions.head);
   const now = versions.head ? readSides(revisions.head, versions.head, rules) : NEITHER;
@@ -47,7 +43,7 @@ export function planAtBothRevisions(reading: Reading, pair: JudgedPair, versions
 
 /** @param successor the same side's file at the head */
 function readAtBase(
-  { revisions, history, builder }: Reading,
+  { revisions, history, builder }: PlanInputs,
   path: string | undefined,
   successor: Content | undefined,
 ): Content | undefined {
@@ -82,8 +78,8 @@ function lastReadable(history: GitHistory, path: string, successor: Content | un
 }
 
 /** Warnings such as a duplicate key. Those that the base had too are not the pull request's doing. */
-function addReaderWarnings(builder: ReportBuilder, then: Sides, now: Sides): void {
-  const warningsOf = ({ source, destination }: Sides) =>
+function addReaderWarnings(builder: ReportBuilder, then: SideContents, now: SideContents): void {
+  const warningsOf = ({ source, destination }: SideContents) =>
     [source, destination].flatMap((content) => (content?.kind === 'yaml' ? content.file.warnings : []));
   const known = warningsOf(then).map(({ message }) => message);
   for (const warning of new Set(warningsOf(now))) {

@@ -1,6 +1,6 @@
 import { freezeAt } from '../../config/freeze.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
-import type { Content } from '../../delta/content.ts';
+import type { Content } from '../../formats/content.ts';
 import type { Place } from '../../gate/finding.ts';
 import { judgeFile } from '../../gate/stop-rules.ts';
 import { describe, hash, valuesWritten, type Blockers, type GateRules } from '../../gate/verdict.ts';

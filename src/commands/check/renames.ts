@@ -1,11 +1,12 @@
 import { expectedSource, regionOf, sideMatcher, type FilePair } from '../../delta/pairing.ts';
+import type { GitHistory } from '../../history/log.ts';
 import { areRelatedAlike } from '../../history/renames.ts';
-import { formerName, type GitHistory } from '../../history/trace.ts';
+import { formerName } from '../../history/trace.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import type { FileVersions } from './touched.ts';
 
-interface Search {
+interface RenameSearch {
   revisions: Revisions;
   history: GitHistory;
   pair: JudgedPair;
@@ -45,7 +46,7 @@ export function followRenames(
 
 /** Both sides are renamed in this pull request. Their old names may lie outside the pair. */
 function renamedTogether(
-  { revisions, deleted, pair }: Search,
+  { revisions, deleted, pair }: RenameSearch,
   file: FilePair,
   sourcePath: string,
 ): FilePair | undefined {
@@ -69,7 +70,7 @@ function renamedTogether(
 }
 
 /** The source was renamed earlier, and the destination follows now. */
-function renamedLate({ history, pair, deleted }: Search, sourcePath: string): FilePair | undefined {
+function renamedLate({ history, pair, deleted }: RenameSearch, sourcePath: string): FilePair | undefined {
   const orphans = [...deleted.values()].flatMap(({ base }) => (base && base.sourcePath === undefined ? [base] : []));
   const former = orphans.length > 0 ? formerName(history, sourcePath) : undefined;
   const old = former === undefined ? undefined : orphans.find((file) => expectedSource(pair.base, file) === former);
@@ -77,7 +78,7 @@ function renamedLate({ history, pair, deleted }: Search, sourcePath: string): Fi
 }
 
 /** A new name must not take a file out from under its rules, nor into another region. */
-function keepsItsRules({ pair: { head: pair } }: Search, old: FilePair, file: FilePair): boolean {
+function keepsItsRules({ pair: { head: pair } }: RenameSearch, old: FilePair, file: FilePair): boolean {
   return (
     pair.rulesFor(old.name) === pair.rulesFor(file.name) && regionOf(pair, old.bound) === regionOf(pair, file.bound)
   );

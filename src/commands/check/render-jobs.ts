@@ -1,11 +1,12 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import type { FileRules } from '../../delta/rules.ts';
 import { isFaultOfInput } from '../../deployers/follow.ts';
+import { fingerprint } from '../../formats/equal.ts';
 import { stampOf } from '../../manifests/recipe.ts';
 import type { App } from '../../manifests/render.ts';
-import { componentsOf, type Render, type Side, type Target, targetOf } from '../../manifests/target.ts';
+import { componentsOf, targetOf, type Render, type Target } from '../../manifests/target.ts';
+import type { FileRules } from '../../paths/rules.ts';
+import type { Side } from '../../paths/side.ts';
 import { renderFileName } from '../../project/rendering.ts';
-import { fingerprint } from '../../yaml/equal.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 

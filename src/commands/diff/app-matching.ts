@@ -1,7 +1,7 @@
-import type { FileRules } from '../../delta/rules.ts';
 import { transformText } from '../../delta/transform.ts';
+import { textAt } from '../../formats/tree.ts';
 import type { App } from '../../manifests/render.ts';
-import { textAt } from '../../yaml/tree.ts';
+import type { FileRules } from '../../paths/rules.ts';
 
 export type AppPair = Record<'source' | 'destination', App | undefined>;
 

@@ -1,24 +1,24 @@
 import { posix } from 'node:path';
-import { namesVersion } from '../../baseline/versions.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { placesOf } from '../../config/names.ts';
-import { select } from '../../delta/cursor.ts';
-import { documentLabel, findDocument } from '../../delta/documents.ts';
-import { settingName } from '../../delta/identifiers.ts';
+import { documentLabel, findDocument } from '../../delta/match/documents.ts';
 import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
-import { parsePath } from '../../delta/path.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
+import type { Node, Slot } from '../../formats/tree.ts';
 import { isContainer, Spelled } from '../../mask/data.ts';
-import { contentAt } from '../../project/files.ts';
+import { settingAt, type Setting } from '../../meaning/setting.ts';
+import { versionsIn } from '../../meaning/versions.ts';
+import { parsePath } from '../../paths/path.ts';
+import { select } from '../../paths/walk.ts';
 import { withSecretMasks } from '../../project/secret-files.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { collect } from '../../report/groups.ts';
 import { rowsOf, type Matrix, type Row } from '../../report/model.ts';
+import { contentAt } from '../../snapshot/contents.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import type { Node, Slot } from '../../yaml/tree.ts';
 
 /** One step of a chain such as dev → uat → prod. */
-interface Step {
+interface ChainStep {
   pair: ConfiguredPair;
   files: FilePair[];
   rows: Row[];
@@ -44,12 +44,12 @@ interface Difference {
 }
 
 /** One environment's documents of a file, as written and as its transforms would promote them. */
-interface Version {
+interface SideDocuments {
   own: Slot[];
   transformed: Slot[];
 }
 
-interface Context {
+interface MatrixContext {
   snapshot: Snapshot;
   builder: ReportBuilder;
 }
@@ -67,7 +67,7 @@ export function buildMatrices(
 }
 
 /** Each region of a pair that fans out is an environment of its own. */
-function byRegion(step: Step): Step[] {
+function byRegion(step: ChainStep): ChainStep[] {
   const { pair } = step;
   if (!fansOut(pair)) return [step];
   const component = Array<string>(starsIn(pair.source)).fill('*');
@@ -89,9 +89,9 @@ function byRegion(step: Step): Step[] {
 }
 
 /** Groups the pairs that feed one another, upstream first. */
-function chainsOf(steps: Step[]): Step[][] {
+function chainsOf(steps: ChainStep[]): ChainStep[][] {
   const unused = new Set(steps);
-  const follow = (side: string): Step[] =>
+  const follow = (side: string): ChainStep[] =>
     steps
       .filter((step) => step.pair.source === side && unused.delete(step))
       .flatMap((step) => [step, ...follow(step.pair.destination)]);
@@ -100,7 +100,7 @@ function chainsOf(steps: Step[]): Step[][] {
   return [...starts, ...steps].map(({ pair }) => follow(pair.source)).filter((chain) => chain.length > 0);
 }
 
-function buildMatrix(context: Context, chain: Step[]): Matrix {
+function buildMatrix(context: MatrixContext, chain: ChainStep[]): Matrix {
   const environments = environmentsOf(chain.map(({ pair }) => pair));
   const copiesByPath = copiesOfFiles(chain);
   const differences = chain.flatMap(({ pair, rows }) =>
@@ -130,7 +130,7 @@ function environmentsOf(pairs: ConfiguredPair[]): Environment[] {
 }
 
 /** Looks up all the copies of a file by the path of any one of them. */
-function copiesOfFiles(chain: Step[]): Map<string, Copies> {
+function copiesOfFiles(chain: ChainStep[]): Map<string, Copies> {
   const byPath = new Map<string, Copies>();
   for (const { pair, files } of chain) {
     for (const file of files) {
@@ -144,7 +144,7 @@ function copiesOfFiles(chain: Step[]): Map<string, Copies> {
 }
 
 function rowsOfFile(
-  context: Context,
+  context: MatrixContext,
   environments: Environment[],
   differences: [Difference, ...Difference[]],
 ): Matrix['rows'] {
@@ -161,7 +161,7 @@ function rowsOfFile(
     const { row } = ofSetting[0];
     const isWholeFile = row.path === '$' && row.document === undefined;
     const document = findLabelled(allDocuments, row.document);
-    const valueOf = (version: Version) =>
+    const valueOf = (version: SideDocuments) =>
       isWholeFile ? summary(builder, version.own) : builder.masker.data(valueIn(version, document, row, first.pair));
     // An unnamed item may stand elsewhere in the source, so the value that was compared is shown for it.
     const byPosition = (side: string) => {
@@ -173,14 +173,18 @@ function rowsOfFile(
       waiting: ofSetting.some((found) => found.pair.destination === side && found.row.status === 'planned'),
     }));
     const standing = ofSetting.every((found) => found.row.status === 'standing') || undefined;
-    const setting = settingName(parsePath(row.path));
+    const setting = settingAt(parsePath(row.path));
     const isVersion =
       cells.some(
         ({ value }) =>
-          !isContainer(value) && namesVersion(String(value instanceof Spelled ? value.text : value), setting),
+          !isContainer(value) && isOneRelease(String(value instanceof Spelled ? value.text : value), setting),
       ) || undefined;
     return { name, document: row.document, path: row.path, cells, standing, isVersion };
   });
+}
+
+function isOneRelease(text: string, setting: Setting): boolean {
+  return !/\s/.test(text) && versionsIn(text, setting).some(({ isRelease }) => isRelease);
 }
 
 /** Where each environment names the file differently, as in `web/values-uat.yaml`, its folder names the row. */
@@ -190,10 +194,10 @@ function displayName({ row, copies }: Difference): string {
 }
 
 function readVersion(
-  { snapshot, builder }: Context,
+  { snapshot, builder }: MatrixContext,
   { side, asSource }: Environment,
   { pair, row, copies }: Difference,
-): Version | undefined {
+): SideDocuments | undefined {
   const path = copies.get(side);
   if (path === undefined || snapshot.kind(path) !== 'file') return undefined;
   const content = contentAt(snapshot, path);
@@ -214,7 +218,7 @@ function findLabelled(files: Slot[][], label: string | undefined): Slot | undefi
 }
 
 /** A row's path names list items as the destination does, so a source is also searched after its transforms. */
-function valueIn(version: Version, document: Slot | undefined, row: Row, pair: ConfiguredPair): Node | undefined {
+function valueIn(version: SideDocuments, document: Slot | undefined, row: Row, pair: ConfiguredPair): Node | undefined {
   for (const documents of [version.own, version.transformed]) {
     const slot = document
       ? findDocument(document, documents, pair.rulesFor(row.name), { wholeFiles: false })

@@ -1,15 +1,16 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
-import { readContent, type Content } from '../../delta/content.ts';
+import { zip } from '../../delta/match/sequence.ts';
 import { planFile } from '../../delta/plan.ts';
-import { zip } from '../../delta/sequence.ts';
 import { isFaultOfInput } from '../../deployers/follow.ts';
 import { ConfigError, throwIfAny, ToolError } from '../../errors/errors.ts';
 import type { Warning } from '../../errors/warnings.ts';
+import { readContent, type Content } from '../../formats/content.ts';
 import { effectiveValues, loadRelease } from '../../manifests/helm.ts';
 import { Layers } from '../../manifests/layers.ts';
-import { componentsOf, targetOf, type Render, type Side, type Target } from '../../manifests/target.ts';
+import { componentsOf, targetOf, type Render, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
+import type { Side } from '../../paths/side.ts';
 import {
   appsOf,
   contextFor,
@@ -47,7 +48,7 @@ interface Comparison {
 }
 
 /** One side's effective values or manifests. */
-interface Output {
+interface SideView {
   content: Content;
   notes: string[];
   layers?: Layers;
@@ -56,8 +57,8 @@ interface Output {
 interface RenderedComparison extends Comparison {
   /** Which of a deployer's apps this is. */
   app?: string;
-  source: Output | undefined;
-  destination: Output | undefined;
+  source: SideView | undefined;
+  destination: SideView | undefined;
 }
 
 const SIDES = ['source', 'destination'] as const;
@@ -111,7 +112,7 @@ async function compareApps(
     const failed = results.some(isFailure);
     const [source, destination] = failed
       ? SIDES.map((side) => definitionOf(apps[side]))
-      : (results as (Output | undefined)[]);
+      : (results as (SideView | undefined)[]);
     if (!source && !destination) return [];
     if (!isComplete && !(source && destination)) {
       (source ?? destination)?.notes.push(`${nameOf(apps)} may be among what could not be rendered.`);
@@ -128,7 +129,7 @@ async function compareValues(
 ): Promise<RenderedComparison[]> {
   const { tools, builder } = rendering;
   const { pair, file, targets } = comparison;
-  const valuesOf = async (target: Target | undefined): Promise<Output | 'failed' | undefined> => {
+  const valuesOf = async (target: Target | undefined): Promise<SideView | 'failed' | undefined> => {
     if (!target?.helm) return undefined;
     try {
       const release = await loadRelease(snapshot, target.helm, contextFor(rendering, pair.rulesFor(file.name), true));

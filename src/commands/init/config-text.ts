@@ -1,10 +1,10 @@
-import type { StartingPoint } from '../../baseline/start.ts';
+import type { StartingPoint } from '../../history/starting-point.ts';
 import { flow, indent, ruleLines, shortRuleLines } from '../../suggest/write-yaml.ts';
 import type { Advice } from '../suggest/suggest.ts';
 import type { NamedPair } from './names.ts';
 import type { RenderOffer } from './render-offer.ts';
 
-export interface Proposal {
+export interface ConfigDraft {
   pairs: NamedPair[];
   advice: Advice;
   renders: Map<string, RenderOffer>;
@@ -20,7 +20,7 @@ const HEADER = [
   '# stopRules: values that need approval even when promoted. Remove any rule that hides what you want to review.',
 ];
 
-export function configText(proposal: Proposal): string {
+export function configText(proposal: ConfigDraft): string {
   const { pairs, advice, start } = proposal;
   const baseline = start && [
     '# Only what a source changes after this commit is promoted; older differences stay.',
@@ -36,7 +36,7 @@ export function configText(proposal: Proposal): string {
 
 function pairLines(
   { name, source, destination, include, exclude }: NamedPair,
-  { pairs, advice, renders }: Proposal,
+  { pairs, advice, renders }: ConfigDraft,
 ): string[] {
   const suggestions = advice.pairs.find(({ pair }) => pair.name === name)?.suggestions ?? [];
   const keys = Object.entries({ source, destination, include, exclude }).filter(([, value]) => value?.length);

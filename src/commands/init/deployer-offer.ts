@@ -5,7 +5,7 @@ import { DEPLOYER_TEXT } from '../../deployers/context.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 
 /** A file or folder from which Argo CD or Flux may deploy an environment. */
-interface Place {
+interface DeployerRoot {
   path: string;
   tool: 'argocd' | 'flux';
   /** It is an entry point as it stands, and not a part of a folder above it. */
@@ -16,9 +16,9 @@ interface Place {
 const MOST_READ = 4000;
 
 /** The files that hold deployers' objects, and the values files of the charts that make some. */
-export function deployerFiles(snapshot: Snapshot, files: string[]): Place[] {
+export function deployerFiles(snapshot: Snapshot, files: string[]): DeployerRoot[] {
   const yaml = files.filter((file) => /\.ya?ml$/.test(file)).sort((a, b) => a.split('/').length - b.split('/').length);
-  const found = new Map<string, Place>();
+  const found = new Map<string, DeployerRoot>();
   for (const file of yaml.slice(0, MOST_READ)) {
     const text =
       snapshot.kind(file) === 'file' && snapshot.realPath(file) === file ? snapshot.read(file).toString() : '';
@@ -35,7 +35,7 @@ export function deployerFiles(snapshot: Snapshot, files: string[]): Place[] {
 }
 
 /** Flux is started from a folder under `clusters`, which often holds nothing but a kustomization. */
-function clusterFolders(files: string[]): Place[] {
+function clusterFolders(files: string[]): DeployerRoot[] {
   const withFiles = new Set(files.map((file) => posix.dirname(file)));
   return files
     .filter((file) => /(?:^|\/)clusters\/.*\/kustomization\.ya?ml$/.test(file))
@@ -45,7 +45,7 @@ function clusterFolders(files: string[]): Place[] {
 }
 
 /** The likeliest `render` for a pair: places that are named after its two environments, as near to the top as can be. */
-export function deployerGuess(pair: ConfiguredPair, places: Place[]): RenderSettings | undefined {
+export function deployerGuess(pair: ConfiguredPair, places: DeployerRoot[]): RenderSettings | undefined {
   const sources = placesNamed(ownWords(pair.source, pair.destination), places);
   const rank = ({ path, fit }: NamedPlace) => fit * 2 + Number(path.includes('cluster'));
   const destinations = placesNamed(ownWords(pair.destination, pair.source), places).sort(
@@ -60,7 +60,7 @@ export function deployerGuess(pair: ConfiguredPair, places: Place[]): RenderSett
   return undefined;
 }
 
-interface NamedPlace extends Place {
+interface NamedPlace extends DeployerRoot {
   /** How many of the environment's words its path has. */
   fit: number;
   /** The other words of its path, which the other environment's place shares. */
@@ -68,7 +68,7 @@ interface NamedPlace extends Place {
 }
 
 /** Each place that an environment's words name, cut after the part of its path that has the first of them. */
-function placesNamed(words: string[], places: Place[]): NamedPlace[] {
+function placesNamed(words: string[], places: DeployerRoot[]): NamedPlace[] {
   return places.flatMap((place) => {
     const segments = place.path.split('/');
     const at = segments.findIndex((segment) => wordsIn(segment).some((word) => word === words[0]));

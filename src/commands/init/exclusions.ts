@@ -1,7 +1,7 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { pairFiles } from '../../delta/pairing.ts';
-import { escapeGlob } from '../../delta/pattern.ts';
 import { AccessError, FileError } from '../../errors/errors.ts';
+import { escapeGlob } from '../../paths/globs.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { LeftOut } from '../../suggest/discover/left-out.ts';
 import { ancestorsOf } from '../../suggest/discover/patterns.ts';

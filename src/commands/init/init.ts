@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
-import { startingPoint } from '../../baseline/start.ts';
 import { configFrom } from '../../config/load.ts';
 import { parseSettings } from '../../config/parse.ts';
-import { zip } from '../../delta/sequence.ts';
+import { zip } from '../../delta/match/sequence.ts';
 import { ConfigError, UsageError } from '../../errors/errors.ts';
+import { startingPoint } from '../../history/starting-point.ts';
 import type { Project, Workspace } from '../../project/workspace.ts';
 import { collect } from '../../report/groups.ts';
 import { listWords, sanitize } from '../../report/text.ts';
@@ -13,7 +13,7 @@ import type { LeftOut } from '../../suggest/discover/left-out.ts';
 import { PLAINLY_RIGHT } from '../../suggest/evidence.ts';
 import { PairFiles } from '../suggest/pair-files.ts';
 import { suggest } from '../suggest/suggest.ts';
-import { configText, type Proposal } from './config-text.ts';
+import { configText, type ConfigDraft } from './config-text.ts';
 import { exclusionsFor } from './exclusions.ts';
 import { withNames, type NamedPair } from './names.ts';
 import { renderOffers } from './render-offer.ts';
@@ -106,7 +106,7 @@ async function propose(workspace: Workspace, found: Discovery, paths: string[], 
     files,
   );
   const surplus = advice.shared.filter(({ settings }) => settings.skipPath).slice(MOST_SKIPS);
-  const proposal: Proposal = {
+  const proposal: ConfigDraft = {
     pairs,
     advice: { ...advice, shared: advice.shared.filter((rule) => !surplus.includes(rule)) },
     renders: await renderOffers(project, paths),

@@ -1,5 +1,5 @@
 import { labelOf, sideNames } from '../../config/names.ts';
-import type { FoundPair } from '../../suggest/discover/patterns.ts';
+import type { FoundPair } from '../../suggest/discover/sides.ts';
 
 export interface NamedPair extends FoundPair {
   name: string;

@@ -1,8 +1,9 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { formatPath, parsePath, shortPath, type Segment } from '../../delta/path.ts';
-import { escapeGlob, escapeRegex } from '../../delta/pattern.ts';
-import { commonOrder, itemsBetween } from '../../delta/sequence.ts';
+import { commonOrder, itemsBetween } from '../../delta/match/sequence.ts';
 import { MASK } from '../../mask/data.ts';
+import { escapeGlob } from '../../paths/globs.ts';
+import { formatPath, parsePath, shortPath, type Segment } from '../../paths/path.ts';
+import { escapeRegex } from '../../paths/pattern.ts';
 import { collect } from '../../report/groups.ts';
 import { rowsOf, type PairReport, type Row } from '../../report/model.ts';
 import { flow } from '../../suggest/write-yaml.ts';

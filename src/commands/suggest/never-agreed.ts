@@ -1,4 +1,4 @@
-import type { PlannedFile } from '../../baseline/files.ts';
+import type { PlannedFile } from '../../carry/baseline/files.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
 import type { TraceResult } from '../../history/walk.ts';

@@ -1,11 +1,12 @@
-import type { PlannedFile } from '../../baseline/files.ts';
+import type { PlannedFile } from '../../carry/baseline/files.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
-import type { Content } from '../../delta/content.ts';
 import { planFile } from '../../delta/plan.ts';
-import { contentAt, listFiles, type Selection } from '../../project/files.ts';
+import type { Content } from '../../formats/content.ts';
+import { listFiles, type Selection } from '../../project/files.ts';
 import { matchesMode, type PlanOptions } from '../../project/planning.ts';
 import { withSecretMasks } from '../../project/secret-files.ts';
 import type { Project } from '../../project/workspace.ts';
+import { contentAt } from '../../snapshot/contents.ts';
 
 export type FileSelection = Selection & Pick<PlanOptions, 'mode'>;
 

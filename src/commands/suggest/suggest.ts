@@ -2,11 +2,11 @@ import { withSettings, type Config, type ConfiguredPair } from '../../config/loa
 import { labelOf, sideNames } from '../../config/names.ts';
 import type { Settings } from '../../config/schema.ts';
 import { pairFiles } from '../../delta/pairing.ts';
-import { shortPath } from '../../delta/path.ts';
 import { ConfigError } from '../../errors/errors.ts';
 import { MASK } from '../../mask/data.ts';
-import { findEmbedded } from '../../mask/embedded.ts';
 import { Masker } from '../../mask/masker.ts';
+import { findEmbedded } from '../../meaning/secrets/embedded.ts';
+import { shortPath } from '../../paths/path.ts';
 import type { Project } from '../../project/workspace.ts';
 import { sanitize } from '../../report/text.ts';
 import { mergedSettings, type Suggestion } from '../../suggest/evidence.ts';

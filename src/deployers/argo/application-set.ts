@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
+import { isPlainObject, parsePlain, patched, plainOf, type Plain } from '../../formats/plain.ts';
+import { Source } from '../../formats/source.ts';
+import { get, textAt, type Slot } from '../../formats/tree.ts';
+import { readYaml } from '../../formats/yaml/read.ts';
 import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
-import { isPlainObject, parsePlain, patched, type Plain, plainOf } from '../../yaml/plain.ts';
-import { readYaml } from '../../yaml/read.ts';
-import { Source } from '../../yaml/source.ts';
-import { get, type Slot, textAt } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf } from '../context.ts';
+import { labelOf, type DeployContext } from '../context.ts';
 import { Generators } from './generators.ts';
 import { fillPlain, goFiller } from './templates.ts';
 

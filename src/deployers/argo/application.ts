@@ -2,28 +2,23 @@ import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
+import { parsePlain, patched, plainOf } from '../../formats/plain.ts';
+import type { Slot } from '../../formats/tree.ts';
 import { chartFolders } from '../../manifests/chart.ts';
 import { kustomizationIn, kustomizeRecipe } from '../../manifests/kustomize.ts';
 import { overlayOf } from '../../manifests/overlay.ts';
 import { failingRecipe, filesRecipe, textsOf, type Recipe } from '../../manifests/recipe.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
-import { Snapshot } from '../../snapshot/snapshot.ts';
-import { parsePlain, patched, plainOf } from '../../yaml/plain.ts';
-import type { Slot } from '../../yaml/tree.ts';
-import { labelOf, notInGit, pathNotHere, type DeployContext } from '../context.ts';
+import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { labelOf, type DeployContext } from '../context.ts';
+import { notInGit, pathNotHere } from '../elsewhere.ts';
 import { holdsResources } from '../place.ts';
 import { pathIn, type Checkout } from '../repositories.ts';
 import { argoHelmRecipe, HELM, referredValues } from './helm-source.ts';
 import { KUSTOMIZE, withOverrides } from './kustomize-source.ts';
+import { LOCATION, type SourceContext, type SourceLocation } from './source-context.ts';
 
-const LOCATION = z.looseObject({
-  repoURL: text,
-  path: maybe(text),
-  chart: maybe(text),
-  targetRevision: maybe(text),
-  ref: maybe(text),
-});
 const TOOLS = z.object({
   helm: maybe(HELM),
   kustomize: maybe(KUSTOMIZE),
@@ -40,24 +35,12 @@ const APPLICATION = z.object({
   }),
 });
 
-export type Location = z.infer<typeof LOCATION>;
-
-/** What a source's settings may refer to. */
-export interface Surroundings {
-  name: string;
-  namespace: string | undefined;
-  location: Location;
-  /** The source with this `ref`. */
-  referred(ref: string): Checkout;
-  context: DeployContext;
-}
-
 export function applicationApp(object: Slot, context: DeployContext): Pick<App, 'recipes' | 'namespace'> {
   const label = labelOf(object);
   const { metadata, spec } = readShape(APPLICATION, plainOf(object.value), label);
   const locations = spec.sources?.length ? spec.sources : [spec.source ?? []].flat();
   if (locations.length === 0) throw notInGit('it has no source or sources.');
-  const checkOut = ({ repoURL, targetRevision }: Location) =>
+  const checkOut = ({ repoURL, targetRevision }: SourceLocation) =>
     context.repositories.checkOut(context.snapshot, repoURL, targetRevision);
   const referred = (ref: string) => {
     const found = locations.find((location) => location.ref === ref);
@@ -83,7 +66,7 @@ export function applicationApp(object: Slot, context: DeployContext): Pick<App, 
   return { recipes, namespace };
 }
 
-function gitRecipe(checkout: Checkout, around: Surroundings, label: string): Recipe {
+function gitRecipe(checkout: Checkout, around: SourceContext, label: string): Recipe {
   const { location, name, context } = around;
   const { snapshot } = checkout;
   const folder = pathIn(checkout, location.path ?? '.');

@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
-import { zip } from '../../delta/sequence.ts';
+import { zip } from '../../delta/match/sequence.ts';
 import { ToolError } from '../../errors/errors.ts';
+import { isPlainObject, parsePlain, patched, type Plain } from '../../formats/plain.ts';
 import { textsOf } from '../../manifests/recipe.ts';
 import { flag, labels, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
-import { isPlainObject, parsePlain, patched, type Plain } from '../../yaml/plain.ts';
-import { notInGit, type DeployContext } from '../context.ts';
+import type { DeployContext } from '../context.ts';
+import { notInGit } from '../elsewhere.ts';
 import type { Filler } from './templates.ts';
 
 const MOST_ROWS = 2000;

@@ -6,9 +6,9 @@ import { helmRecipe } from '../../manifests/helm.ts';
 import type { Recipe } from '../../manifests/recipe.ts';
 import { flag, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
 import { valuesFiles, type HelmTarget, type Values } from '../../manifests/target.ts';
-import { notInGit } from '../context.ts';
+import { notInGit } from '../elsewhere.ts';
 import { pathIn, type Checkout } from '../repositories.ts';
-import type { Surroundings } from './application.ts';
+import type { SourceContext } from './source-context.ts';
 
 export const HELM = z.object({
   releaseName: maybe(text),
@@ -30,7 +30,7 @@ export const HELM = z.object({
 export function argoHelmRecipe(
   helm: z.infer<typeof HELM>,
   checkout: Checkout | undefined,
-  around: Surroundings,
+  around: SourceContext,
 ): Recipe {
   const { name, namespace, location, context } = around;
   const { parameters = [], fileParameters = [], valueFiles = [], ignoreMissingValueFiles: optional } = helm;
@@ -67,7 +67,7 @@ export function argoHelmRecipe(
 }
 
 /** The values files that a source takes from this repository through `$ref`. */
-export function referredValues(helm: z.infer<typeof HELM> | undefined, around: Surroundings): string[] {
+export function referredValues(helm: z.infer<typeof HELM> | undefined, around: SourceContext): string[] {
   const referring = (helm?.valueFiles ?? [])
     .map((file) => expanded(file, around))
     .filter((file) => file.startsWith('$'));
@@ -82,13 +82,13 @@ export function referredValues(helm: z.infer<typeof HELM> | undefined, around: S
 }
 
 /** An address with no scheme is an OCI registry. */
-function remoteChart({ location: { repoURL, chart, targetRevision } }: Surroundings) {
+function remoteChart({ location: { repoURL, chart, targetRevision } }: SourceContext) {
   const repo = repoURL.includes('://') ? repoURL : `oci://${repoURL}`;
   return { ...(chart === undefined ? { chart: repo } : { chart, repo }), version: targetRevision, remote: true };
 }
 
 /** A values file is beside the chart, at the repository's root after `/`, or in the source that `$ref` names. */
-function valuesFrom(written: string, own: Checkout | undefined, around: Surroundings): Exclude<Values, string>[] {
+function valuesFrom(written: string, own: Checkout | undefined, around: SourceContext): Exclude<Values, string>[] {
   if (written.includes('://')) throw notInGit(`its values come from ${written.replace(/(?<=:\/\/).*/s, '…')}.`);
   const [, ref, inner = written] = /^\$([\w-]+)\/(.*)$/s.exec(written) ?? [];
   const checkout = ref === undefined ? own : around.referred(ref);
@@ -110,7 +110,7 @@ function valuesFrom(written: string, own: Checkout | undefined, around: Surround
 }
 
 /** The variables of Argo CD's build environment that Git can answer. */
-function expanded(written: string, { name, namespace = '', location }: Surroundings): string {
+function expanded(written: string, { name, namespace = '', location }: SourceContext): string {
   const known: Record<string, string | undefined> = {
     NAME: name,
     NAMESPACE: namespace,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { patched, type Plain } from '../../formats/plain.ts';
 import { listIn, withNamed } from '../../manifests/kustomize.ts';
 import { flag, labels, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
-import { patched, type Plain } from '../../yaml/plain.ts';
 
 export const KUSTOMIZE = z.object({
   namePrefix: maybe(text),

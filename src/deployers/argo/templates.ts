@@ -1,7 +1,7 @@
 import { ToolError } from '../../errors/errors.ts';
+import { isPlainObject, parsePlain, type Plain } from '../../formats/plain.ts';
 import { template } from '../../manifests/helm.ts';
 import type { RenderContext } from '../../manifests/recipe.ts';
-import { isPlainObject, parsePlain, type Plain } from '../../yaml/plain.ts';
 
 /** Fills in a value's templates once for each set of parameters. */
 export type Filler = (value: unknown, rows: Plain[]) => Promise<unknown[]>;

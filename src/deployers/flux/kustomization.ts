@@ -2,15 +2,16 @@ import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
+import { patched, plainOf, type Plain } from '../../formats/plain.ts';
+import type { Slot } from '../../formats/tree.ts';
 import { kustomizationIn, kustomizeRecipe, listIn, withNamed } from '../../manifests/kustomize.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, labels, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
-import { patched, type Plain, plainOf } from '../../yaml/plain.ts';
-import type { Slot } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf, pathNotHere } from '../context.ts';
+import { labelOf, type DeployContext } from '../context.ts';
+import { pathNotHere } from '../elsewhere.ts';
 import { resourcesBeneath } from '../place.ts';
-import { type Checkout, pathIn } from '../repositories.ts';
-import { type FluxObjects, REFERENCE } from './objects.ts';
+import { pathIn, type Checkout } from '../repositories.ts';
+import { REFERENCE, type FluxObjects } from './objects.ts';
 import { substituted, type Substitution } from './substitute.ts';
 
 const KUSTOMIZATION = z.object({

@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
+import { plainOf } from '../../formats/plain.ts';
+import { children, get, textAt, type Node, type Slot } from '../../formats/tree.ts';
 import { maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { MappedSnapshot } from '../../snapshot/mapped.ts';
-import { plainOf } from '../../yaml/plain.ts';
-import { children, get, type Node, type Slot, textAt } from '../../yaml/tree.ts';
-import { type DeployContext, notInGit } from '../context.ts';
-import { type Checkout, pathIn } from '../repositories.ts';
+import type { DeployContext } from '../context.ts';
+import { notInGit } from '../elsewhere.ts';
+import { pathIn, type Checkout } from '../repositories.ts';
 
 export const REFERENCE = z.object({ kind: text, name: text, namespace: maybe(text) });
 export type ObjectReference = z.infer<typeof REFERENCE>;

@@ -2,17 +2,18 @@ import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
+import { plainOf } from '../../formats/plain.ts';
+import { get, textAt, type Slot } from '../../formats/tree.ts';
 import { helmRecipe } from '../../manifests/helm.ts';
 import { build } from '../../manifests/kustomize.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import type { HelmTarget } from '../../manifests/target.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { plainOf } from '../../yaml/plain.ts';
-import { get, type Slot, textAt } from '../../yaml/tree.ts';
-import { type DeployContext, labelOf, notInGit, pathNotHere } from '../context.ts';
+import { labelOf, type DeployContext } from '../context.ts';
+import { notInGit, pathNotHere } from '../elsewhere.ts';
 import { pathIn } from '../repositories.ts';
-import { type FluxObjects, type ObjectReference, REFERENCE } from './objects.ts';
+import { REFERENCE, type FluxObjects, type ObjectReference } from './objects.ts';
 
 const CHART = z.object({
   chart: text,

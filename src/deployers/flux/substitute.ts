@@ -1,5 +1,5 @@
 import micromatch from 'micromatch';
-import { escapeRegex } from '../../delta/pattern.ts';
+import { escapeRegex } from '../../paths/pattern.ts';
 
 /** `$$` escapes, and a default may itself hold one variable. */
 const REFERENCE = /\$\$(?=\{)|\$\{(#?)([_a-zA-Z]\w*)((?:[^{}]|\$\{[^{}]*\})*)\}/g;

@@ -1,4 +1,4 @@
-import { shortPath } from '../../delta/path.ts';
+import { shortPath } from '../../paths/path.ts';
 import { boardOf, inOneOrder } from '../board.ts';
 import { excerpts } from '../excerpt.ts';
 import { isKept, isWaiting, remedyFor, WAITING } from '../kept.ts';

@@ -1,4 +1,4 @@
-export type View = 'Overview' | 'Files' | 'Matrix';
+export type Tab = 'Overview' | 'Files' | 'Matrix';
 
 /** What the page shows, as masked text. */
 export interface PageData {
@@ -11,7 +11,7 @@ export interface PageData {
   /** Only a plan has an overview. */
   environments: PageEnvironment[] | undefined;
   matrix: PageMatrix | undefined;
-  opensOn: View;
+  opensOn: Tab;
 }
 
 export interface PageEnvironment {

@@ -1,5 +1,4 @@
-import type { PairReport, Row } from '../model.ts';
-import { rowsOf } from '../model.ts';
+import { rowsOf, type PairReport, type Row } from '../model.ts';
 import { prose } from './escape.ts';
 
 const WAYS_ROUND: Record<string, string> = {

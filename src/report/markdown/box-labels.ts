@@ -1,10 +1,9 @@
 import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
 import { collect } from '../groups.ts';
-import { shownValues, type Row } from '../model.ts';
+import { shownValues, type Box, type Row } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
-import type { BoxGroup } from './boxes.ts';
 import { code, prose } from './escape.ts';
 import { segmentsOf } from './layout.ts';
 import type { Tables } from './tables.ts';
@@ -108,3 +107,6 @@ function versionsAlone(values: (Data | undefined)[], width: number): string[][] 
     ),
   ]);
 }
+
+/** The changes that share one box. */
+export type BoxGroup = [Box, ...Box[]];

@@ -3,16 +3,13 @@ import { collect } from '../groups.ts';
 import type { Box } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
-import { briefLabel, fullLabel } from './box-labels.ts';
+import { briefLabel, fullLabel, type BoxGroup } from './box-labels.ts';
 import { code } from './escape.ts';
 import type { Tables } from './tables.ts';
 
 /** Stored in bodies: the line below the last box, and the id of a box that stands for all that no other lists. */
 export const BOXES_END = '<!-- envdelta:boxes-end -->';
 export const REST = 'rest';
-
-/** The changes that share one box. */
-export type BoxGroup = [Box, ...Box[]];
 
 type Style = (boxes: Box[], tables: Tables) => string[];
 

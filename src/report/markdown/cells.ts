@@ -6,7 +6,7 @@ import { spelledOut } from '../white-space.ts';
 import { code } from './escape.ts';
 
 /** A value that a table can show for a row. `source` is as the source's file has it. */
-export type Column = 'old' | 'updated' | 'source';
+export type ValueColumn = 'old' | 'updated' | 'source';
 
 const SIZE = { lines: 4, width: 72 };
 /** A mapping or list that takes more than this on one line is summed up. The folded diff has all of it. */
@@ -15,7 +15,7 @@ const NONE = '_none_';
 const MISSING: Record<Focus['kind'], string> = { lines: '_no such line_', entries: '_not listed_', keys: NONE };
 
 /** A row's values as Markdown. Cells whose values differ never look the same. */
-export function valueCells(row: Row, columns: Column[]): string[] {
+export function valueCells(row: Row, columns: ValueColumn[]): string[] {
   const values = columns.map((column) => (column === 'source' ? shownSource(row) : row[column]));
   const cells = row.focus ? focusCells(row.focus, columns) : dataCells(values);
   const shown = new Map(columns.map((column, at) => [column, cells[at]]));
@@ -31,7 +31,7 @@ export function valueCells(row: Row, columns: Column[]): string[] {
 }
 
 /** Masks can make two values look the same, so this goes by what the gate found, not by the data. */
-function differ({ status, source, writes }: Row, first: Column, second: Column): boolean {
+function differ({ status, source, writes }: Row, first: ValueColumn, second: ValueColumn): boolean {
   if (first === 'old' && second === 'source') return writes ? source?.agreed === false : true;
   return first === 'old' || (status !== 'overwrite' && status !== 'promoted');
 }
@@ -45,7 +45,7 @@ function transformNote({ source, writes, wanted, updated, focus }: Row): string 
   return isSame || text.length > SIZE.width ? '' : `<br>_promoted as_ ${code(text)}`;
 }
 
-function focusCells(focus: Focus, columns: Column[]): string[] {
+function focusCells(focus: Focus, columns: ValueColumn[]): string[] {
   const lists = columns.map((column) =>
     isOfWhiteSpace(focus) ? focus[column].map(spelledOut) : focus[column].filter((line) => line.trim() !== ''),
   );

@@ -1,17 +1,17 @@
 import { clip } from '../excerpt.ts';
-import { extraPlaces, filesOf, isFolder, type Group } from '../groups.ts';
+import { extraPlaces, filesOf, isFolder, type RowGroup } from '../groups.ts';
 import { shownSource, type Row } from '../model.ts';
 import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
 import { historyNote } from '../wording.ts';
-import { valueCells, type Column } from './cells.ts';
+import { valueCells, type ValueColumn } from './cells.ts';
 import { code, prose } from './escape.ts';
 import { fittedTable, type Cells } from './fit.ts';
 import { arrange, fileOf, segmentsOf, wrappedPath, type Cluster } from './layout.ts';
 import type { Tables } from './tables.ts';
 
 /** The values that a table shows, each under its title. */
-export type Columns = Partial<Record<Column, string>>;
+export type Columns = Partial<Record<ValueColumn, string>>;
 
 export interface ChangesOptions {
   /** Default: the rows that the level of detail allows. */
@@ -22,17 +22,22 @@ export interface ChangesOptions {
   files?: boolean;
 }
 
-const COLUMN_ORDER: Column[] = ['old', 'updated', 'source'];
+const COLUMN_ORDER: ValueColumn[] = ['old', 'updated', 'source'];
 const FOCUS_WORDS = { lines: 'changed lines', entries: 'entries', keys: 'what it holds' };
 const ALONE = { file: '', depth: 0, document: undefined };
 
 /** Rows as one table, or as a few where that saves repeating long names. */
-export function changeTables(tables: Tables, groups: Group[], columns: Columns, options: ChangesOptions = {}): string {
+export function changeTables(
+  tables: Tables,
+  groups: RowGroup[],
+  columns: Columns,
+  options: ChangesOptions = {},
+): string {
   const { most = tables.detail.rows, labelled = false, files = true } = options;
   const shownColumns = COLUMN_ORDER.filter((column) => column in columns);
   const draw = (cluster: Cluster) => {
     const isOneFile = files && cluster.file !== '' && !cluster.file.endsWith('/');
-    const cells = (group: Group): Cells => ({
+    const cells = (group: RowGroup): Cells => ({
       status: labelled ? STATUSES[group[0].status].label : '',
       file: files && !isOneFile ? filesCell(tables, group, cluster) : '',
       setting: isOneFile ? tables.linkTo(fileOf(group[0]), settingCell(group, cluster)) : settingCell(group, cluster),
@@ -46,7 +51,7 @@ export function changeTables(tables: Tables, groups: Group[], columns: Columns, 
 }
 
 /** One short change as a sentence; undefined if it needs a table. */
-export function changeSentence(tables: Tables, group: Group): string | undefined {
+export function changeSentence(tables: Tables, group: RowGroup): string | undefined {
   const values = groupCells(group, ['old', 'updated']).join(' → ');
   const setting = settingCell(group, ALONE);
   if (
@@ -78,7 +83,7 @@ function lead(tables: Tables, { groups, file, depth, document }: Cluster, files:
   return text && `${text.charAt(0).toUpperCase()}${text.slice(1)}:`;
 }
 
-function filesCell(tables: Tables, group: Group, { file: shared }: Pick<Cluster, 'file'>): string {
+function filesCell(tables: Tables, group: RowGroup, { file: shared }: Pick<Cluster, 'file'>): string {
   if (isFolder(group)) return code(`${clip(group[0].folder ?? '', 0, 100)}/`);
   const links = filesOf(group)
     .map(fileOf)
@@ -89,7 +94,7 @@ function filesCell(tables: Tables, group: Group, { file: shared }: Pick<Cluster,
     : listWords(links);
 }
 
-function settingCell(group: Group, { depth, document: shared }: Omit<Cluster, 'groups'>): string {
+function settingCell(group: RowGroup, { depth, document: shared }: Omit<Cluster, 'groups'>): string {
   const [row] = group;
   if (isFolder(group)) return '_whole folder_';
   const document = row.document !== undefined && row.document !== shared ? code(clip(row.document, 0, 100)) : '';
@@ -105,7 +110,7 @@ function settingCell(group: Group, { depth, document: shared }: Omit<Cluster, 'g
   return [document, wrappedPath(segmentsOf(row.path).slice(depth)), ...remarks].filter(Boolean).join(' ');
 }
 
-function groupCells(group: Group, columns: Column[]): string[] {
+function groupCells(group: RowGroup, columns: ValueColumn[]): string[] {
   const [row] = group;
   const files = filesOf(group).length;
   const isWhole = row.path === '$' && (row.old === undefined || row.updated === undefined);

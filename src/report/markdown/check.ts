@@ -1,7 +1,7 @@
-import { shortPath } from '../../delta/path.ts';
-import { escapeGlob } from '../../delta/pattern.ts';
 import type { Approval } from '../../gate/approvals.ts';
 import { inline, MASK } from '../../mask/data.ts';
+import { escapeGlob } from '../../paths/globs.ts';
+import { shortPath } from '../../paths/path.ts';
 import { clip } from '../excerpt.ts';
 import { groupRows, isFolder } from '../groups.ts';
 import {
@@ -15,7 +15,7 @@ import {
   type Report,
   type Row,
 } from '../model.ts';
-import { SECTIONS, styleOf, type Section } from '../statuses.ts';
+import { SECTIONS, styleOf, type CommentSection } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { activity, blockerCount, headline } from '../wording.ts';
 import { adviceFor } from './advice.ts';
@@ -27,10 +27,10 @@ import type { Tables } from './tables.ts';
 /** More rows than this are folded, unless they block. */
 const OPEN_ROWS = 10;
 
-export type Block = string | false | undefined;
+export type Paragraph = string | false | undefined;
 
 /** What a pull request does: the verdict, what blocks, what moves, and the rest folded. */
-export function checkBlocks(report: Report, tables: Tables): Block[] {
+export function checkBlocks(report: Report, tables: Tables): Paragraph[] {
   const heading = `### ${passes(report) ? '✅' : '❌'} ${prose(headline(report))}`;
   if (!hasNews(report)) return [heading];
   const blocks = (pair: PairReport) => blockerCount(pair, report) > 0;
@@ -68,7 +68,7 @@ export function checkBlocks(report: Report, tables: Tables): Block[] {
 }
 
 /** What the gate adds to a promotion's own list of changes: what blocks, a hotfix that ends, and what happens in the cluster. */
-export function promotionCheckBlocks(report: Report, tables: Tables): Block[] {
+export function promotionCheckBlocks(report: Report, tables: Tables): Paragraph[] {
   const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
   const section = (pair: PairReport) => {
     const ending = rowsOf(pair).filter(({ reason }) => reason === 'ends-hotfix');
@@ -102,7 +102,7 @@ function policyBlocks(
   tables: Tables,
   icon: string | false,
   command: string | undefined,
-): Block[] {
+): Paragraph[] {
   const where = files
     .slice(0, 5)
     .map((file) => tables.file({ file, name: file, line: 1 }))
@@ -116,7 +116,7 @@ function policyBlocks(
   ];
 }
 
-function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Block[] {
+function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Paragraph[] {
   const columns = columnsOf(pair);
   const rows = rowsOf(pair).filter((row) => row.blocks);
   const written = groupRows(rows.filter((row) => row.writes));
@@ -157,12 +157,12 @@ function columnsOf(pair: PairReport) {
     compared: { ...written, source: `${source} has` },
     lagging: { old: `${name} has`, source: `${source} has` },
     resolved: { old: `${source} was`, updated: `${source} becomes` },
-  } satisfies Record<Section['columns'], Columns>;
+  } satisfies Record<CommentSection['columns'], Columns>;
 }
 
-function movingBlocks(pair: PairReport, tables: Tables): Block[] {
+function movingBlocks(pair: PairReport, tables: Tables): Paragraph[] {
   const news = rowsOf(pair).filter(isNews);
-  const part = (section: Section) => {
+  const part = (section: CommentSection) => {
     const rows = news.filter((row) => !row.blocks && styleOf(row).section === section);
     const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
     return changesPart(rows, section.title(pair.label), columnsOf(pair)[section.columns], tables, open);
@@ -189,7 +189,7 @@ export function changesPart(
   tables: Tables,
   open: boolean,
   advice?: string,
-): Block {
+): Paragraph {
   const groups = groupRows(rows);
   const [first, second] = groups;
   if (!first) return undefined;
@@ -201,7 +201,7 @@ export function changesPart(
 }
 
 /** Entries to paste under `accepted`. A masked or long value is never offered. */
-function acceptedEntries(rows: Row[], tables: Tables): Block {
+function acceptedEntries(rows: Row[], tables: Tables): Paragraph {
   const entries = rows.flatMap((row) => {
     if (!row.blocks || row.status === 'overwrite' || row.reorder || row.reason === 'clear-text') return [];
     const value = row.writes ? row.updated : row.old;

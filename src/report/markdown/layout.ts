@@ -1,11 +1,11 @@
 import { clip } from '../excerpt.ts';
-import { collect, filesOf, isFolder, type Group } from '../groups.ts';
+import { collect, filesOf, isFolder, type RowGroup } from '../groups.ts';
 import type { Row } from '../model.ts';
 import { code } from './escape.ts';
 
 /** Rows that are shown in one table, and what they share, which is said once above it. */
 export interface Cluster {
-  groups: Group[];
+  groups: RowGroup[];
   /** The one file of every row, or else the folder that all their files are in, ending in `/`. Empty if not worth saying. */
   file: string;
   /** How many segments at the start of every row's path are said above. */
@@ -31,7 +31,7 @@ export function fileOf(row: Row): Pick<Row, 'file' | 'name' | 'line'> {
 }
 
 /** Shares rows out among tables, so that long names that they have in common need not be repeated. */
-export function arrange(groups: Group[]): Cluster[] {
+export function arrange(groups: RowGroup[]): Cluster[] {
   const whole = clusterOf(groups);
   if (isNarrow(whole)) return [whole];
   const byPlace = collect(groups, (group) =>
@@ -40,7 +40,7 @@ export function arrange(groups: Group[]): Cluster[] {
   return byPlace.length <= MOST_TABLES ? byPlace.map(clusterOf) : [whole];
 }
 
-function namesOf(group: Group): string[] {
+function namesOf(group: RowGroup): string[] {
   return filesOf(group).map((row) => fileOf(row).name);
 }
 
@@ -59,7 +59,7 @@ function isNarrow({ groups, file, depth }: Cluster): boolean {
   );
 }
 
-function clusterOf(groups: Group[]): Cluster {
+function clusterOf(groups: RowGroup[]): Cluster {
   const rows = groups.map(([row]) => row);
   const documents = new Set(groups.flat().map(({ document }) => document));
   const isSaidOnce = documents.size === 1 && rows.length > 1 && rows.every(({ path }) => path !== '$');
@@ -71,7 +71,7 @@ function clusterOf(groups: Group[]): Cluster {
   };
 }
 
-function sharedFile(groups: Group[]): string {
+function sharedFile(groups: RowGroup[]): string {
   if (groups.some(isFolder)) return '';
   const names = [...new Set(groups.flatMap(namesOf))];
   const [first = ''] = names;

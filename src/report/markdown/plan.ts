@@ -12,16 +12,16 @@ import {
   type Report,
   type Row,
 } from '../model.ts';
-import { SECTIONS, styleOf, type Section } from '../statuses.ts';
+import { SECTIONS, styleOf, type CommentSection } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { headline } from '../wording.ts';
 import { changeTables } from './changes.ts';
-import { changesPart, type Block } from './check.ts';
+import { changesPart, type Paragraph } from './check.ts';
 import { code, folded, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
 /** What a sync would do. */
-export function planBlocks(report: Report, tables: Tables): Block[] {
+export function planBlocks(report: Report, tables: Tables): Paragraph[] {
   const section = (pair: PairReport) => {
     const [name, source] = [prose(pair.label), prose(pair.sourceName)];
     const groups = groupRows(rowsOf(pair).filter((row) => row.status === 'planned'));
@@ -52,7 +52,7 @@ export function planBlocks(report: Report, tables: Tables): Block[] {
 }
 
 /** Standing differences are left out, since each pair lists them folded. */
-function matrixBlock(matrices: Matrix[], tables: Tables): Block {
+function matrixBlock(matrices: Matrix[], tables: Tables): Paragraph {
   const board = withoutStanding(boardOf(matrices));
   return board.rows.length > 0 && `${tables.board(board)}\n\n⏳ waits for promotion.`;
 }
@@ -67,11 +67,11 @@ function iconOf(report: Report): string {
  * What a plan leaves as it is.
  * @param inBody for a promotion's body, which has boxes for what is declined, and only counts what stands
  */
-export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false } = {}): Block[] {
+export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false } = {}): Paragraph[] {
   // With a baseline, a value may be merged or transformed, so it is not what the source has.
   const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
   const columns = { old: `${prose(pair.label)} keeps`, updated };
-  const part = (section: Section) => {
+  const part = (section: CommentSection) => {
     // A change that stays out with another has a note, and no box.
     const hasBox = ({ status, note }: Row) => inBody && status === 'declined' && note !== GOES_WITH_DECLINED;
     const rows = rowsOf(pair).filter((row) => styleOf(row).section === section && !hasBox(row));

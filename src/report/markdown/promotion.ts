@@ -1,7 +1,7 @@
 import { clip } from '../excerpt.ts';
 import { passes, type PairReport, type Report } from '../model.ts';
 import { boxesBlock, countBoxes } from './boxes.ts';
-import { promotionCheckBlocks, type Block } from './check.ts';
+import { promotionCheckBlocks, type Paragraph } from './check.ts';
 import { code, folded, prose } from './escape.ts';
 import { asideBlocks } from './plan.ts';
 import { fit, FULL_DETAIL, warningsBlock, type MarkdownOptions } from './render.ts';
@@ -46,7 +46,7 @@ export function renderPromotion({ plan, check, unarmedBecause }: PromotionBody, 
 }
 
 /** Files that are written although no box names them, such as those further up a backport's chain. */
-function unlistedFiles({ files, boxes = [] }: PairReport, tables: Tables): Block {
+function unlistedFiles({ files, boxes = [] }: PairReport, tables: Tables): Paragraph {
   const listed = new Set(boxes.map(({ row }) => row.file));
   const others = files.filter(({ action, path }) => ['add', 'change', 'delete'].includes(action) && !listed.has(path));
   return (
@@ -58,7 +58,7 @@ function unlistedFiles({ files, boxes = [] }: PairReport, tables: Tables): Block
   );
 }
 
-function diffsBlock({ files }: PairReport, tables: Tables): Block {
+function diffsBlock({ files }: PairReport, tables: Tables): Paragraph {
   const changed = files.filter((file) => file.diff);
   return changed.length > 0 && folded('Diffs', tables.diffs(changed));
 }

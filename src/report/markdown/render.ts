@@ -1,6 +1,6 @@
 import { clip } from '../excerpt.ts';
 import type { Report, ReportWarning } from '../model.ts';
-import { checkBlocks, type Block } from './check.ts';
+import { checkBlocks, type Paragraph } from './check.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import { planBlocks } from './plan.ts';
 import { Tables, type Detail, type Links } from './tables.ts';
@@ -44,7 +44,7 @@ export function renderFailure(message: string, { run }: Links = {}): string {
 /** Draws with ever less detail until the text is within its budget. */
 export function fit(
   { links = {}, budget = Infinity, timeless }: MarkdownOptions,
-  draw: (tables: Tables) => Block[],
+  draw: (tables: Tables) => Paragraph[],
 ): string {
   let text = '';
   for (const detail of DETAILS) {
@@ -58,7 +58,7 @@ export function fit(
   return text;
 }
 
-export function warningsBlock(all: ReportWarning[], tables: Tables): Block {
+export function warningsBlock(all: ReportWarning[], tables: Tables): Paragraph {
   const warnings = all.filter((warning) => !warning.old);
   const line = ({ file, line: at, message }: ReportWarning) =>
     (file ? `${code(clip(file, 0, 200) + (at ? `:${at}` : ''))} ` : '') + prose(clip(message, 0, 500));

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { AccessError } from '../../errors/errors.ts';
+import { decode } from '../../formats/encoding.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { decode } from '../../yaml/encoding.ts';
 import { withoutEnvironments } from './sides.ts';
 
 /** What a file is about, as far as its lines tell without parsing it. */

@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
+import { zip } from '../../delta/match/sequence.ts';
 import { fill, matchSide, starsIn } from '../../delta/pairing.ts';
-import { zip } from '../../delta/sequence.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { Contents } from './contents.ts';
 import { leftOutOf, MOST_PAIRS, type LeftOut } from './left-out.ts';
-import { destinationOf, linkSides, sourceOf, type Link } from './links.ts';
+import { destinationOf, linkSides, sourceOf, type Neighbours } from './links.ts';
 import { lookalikePairs } from './lookalikes.ts';
-import { ancestorsOf, generalise, type Drafted, type FoundPair } from './patterns.ts';
+import { ancestorsOf, generalise, type Drafted } from './patterns.ts';
 import { withClusters } from './regions.ts';
-import { isConfigFile, LAST_RANK, sidesAmong, type Side } from './sides.ts';
+import { isConfigFile, LAST_RANK, sidesAmong, type FoundPair, type NamedPath } from './sides.ts';
 
 export interface Discovery {
   pairs: FoundPair[];
@@ -58,8 +58,8 @@ export function discoverPairs(snapshot: Snapshot, root: string, files: string[])
 }
 
 function whyNoEnvironment(
-  { path, parent, isFolder, prefix, word, suffix }: Side,
-  all: Side[],
+  { path, parent, isFolder, prefix, word, suffix }: NamedPath,
+  all: NamedPath[],
   contents: Contents,
 ): string | undefined {
   const isChartTests = (folder: string) =>
@@ -82,7 +82,7 @@ function whyNoEnvironment(
 }
 
 /** Where two folders only group environments, as `non-prod/{dev,stage}` and `prod/prod` do, chains those within. */
-function nestedChain(pair: FoundPair, link: Link, contents: Contents): FoundPair[] | undefined {
+function nestedChain(pair: FoundPair, link: Neighbours, contents: Contents): FoundPair[] | undefined {
   const groups = [
     { pattern: pair.source, names: contents.subfolders(sourceOf(link)) },
     { pattern: pair.destination, names: contents.subfolders(destinationOf(link)) },
@@ -100,7 +100,7 @@ function nestedChain(pair: FoundPair, link: Link, contents: Contents): FoundPair
 }
 
 /** A pair of folders takes in all that they hold. */
-function outermost(links: Link[]): Link[] {
+function outermost(links: Neighbours[]): Neighbours[] {
   const folders = new Set(links.flatMap((link) => (link.isFolder ? [sourceOf(link), destinationOf(link)] : [])));
   return links.filter(({ parent }) => ![parent, ...ancestorsOf(parent)].some((folder) => folders.has(folder)));
 }

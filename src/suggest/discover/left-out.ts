@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { fill, sideMatcher } from '../../delta/pairing.ts';
-import { Contents } from './contents.ts';
-import { destinationOf, sourceOf, type Link } from './links.ts';
-import { ancestorsOf, coveredBy, type FoundPair } from './patterns.ts';
-import { LAST_RANK, withoutEnvironments, type Side } from './sides.ts';
+import type { Contents } from './contents.ts';
+import { destinationOf, sourceOf, type Neighbours } from './links.ts';
+import { ancestorsOf, coveredBy } from './patterns.ts';
+import { LAST_RANK, withoutEnvironments, type FoundPair, type NamedPath } from './sides.ts';
 
 export interface LeftOut {
   path: string;
@@ -16,15 +16,15 @@ export const MOST_PAIRS = 16;
 /** What became of the sides at each step. */
 interface Steps {
   excuses: Map<string, string | undefined>;
-  links: Link[];
-  unlike: Link[];
+  links: Neighbours[];
+  unlike: Neighbours[];
   drafted: FoundPair[];
   kept: FoundPair[];
   pairs: FoundPair[];
 }
 
 /** What looks like an environment and is not compared, each with the reason. */
-export function leftOutOf(sides: Side[], steps: Steps, contents: Contents): LeftOut[] {
+export function leftOutOf(sides: NamedPath[], steps: Steps, contents: Contents): LeftOut[] {
   const { links, pairs } = steps;
   return [
     ...unpairedSides(sides, steps, contents),
@@ -33,10 +33,14 @@ export function leftOutOf(sides: Side[], steps: Steps, contents: Contents): Left
   ];
 }
 
-function unpairedSides(sides: Side[], { excuses, unlike, drafted, kept, pairs }: Steps, contents: Contents): LeftOut[] {
+function unpairedSides(
+  sides: NamedPath[],
+  { excuses, unlike, drafted, kept, pairs }: Steps,
+  contents: Contents,
+): LeftOut[] {
   const [isPaired, wasKept, wasDrafted] = [coveredBy(pairs), coveredBy(kept), coveredBy(drafted)];
   const refused = new Set(unlike.flatMap((link) => [sourceOf(link), destinationOf(link)]));
-  const whyUnpaired = ({ path, rank, prefix, suffix }: Side) => {
+  const whyUnpaired = ({ path, rank, prefix, suffix }: NamedPath) => {
     if (wasKept(path)) return 'another cluster of its environment is the source';
     if (wasDrafted(path)) return `only the ${MOST_PAIRS} largest pairs are written`;
     if (refused.has(path)) return 'its content is unlike that of its neighbours';
@@ -59,7 +63,7 @@ function isGlued(prefix: string): boolean {
 }
 
 /** Folders that look like the environments beside them, but have a name such as `perf` or `dr`, whose place in the chain is unknown. */
-function unnamedEnvironments(links: Link[], contents: Contents): LeftOut[] {
+function unnamedEnvironments(links: Neighbours[], contents: Contents): LeftOut[] {
   const found = links
     .filter(({ isFolder, prefix, suffix }) => isFolder && prefix + suffix === '')
     .flatMap((link) =>
@@ -76,7 +80,7 @@ function unnamedEnvironments(links: Link[], contents: Contents): LeftOut[] {
 }
 
 /** The destinations that a pattern takes in, although their components lack its source. */
-function withoutSource(links: Link[], pairs: FoundPair[], contents: Contents): LeftOut[] {
+function withoutSource(links: Neighbours[], pairs: FoundPair[], contents: Contents): LeftOut[] {
   const files = new Set(contents.files);
   return links.map(destinationOf).flatMap((path) => {
     const [source] = pairs.flatMap((pair) => {

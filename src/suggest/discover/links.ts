@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 import { collect } from '../../report/groups.ts';
 import { LEAST_SHARED, type Contents } from './contents.ts';
 import { clustersLike } from './regions.ts';
-import { LAST_RANK, withoutEnvironments, type Side } from './sides.ts';
+import { LAST_RANK, withoutEnvironments, type NamedPath } from './sides.ts';
 
 /** Two neighbours that are one thing in two environments: `prefix` + `from` + `suffix`, and the same with `to`. */
-export interface Link {
+export interface Neighbours {
   parent: string;
   isFolder: boolean;
   prefix: string;
@@ -21,18 +21,18 @@ export interface Link {
 /** Where names only resemble each other, the contents must do more to convince. */
 const LEAST_SHARED_BY_VARIANTS = 0.6;
 
-export function sourceOf({ parent, prefix, from, suffix }: Link): string {
+export function sourceOf({ parent, prefix, from, suffix }: Neighbours): string {
   return posix.join(parent, prefix + from + suffix);
 }
 
-export function destinationOf({ parent, prefix, to, suffix }: Link): string {
+export function destinationOf({ parent, prefix, to, suffix }: Neighbours): string {
   return posix.join(parent, prefix + to + suffix);
 }
 
 /** Gives each side the nearest earlier environment beside it that has the same name stem and similar content. */
-export function linkSides(sides: Side[], contents: Contents): { links: Link[]; unlike: Link[] } {
-  const links = new Map<string, Link>();
-  const unlike: Link[] = [];
+export function linkSides(sides: NamedPath[], contents: Contents): { links: Neighbours[]; unlike: Neighbours[] } {
+  const links = new Map<string, Neighbours>();
+  const unlike: Neighbours[] = [];
   for (const neighbours of collect(sides, ({ parent, isFolder }) => `${parent}\0${isFolder}`)) {
     const latestFirst = neighbours.toSorted((a, b) => b.rank - a.rank || a.path.localeCompare(b.path));
     const plain = collect(latestFirst, stemOf).flatMap((same) => same.flatMap((side) => plainLinks(side, same)));
@@ -46,18 +46,18 @@ export function linkSides(sides: Side[], contents: Contents): { links: Link[]; u
   return { links: [...links.values()], unlike };
 }
 
-function stemOf({ prefix, suffix }: Side): string {
+function stemOf({ prefix, suffix }: NamedPath): string {
   return `${prefix}\0${suffix}`;
 }
 
-function isConvincing(link: Link, contents: Contents): boolean {
+function isConvincing(link: Neighbours, contents: Contents): boolean {
   const [source, destination] = [sourceOf(link), destinationOf(link)];
   const likeness = contents.likeness(source, destination);
   if (!link.isPlain) return (likeness ?? 0) >= LEAST_SHARED_BY_VARIANTS;
   return (likeness ?? 1) >= LEAST_SHARED || (link.isFolder && clustersLike(source, destination, contents).size > 0);
 }
 
-function plainLinks({ parent, isFolder, prefix, suffix, word, rank }: Side, sameStem: Side[]): Link[] {
+function plainLinks({ parent, isFolder, prefix, suffix, word, rank }: NamedPath, sameStem: NamedPath[]): Neighbours[] {
   return sameStem
     .filter((source) => source.rank < rank)
     .map((source) => ({ parent, isFolder, prefix, suffix, from: source.word, to: word, rank, isPlain: true }));
@@ -67,9 +67,9 @@ function plainLinks({ parent, isFolder, prefix, suffix, word, rank }: Side, same
  * Links in which one name has a part more than the other: `staging` to `prod-eu`, or the only `staging-eu` to `prod`.
  * Names that each have a part of their own, such as two tenants', are never linked.
  */
-function variantLinks(destination: Side, latestFirst: Side[]): Link[] {
+function variantLinks(destination: NamedPath, latestFirst: NamedPath[]): Neighbours[] {
   const { parent, isFolder, rank } = destination;
-  const isOnlyOne = (source: Side) => latestFirst.filter((other) => other.rank === source.rank).length === 1;
+  const isOnlyOne = (source: NamedPath) => latestFirst.filter((other) => other.rank === source.rank).length === 1;
   return latestFirst
     .filter((source) => source.rank < rank && source.path !== destination.path)
     .flatMap((source) => {
@@ -82,7 +82,7 @@ function variantLinks(destination: Side, latestFirst: Side[]): Link[] {
 }
 
 /** The environment's part of `longer`, such as `prod-eu`, if that name is `shorter`'s with more next to the word. */
-function extendedName(longer: Side, shorter: Side): string | undefined {
+function extendedName(longer: NamedPath, shorter: NamedPath): string | undefined {
   if (longer.prefix === shorter.prefix && longer.suffix.endsWith(shorter.suffix)) {
     const more = longer.suffix.slice(0, longer.suffix.length - shorter.suffix.length);
     return /^[-_\d]/.test(more) ? longer.word + more : undefined;
@@ -96,7 +96,7 @@ function extendedName(longer: Side, shorter: Side): string | undefined {
 }
 
 /** Production often has no word in a host's name: `staging.shop.example` is followed by `shop.example`, `www.shop.example` or the only other host of that domain. */
-function hostLinks({ parent, isFolder, prefix, word, suffix, rank }: Side, contents: Contents): Link[] {
+function hostLinks({ parent, isFolder, prefix, word, suffix, rank }: NamedPath, contents: Contents): Neighbours[] {
   if (!isFolder || rank === LAST_RANK || !/\.[a-z]+$/.test(suffix)) return [];
   const common = { parent, isFolder, rank: LAST_RANK, isPlain: false };
   const leading = prefix === '' && /^[.-]/.test(suffix);

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Contents } from './contents.ts';
-import type { FoundPair } from './patterns.ts';
+import type { FoundPair } from './sides.ts';
 
 const MOST_ENVIRONMENTS = 4;
 

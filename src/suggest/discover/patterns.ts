@@ -1,19 +1,12 @@
 import { posix } from 'node:path';
 import { sideMatcher } from '../../delta/pairing.ts';
 import { collect } from '../../report/groups.ts';
-import { destinationOf, type Link } from './links.ts';
-import { isIgnored } from './sides.ts';
-
-export interface FoundPair {
-  source: string;
-  destination: string;
-  include?: string[];
-  exclude?: string[];
-}
+import { destinationOf, type Neighbours } from './links.ts';
+import { isIgnored, type FoundPair } from './sides.ts';
 
 /** A pair, with the links that it was made from. */
 export interface Drafted extends FoundPair {
-  links: [Link, ...Link[]];
+  links: [Neighbours, ...Neighbours[]];
 }
 
 /** A path with a gap for the environment's name, and perhaps some `*`. */
@@ -31,7 +24,11 @@ const LEAST_REGIONS = 3;
  * @param unlike links that were refused, which a pattern should not bring back in numbers
  * @param matchesOf what a pattern matches
  */
-export function generalise(links: Link[], unlike: Link[], matchesOf: (pattern: string) => string[]): Drafted[] {
+export function generalise(
+  links: Neighbours[],
+  unlike: Neighbours[],
+  matchesOf: (pattern: string) => string[],
+): Drafted[] {
   const refused = new Map(byTemplate(unlike).map(({ key, places }) => [key, places]));
   const claimed = new Claims();
   const pairs: Drafted[] = [];
@@ -61,12 +58,12 @@ function isWorthIt({ head, stars }: Template, places: number, refused: number): 
 }
 
 /** A `*` for the top folder is too wide if nearly everything lies under one. */
-function hasOneTop({ head }: Template, links: Link[]): boolean {
+function hasOneTop({ head }: Template, links: Neighbours[]): boolean {
   const tops = head.startsWith('*/') ? collect(links, ({ parent }) => parent.replace(/\/.*/, '')) : [];
   return tops.some(({ length }) => length > 0.75 * links.length);
 }
 
-function byTemplate(links: Link[]) {
+function byTemplate(links: Neighbours[]) {
   const all = links.flatMap((link) => templatesOf(link).map((template) => ({ link, template })));
   return collect(all, ({ template, link }) => `${template.head}\0${template.tail}\0${link.isFolder}`).map((group) => {
     const [{ template, link }] = group;
@@ -77,7 +74,7 @@ function byTemplate(links: Link[]) {
 }
 
 /** The link's own place, and each way to put one or two `*` in it: for a folder, or for the text next to the environment's name. */
-function templatesOf({ parent, prefix, suffix, isPlain }: Link): Template[] {
+function templatesOf({ parent, prefix, suffix, isPlain }: Neighbours): Template[] {
   const folders = parent === '.' ? [] : parent.split('/');
   // A `*` matches no hidden name, and hidden files beneath one are left out.
   const first = folders.findLastIndex((name) => name.startsWith('.')) + 1;
@@ -100,7 +97,7 @@ function templatesOf({ parent, prefix, suffix, isPlain }: Link): Template[] {
 }
 
 /** A pair for each destination of a template, from its commonest source, in the order that changes travel. */
-function stepsOf({ head, tail }: Template, links: Link[]): Drafted[] {
+function stepsOf({ head, tail }: Template, links: Neighbours[]): Drafted[] {
   const steps = collect(links, ({ to }) => to).map((toOne) =>
     collect(toOne, ({ from }) => from).reduce((most, same) => (same.length > most.length ? same : most)),
   );

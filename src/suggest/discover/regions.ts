@@ -1,9 +1,8 @@
 import { posix } from 'node:path';
 import { fill, rootOf } from '../../delta/pairing.ts';
-import { escapeGlob } from '../../delta/pattern.ts';
+import { escapeGlob } from '../../paths/globs.ts';
 import type { Contents } from './contents.ts';
-import type { FoundPair } from './patterns.ts';
-import { sidesAmong, withoutEnvironments } from './sides.ts';
+import { sidesAmong, withoutEnvironments, type FoundPair } from './sides.ts';
 
 const LEAST_SHARED = 0.5;
 /** A few folders of the destination's own are just that, and not its clusters. */

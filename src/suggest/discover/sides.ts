@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { ENVIRONMENT_ORDER } from '../../config/names.ts';
+import { ENVIRONMENT_ORDER } from '../../meaning/environments.ts';
 
 /** A file or folder whose name holds an environment's: `prefix` + `word` + `suffix`. */
-export interface Side {
+export interface NamedPath {
   path: string;
   parent: string;
   isFolder: boolean;
@@ -39,8 +39,8 @@ export function isConfigFile(path: string): boolean {
 }
 
 /** Every file and folder that is named after an environment. A name with two such words gives two sides. */
-export function sidesAmong(files: Iterable<string>, folders: Iterable<string>): Side[] {
-  const sidesOf = (path: string, isFolder: boolean): Side[] => {
+export function sidesAmong(files: Iterable<string>, folders: Iterable<string>): NamedPath[] {
+  const sidesOf = (path: string, isFolder: boolean): NamedPath[] => {
     const name = posix.basename(path);
     return wordsIn(name).map(({ start, end, rank }) => ({
       path,
@@ -70,4 +70,11 @@ function wordsIn(name: string): { start: number; end: number; rank: number }[] {
     const rank = RANKS.get(word);
     return rank === undefined ? [] : [{ start: index + family.length, end: index + found.length, rank }];
   });
+}
+
+export interface FoundPair {
+  source: string;
+  destination: string;
+  include?: string[];
+  exclude?: string[];
 }

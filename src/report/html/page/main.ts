@@ -1,5 +1,5 @@
 // The script of the HTML report.
-import type { PageData, PageFile, View } from '../page-data.ts';
+import type { PageData, PageFile, Tab } from '../page-data.ts';
 import { button, choice, element } from './dom.ts';
 import { fileView } from './file-view.ts';
 import { matrixView } from './matrix-view.ts';
@@ -43,7 +43,7 @@ const statusFilter = choice(
 );
 const tree = element('nav', { 'aria-label': 'Files' });
 const detail = element('main', { tabindex: '0' });
-const views: (View | undefined)[] = [data.environments && 'Overview', 'Files', data.matrix && 'Matrix'];
+const views: (Tab | undefined)[] = [data.environments && 'Overview', 'Files', data.matrix && 'Matrix'];
 const tabs = new Map(views.flatMap((view) => (view ? [[view, button(view, () => show(view))] as const] : [])));
 const buttons = new Map<PageFile, HTMLButtonElement>();
 
@@ -98,7 +98,7 @@ function select(file: PageFile) {
   show('Files');
 }
 
-function show(view: View) {
+function show(view: Tab) {
   state.view = view;
   showDetail();
 }

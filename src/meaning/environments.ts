@@ -1,0 +1,38 @@
+import { escapeRegex } from '../paths/pattern.ts';
+
+/** Words for environments, in the order that changes usually travel. */
+export const ENVIRONMENT_ORDER = [
+  ['local', 'sandbox'],
+  ['dev', 'develop', 'development'],
+  ['int', 'integration', 'test', 'testing', 'tst', 'ci', 'sit'],
+  ['qa'],
+  ['uat', 'acc', 'acceptance'],
+  ['stg', 'stag', 'stage', 'staging', 'nonprod'],
+  ['preprod', 'preproduction', 'canary'],
+  ['prod', 'prd', 'production', 'live'],
+];
+
+export function environmentWords(names: string[]): Set<string> {
+  return new Set([...ENVIRONMENT_ORDER.flat(), ...names.flatMap((name) => name.split('-'))]);
+}
+
+/** The words that name a source and not its destination: its whole name, and each usual word for an environment in that. */
+export function wordsOfSource(sourceName: string, destinationName: string): string[] {
+  const wordsOf = (name: string) => [name.toLowerCase(), ...name.toLowerCase().split(/[^a-z]+/)];
+  const [whole = '', ...words] = wordsOf(sourceName);
+  const known = ENVIRONMENT_ORDER.flat();
+  return [whole, whole.replace(/^(pre|non)[-_]/, '$1'), ...words.filter((word) => known.includes(word))].filter(
+    (word) => !wordsOf(destinationName).includes(word),
+  );
+}
+
+/** `test` turns up in `latest` by chance. A word as long as `staging` does not turn up in `shopstaging` by chance. */
+const LONG_WORD = 6;
+
+/** Finds any of the words that name an environment: standing apart, or inside a word if it is too long to be chance. */
+export function environmentPattern(words: string[]): RegExp {
+  const patterns = words.map((word) =>
+    word.length >= LONG_WORD ? escapeRegex(word) : `(?<![a-z])${escapeRegex(word)}(?![a-z])`,
+  );
+  return new RegExp(patterns.join('|') || '(?!)', 'i');
+}

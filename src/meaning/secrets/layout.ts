@@ -1,0 +1,61 @@
+import { unquote } from './embedded.ts';
+import { isPlaceholder, isSecretDataKey } from './names.ts';
+import type { Span } from './span.ts';
+
+/** A line of text, read as if it were YAML. */
+interface LayoutLine {
+  /** The indentation, with a list item's dash. */
+  margin: string;
+  key: string | undefined;
+  value: string;
+  valueSpan: Span;
+}
+
+const LINE = /^([ \t]*(?:- +)?)(?:["']?([\w./-]+)["']?:(?:[ \t]+|(?=\r?$)))?(.*)$/gm;
+
+/**
+ * Finds secrets by indentation, in a template or other text that looks like YAML but may not parse:
+ * a Secret's data, whatever is under a secret key, and the `value` of a secret `env` variable.
+ */
+export function findByLayout(text: string, isHidden: (name: string) => boolean): Span[] {
+  const spans: Span[] = [];
+  const hasSecret = /^[ \t]*"?kind"?:[ \t]*["']?Secret\b/m.test(text);
+  // The indentation of the key whose block is being hidden.
+  let blockIndent: number | undefined;
+  let inSecretVariable = false;
+  // A variable's `value` may stand above its `name`.
+  let earlierValue: Span | undefined;
+  for (const match of text.matchAll(LINE)) {
+    const { margin, key, value, valueSpan } = toLine(match);
+    if (key === undefined && isPlaceholder(value)) continue;
+    const inBlock = blockIndent !== undefined && margin.length > blockIndent;
+    if (inBlock || hasSecretValue(key, inSecretVariable, isHidden)) {
+      if (!inBlock) blockIndent = margin.length;
+      if (!isPlaceholder(unquote(value))) spans.push(valueSpan);
+    } else if (hasSecret && isSecretDataKey(key)) {
+      blockIndent = margin.length;
+      if (!isPlaceholder(value)) spans.push(valueSpan);
+    } else blockIndent = undefined;
+
+    if (margin.includes('-')) earlierValue = undefined;
+    if (key === 'value' && !isPlaceholder(unquote(value))) earlierValue = valueSpan;
+    if (key === 'name') inSecretVariable = isHidden(value.replace(/["']/g, ''));
+    else if (margin.includes('-')) inSecretVariable = false;
+    if (key === 'name' && inSecretVariable && earlierValue) spans.push(earlierValue);
+  }
+  return spans;
+}
+
+function toLine(match: RegExpExecArray): LayoutLine {
+  const [whole, margin = '', key, value = ''] = match;
+  const end = match.index + whole.length;
+  return { margin, key, value, valueSpan: [end - value.length, end] };
+}
+
+function hasSecretValue(
+  key: string | undefined,
+  inSecretVariable: boolean,
+  isHidden: (name: string) => boolean,
+): boolean {
+  return key !== undefined && (isHidden(key) || (key === 'value' && inSecretVariable));
+}

@@ -1,0 +1,165 @@
+import { arrivalOf, foreignPart } from '../carry/baseline/foreign.ts';
+import { versionOf } from '../carry/baseline/questions.ts';
+import { replan, type Reviewed } from '../carry/baseline/replan.ts';
+import { withhold, type Part } from '../carry/baseline/withhold.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import type { Change } from '../delta/change.ts';
+import { outputOf } from '../delta/output.ts';
+import { pairFiles, pairPaths, type FilePair } from '../delta/pairing.ts';
+import { planFile, planMirror, type FilePlan } from '../delta/plan.ts';
+import { transformSegment, transformText } from '../delta/transform.ts';
+import type { Content } from '../formats/content.ts';
+import { children, textAt, type Slot } from '../formats/tree.ts';
+import { Classifier } from '../gate/classify.ts';
+import { MASK } from '../mask/data.ts';
+import type { Masker } from '../mask/masker.ts';
+import { wordsOfSource } from '../meaning/environments.ts';
+import { isKustomization, referencesIn } from '../meaning/kubernetes/kustomization.ts';
+import { formatPath } from '../paths/path.ts';
+import { escapeRegex, Pattern } from '../paths/pattern.ts';
+import type { Transform } from '../paths/rules.ts';
+import { readSides } from '../project/files.ts';
+import type { Planned, PlanOptions } from '../project/planning.ts';
+import { withSecretMasks } from '../project/secret-files.ts';
+import type { Project } from '../project/workspace.ts';
+import { ReportBuilder } from '../report/builder.ts';
+
+/** A pair's file as a sync sees it, and those of its differences that are to go the other way. */
+interface Hotfixed {
+  pair: ConfiguredPair;
+  file: FilePair;
+  plan: FilePlan;
+  hotfixes: Change[];
+}
+
+/** Plans the edits that take a destination's hotfixes to its source. Each is planned with the source as the file to write. */
+export function planBackport(
+  pair: ConfiguredPair,
+  forward: Planned[],
+  masker: Masker,
+  steer?: PlanOptions['steer'],
+): Planned[] {
+  return forward.flatMap(({ file, plan }) => {
+    // A reverted promotion is not the destination's own work.
+    const hotfixes = plan.changes.filter(
+      ({ kept, provenance }) => kept === 'hotfix' && provenance?.origin === 'destination' && !provenance.revert,
+    );
+    return reversed({ pair, file, plan, hotfixes }, masker, steer) ?? [];
+  });
+}
+
+/** Takes an edit of a middle environment on up its chain, wherever the one above had the same value until now. */
+export function planUpstream(project: Project, edited: Planned, masker: Masker, seen: string[] = []): Planned[] {
+  const { snapshot, config } = project;
+  const { path } = edited.file;
+  if (edited.output === edited.plan.destination || seen.includes(path)) return [];
+  return config.pairs.flatMap((pair) => {
+    const file = (pair.rename ? pairFiles(snapshot, pair) : pairPaths(snapshot, pair, [path])).find(
+      (found) => found.path === path,
+    );
+    if (!file?.sourcePath) return [];
+    const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
+    const input = { ...readSides(snapshot, file, rules), rules, prune: false };
+    const differed = new Set(planFile(input).changes.map((change) => placeOf(change)));
+    const plan = planFile({ ...input, destination: edited.output });
+    const hotfixes = plan.changes.filter((change) => !change.kept && !differed.has(placeOf(change)));
+    const step = reversed({ pair, file, plan, hotfixes }, masker);
+    return step ? [step, ...planUpstream(project, step, masker, [...seen, path])] : [];
+  });
+}
+
+function reversed(hotfixed: Hotfixed, masker: Masker, steer?: PlanOptions['steer']): Planned | undefined {
+  const { file, plan: forward, hotfixes } = hotfixed;
+  const { source, destination, rules } = forward;
+  if (!source || !destination || !file.sourcePath || hotfixes.length === 0) return undefined;
+  const reverseRules = { ...rules, transforms: inverted(rules.transforms), fixed: [], stop: [], format: undefined };
+  const plan = planFile({ source: destination, destination: source, rules: reverseRules, prune: false });
+  new ReportBuilder(masker).learn(plan);
+  const target = { ...file, name: file.sourcePath, path: file.sourcePath, sourcePath: file.path };
+  const reviewed: Reviewed = { file: target, plan, outcomes: new Map(), mayComeOrGo: false, warnings: [] };
+  const hotfixAt = (change: Change) => hotfixes.find((hotfix) => placeOf(hotfix) === placeOf(change, rules.transforms));
+  for (const change of plan.changes) {
+    const hotfix = hotfixAt(change);
+    // To the file that is written, the hotfix's commit is the source's.
+    const provenance = { origin: 'source' as const, source: hotfix?.provenance?.destination, truncated: false };
+    reviewed.outcomes.set(change, hotfix ? [{ provenance }] : []);
+  }
+  withhold(reviewed, (part) => {
+    if (!isPartOf(hotfixAt(part.change), part, rules.transforms)) return { kept: 'standing' };
+    const note = whyNotPortable(hotfixed, part, source, masker);
+    return note === undefined ? undefined : { kept: 'needs-value', note };
+  });
+  steer?.(reviewed);
+  const written = () => outputOf(replan(reviewed), target.path, { format: false });
+  if (!settles(forward, written())) {
+    withhold(reviewed, () => ({ kept: 'needs-value', note: 'its transforms cannot be undone' }));
+  }
+  const final = replan(reviewed);
+  return { file: target, plan: final, output: outputOf(final, target.path, { format: false }) };
+}
+
+/** A pattern cannot be undone, but one that is only a word between boundaries can. `settles` checks the result. */
+function inverted(transforms: Transform[]): Transform[] {
+  return transforms.toReversed().flatMap(({ find, replace }) => {
+    const [, before = '', word, after = ''] =
+      /^((?:\\b|\(\?<[!=][^()]*\))*)((?:[\w/:@ -]|\\\W)+)((?:\\b|\(\?[!=][^()]*\))*)$/.exec(find.source) ?? [];
+    if (word === undefined || replace === '' || replace.includes('$')) return [];
+    return [
+      { find: new Pattern(before + escapeRegex(replace) + after, find.place), replace: word.replace(/\\(?=\W)/g, '') },
+    ];
+  });
+}
+
+/** @param transforms for a place that is named as the source names it */
+function placeOf({ scope, reorder }: Change, transforms: Transform[] = []): string {
+  const named = scope.path.map((segment) => transformSegment(segment, transforms));
+  return JSON.stringify([transformText(scope.document ?? '', transforms), formatPath(named), reorder]);
+}
+
+/** A list or text may hold a hotfix beside entries and lines that have always been the destination's own. */
+function isPartOf(hotfix: Change | undefined, { piece }: Part, transforms: Transform[]): boolean {
+  if (!hotfix?.pieces) return true;
+  const partsOf = (slot: Slot | undefined) =>
+    slot?.value.kind === 'list'
+      ? children(slot.value).map(({ value }) => textAt(value) ?? '')
+      : (textAt(slot?.value) ?? '').split('\n');
+  const { gaps, source } = hotfix.pieces;
+  const added = gaps.flatMap(({ aFrom, aTo }) => partsOf(hotfix.from).slice(aFrom, aTo));
+  const removed = gaps.flatMap(({ bFrom, bTo }) => partsOf(source).slice(bFrom, bTo));
+  const allIn = (texts: string[], known: string[]) =>
+    texts.every((text) => known.includes(transformText(text, transforms)));
+  return piece !== undefined && piece.gaps.length > 0 && allIn(piece.added, added) && allIn(piece.removed, removed);
+}
+
+/** Production's secrets, ids and files must not reach the source. */
+function whyNotPortable(
+  { pair, file }: Hotfixed,
+  { change, piece }: Part,
+  source: Content,
+  masker: Masker,
+): string | undefined {
+  const { scope, from, to } = change;
+  if (!to) return undefined;
+  const shown = JSON.stringify(masker.data(to.value));
+  if (masker.scrub(shown).includes(MASK)) return 'it holds a secret';
+  const namesFile = isKustomization(file.path) && referencesIn(to.value, scope.path).length > 0;
+  if (namesFile) return 'it names a file';
+  const whole = arrivalOf(to.value, scope.name, from?.value);
+  const sides = {
+    sourceName: pair.label,
+    destinationName: pair.sourceName,
+    sourceWords: wordsOfSource(pair.label, pair.sourceName),
+    destinationUses: (text: string) => source.bytes.includes(text),
+  };
+  return foreignPart(piece ? { ...whole, texts: piece.added } : whole, sides, {
+    isVersion: versionOf(change, piece) !== undefined,
+  });
+}
+
+/** Whether the gate would see the edited source as following the destination, with nothing new to promote. */
+function settles(forward: FilePlan, source: Content | undefined): boolean {
+  const classifier = new Classifier(planMirror(forward), planMirror({ ...forward, source }), {
+    olderDifferences: false,
+  });
+  return classifier.findings(new Map(), false).every(({ status }) => status !== 'pending');
+}

@@ -1,0 +1,119 @@
+import { readSection } from '../action/promotion/body.ts';
+import { hash } from '../gate/verdict.ts';
+import type { Proposal } from '../github/proposals.ts';
+import { BOXES_END, REST } from '../report/markdown/boxes.ts';
+import { partsOfId } from './choices.ts';
+
+// What a body remembers can only withhold a change, or ask for one that was withheld. Anyone who can edit the body
+// can forge it, so it never approves anything. Its format is stored, and every later release must read it.
+
+const MARKER = /<!-- envdelta:memory:v1 (\w+) (armed|unarmed) (sure|unsure)((?: [\w.]+)*) -->\n?/;
+/** A person changes the tick. The comment says how envdelta wrote it, and which changes the box stands for. */
+const BOX = /^- \[([ xX])\] (.*)<!-- (on|off)((?: [\w.]+)+) -->[ \t]*$/gm;
+/** How the first release began its text. It had no boxes, so nothing was lost if none is there. */
+const FIRST_RELEASE = /^(?:### [✅❌]|Nothing is left to promote)/u;
+const MOST_REMEMBERED = 300;
+
+export interface Memory {
+  /** The ids of the changes that a person has left out. */
+  declined: Set<string>;
+  /** Those that a pull request listed which a person edited and merged. One that is still to be made was taken out. */
+  merged: Set<string>;
+  ticked: Set<string>;
+  /** Something may have been declined and then forgotten, so nothing is armed. */
+  unsure: boolean;
+  /** Whether auto-merge was allowed when the body was written. If it is off all the same, a person turned it off. */
+  armed: boolean;
+}
+
+interface WrittenBox {
+  ticked: boolean;
+  wasTicked: boolean;
+  ids: string[];
+}
+
+export function blankMemory(): Memory {
+  return { declined: new Set(), merged: new Set(), ticked: new Set(), unsure: false, armed: false };
+}
+
+export function memoryOf({ body, open, merged }: Proposal): Memory {
+  const section = readSection(body);
+  const wasTurnedDown = !open && !merged && section?.state !== 'done';
+  if (section && FIRST_RELEASE.test(section.text)) {
+    return { ...blankMemory(), unsure: wasTurnedDown, armed: section.state !== 'new' };
+  }
+  const boxes = boxesIn(body);
+  const [, checksum, armed, sureness, remembered = ''] = MARKER.exec(body) ?? [];
+  const idsOf = (test: (box: WrittenBox) => boolean) => boxes.filter(test).flatMap(({ ids }) => ids);
+  const unlisted = remembered.split(' ').filter(Boolean);
+  const isWhole = section !== undefined && checksum === checksumOf(boxes, unlisted);
+  return {
+    declined: new Set([...unlisted, ...idsOf((box) => !box.ticked || (wasTurnedDown && box.wasTicked))]),
+    merged: new Set(idsOf((box) => merged && box.wasTicked)),
+    ticked: new Set(idsOf((box) => box.ticked)),
+    // Whoever merged a pull request has seen what it brought back.
+    unsure: !isWhole || (sureness === 'unsure' && !merged),
+    armed: open && armed === 'armed',
+  };
+}
+
+export function isDeclined({ declined, merged, ticked }: Memory, id: string): boolean {
+  return declined.has(id) || merged.has(id) || (declined.has(REST) && !ticked.has(id));
+}
+
+/** Whether one of these changes is akin to one that was declined. */
+export function wasDeclinedOnce({ declined }: Memory, ids: string[]): boolean {
+  const kinOf = (id: string) => partsOfId(id).kin;
+  const kin = new Set([...declined].map(kinOf));
+  return ids.some((id) => kin.has(kinOf(id)));
+}
+
+/** A text with its boxes, after the marker that vouches for them and remembers what they do not list. */
+export function withMemory(
+  text: string,
+  { declined, unsure, armed }: Pick<Memory, 'declined' | 'unsure' | 'armed'>,
+): string {
+  const boxes = boxesIn(text);
+  const listed = new Set([REST, ...boxes.flatMap(({ ids }) => ids)]);
+  const unlisted = [...declined].filter((id) => !listed.has(id)).slice(-MOST_REMEMBERED);
+  const fields = [checksumOf(boxes, unlisted), armed ? 'armed' : 'unarmed', unsure ? 'unsure' : 'sure', ...unlisted];
+  return `<!-- envdelta:memory:v1 ${fields.join(' ')} -->\n${text.replace(MARKER, '')}`;
+}
+
+/** Notes that envdelta itself turned auto-merge off, and so may turn it on again. */
+export function asUnarmed(text: string): string {
+  return text.replace(MARKER, (marker) => marker.replace(' armed ', ' unarmed '));
+}
+
+/** The same text with the boxes of these changes unticked, so that ticking one asks for it again. */
+export function withUnticked(text: string, ids: Set<string>): string {
+  return text.replace(BOX, (line, _tick, label: string, _written, own: string) =>
+    own.split(' ').some((id) => ids.has(id) || id === REST) ? `- [ ] ${label}<!-- off${own} -->` : line,
+  );
+}
+
+/** Equal for two bodies unless a person has ticked, unticked or removed a box in between. */
+export function ticksIn(body: string): string {
+  return JSON.stringify(boxesIn(body));
+}
+
+/** Whether a person has unticked a box since the body was written. */
+export function hasNewUntick(body: string): boolean {
+  return boxesIn(body).some(({ ticked, wasTicked }) => wasTicked && !ticked);
+}
+
+/** Below the boxes stand diffs, whose lines could look like one. */
+function boxesIn(text: string): WrittenBox[] {
+  const [top = ''] = text.replaceAll('\r\n', '\n').split(`\n${BOXES_END}`);
+  return [...top.matchAll(BOX)].map(([, tick, , written, ids = '']) => ({
+    ticked: tick !== ' ',
+    wasTicked: written === 'on',
+    ids: ids.trim().split(' '),
+  }));
+}
+
+/** GitHub lets a person drag boxes about, so their order does not count. */
+function checksumOf(boxes: WrittenBox[], unlisted: string[]): string {
+  const facts = boxes.map(({ wasTicked, ids }) => `${wasTicked} ${ids.join()}`);
+  return hash([...facts.sort(), ...unlisted].join('\n')).slice(0, 8);
+}

@@ -1,0 +1,208 @@
+import type { Recall, Recalled } from '../action/promotion/recall.ts';
+import type { ConfiguredPair } from '../config/load.ts';
+import type { Change } from '../delta/change.ts';
+import type { FilePair } from '../delta/pairing.ts';
+import { attempt, ConfigError, throwIfAny } from '../errors/errors.ts';
+import { fingerprint } from '../formats/equal.ts';
+import type { GitHistory } from '../history/log.ts';
+import type { Masker } from '../mask/masker.ts';
+import { formatPath } from '../paths/path.ts';
+import { listFiles } from '../project/files.ts';
+import {
+  distinctWrites,
+  planFiles,
+  record,
+  warnOfShortHistory,
+  writeFor,
+  type Planned,
+  type PlanOptions,
+  type PlanResult,
+} from '../project/planning.ts';
+import type { Project } from '../project/workspace.ts';
+import { ReportBuilder } from '../report/builder.ts';
+import { collect } from '../report/groups.ts';
+import type { FileWrite } from '../snapshot/write.ts';
+import { planBackport, planUpstream } from './backport.ts';
+import { choicesIn, decline, partsOfId, reasonsToLeaveOut, type Choice } from './choices.ts';
+import { isDeclined } from './memory.ts';
+import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
+import { soakedPlanner, type FilePlanner } from './soak.ts';
+
+/** Which pull request is meant. */
+export interface Slated {
+  /** For a backport, with its sides changed round. */
+  pair: ConfiguredPair;
+  component: string | undefined;
+  branch: string;
+  isBackport?: boolean;
+}
+
+/** What one promotion pull request should hold. */
+export interface Promotion extends Slated, Recalled {
+  /** What the plan does and leaves, for the pull request's body. */
+  draft: ReportBuilder;
+  writes: FileWrite[];
+  carried: Choice[];
+  declined: Choice[];
+  /** What the source has changed since the cutoff of `soak`. */
+  soaking: Choice[];
+  /** The changes of the source that it goes without, for whatever reason but that they always differed. */
+  left: { file: FilePair; change: Change }[];
+  /** Names the values that move. */
+  plan: string;
+  /** Names the bytes that are written. The branch is pushed when this changes. */
+  content: string;
+}
+
+export interface Stalled extends Slated {
+  error: Error;
+}
+
+export interface Planning extends Pick<PlanOptions, 'baselines' | 'only'> {
+  project: Project;
+  history: GitHistory;
+  branches: Branches;
+  recall: Recall;
+  masker: Masker;
+}
+
+/** Plans a pair with its history: one promotion, or one for each component, and its backport. An error stalls only its own. */
+export async function planPromotions(planning: Planning, pair: ConfiguredPair): Promise<(Promotion | Stalled)[]> {
+  const { project, history, baselines, only, branches, masker } = planning;
+  const { group, soakSeconds, backport } = pair.promote;
+  if (group === 'component' && !pair.destination.includes('*')) {
+    throw new ConfigError(
+      'config-invalid',
+      `promote.group: component needs a * in the destination of ${pair.name}. Add one, or remove the option.`,
+    );
+  }
+  const options = { history, baselines, only, format: 'changed' as const };
+  const planNow: FilePlanner = (steer) => [
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steer }),
+  ];
+  const now = planNow();
+  // A stalled component's secrets may recur in another's values.
+  for (const { plan } of succeeded(now)) new ReportBuilder(masker).learn(plan);
+  const soaks = soakSeconds !== undefined && !only;
+  const soaked = soaks
+    ? soakedPlanner(project, pair, options, { cutoff: Date.now() / 1000 - soakSeconds, now })
+    : undefined;
+  const slate = ({ bound }: FilePair): Slated => {
+    const component = group === 'component' ? bound.join('/') : undefined;
+    return { pair, component, branch: branches.of(pair, component) };
+  };
+  const promotions = await steered(
+    planning,
+    slate,
+    soaked ?? ((steer) => (steer ? planNow(steer) : now)),
+    soaked ? now : [],
+  );
+  if (!backport || only) return promotions;
+
+  const reverse = { ...pair, label: pair.sourceName, sourceName: pair.label, destination: '.' };
+  const slated = { pair: reverse, component: undefined, branch: branches.backportOf(pair), isBackport: true };
+  return [
+    ...promotions,
+    ...(await steered(
+      planning,
+      () => slated,
+      (steer) => planBackport(pair, succeeded(now), masker, steer),
+    )),
+  ];
+}
+
+/**
+ * Plans what could go, asks each pull request what has been declined of that, and plans again without it.
+ * @param latest the plan from the source as it is now, if `planner` starts from an older state
+ */
+async function steered(
+  planning: Planning,
+  slate: (file: FilePair) => Slated,
+  planner: FilePlanner,
+  latest: PlanResult[] = [],
+): Promise<(Promotion | Stalled)[]> {
+  const byBranch = (results: PlanResult[]) =>
+    new Map(collect(results, ({ file }) => slate(file).branch).map((some) => [slate(some[0].file).branch, some]));
+  const [offered, newest] = [byBranch(planner()), byBranch(latest)];
+  const groups = [];
+  for (const [branch, [{ file }]] of new Map([...newest, ...offered])) {
+    const [results = [], later = []] = [offered.get(branch), newest.get(branch)];
+    const choices = choicesOf(results);
+    const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
+    const recalled = await planning.recall.of(branch, { onlyOpen: !matters });
+    const declined = choices.filter(({ id }) => isDeclined(recalled.memory, id));
+    const valueOf = ({ id }: Choice) => partsOfId(id).value;
+    const values = new Set(choices.map(valueOf));
+    const soaking = choicesOf(later).filter((choice) => !values.has(valueOf(choice)));
+    const error = [...results, ...later].find((result) => 'error' in result)?.error;
+    groups.push({
+      error,
+      slated: slate(file),
+      known: { ...recalled, declined, soaking },
+      reasons: reasonsToLeaveOut(declined, choices),
+    });
+  }
+  const reasons = new Map(groups.flatMap((group) => [...group.reasons]));
+  const final = reasons.size > 0 ? byBranch(planner((reviewed) => decline(reviewed, reasons))) : offered;
+  const promotions: (Promotion | Stalled)[] = [];
+  for (const { error, slated, known } of groups) {
+    const results = final.get(slated.branch) ?? [];
+    const made = error ?? (await attempt(() => describe(planning, { ...slated, ...known }, results)));
+    promotions.push(made instanceof Error ? { ...slated, error: made } : made);
+  }
+  return promotions;
+}
+
+function succeeded(results: PlanResult[]): Planned[] {
+  return results.filter((result) => 'plan' in result);
+}
+
+function choicesOf(results: PlanResult[]): Choice[] {
+  return succeeded(results).flatMap(({ file, plan }) => choicesIn(file, plan));
+}
+
+function describe(
+  { project, masker }: Planning,
+  known: Slated & Recalled & Pick<Promotion, 'declined' | 'soaking'>,
+  results: PlanResult[],
+): Promotion {
+  const { pair, declined, soaking } = known;
+  throwIfAny(results.flatMap((result) => ('error' in result ? [result.error] : [])));
+  const own = succeeded(results);
+  const upstream = known.isBackport ? own.flatMap((edited) => planUpstream(project, edited, masker)) : [];
+  const planned = [...own, ...upstream];
+  const draft = new ReportBuilder(masker);
+  const report = draft.pair(pair);
+  report.hasBaseline = pair.settings.baseline !== undefined;
+  for (const file of planned) record(draft, pair, file);
+  for (const { file, change } of soaking) draft.addRow(pair, file, { ...change, kept: 'soaking' });
+  const carried = choicesOf(own);
+  const box =
+    (ticked: boolean) =>
+    ({ file, change, id, likeness, isVersion }: Choice) => ({
+      row: draft.change(file, change),
+      id,
+      likeness,
+      isVersion,
+      ticked,
+    });
+  report.boxes = [...carried.map(box(true)), ...declined.map(box(false))];
+
+  const changes = planned.flatMap(({ file, plan }) => plan.changes.map((change) => ({ file, change })));
+  warnOfShortHistory(draft, changes.filter(({ change }) => change.provenance?.truncated).length);
+  const writes = distinctWrites(planned.flatMap((file) => writeFor(project.snapshot, pair, file) ?? []));
+  const moves = changes
+    .filter(({ change }) => !change.kept)
+    .map(({ file, change: { scope, from, to } }) =>
+      JSON.stringify([
+        file.path,
+        scope.document,
+        formatPath(scope.path),
+        fingerprint(from?.value),
+        fingerprint(to?.value),
+      ]),
+    );
+  const plan = nameOfFacts([...moves, ...writes.map(({ path }) => path)]);
+  const left = changes.filter(({ change: { kept } }) => kept && kept !== 'standing');
+  return { ...known, draft, writes, carried, left, plan, content: nameOfContent(writes) };
+}
