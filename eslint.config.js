@@ -4,7 +4,8 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 import layout from './scripts/lint-rules.mjs';
 
-/** The folders of src/, lowest first. Each may import errors/, and the `code` or only the `types` of those it lists. */
+/** The folders of src/, lowest first. Each may import those for all, and the `code` or only the `types` of those it lists. */
+const FOR_ALL = ['errors', 'lists'];
 const TREES = ['formats', 'paths', 'meaning'];
 const CORE = [
   ...TREES,
@@ -12,6 +13,7 @@ const CORE = [
 ];
 const LAYERS = {
   errors: { code: [], pure: true },
+  lists: { code: [], pure: true },
   formats: { code: [], pure: true },
   paths: { code: ['formats'], pure: true },
   meaning: { code: ['formats', 'paths'], pure: true },
@@ -37,7 +39,7 @@ const LAYERS = {
 
 function importRule([folder, { code, types = [], pure }]) {
   const into = (names) => `^(\\.\\./)+(${names.join('|')})/`;
-  const others = Object.keys(LAYERS).filter((name) => name !== folder && name !== 'errors' && !code.includes(name));
+  const others = Object.keys(LAYERS).filter((name) => name !== folder && !FOR_ALL.includes(name) && !code.includes(name));
   const patterns = [
     {
       regex: into(others.filter((name) => !types.includes(name))),

@@ -1,4 +1,4 @@
-import { commonOrder, type Link } from '../delta/match/sequence.ts';
+import { commonOrder, type Link } from '../lists/sequence.ts';
 import type { Position } from '../errors/position.ts';
 import { decode } from '../formats/encoding.ts';
 import { mapRows, type Report } from '../report/model.ts';

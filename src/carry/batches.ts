@@ -1,8 +1,6 @@
 import type { FilePair } from '../delta/pairing.ts';
 import type { CommitLog } from '../history/log.ts';
-import type { Review } from '../project/reviewing.ts';
-import type { PlannedFile } from './baseline/files.ts';
-import type { Reviewed } from './baseline/replan.ts';
+import type { PlannedFile, Review, Reviewer } from './review.ts';
 
 /** A review holds the trees of all its files, in several versions. This many keep it to a few hundred MiB. */
 const FILES_IN_BATCH = 1000;
@@ -27,7 +25,7 @@ export interface AllFiles {
  * A revert ends once the source changes any part of it again, and that part may be in another batch.
  * So a batch that meets a revert is reviewed a second time, with the revert's other files.
  */
-export function withWholeReverts(review: Review, log: CommitLog, { files, plan }: AllFiles): Review {
+export function withWholeReverts(review: Reviewer, log: CommitLog, { files, plan }: AllFiles): Reviewer {
   if (files.length <= FILES_IN_BATCH) return review;
   return (batch) => {
     const reviews = review(batch);
@@ -39,9 +37,9 @@ export function withWholeReverts(review: Review, log: CommitLog, { files, plan }
   };
 }
 
-function revertedFiles(reviews: Reviewed[], files: FilePair[], log: CommitLog): FilePair[] {
+function revertedFiles(reviews: Review[], files: FilePair[], log: CommitLog): FilePair[] {
   const reverts = reviews
-    .flatMap(({ outcomes }) => [...outcomes.values()].flat())
+    .flatMap(({ parts }) => parts)
     .flatMap(({ provenance }) => (provenance?.revert === 'waiting' && provenance.destination) || []);
   const paths = files.map(({ path }) => path);
   const changes = [...new Set(reverts.map(({ id }) => log.positionOf(id)))].flatMap((position) =>

@@ -10,6 +10,7 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 
 /** Folders may list each other. */
 const DEEPEST = 12;
+export const RESOURCE_KEYS = ['resources', 'bases'];
 
 /** What the destination's files will be after a sync, as far as a Kustomize build cares. */
 export class BuildOutlook {
@@ -82,9 +83,15 @@ export class BuildOutlook {
   }
 
   /** The paths that a kustomization will list under some keys. */
-  listedBy(kustomization: string, keys?: string[]): string[] {
-    const names = this.documentsOf(kustomization).flatMap(({ value }) => referencesUnder(value, keys));
-    return names.map(({ name }) => posix.join(posix.dirname(kustomization), name));
+  listedBy(kustomization: string, keys?: string[], documents = this.documentsOf(kustomization)): string[] {
+    return documents
+      .flatMap(({ value }) => referencesUnder(value, keys))
+      .map(({ name }) => beside(kustomization, name));
+  }
+
+  /** The resources that a kustomization lists before the sync. */
+  listedBefore(kustomization: string): string[] {
+    return this.listedBy(kustomization, RESOURCE_KEYS, documentsIfReadable(this.snapshot, kustomization));
   }
 
   /** What a file or folder will add to a build. Two entries of one list must have nothing of this in common. */
@@ -95,7 +102,7 @@ export class BuildOutlook {
     return (depth < DEEPEST ? kustomizationsIn(path) : []).flatMap((file) => {
       const root = this.documentsOf(file)[0]?.value;
       const renaming = ['namespace', 'namePrefix', 'nameSuffix'].map((key) => textAt(root, key) ?? '').join('');
-      const listed = this.listedBy(file, ['resources', 'bases']);
+      const listed = this.listedBy(file, RESOURCE_KEYS);
       return listed.flatMap((entry) => this.resourcesOf(entry, depth + 1)).map((id) => id + renaming);
     });
   }
@@ -120,4 +127,8 @@ export function resourcesIn(documents: Slot[]): string[] {
 
 export function isWithin(path: string, folder: string): boolean {
   return path.startsWith(`${folder}/`);
+}
+
+export function beside(file: string, name: string): string {
+  return posix.join(posix.dirname(file), name);
 }

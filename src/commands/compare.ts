@@ -7,7 +7,7 @@ import { outputOf } from '../delta/output.ts';
 import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny, UsageError } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
-import { record } from '../project/planning.ts';
+import { record } from '../project/recording.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
 import type { Workspace } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
@@ -52,7 +52,7 @@ export function compare(workspace: Workspace, first: string, second: string): Re
         destination: path === undefined ? undefined : b.read(path),
       };
       const rules = withSecretMasks(pair.rulesFor(file.name), file, a.snapshot, b.snapshot);
-      const plan = planFile({ ...sides, rules, prune: true, unguarded: true });
+      const plan = planFile({ ...sides, rules, prune: true });
       record(builder, pair, { file, plan, output: outputOf(plan, file.path) });
     } catch (error) {
       errors.push(asError(error));

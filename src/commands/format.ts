@@ -1,11 +1,12 @@
+import { planSafely } from '../carry/mirror.ts';
 import { outputOf } from '../delta/output.ts';
 import { matchSide, pairFiles } from '../delta/pairing.ts';
-import { planFile } from '../delta/plan.ts';
 import { asError, throwIfAny } from '../errors/errors.ts';
 import { missingSide, readSides, selectFiles, type Selection } from '../project/files.ts';
-import { distinctWrites, record, writeFor } from '../project/planning.ts';
+import { record } from '../project/recording.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
 import type { Project } from '../project/workspace.ts';
+import { distinctWrites, writeFor } from '../project/writes.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import type { Sync } from './run.ts';
@@ -31,7 +32,7 @@ export function planFormat({ snapshot, pairs, workspace }: Project, selection: S
       try {
         const rules = { ...withSecretMasks(pair.rulesFor(file.name), file, snapshot), transforms: [], fixed: [] };
         const { destination } = readSides(snapshot, file, rules);
-        const plan = planFile({ source: destination, destination, rules, prune: false });
+        const plan = planSafely({ source: destination, destination, rules, prune: false });
         const planned = { file, plan, output: outputOf(plan, file.path) };
         const write = writeFor(snapshot, pair, planned);
         record(builder, pair, planned);

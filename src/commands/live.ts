@@ -1,5 +1,5 @@
+import { planSafely } from '../carry/mirror.ts';
 import type { ConfiguredPair } from '../config/load.ts';
-import { planFile } from '../delta/plan.ts';
 import { isFaultOfInput } from '../deployers/follow.ts';
 import { ConfigError, ToolError } from '../errors/errors.ts';
 import { readContent, type Content } from '../formats/content.ts';
@@ -166,7 +166,7 @@ function recordState(builder: ReportBuilder, { release, values, manifests }: Rel
     destination: 'the cluster',
   };
   if (values) {
-    const plan = planFile({ source: values.inGit, destination: values.deployed, rules, prune: true });
+    const plan = planSafely({ source: values.inGit, destination: values.deployed, rules, prune: true });
     recordRendered(builder, sides, { path, name: `${target.name} values` }, plan, (row) => ({
       ...row,
       line: undefined,

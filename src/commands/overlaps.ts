@@ -1,7 +1,7 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import { pairFiles } from '../delta/pairing.ts';
+import { collect } from '../lists/collect.ts';
 import type { Project } from '../project/workspace.ts';
-import { collect } from '../report/groups.ts';
 import type { ReportWarning } from '../report/model.ts';
 import { plural } from '../report/text.ts';
 

@@ -1,5 +1,5 @@
-import { distinctWrites, writeFor } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
+import { distinctWrites, writeFor } from '../project/writes.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { diff, type DiffOptions } from './diff/diff.ts';

@@ -1,9 +1,8 @@
-import type { Slot } from '../formats/tree.ts';
+import type { Sequence, Slot } from '../formats/tree.ts';
 import type { Commit } from '../history/log.ts';
+import type { Gap } from '../lists/sequence.ts';
 import type { Accepted } from '../paths/rules.ts';
 import type { Scope } from '../paths/scope.ts';
-import type { Hazard } from './hazards.ts';
-import type { Gap } from './match/sequence.ts';
 
 /** Which side moved since the two last agreed. */
 export type Origin = 'source' | 'destination' | 'both' | 'unknown';
@@ -21,6 +20,8 @@ export interface Provenance {
   undone?: Commit[];
   /** The destination's commit reverts a promotion. `fixed`: the source has changed a part of that since. */
   revert?: 'waiting' | 'fixed';
+  /** The revert restored a value that the source never had. No fix in the source is a reason to replace that again. */
+  restoresOwn?: boolean;
   /** History ended before the two sides were found to agree. */
   truncated: boolean;
 }
@@ -34,21 +35,29 @@ export interface Change {
   scope: Scope;
   /** The destination's document, or the source's for a new one. */
   root: Slot;
+  /** The source's document, if it has one. */
+  sourceRoot: Slot | undefined;
   from: Slot | undefined;
   to: Slot | undefined;
+  /** For a list of scalars: the source's own list. `to` has the destination's skipped entries in it. */
+  wanted?: Sequence;
   /** Where to point in the destination: the value itself, or the parent of a new one. */
   near: Slot | undefined;
   /** The change is to the order of a list's items. Changes to the items themselves are listed apart. */
   reorder?: boolean;
   provenance?: Provenance;
-  /** Where each entry or hunk came from, by `pieceKey`, if they were traced one by one. */
-  provenanceByPiece?: Map<string, Provenance | undefined>;
+
   /** Why the destination keeps its value, if it does. */
   kept?: Accepted | KeptReason;
-  /** A danger in writing it that only the merge could see. */
-  hazard?: Hazard;
+
   /** More on why it is kept. */
   note?: string;
   /** Set if only some entries or lines of the value are meant: their places in `from` (`a`) and in the source's value (`b`). */
   pieces?: { source: Slot; gaps: Gap[] };
 }
+
+/** Sees each change before it is applied, and gives the change to apply: as it is, kept, or with a part of its value. */
+export type ChangeReview = (change: Change) => Change;
+
+/** The note on a change that nobody declined itself. */
+export const GOES_WITH_DECLINED = 'it goes with a change that is left out';

@@ -6,7 +6,7 @@ import { lineEnding, Source, splitLines } from '../formats/source.ts';
 import type { Scalar, YamlFile } from '../formats/tree.ts';
 import { editFile } from '../formats/yaml/edit/edit-file.ts';
 import { readYaml } from '../formats/yaml/read.ts';
-import { commonOrder, partnersIn } from './match/sequence.ts';
+import { commonOrder, partnersIn } from '../lists/sequence.ts';
 import { formatFile } from './output-format.ts';
 import type { FilePlan } from './plan.ts';
 

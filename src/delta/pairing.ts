@@ -3,7 +3,7 @@ import { ConfigError } from '../errors/errors.ts';
 import { escapeRegex } from '../paths/pattern.ts';
 import type { Pair } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
-import { zip } from './match/sequence.ts';
+import { zip } from '../lists/sequence.ts';
 
 /** A file of the destination and the source file that feeds it. Either may be missing, not both. */
 export interface FilePair {

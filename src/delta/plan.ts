@@ -1,6 +1,8 @@
+import type { Warning } from '../errors/warnings.ts';
 import { asSameKind, type Content } from '../formats/content.ts';
 import { sameSlots, type Slot } from '../formats/tree.ts';
 import type { FileRules } from '../paths/rules.ts';
+import type { ChangeReview } from './change.ts';
 import { whyHeld } from './held.ts';
 import { transformMarkers } from './merge/comments.ts';
 import { mergeDocuments, type MergeOptions, type MergeResult } from './merge/merge-documents.ts';
@@ -18,14 +20,14 @@ export interface FilePlan extends FileInput, MergeResult {
   wanted: Slot[];
 }
 
-export function planFile(given: FileInput): FilePlan {
+/** Plans every difference but the accepted ones. Before a plan is written, `carry/` must say which of them may travel. */
+export function planFile(given: FileInput, review?: ChangeReview): FilePlan {
   const [source, destination] = asSameKind([given.source, given.destination]);
   const input = { ...given, source, destination };
   const current = destination?.documents ?? [];
   const wanted = source ? wantedDocuments(source, input.rules) : [];
-  const read = source === destination ? [source] : [source, destination];
-  const warnings = read.flatMap((content) => (content?.kind === 'yaml' ? content.file.warnings : []));
-  const untouched = { ...input, wanted, target: current, extra: [], changes: [], warnings };
+
+  const untouched = { ...input, wanted, target: current, extra: [], changes: [], warnings: readerWarnings(input) };
 
   const heldBecause = input.resourceRules ? undefined : whyHeld(source, destination, wanted, input.rules);
   if (heldBecause !== undefined) return { ...untouched, action: 'held', heldBecause };
@@ -34,14 +36,25 @@ export function planFile(given: FileInput): FilePlan {
   // One reading serves both sides of a file that is equal on both.
   if (source && source === destination && sameSlots(wanted, current)) return { ...untouched, action: 'none' };
 
-  const merged = mergeDocuments(input, current, wanted);
-  const action = actionFor(input, wanted, merged);
-  return { ...untouched, ...merged, warnings: [...warnings, ...merged.warnings], action };
+  return mergePlan(untouched, review);
+}
+
+/** Merges a plan's two sides under a review. The changes come in the same order each time. */
+export function mergePlan(plan: Omit<FilePlan, 'action'>, review?: ChangeReview): FilePlan {
+  const merged = mergeDocuments(plan, plan.destination?.documents ?? [], plan.wanted, review);
+  const warnings = [...readerWarnings(plan), ...merged.warnings];
+  return { ...plan, ...merged, warnings, action: actionFor(plan, plan.wanted, merged) };
+}
+
+function readerWarnings({ source, destination }: FileInput): Warning[] {
+  return [...new Set([source, destination])].flatMap((content) =>
+    content?.kind === 'yaml' ? content.file.warnings : [],
+  );
 }
 
 /** A plan in which every difference is written, accepted and unsafe ones too. The gate compares a destination with this. */
 export function planMirror(input: FileInput): FilePlan {
-  return planFile({ ...input, unguarded: true, review: (change) => (change.kept = undefined) });
+  return planFile(input, (change) => ({ ...change, kept: undefined }));
 }
 
 function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: MergeResult): FilePlan['action'] {
@@ -54,7 +67,7 @@ function actionFor({ source, destination }: FileInput, wanted: Slot[], merged: M
   return writes ? 'change' : 'none';
 }
 
-/** Whoever reads a file may ask just before its plan does. A WeakMap of all answers would keep the trees alive for longer. */
+/** `readSides` transforms a file to see whether it can differ, and then `planFile` asks again. So the last answer is kept. */
 let last: { source: Content; rules: FileRules; wanted: Slot[] } | undefined;
 
 export function wantedDocuments(source: Content, rules: FileRules): Slot[] {

@@ -1,13 +1,13 @@
 import { crosses, isScalarList } from '../delta/match/align.ts';
-import { longestRun, type Link } from '../delta/match/sequence.ts';
 import { entryText } from '../delta/merge/scalar-list.ts';
 import { textAt, type Node, type Sequence, type Slot } from '../formats/tree.ts';
+import { longestRun, type Gap, type Link } from '../lists/sequence.ts';
 import { dependsOnOrder } from '../meaning/kubernetes/order.ts';
 import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type EntryEdit, type OrderEdit, type Reading } from './edit.ts';
 
 /** A list's entries by their text. A repeated text is numbered, so that each entry has a key of its own. */
-export type Entries = Map<string, { slot: Slot; index: number; identity: string; copy: number }>;
+export type Entries = Map<string, { slot: Slot; index: number }>;
 
 /** Whether a value is a list of scalars whose entries each mean something alone. The words of a command line do not. */
 export function hasSeparateEntries(node: Node | undefined, scope: Scope): node is Sequence {
@@ -30,34 +30,43 @@ export function entryEdits(
     const entries = entriesOf(node, scope);
     return { entries, misplaced: ordered ? misplacedIn(entries, before, after) : new Set<string>() };
   });
-  const removal = (key: string, entry: Slot): EntryEdit => ({
-    kind: 'entry',
-    scope,
-    entry,
-    adds: false,
-    read: (third) => (versionOf(third).entries.has(key) ? 'before' : 'after'),
-  });
-  const addition = (key: string, entry: Slot): EntryEdit => ({
-    kind: 'entry',
-    scope,
-    entry,
-    adds: true,
-    read(third) {
-      const { entries, misplaced } = versionOf(third);
-      if (!entries.has(key)) return 'before';
-      return misplaced.has(key) ? 'other place' : 'after';
-    },
-  });
+  const removals = [...before]
+    .filter(([key]) => !after.has(key))
+    .map(([key, { slot, index }]): EntryEdit => ({
+      ...entryEdit(scope),
+      gap: { ...NO_GAP, aFrom: index, aTo: index + 1 },
+      before: slot,
+      removed: [textAt(slot.value) ?? ''],
+      read: (third) => (versionOf(third).entries.has(key) ? 'before' : 'after'),
+    }));
+  const additions = [...after]
+    .filter(([key]) => !before.has(key))
+    .map(([key, { slot, index }]): EntryEdit => ({
+      ...entryEdit(scope),
+      gap: { ...NO_GAP, bFrom: index, bTo: index + 1 },
+      after: slot,
+      added: [textAt(slot.value) ?? ''],
+      read(third) {
+        const { entries, misplaced } = versionOf(third);
+        if (!entries.has(key)) return 'before';
+        return misplaced.has(key) ? 'partly after' : 'after';
+      },
+    }));
   const reorder: OrderEdit = {
     kind: 'order',
     scope,
+    gap: NO_GAP,
+    removed: [],
+    added: [],
     read: (third) => readOrder(versionOf(third).entries, before, after),
   };
-  return [
-    ...[...before].flatMap(([key, { slot }]) => (after.has(key) ? [] : [removal(key, slot)])),
-    ...[...after].flatMap(([key, { slot }]) => (before.has(key) ? [] : [addition(key, slot)])),
-    ...(ordered && crosses(linksBetween([...before.keys()], after)) ? [reorder] : []),
-  ];
+  return [...removals, ...additions, ...(ordered && crosses(linksBetween([...before.keys()], after)) ? [reorder] : [])];
+}
+
+const NO_GAP: Gap = { aFrom: 0, aTo: 0, bFrom: 0, bTo: 0 };
+
+function entryEdit(scope: Scope) {
+  return { kind: 'entry' as const, scope, before: undefined, after: undefined, removed: [], added: [] };
 }
 
 export function entriesOf(list: Node | undefined, scope: Scope): Entries {
@@ -67,13 +76,9 @@ export function entriesOf(list: Node | undefined, scope: Scope): Entries {
     const text = entryText(slot, index, scope);
     const count = counts.get(text) ?? 0;
     counts.set(text, count + 1);
-    entries.set(entryKey(text, count), { slot, index, identity: text, copy: count });
+    entries.set(`${count} ${text}`, { slot, index });
   }
   return entries;
-}
-
-export function entryKey(identity: string, copy: number): string {
-  return `${copy} ${identity}`;
 }
 
 /** Links each key's position among `keys` to its position in `other`, where it has one. */
@@ -110,7 +115,8 @@ function readOrder(third: Entries, before: Entries, after: Entries): Reading {
   const old = [...before.keys()].filter((key) => after.has(key));
   const now = [...after.keys()].filter((key) => before.has(key));
   // A version that lacks an entry has no say in where that entry goes.
-  if (now.some((key, at) => key !== old[at] && !third.has(key))) return 'other entries';
-  if (!crosses(linksBetween(now, third))) return 'after';
-  return crosses(linksBetween(old, third)) ? 'other order' : 'before';
+  const lacksSome = now.some((key, at) => key !== old[at] && !third.has(key));
+  if (!crosses(linksBetween(old, third))) return lacksSome ? 'partly before' : 'before';
+  if (!crosses(linksBetween(now, third))) return lacksSome ? 'partly after' : 'after';
+  return `other ${[...third.keys()].filter((key) => before.has(key) && after.has(key)).join()}`;
 }

@@ -1,4 +1,4 @@
-import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../delta/match/sequence.ts';
+import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../lists/sequence.ts';
 import type { Node, Scalar } from '../formats/tree.ts';
 import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type HunkEdit, type LineRange, type Reading } from './edit.ts';
@@ -36,14 +36,17 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
   const kept = commonOrder(before, after);
   const alignedWith = rememberingLast((text: string) => alignThird(linesOf(text), { before, after, kept }));
 
-  return rangesBetween(kept, before.length, after.length).map((hunk) => {
+  const [oldLines, lines] = [from.text.split('\n'), to.text.split('\n')];
+  return rangesBetween(kept, before.length, after.length).map((hunk, number) => {
     const windowIn = (third: Node | undefined) =>
       isText(third) && third.tag === to.tag ? windowOf(hunk, before, after, alignedWith(third.text)) : undefined;
     return {
       kind: 'hunk',
       scope,
-      removed: [hunk.aFrom, hunk.aTo],
-      added: [hunk.bFrom, hunk.bTo],
+      gap: hunk,
+      hunk: number,
+      removed: oldLines.slice(hunk.aFrom, hunk.aTo),
+      added: lines.slice(hunk.bFrom, hunk.bTo),
       rangeIn: (third) => windowIn(third)?.range,
       read(third) {
         if (isText(third) && third.text === from.text) return 'before';

@@ -1,11 +1,14 @@
 import { isScalarList } from '../delta/match/align.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
 import { slotAt } from '../delta/match/locate.ts';
+import { isSkippedPosition } from '../delta/merge/skipped-entries.ts';
 import { fingerprint } from '../formats/equal.ts';
-import { children, isNull, type Node, type Slot } from '../formats/tree.ts';
+import { children, isNull, type Node, type Sequence, type Slot } from '../formats/tree.ts';
 import type { Scope } from '../paths/scope.ts';
 import { visitOf, walk, type Visit } from '../paths/walk.ts';
-import type { Edit, Reading, ValueEdit } from './edit.ts';
+import { divideList } from './divide-list.ts';
+import { divideText } from './divide-text.ts';
+import type { Division, Edit, Reading, ValueEdit } from './edit.ts';
 import { entryEdits, hasSeparateEntries } from './entries.ts';
 import { hunkEdits, isMultiLine, isText } from './hunks.ts';
 
@@ -43,4 +46,19 @@ export function valueEdit(before: Node | undefined, after: Node | undefined, sco
 /** Whether a third version of the value at `scope`, which holds the edit, has made that edit. */
 export function isMadeIn(edit: Edit, third: Slot | undefined, scope: Scope): boolean {
   return edit.read(third && slotAt(third, edit.scope, { top: scope })?.value) === 'after';
+}
+
+/** The edits of a list or a text of which a sync may take some and leave others. Undefined for a value that goes whole. */
+export function divide(from: Node, to: Node, scope: Scope): Division | undefined {
+  if (from.tag !== to.tag) return undefined;
+  const isLines = isText(from) && isText(to) && (isMultiLine(from) || isMultiLine(to));
+  const isEntries =
+    hasSeparateEntries(from, scope) && hasSeparateEntries(to, scope) && !skipsPosition([from, to], scope);
+  const division = (isLines && divideText(from, to, scope)) || (isEntries && divideList(from, to, scope));
+  return division && division.edits.length > 0 ? division : undefined;
+}
+
+/** Taking only some entries would shift one that `skipPath` names by position. */
+function skipsPosition(lists: Sequence[], scope: Scope): boolean {
+  return lists.some((list) => list.items.some((_, at) => isSkippedPosition(list, at, scope)));
 }

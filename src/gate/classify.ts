@@ -11,6 +11,7 @@ import {
   followsSource,
   hotfixUnder,
   mayHideHotfix,
+  replacesOwnSecret,
   subjectOf,
   wasInSource,
   writesAt,
@@ -22,6 +23,8 @@ import {
 export interface Circumstances {
   /** The file's component has no source, and had none at the base. */
   unpaired?: boolean;
+  /** Without a baseline the pair is a mirror, and nothing is the destination's own but what a rule says. */
+  hasBaseline?: boolean;
   /** False leaves out the differences that the pull request does not touch. */
   olderDifferences?: boolean;
   /** Whether the next environment in the chain has what is written at this place. */
@@ -102,6 +105,7 @@ export class Classifier {
       own: write.own,
       accepted: place.accepted !== undefined && !write.inSource,
       unpaired: this.circumstances.unpaired ?? false,
+      foreign: follows && this.circumstances.hasBaseline === true && replacesOwnSecret(write, place, traces),
       followsSource: follows,
       undoesHotfix: hotfix !== undefined,
       ownIdentifier:
@@ -128,7 +132,7 @@ export class Classifier {
     const finding: Finding = {
       ...place,
       status,
-      reason: status === 'drift' ? this.whyDrift(place) : reason,
+      reason: reason ?? (status === 'drift' ? this.whyDrift(place) : undefined),
       edits: deciding.flatMap(({ write }) => write.edit ?? []),
       provenance: status === 'overwrite' || reason === 'ends-hotfix' ? gravest?.hotfix : undefined,
       accepted: status === 'accepted' ? place.accepted : undefined,

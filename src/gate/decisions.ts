@@ -8,6 +8,8 @@ export interface EditFacts {
   accepted: boolean;
   /** Its component has no source, and had none at the base. */
   unpaired: boolean;
+  /** It puts the source's secret in the place of one that was the destination's own. */
+  foreign: boolean;
   /** The source has made this edit: in this pull request, earlier, or on its way to a later value. */
   followsSource: boolean;
   /** It undoes a change that the destination made alone. */
@@ -40,6 +42,7 @@ const WRITTEN: Table<EditFacts> = [
   { when: { own: true }, status: 'local' },
   { when: { accepted: true }, status: 'accepted' },
   { when: { unpaired: true }, status: 'unpaired' },
+  { when: { foreign: true }, status: 'drift', reason: 'foreign' },
   { when: { followsSource: true, undoesHotfix: false }, status: 'promoted' },
   { when: { followsSource: true, besidePromotions: false }, status: 'promoted', reason: 'ends-hotfix' },
   { when: { followsSource: true }, status: 'overwrite' },

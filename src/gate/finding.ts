@@ -27,6 +27,8 @@ export type Reason =
   | 'backport'
   /** `hotfix`: the destination has reverted a promotion of it. */
   | 'reverted'
+  /** `drift`: the source's secret takes the place of the destination's own. */
+  | 'foreign'
   /** `drift`: the source changes here too, but differently. */
   | 'sides-differ'
   /** `drift`: the source has no such file or document. */

@@ -1,4 +1,4 @@
-import { linkedItems, type Link } from '../delta/match/sequence.ts';
+import { linkedItems, type Link } from '../lists/sequence.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { identical } from '../formats/equal.ts';
 import type { Slot } from '../formats/tree.ts';

@@ -1,7 +1,7 @@
 import { align } from '../delta/match/align.ts';
 import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
-import type { Link } from '../delta/match/sequence.ts';
+import type { Link } from '../lists/sequence.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Content } from '../formats/content.ts';
 import { innerSlot, isOpaqueText, opened } from '../formats/open.ts';

@@ -1,9 +1,11 @@
 import type { Provenance } from '../delta/change.ts';
+import { visitAt } from '../delta/match/locate.ts';
 import type { Edit } from '../edits/edit.ts';
 import { isMadeIn, splitRemoval, splitValue } from '../edits/split.ts';
 import type { Node } from '../formats/tree.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
+import { secretsIn } from '../meaning/value.ts';
 import { withoutSkipped } from '../paths/scope.ts';
 import type { Place } from './finding.ts';
 
@@ -105,6 +107,18 @@ export function hotfixUnder({ subject }: Pick<Write, 'subject'>, traces: Traces)
 /** Whether one edit is large enough to hold both the end of a hotfix and a change that the source made beside it. */
 export function mayHideHotfix({ edit }: Write, { after }: Place, hotfix: Provenance | undefined): boolean {
   if (hotfix?.origin !== 'both') return false;
-  if (edit?.kind === 'hunk') return [edit.removed, edit.added].some(([from, to]) => to - from > 1);
+  if (edit?.kind === 'hunk') return edit.removed.length > 1 || edit.added.length > 1;
   return !edit && after?.value.kind === 'list';
+}
+
+/** Whether an edit replaces a secret that the two sides did not share. One that they shared may be rotated on both. */
+export function replacesOwnSecret({ subject }: Write, place: Place, traces: Traces): boolean {
+  const { root, scope, before, after, wantedBefore } = place;
+  if (!root || !before || !after) return false;
+  const [old = [], now = [], sources = []] = [before, after, wantedBefore].map(
+    (slot) => slot && secretsIn(visitAt(root, scope, slot)),
+  );
+  const losesOwn = old.some((secret) => !now.includes(secret) && !sources.includes(secret));
+  const wasFollowing = subject !== undefined && traces.get(subject)?.provenance.origin === 'source';
+  return losesOwn && now.some((secret) => !old.includes(secret)) && !wasFollowing;
 }

@@ -3,10 +3,8 @@ import type { Node } from '../formats/tree.ts';
 import type { FileRules } from '../paths/rules.ts';
 import { SIDES, type Side } from '../paths/side.ts';
 import type { Commit } from './log.ts';
+import { RevertSearch } from './revert-search.ts';
 import { Tracker, type Moment, type Sighting, type Subject } from './tracker.ts';
-
-/** As git and GitHub word a revert's subject or branch, and as people do. */
-const REVERT = /\b(?:revert|roll(?:ed|ing)?[ -]?back)/i;
 
 /** Follows one subject back through history until the two sides agree on it. */
 export class Trace {
@@ -18,9 +16,20 @@ export class Trace {
   /** For each moment of `seen`, the commit that ended it. */
   private readonly endings: (Commit | undefined)[] = [];
   private oneSided?: boolean;
+  private revertSearch: RevertSearch | undefined;
 
   constructor(subject: Subject, rules: FileRules) {
     this.tracker = new Tracker(subject, rules);
+  }
+
+  /** Whether an older version could still change what is known. */
+  get isOpen(): boolean {
+    return !this.agreed || this.revertSearch?.isOpen === true;
+  }
+
+  /** Says that every commit from this time on has been read. */
+  passTime(time: number): void {
+    this.revertSearch?.passTime(time);
   }
 
   get newest(): Record<Side, Sighting> | undefined {
@@ -41,7 +50,7 @@ export class Trace {
 
   /** Takes the next older moment: the one just before `commit`. */
   stepBack(moment: Moment, commit?: Commit): void {
-    if (this.agreed) return;
+    if (this.agreed) return this.searchOn(moment, commit);
     const bothExist = moment.source !== undefined && moment.destination !== undefined;
     this.oneSided ??= !bothExist;
     const now = this.tracker.sight(moment);
@@ -55,6 +64,16 @@ export class Trace {
     this.endings.push(commit);
     // For a file that only one side has, the time before either had it is an agreement too.
     this.agreed = bothExist ? this.same(now.source, now.destination) : !moment.source && !moment.destination;
+    if (this.agreed && ['destination', 'both'].includes(this.origin())) {
+      this.revertSearch = new RevertSearch(this.tracker);
+      for (const [at, sightings] of this.seen.entries()) this.revertSearch.see(sightings, this.endings[at]);
+      this.revertSearch.reachAgreement();
+    }
+  }
+
+  /** The value that a revert restores is older than the promotion, at which the sides last agreed. */
+  private searchOn(moment: Moment, commit: Commit | undefined): void {
+    if (this.revertSearch?.isOpen) this.revertSearch.see(this.tracker.sight(moment), commit);
   }
 
   /** The source's versions of the value, newest first, without repeats. */
@@ -76,12 +95,11 @@ export class Trace {
 
   provenance(oldest: Commit | undefined, truncated: boolean): Provenance {
     const commits = { ...this.commits, source: 'source' in this.commits ? this.commits.source : oldest };
-    const origin = this.origin();
-    const revert = origin === 'destination' || origin === 'both' ? this.revert() : undefined;
+
     return {
       ...commits,
-      origin,
-      revert,
+      origin: this.origin(),
+      ...this.revertSearch?.result,
       steps: this.steps(),
       undone: this.undone(),
       truncated: truncated && !this.agreed,
@@ -108,17 +126,6 @@ export class Trace {
       else undone.push(...kept.splice(earlier + 1).flatMap(({ commit }) => commit ?? []));
     }
     return undone.length > 0 ? undone : undefined;
-  }
-
-  /** Whether the destination's last commit calls itself a revert, and took away a value that came from the source. */
-  private revert(): Provenance['revert'] {
-    const { newest, seen } = this;
-    if (!newest || !REVERT.test(this.commits.destination?.subject ?? '')) return undefined;
-    const lastMove = (side: Side) => seen.findIndex((moment) => !this.same(moment[side], newest[side]));
-    const [ours, theirs] = [lastMove('destination'), lastMove('source')];
-    const undone = seen[ours]?.destination;
-    if (!undone || !seen.slice(ours).some(({ source }) => this.same(source, undone))) return undefined;
-    return theirs >= 0 && theirs < ours ? 'fixed' : 'waiting';
   }
 
   private origin(): Provenance['origin'] {

@@ -17,7 +17,7 @@ export function markFixedReverts(
   for (const commit of new Set(reverted.flatMap(({ destination }) => destination ?? []))) {
     const parts = reverted.filter(({ destination }) => destination === commit);
     const isFixed = parts.some(({ revert }) => revert === 'fixed') || hasNewerPart(history, commit, requests, results);
-    if (isFixed) for (const part of parts) part.revert = 'fixed';
+    if (isFixed) for (const part of parts.filter(({ restoresOwn }) => !restoresOwn)) part.revert = 'fixed';
   }
 }
 

@@ -35,6 +35,7 @@ function walkBack(history: GitHistory, requests: TraceRequest[]): Map<Subject, T
       readStretch(log, behind, end);
     }
     if (log.endBy(end) !== undefined) break;
+    for (const walk of walks) walk.passTime(log.at(end)?.time ?? 0);
   }
   if (!walks.some((walk) => walk.isOpen)) return new Map(walks.flatMap((walk) => walk.results()));
   const last = log.endBy(end);

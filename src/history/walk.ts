@@ -99,7 +99,12 @@ export class Walk {
   }
 
   private get openTraces(): Trace[] {
-    return [...this.traces.values()].filter((trace) => !trace.agreed);
+    return [...this.traces.values()].filter((trace) => trace.isOpen);
+  }
+
+  /** Says that every commit from this time on has been read. */
+  passTime(time: number): void {
+    for (const trace of this.traces.values()) trace.passTime(time);
   }
 
   /** Queues the commits from this walk's position up to `end` that changed its files. */

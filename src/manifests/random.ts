@@ -1,5 +1,5 @@
 import { resourceName } from '../delta/match/documents.ts';
-import { commonOrder, zip } from '../delta/match/sequence.ts';
+import { commonOrder, zip } from '../lists/sequence.ts';
 import { ToolError } from '../errors/errors.ts';
 import { identical } from '../formats/equal.ts';
 import { withEntries, withItems, withValue, type Mapping, type Node, type Slot } from '../formats/tree.ts';

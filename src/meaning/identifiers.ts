@@ -53,7 +53,7 @@ export function identifiersIn(text: string): Identifier[] {
 /** A name such as `s3BucketIsDefault` has capitals and digits as a random token does, but long runs of small letters too. */
 function isMadeOfWords(text: string): boolean {
   const words = text.match(/[A-Z][a-z]{2,}|[a-z]{3,}/g) ?? [];
-  return words.join('').length >= 0.7 * text.length;
+  return /[g-z]/i.test(text) && words.join('').length >= 0.7 * text.length;
 }
 
 /** Whether two values of one setting differ only in ids and addresses of the same kinds. A flag, a version or an image never does. */

@@ -158,3 +158,12 @@ export function stablePath({ path, document = '' }: Scope): string {
   const segments = end < 0 ? path : path.slice(0, end);
   return [document, ...segments.map((segment) => formatPath([segment])), ''].join('\n');
 }
+
+/** Tells whether a place lies in or around one of some others. */
+export function nearTo(places: Scope[]): (scope: Scope) => boolean {
+  const paths = [...new Set(places.map(stablePath))];
+  return (scope) => {
+    const own = stablePath(scope);
+    return paths.some((path) => own.startsWith(path) || path.startsWith(own));
+  };
+}

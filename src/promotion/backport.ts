@@ -1,7 +1,11 @@
-import { arrivalOf, foreignPart } from '../carry/baseline/foreign.ts';
-import { versionOf } from '../carry/baseline/questions.ts';
-import { replan, type Reviewed } from '../carry/baseline/replan.ts';
-import { withhold, type Part } from '../carry/baseline/withhold.ts';
+import { planSafely } from '../carry/mirror.ts';
+import { divided, inSmallestParts } from '../carry/parts.ts';
+import { replan } from '../carry/replan.ts';
+import { reviewOf, type Part, type Review } from '../carry/review.ts';
+import { Usage } from '../carry/usage.ts';
+import type { BackportFacts, Steering } from '../carry/waiting/facts.ts';
+import { applyRules } from '../carry/waiting/rule.ts';
+import { BACKPORTED, STEERED } from '../carry/waiting/rules.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
 import { outputOf } from '../delta/output.ts';
@@ -13,13 +17,11 @@ import { children, textAt, type Slot } from '../formats/tree.ts';
 import { Classifier } from '../gate/classify.ts';
 import { MASK } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
-import { wordsOfSource } from '../meaning/environments.ts';
-import { isKustomization, referencesIn } from '../meaning/kubernetes/kustomization.ts';
 import { formatPath } from '../paths/path.ts';
 import { escapeRegex, Pattern } from '../paths/pattern.ts';
 import type { Transform } from '../paths/rules.ts';
 import { readSides } from '../project/files.ts';
-import type { Planned, PlanOptions } from '../project/planning.ts';
+import type { Planned, ReviewedFile } from '../project/planning.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
 import type { Project } from '../project/workspace.ts';
 import { ReportBuilder } from '../report/builder.ts';
@@ -37,19 +39,19 @@ export function planBackport(
   pair: ConfiguredPair,
   forward: Planned[],
   masker: Masker,
-  steer?: PlanOptions['steer'],
-): Planned[] {
+  declinedIn?: Steering['declinedIn'],
+): ReviewedFile[] {
   return forward.flatMap(({ file, plan }) => {
     // A reverted promotion is not the destination's own work.
     const hotfixes = plan.changes.filter(
       ({ kept, provenance }) => kept === 'hotfix' && provenance?.origin === 'destination' && !provenance.revert,
     );
-    return reversed({ pair, file, plan, hotfixes }, masker, steer) ?? [];
+    return reversed({ pair, file, plan, hotfixes }, masker, declinedIn) ?? [];
   });
 }
 
 /** Takes an edit of a middle environment on up its chain, wherever the one above had the same value until now. */
-export function planUpstream(project: Project, edited: Planned, masker: Masker, seen: string[] = []): Planned[] {
+export function planUpstream(project: Project, edited: Planned, masker: Masker, seen: string[] = []): ReviewedFile[] {
   const { snapshot, config } = project;
   const { path } = edited.file;
   if (edited.output === edited.plan.destination || seen.includes(path)) return [];
@@ -60,42 +62,43 @@ export function planUpstream(project: Project, edited: Planned, masker: Masker, 
     if (!file?.sourcePath) return [];
     const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
     const input = { ...readSides(snapshot, file, rules), rules, prune: false };
-    const differed = new Set(planFile(input).changes.map((change) => placeOf(change)));
-    const plan = planFile({ ...input, destination: edited.output });
+    const differed = new Set(planSafely(input).changes.map((change) => placeOf(change)));
+    const plan = planSafely({ ...input, destination: edited.output });
     const hotfixes = plan.changes.filter((change) => !change.kept && !differed.has(placeOf(change)));
     const step = reversed({ pair, file, plan, hotfixes }, masker);
     return step ? [step, ...planUpstream(project, step, masker, [...seen, path])] : [];
   });
 }
 
-function reversed(hotfixed: Hotfixed, masker: Masker, steer?: PlanOptions['steer']): Planned | undefined {
-  const { file, plan: forward, hotfixes } = hotfixed;
+function reversed(hotfixed: Hotfixed, masker: Masker, declinedIn?: Steering['declinedIn']): ReviewedFile | undefined {
+  const { pair, file, plan: forward, hotfixes } = hotfixed;
   const { source, destination, rules } = forward;
   if (!source || !destination || !file.sourcePath || hotfixes.length === 0) return undefined;
   const reverseRules = { ...rules, transforms: inverted(rules.transforms), fixed: [], stop: [], format: undefined };
   const plan = planFile({ source: destination, destination: source, rules: reverseRules, prune: false });
   new ReportBuilder(masker).learn(plan);
   const target = { ...file, name: file.sourcePath, path: file.sourcePath, sourcePath: file.path };
-  const reviewed: Reviewed = { file: target, plan, outcomes: new Map(), mayComeOrGo: false, warnings: [] };
-  const hotfixAt = (change: Change) => hotfixes.find((hotfix) => placeOf(hotfix) === placeOf(change, rules.transforms));
-  for (const change of plan.changes) {
-    const hotfix = hotfixAt(change);
-    // To the file that is written, the hotfix's commit is the source's.
-    const provenance = { origin: 'source' as const, source: hotfix?.provenance?.destination, truncated: false };
-    reviewed.outcomes.set(change, hotfix ? [{ provenance }] : []);
-  }
-  withhold(reviewed, (part) => {
-    if (!isPartOf(hotfixAt(part.change), part, rules.transforms)) return { kept: 'standing' };
-    const note = whyNotPortable(hotfixed, part, source, masker);
-    return note === undefined ? undefined : { kept: 'needs-value', note };
-  });
-  steer?.(reviewed);
-  const written = () => outputOf(replan(reviewed), target.path, { format: false });
-  if (!settles(forward, written())) {
-    withhold(reviewed, () => ({ kept: 'needs-value', note: 'its transforms cannot be undone' }));
-  }
-  const final = replan(reviewed);
-  return { file: target, plan: final, output: outputOf(final, target.path, { format: false }) };
+  const hotfixAt = ({ change }: Part) =>
+    hotfixes.find((hotfix) => placeOf(hotfix) === placeOf(change, rules.transforms));
+  // To the file that is written, the hotfix's commit is the source's.
+  const parts = reviewOf({ file: target, plan }).parts.flatMap((part) =>
+    divided({
+      ...part,
+      provenance: { origin: 'source', source: hotfixAt(part)?.provenance?.destination, truncated: false },
+    }),
+  );
+  const outputFor = (review: Review) => outputOf(replan(review), target.path, { format: false });
+  const facts: BackportFacts = {
+    sourceName: pair.label,
+    destinationName: pair.sourceName,
+    destination: new Usage(() => [source.kind === 'binary' ? '' : source.source.text]),
+    isHotfix: (part) => isPartOf(hotfixAt(part), part, rules.transforms),
+    isMasked: (value) => masker.scrub(JSON.stringify(masker.data(value))).includes(MASK),
+    settles: (review) => settles(forward, outputFor(review)),
+  };
+  const offered = applyRules(BACKPORTED, [{ file: target, plan, parts }], facts).map(inSmallestParts);
+  const review = applyRules(STEERED, offered, { declinedIn })[0]!;
+  return { file: target, review, plan: replan(review), output: outputFor(review) };
 }
 
 /** A pattern cannot be undone, but one that is only a word between boundaries can. `settles` checks the result. */
@@ -117,8 +120,8 @@ function placeOf({ scope, reorder }: Change, transforms: Transform[] = []): stri
 }
 
 /** A list or text may hold a hotfix beside entries and lines that have always been the destination's own. */
-function isPartOf(hotfix: Change | undefined, { piece }: Part, transforms: Transform[]): boolean {
-  if (!hotfix?.pieces) return true;
+function isPartOf(hotfix: Change | undefined, { edit }: Part, transforms: Transform[]): boolean {
+  if (!hotfix?.pieces) return hotfix !== undefined;
   const partsOf = (slot: Slot | undefined) =>
     slot?.value.kind === 'list'
       ? children(slot.value).map(({ value }) => textAt(value) ?? '')
@@ -128,32 +131,7 @@ function isPartOf(hotfix: Change | undefined, { piece }: Part, transforms: Trans
   const removed = gaps.flatMap(({ bFrom, bTo }) => partsOf(source).slice(bFrom, bTo));
   const allIn = (texts: string[], known: string[]) =>
     texts.every((text) => known.includes(transformText(text, transforms)));
-  return piece !== undefined && piece.gaps.length > 0 && allIn(piece.added, added) && allIn(piece.removed, removed);
-}
-
-/** Production's secrets, ids and files must not reach the source. */
-function whyNotPortable(
-  { pair, file }: Hotfixed,
-  { change, piece }: Part,
-  source: Content,
-  masker: Masker,
-): string | undefined {
-  const { scope, from, to } = change;
-  if (!to) return undefined;
-  const shown = JSON.stringify(masker.data(to.value));
-  if (masker.scrub(shown).includes(MASK)) return 'it holds a secret';
-  const namesFile = isKustomization(file.path) && referencesIn(to.value, scope.path).length > 0;
-  if (namesFile) return 'it names a file';
-  const whole = arrivalOf(to.value, scope.name, from?.value);
-  const sides = {
-    sourceName: pair.label,
-    destinationName: pair.sourceName,
-    sourceWords: wordsOfSource(pair.label, pair.sourceName),
-    destinationUses: (text: string) => source.bytes.includes(text),
-  };
-  return foreignPart(piece ? { ...whole, texts: piece.added } : whole, sides, {
-    isVersion: versionOf(change, piece) !== undefined,
-  });
+  return edit !== undefined && edit.kind !== 'order' && allIn(edit.added, added) && allIn(edit.removed, removed);
 }
 
 /** Whether the gate would see the edited source as following the destination, with nothing new to promote. */

@@ -1,15 +1,12 @@
 import { posix } from 'node:path';
-import { versionOf } from '../carry/baseline/questions.ts';
-import { holdWhole, replan, type Reviewed } from '../carry/baseline/replan.ts';
-import { isImageKey } from '../carry/baseline/together.ts';
-import { partsOf, withhold, type Part, type Reason } from '../carry/baseline/withhold.ts';
+import { changeOf, versionStepOf } from '../carry/parts.ts';
+import { isOneSided, travelling, type Part, type Review } from '../carry/review.ts';
 import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
-import type { FilePlan } from '../delta/plan.ts';
 import { fingerprint } from '../formats/equal.ts';
+import { isNonEmpty } from '../formats/tree.ts';
 import { hash } from '../gate/verdict.ts';
 import { formatPath } from '../paths/path.ts';
-import { GOES_WITH_DECLINED } from '../report/kept.ts';
 
 /** The smallest thing that a person can leave out of a promotion: a value, an entry, a hunk, or a file that comes or goes. */
 export interface Choice {
@@ -21,81 +18,52 @@ export interface Choice {
   id: string;
   /** Equal for the same change in several files. */
   likeness: string;
+  /** Its ids in earlier releases, where those took it for two changes. */
+  formerIds: string[];
   file: FilePair;
   change: Change;
+  parts: Part[];
   isVersion: boolean;
 }
 
-/** What a plan would write to one file. */
-export function choicesIn(file: FilePair, plan: FilePlan): Choice[] {
-  const written = plan.changes.filter(({ kept }) => !kept);
-  const [first] = written;
-  if (!first) return [];
-  if (plan.source && plan.destination) {
-    return written.flatMap((change) => partsOf({ ...change, pieces: undefined })).map((part) => choiceOf(file, part));
-  }
-  const content = written.map(({ to }) => fingerprint(to?.value)).join();
-  const likeness = JSON.stringify([posix.dirname(file.path), !plan.source, first.provenance?.source?.id]);
-  return [
-    {
-      id: idOf([file.path, content], [file.sourcePath ?? file.path], first),
-      likeness,
-      file,
-      change: first,
-      isVersion: false,
-    },
-  ];
-}
-
-/** Keeps back the changes of a file for whose ids there is a reason. The review is changed in place. */
-export function decline(reviewed: Reviewed, reasons: Map<string, Reason>): void {
-  const { file, plan } = reviewed;
-  if (plan.source && plan.destination) {
-    withhold(reviewed, (part) => reasons.get(choiceOf(file, part).id));
-    return;
-  }
-  const [reason] = choicesIn(file, replan(reviewed)).flatMap(({ id }) => reasons.get(id) ?? []);
-  if (reason) holdWhole(reviewed, reason);
-}
-
-/** Why each change stays out: it is declined, or it is the other half of one that is. */
-export function reasonsToLeaveOut(declined: Choice[], all: Choice[]): Map<string, Reason> {
-  const halves = all.filter((one) => declined.some((other) => areHalves(one, other)));
-  return new Map<string, Reason>([
-    ...halves.map(({ id }) => [id, { kept: 'declined', note: GOES_WITH_DECLINED }] as const),
-    ...declined.map(({ id }) => [id, { kept: 'declined' }] as const),
-  ]);
-}
-
-/** The parts of one image, or a key or a file under its old name and its new. */
-function areHalves(a: Choice, b: Choice): boolean {
-  const [ours, theirs] = [a.change.scope.parent, b.change.scope.parent];
-  const areSiblings = ours ? ours === theirs : !theirs && posix.dirname(a.file.path) === posix.dirname(b.file.path);
-  if (!areSiblings) return false;
-  if (ours && isImageKey(a.change) && isImageKey(b.change)) return true;
-  const [added, removed] = a.change.from ? [b.change, a.change] : [a.change, b.change];
-  if (added.from || removed.to) return false;
-  const commit = added.provenance?.source?.id;
-  const isOneCommit = commit !== undefined && commit === removed.provenance?.source?.id;
-  return isOneCommit || fingerprint(added.to?.value) === fingerprint(removed.from?.value);
+/** What a review would write to its file. Its parts must be the smallest, as `inSmallestParts` gives them. */
+export function choicesIn(review: Review): Choice[] {
+  const { file, plan } = review;
+  const parts = travelling(review);
+  if (!isNonEmpty(parts)) return [];
+  if (!isOneSided(review)) return parts.map((part) => choiceOf(file, part));
+  const change = changeOf([parts[0]]);
+  const content = parts.map((part) => fingerprint(part.change.to?.value)).join();
+  const likeness = JSON.stringify([posix.dirname(file.path), !plan.source, change.provenance?.source?.id]);
+  const id = idOf([file.path, content], [file.sourcePath ?? file.path], change);
+  return [{ id, formerIds: [], likeness, file, change, parts, isVersion: false }];
 }
 
 function choiceOf(file: FilePair, part: Part): Choice {
-  const { change, piece } = part;
+  const [change, edit] = [changeOf([part]), part.edit];
   const { scope, from, to, reorder } = change;
   // An index shifts when other items come and go.
   const path = formatPath(scope.path).replace(/\[\d+\]/g, '[]');
-  const values = piece ? [piece.removed, piece.added] : [from, to].map((slot) => fingerprint(slot?.value));
+  const values = edit ? [edit.removed, edit.added] : [from, to].map((slot) => fingerprint(slot?.value));
   const place = [file.path, scope.document, path, reorder];
-  const isVersion = versionOf(change, piece) !== undefined;
+  const isVersion = versionStepOf(part) !== undefined;
+  const isReplacement = edit?.kind === 'entry' && edit.before && edit.after;
+  const halves = isReplacement
+    ? [
+        [edit.removed, []],
+        [[], edit.added],
+      ]
+    : [];
   // The next version is a change in its own right, and so is another entry. A setting that returns may not be.
-  const kin = isVersion ? [change.provenance?.sourcePath ?? file.sourcePath, path, values[1]] : [path, piece && values];
+  const kin = isVersion ? [change.provenance?.sourcePath ?? file.sourcePath, path, values[1]] : [path, edit && values];
   return {
     // A list's history is that of any of its entries, so one entry's id leaves the commit out.
-    id: piece ? idOf([...place, values], kin) : idOf([...place, values[1]], kin, change),
+    id: edit ? idOf([...place, values], kin) : idOf([...place, values[1]], kin, change),
     likeness: hash(JSON.stringify([path, reorder, values])),
+    formerIds: halves.map((half) => idOf([...place, half], [])),
     file,
     change,
+    parts: [part],
     isVersion,
   };
 }
@@ -111,7 +79,7 @@ function idOf(facts: unknown[], kin: unknown[], { provenance }: Pick<Change, 'pr
 }
 
 /** The first and last parts of a choice's id. */
-export function partsOfId(id: string): { value: string | undefined; kin: string | undefined } {
+export function partsOfId(id: string): Record<'value' | 'kin', string | undefined> {
   const [value, , kin] = id.split('.');
   return { value, kin };
 }

@@ -1,8 +1,7 @@
-import { readSection } from '../action/promotion/body.ts';
 import { hash } from '../gate/verdict.ts';
-import type { Proposal } from '../github/proposals.ts';
 import { BOXES_END, REST } from '../report/markdown/boxes.ts';
-import { partsOfId } from './choices.ts';
+import { readSection } from './body.ts';
+import { partsOfId, type Choice } from './choices.ts';
 
 // What a body remembers can only withhold a change, or ask for one that was withheld. Anyone who can edit the body
 // can forge it, so it never approves anything. Its format is stored, and every later release must read it.
@@ -36,7 +35,7 @@ export function blankMemory(): Memory {
   return { declined: new Set(), merged: new Set(), ticked: new Set(), unsure: false, armed: false };
 }
 
-export function memoryOf({ body, open, merged }: Proposal): Memory {
+export function memoryOf({ body, open, merged }: { body: string; open: boolean; merged: boolean }): Memory {
   const section = readSection(body);
   const wasTurnedDown = !open && !merged && section?.state !== 'done';
   if (section && FIRST_RELEASE.test(section.text)) {
@@ -57,8 +56,12 @@ export function memoryOf({ body, open, merged }: Proposal): Memory {
   };
 }
 
-export function isDeclined({ declined, merged, ticked }: Memory, id: string): boolean {
-  return declined.has(id) || merged.has(id) || (declined.has(REST) && !ticked.has(id));
+/** The last part of an id depends on what counts as a version, which a release may correct. So only the first two are compared. */
+export function isLeftOut({ declined, merged, ticked }: Memory, { id, formerIds }: Choice): boolean {
+  const stemOf = (whole: string) => whole.slice(0, whole.lastIndexOf('.') + 1);
+  const stems = [id, ...formerIds].map(stemOf);
+  const isAmong = (ids: Set<string>) => [...ids].some((other) => stems.includes(stemOf(other)));
+  return isAmong(declined) || isAmong(merged) || (declined.has(REST) && !isAmong(ticked));
 }
 
 /** Whether one of these changes is akin to one that was declined. */

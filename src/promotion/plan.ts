@@ -1,30 +1,23 @@
-import type { Recall, Recalled } from '../action/promotion/recall.ts';
+import type { Review } from '../carry/review.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import { attempt, ConfigError, throwIfAny } from '../errors/errors.ts';
 import { fingerprint } from '../formats/equal.ts';
 import type { GitHistory } from '../history/log.ts';
+import { collect } from '../lists/collect.ts';
 import type { Masker } from '../mask/masker.ts';
 import { formatPath } from '../paths/path.ts';
 import { listFiles } from '../project/files.ts';
-import {
-  distinctWrites,
-  planFiles,
-  record,
-  warnOfShortHistory,
-  writeFor,
-  type Planned,
-  type PlanOptions,
-  type PlanResult,
-} from '../project/planning.ts';
+import { planFiles, type PlanOptions, type PlanResult, type ReviewedFile } from '../project/planning.ts';
+import { record, warnOfShortHistory } from '../project/recording.ts';
 import type { Project } from '../project/workspace.ts';
+import { distinctWrites, writeFor } from '../project/writes.ts';
 import { ReportBuilder } from '../report/builder.ts';
-import { collect } from '../report/groups.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { planBackport, planUpstream } from './backport.ts';
-import { choicesIn, decline, partsOfId, reasonsToLeaveOut, type Choice } from './choices.ts';
-import { isDeclined } from './memory.ts';
+import { choicesIn, partsOfId, type Choice } from './choices.ts';
+import { isLeftOut, type Memory } from './memory.ts';
 import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
 import { soakedPlanner, type FilePlanner } from './soak.ts';
 
@@ -38,7 +31,8 @@ export interface Slated {
 }
 
 /** What one promotion pull request should hold. */
-export interface Promotion extends Slated, Recalled {
+export interface Promotion extends Slated {
+  memory: Memory;
   /** What the plan does and leaves, for the pull request's body. */
   draft: ReportBuilder;
   writes: FileWrite[];
@@ -62,7 +56,11 @@ export interface Planning extends Pick<PlanOptions, 'baselines' | 'only'> {
   project: Project;
   history: GitHistory;
   branches: Branches;
-  recall: Recall;
+  /**
+   * What people have said in a branch's pull requests.
+   * @param onlyOpen nothing would be written, so a closed pull request does not matter
+   */
+  memoryOf(branch: string, options: { onlyOpen: boolean }): Promise<Memory>;
   masker: Masker;
 }
 
@@ -77,8 +75,8 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
     );
   }
   const options = { history, baselines, only, format: 'changed' as const };
-  const planNow: FilePlanner = (steer) => [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steer }),
+  const planNow: FilePlanner = (declinedIn) => [
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steering: { declinedIn } }),
   ];
   const now = planNow();
   // A stalled component's secrets may recur in another's values.
@@ -94,7 +92,7 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
   const promotions = await steered(
     planning,
     slate,
-    soaked ?? ((steer) => (steer ? planNow(steer) : now)),
+    soaked ?? ((declinedIn) => (declinedIn ? planNow(declinedIn) : now)),
     soaked ? now : [],
   );
   if (!backport || only) return promotions;
@@ -106,7 +104,7 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
     ...(await steered(
       planning,
       () => slated,
-      (steer) => planBackport(pair, succeeded(now), masker, steer),
+      (declinedIn) => planBackport(pair, succeeded(now), masker, declinedIn),
     )),
   ];
 }
@@ -129,8 +127,8 @@ async function steered(
     const [results = [], later = []] = [offered.get(branch), newest.get(branch)];
     const choices = choicesOf(results);
     const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
-    const recalled = await planning.recall.of(branch, { onlyOpen: !matters });
-    const declined = choices.filter(({ id }) => isDeclined(recalled.memory, id));
+    const memory = await planning.memoryOf(branch, { onlyOpen: !matters });
+    const declined = choices.filter((choice) => isLeftOut(memory, choice));
     const valueOf = ({ id }: Choice) => partsOfId(id).value;
     const values = new Set(choices.map(valueOf));
     const soaking = choicesOf(later).filter((choice) => !values.has(valueOf(choice)));
@@ -138,12 +136,12 @@ async function steered(
     groups.push({
       error,
       slated: slate(file),
-      known: { ...recalled, declined, soaking },
-      reasons: reasonsToLeaveOut(declined, choices),
+      known: { memory, declined, soaking },
     });
   }
-  const reasons = new Map(groups.flatMap((group) => [...group.reasons]));
-  const final = reasons.size > 0 ? byBranch(planner((reviewed) => decline(reviewed, reasons))) : offered;
+  const ids = new Set(groups.flatMap(({ known }) => known.declined.map(({ id }) => id)));
+  const declinedIn = (review: Review) => choicesIn(review).flatMap(({ id, parts }) => (ids.has(id) ? parts : []));
+  const final = ids.size > 0 ? byBranch(planner(declinedIn)) : offered;
   const promotions: (Promotion | Stalled)[] = [];
   for (const { error, slated, known } of groups) {
     const results = final.get(slated.branch) ?? [];
@@ -153,17 +151,17 @@ async function steered(
   return promotions;
 }
 
-function succeeded(results: PlanResult[]): Planned[] {
+function succeeded(results: PlanResult[]): ReviewedFile[] {
   return results.filter((result) => 'plan' in result);
 }
 
 function choicesOf(results: PlanResult[]): Choice[] {
-  return succeeded(results).flatMap(({ file, plan }) => choicesIn(file, plan));
+  return succeeded(results).flatMap(({ review }) => choicesIn(review));
 }
 
 function describe(
   { project, masker }: Planning,
-  known: Slated & Recalled & Pick<Promotion, 'declined' | 'soaking'>,
+  known: Slated & Pick<Promotion, 'memory' | 'declined' | 'soaking'>,
   results: PlanResult[],
 ): Promotion {
   const { pair, declined, soaking } = known;

@@ -1,10 +1,8 @@
-import type { Reviewed } from '../carry/baseline/replan.ts';
+import type { Steering } from '../carry/waiting/facts.ts';
 import type { ConfiguredPair } from '../config/load.ts';
-import type { Change } from '../delta/change.ts';
 import { matchSide, sideMatcher } from '../delta/pairing.ts';
-import type { Commit, GitHistory } from '../history/log.ts';
+import type { GitHistory } from '../history/log.ts';
 import { DEPTHS } from '../history/trace.ts';
-import { stablePath } from '../paths/scope.ts';
 import { listFiles } from '../project/files.ts';
 import { planFiles, type PlanOptions, type PlanResult } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
@@ -12,8 +10,8 @@ import { OverlaySnapshot } from '../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 
-/** Plans a pair's files. `steer` may keep more back. */
-export type FilePlanner = (steer?: PlanOptions['steer']) => PlanResult[];
+/** Plans a pair's files, without the parts that a person has left out. */
+export type FilePlanner = (declinedIn?: Steering['declinedIn']) => PlanResult[];
 
 /** After this many rollbacks within one soak, nothing is taken to have soaked. */
 const MOST_STEPS_BACK = 10;
@@ -43,25 +41,15 @@ export function soakedPlanner(
 
     const then = { ...project, snapshot: new OverlaySnapshot(history.tip, writes) };
     const frozen = { ...history, sourceAt: { position, snapshot } };
-    const takenBack: number[] = [];
-    const planner: FilePlanner = (steer) => {
-      const steerAll = (reviewed: Reviewed) => {
-        const commits = dropOutdated(reviewed, today.get(reviewed.file.path) ?? []);
-        for (const id of commits) takenBack.push(history.log.positionOf(id));
-        steer?.(reviewed);
-      };
-      const baselines = options.baselines?.withHistory(frozen);
-      return [
-        ...planFiles(then.snapshot, pair, listFiles(then, pair), {
-          ...options,
-          history: frozen,
-          baselines,
-          steer: steerAll,
-        }),
-      ];
-    };
+    const frozenOptions = { ...options, history: frozen, baselines: options.baselines?.withHistory(frozen) };
+    const planner: FilePlanner = (declinedIn) => [
+      ...planFiles(then.snapshot, pair, listFiles(then, pair), { ...frozenOptions, steering: { today, declinedIn } }),
+    ];
     const results = planner();
-    if (takenBack.length === 0) return (steer) => (steer ? planner(steer) : results);
+    const takenBack = results
+      .flatMap((result) => ('review' in result ? result.review.parts : []))
+      .flatMap(({ hold }) => (hold?.takenBack ? [history.log.positionOf(hold.takenBack.id)] : []));
+    if (takenBack.length === 0) return (declinedIn) => (declinedIn ? planner(declinedIn) : results);
     // A release that the source has rolled back must not go out, in whole or in part. So this takes the state before it.
     position = Math.max(position, ...takenBack) + 1;
   }
@@ -96,40 +84,4 @@ function rewinding(
     const [before, after] = [tip.readIfFile(path), then.readIfFile(path)];
     return { path, before, after, executable: after !== undefined && then.isExecutable(path) };
   });
-}
-
-/**
- * An older value goes only where today's would go too. It never replaces a newer one that a person has promoted.
- * @returns the commits of the changes that the source has since taken back
- */
-function dropOutdated(reviewed: Reviewed, today: Change[]): string[] {
-  const places = today.map((change) => ({ change, path: stablePath(change.scope) }));
-  return reviewed.plan.changes.flatMap((change) => {
-    const own = stablePath(change.scope);
-    const later = places
-      .filter(({ path }) => path.startsWith(own) || own.startsWith(path))
-      .map((place) => place.change);
-    const [first, ...others] = reviewed.outcomes.get(change) ?? [];
-    const { origin, source } = first?.provenance ?? {};
-    const travels = first !== undefined && !first.kept;
-    const isRolledBack = travels && places.some((place) => place.path === own && hasUndone(place.change, source));
-    if (later.length === 0 || isRolledBack) {
-      reviewed.outcomes.set(change, []);
-      return travels && source && (origin === 'source' || isRolledBack) ? [source.id] : [];
-    }
-    const isOvertaken = origin === 'both' && later.every(({ provenance }) => provenance?.origin === 'source');
-    if (isOvertaken) reviewed.outcomes.set(change, []);
-    else if (travels && later.every(({ kept }) => kept)) {
-      reviewed.outcomes.set(change, [{ ...first, kept: later[0]?.kept, note: later[0]?.note }, ...others]);
-    }
-    return [];
-  });
-}
-
-/** Whether the source went back from a commit's value on the way to today's. */
-function hasUndone({ provenance }: Change, commit: Commit | undefined): boolean {
-  const { steps, undone = [] } = provenance ?? {};
-  const isIt = ({ id }: Commit) => id === commit?.id;
-  // The steps begin where the source last had the destination's value.
-  return commit !== undefined && (undone.some(isIt) || (steps !== undefined && !steps.some(isIt)));
 }

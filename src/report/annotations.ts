@@ -1,8 +1,8 @@
 import { EnvdeltaError, errorsIn } from '../errors/errors.ts';
+import { collect } from '../lists/collect.ts';
 import type { Data } from '../mask/data.ts';
 import { shortPath } from '../paths/path.ts';
 import { clip, excerpts } from './excerpt.ts';
-import { collect } from './groups.ts';
 import { passes, rowsOf, shownSource, shownValues, type Report, type Row } from './model.ts';
 import { STATUSES } from './statuses.ts';
 import { sanitize } from './text.ts';

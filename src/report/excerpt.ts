@@ -1,4 +1,4 @@
-import { commonOrder } from '../delta/match/sequence.ts';
+import { commonOrder } from '../lists/sequence.ts';
 import { splitLines } from '../formats/source.ts';
 import { inline, isContainer, Spelled, toLines, type Data } from '../mask/data.ts';
 import { lookAlike, spelledOut } from './white-space.ts';

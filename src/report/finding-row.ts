@@ -97,11 +97,11 @@ function focusOnLines(
     kind: 'lines',
     old: pick(
       old,
-      hunks.map(({ removed }) => removed),
+      hunks.map(({ gap }) => [gap.aFrom, gap.aTo]),
     ),
     updated: pick(
       updated,
-      hunks.map(({ added }) => added),
+      hunks.map(({ gap }) => [gap.bFrom, gap.bTo]),
     ),
     source: pick(
       written.length === transformed.length ? written : transformed,
@@ -114,13 +114,13 @@ function focusOnEntries({ wanted }: Finding, edits: Edit[], masker: Masker): Foc
   const entries = edits.filter((edit) => edit.kind === 'entry');
   const readings = entries.map((edit) => edit.read(wanted?.value));
   // An entry in the wrong place shows only among its neighbours.
-  if (readings.includes('other place')) return undefined;
-  const texts = (some: typeof entries) => some.map(({ entry }) => textOf(masker, entry.value));
+  if (readings.includes('partly after')) return undefined;
+  const texts = (slots: (Slot | undefined)[]) => slots.flatMap((slot) => (slot ? [textOf(masker, slot.value)] : []));
   return {
     kind: 'entries',
-    old: texts(entries.filter(({ adds }) => !adds)),
-    updated: texts(entries.filter(({ adds }) => adds)),
-    source: texts(entries.filter(({ adds }, at) => adds === (readings[at] === 'after'))),
+    old: texts(entries.map(({ before }) => before)),
+    updated: texts(entries.map(({ after }) => after)),
+    source: texts(entries.map(({ before, after }, at) => (readings[at] === 'after' ? after : before))),
   };
 }
 

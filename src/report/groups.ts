@@ -1,3 +1,4 @@
+import { collect } from '../lists/collect.ts';
 import type { Row } from './model.ts';
 
 /** Rows that tell of one change: through one anchor, made the same way in many files, or in one new or deleted folder. */
@@ -43,15 +44,6 @@ function groupSettings(rows: Row[]): RowGroup[] {
       ? `${row.file}\0${row.document}`
       : `${row.path}\0${values(row)}\0${JSON.stringify(row.focus?.source ?? row.wanted)}`;
   return collect(byAnchor, key).map(([first, ...others]): RowGroup => [...first, ...others.flat()]);
-}
-
-export function collect<T>(items: T[], keyOf: (item: T) => string): [T, ...T[]][] {
-  const groups = new Map<string, [T, ...T[]]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }
 
 /** The first row of each file in a group. */

@@ -35,5 +35,3 @@ export function remedyFor(reason: Waiting, rows: Row[]): { words: string; choice
   const quoted = /^[\w./:-]+$/.test(choice) ? choice : `'${choice.replaceAll("'", `'\\''`)}'`;
   return { words: `${REMEDIES[reason]}. To take one anyway:`, choice: `envdelta run --only ${quoted}` };
 }
-
-export const GOES_WITH_DECLINED = 'it goes with a change that is left out';

@@ -1,4 +1,4 @@
-import { commonOrder, rangesBetween, type Gap } from '../delta/match/sequence.ts';
+import { commonOrder, rangesBetween, type Gap } from '../lists/sequence.ts';
 import { splitLines } from '../formats/source.ts';
 
 const CONTEXT = 3;

@@ -1,6 +1,7 @@
+import { collect } from '../lists/collect.ts';
 import { shortPath } from '../paths/path.ts';
 import { excerpts } from './excerpt.ts';
-import { collect, groupRows, type RowGroup } from './groups.ts';
+import { groupRows, type RowGroup } from './groups.ts';
 import { isKept, isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   countFiles,
@@ -9,9 +10,9 @@ import {
   isOfWholeChange,
   isTouched,
   passes,
+  placesIn,
   rowsOf,
   shownValues,
-  placesIn,
   type FileReport,
   type PairReport,
   type Report,

@@ -1,5 +1,5 @@
 import type { WarningCode } from '../errors/warnings.ts';
-import { collect } from './groups.ts';
+import { collect } from '../lists/collect.ts';
 import type { ReportWarning } from './model.ts';
 
 const TITLES: Record<WarningCode, string> = {

@@ -1,6 +1,6 @@
 import { align } from '../delta/match/align.ts';
 import { documentScope, matchDocuments } from '../delta/match/documents.ts';
-import { commonOrder, itemsBetween, linkedItems, partnersIn, zip, type Link } from '../delta/match/sequence.ts';
+import { commonOrder, itemsBetween, linkedItems, partnersIn, zip, type Link } from '../lists/sequence.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { children, get, textAt, type Node, type Slot } from '../formats/tree.ts';
 import { settingAt, type Setting } from '../meaning/setting.ts';

@@ -2,13 +2,13 @@ import type { Change } from '../delta/change.ts';
 import { visitAt } from '../delta/match/locate.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { textAt } from '../formats/tree.ts';
+import { collect } from '../lists/collect.ts';
 import { isSecretName } from '../meaning/secrets/names.ts';
 import { settingName, wordsOf } from '../meaning/setting.ts';
 import { Cursor } from '../paths/cursor.ts';
 import { escapeGlob } from '../paths/globs.ts';
 import { formatPath, keysOf, shortPath, type Segment } from '../paths/path.ts';
 import { matchesIn, scalarsIn, visitOf, walk, type Visit } from '../paths/walk.ts';
-import { collect } from '../report/groups.ts';
 import { PLAINLY_RIGHT, type Suggestion } from './evidence.ts';
 import { mustBeReviewed } from './reviewed.ts';
 

@@ -1,10 +1,10 @@
-import { commonOrder, itemsBetween } from '../delta/match/sequence.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import type { FilePlan } from '../delta/plan.ts';
+import { collect } from '../lists/collect.ts';
+import { commonOrder, itemsBetween } from '../lists/sequence.ts';
 import { ENVIRONMENT_ORDER } from '../meaning/environments.ts';
 import { isId } from '../meaning/identifiers.ts';
 import { escapeRegex } from '../paths/pattern.ts';
-import { collect } from '../report/groups.ts';
 import { couplesOf, stringsIn, type Couple } from './couples.ts';
 import type { Suggestion } from './evidence.ts';
 

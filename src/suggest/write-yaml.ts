@@ -1,6 +1,6 @@
 import type { Settings } from '../config/schema.ts';
 import { isPlain } from '../formats/yaml/edit/spell.ts';
-import { collect } from '../report/groups.ts';
+import { collect } from '../lists/collect.ts';
 import { plural } from '../report/text.ts';
 import { mergedSettings, type Suggestion } from './evidence.ts';
 

@@ -2,7 +2,8 @@
 import { compileRules } from '../../src/config/compile.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { outputOf } from '../../src/delta/output.ts';
-import { planFile, planMirror } from '../../src/delta/plan.ts';
+import { planSafely } from '../../src/carry/mirror.ts';
+import { planMirror } from '../../src/delta/plan.ts';
 import { readContent } from '../../src/formats/content.ts';
 import { Classifier } from '../../src/gate/classify.ts';
 import { environmentWords } from '../../src/meaning/environments.ts';
@@ -19,7 +20,7 @@ export function rulesOf(config = '', name = 'a.yaml') {
 
 export function plan(source, destination, config = '', name = 'a.yaml') {
   const read = (side, text) => (text === undefined ? undefined : readContent(`${side}/${name}`, Buffer.from(text)));
-  return planFile({ source: read('uat', source), destination: read('prod', destination), ...rulesOf(config, name) });
+  return planSafely({ source: read('uat', source), destination: read('prod', destination), ...rulesOf(config, name) });
 }
 
 export const labelOf = ({ scope }) => [scope.document, formatPath(scope.path)].filter(Boolean).join(' ');
@@ -33,11 +34,12 @@ export const sync = (source, destination, config, name = 'a.yaml') =>
   outputOf(plan(source, destination, config, name), `prod/${name}`)?.bytes.toString();
 
 /** `base` and `head` are each [source, destination]. */
-export function statuses(base, head, config) {
-  const findings = new Classifier(planMirror(plan(...base, config)), planMirror(plan(...head, config))).findings(
-    new Map(),
-    false,
-  );
+export function statuses(base, head, config, circumstances) {
+  const findings = new Classifier(
+    planMirror(plan(...base, config)),
+    planMirror(plan(...head, config)),
+    circumstances,
+  ).findings(new Map(), false);
   return findings
     .filter(({ status }) => status !== 'existing')
     .map((finding) => `${finding.status} ${labelOf(finding)}`);

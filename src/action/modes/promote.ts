@@ -9,6 +9,7 @@ import { historyBehind } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
 import { Baselines } from '../../project/baselines.ts';
 import { openProject } from '../../project/workspace.ts';
+import { armingOf } from '../../promotion/arming.ts';
 import { Branches } from '../../promotion/names.ts';
 import { planPromotions, type Planning, type Promotion, type Stalled } from '../../promotion/plan.ts';
 import { waveOf, type PromotionsByPair } from '../../promotion/waves.ts';
@@ -18,12 +19,12 @@ import { listWords } from '../../report/text.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import type { Job } from '../job.ts';
-import { armingOf, disarm } from '../promotion/auto-merge.ts';
+import { disarm } from '../promotion/auto-merge.ts';
 import type { Base } from '../promotion/branch-state.ts';
 import { closeProposal, settleDeclined, settleWaiting } from '../promotion/closing.ts';
 import { ensureProposal } from '../promotion/proposal.ts';
 import type { Proposed } from '../promotion/proposed.ts';
-import { Recall } from '../promotion/recall.ts';
+import { Recall, type PlacedPromotion } from '../promotion/recall.ts';
 
 export interface Promoted extends Proposed {
   pair: string;
@@ -36,6 +37,7 @@ export interface Promoted extends Proposed {
 interface PromoteRun extends Planning {
   job: Job;
   base: Base;
+  recall: Recall;
   plans: PromotionsByPair;
 }
 
@@ -82,6 +84,7 @@ async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
     throw project;
   }
   const history = historyBehind(workspace.git, tip, remote.deepen);
+  const recall = new Recall(job, base, open);
   return {
     job,
     base,
@@ -91,7 +94,8 @@ async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
     only,
     branches,
     masker: new Masker(),
-    recall: new Recall(job, base, open),
+    recall,
+    memoryOf: (branch, options) => recall.memoryOf(branch, options),
     plans: new Map(),
   };
 }
@@ -127,7 +131,8 @@ async function settlePair(
   for (const promotion of promotions) if ('left' in promotion) warnOfConflicts(job, promotion);
   const active = promotions.filter((one) => 'error' in one || one.writes.length + one.declined.length > 0);
   for (const promotion of active) {
-    const result = 'error' in promotion ? promotion.error : await attempt(() => propose(run, promotion));
+    const result =
+      'error' in promotion ? promotion.error : await attempt(() => propose(run, recall.withPulls(promotion)));
     if (result instanceof Error) {
       await attempt(() =>
         disarm(
@@ -170,7 +175,7 @@ async function closeOrphans(run: PromoteRun, pairs: ConfiguredPair[]): Promise<P
 
 async function propose(
   { job, base, history, masker, plans, only }: PromoteRun,
-  promotion: Promotion,
+  promotion: PlacedPromotion,
 ): Promise<Proposed> {
   const { writes, branch } = promotion;
   if (writes.length === 0) return settleDeclined(job, base, promotion);

@@ -2,7 +2,6 @@ import { freezeAt } from '../../config/freeze.ts';
 import { ensureComment } from '../../github/comments.ts';
 import { disableAutoMerge, type Proposal } from '../../github/proposals.ts';
 import { hasNewUntick, memoryOf, ticksIn, withMemory, withUnticked } from '../../promotion/memory.ts';
-import type { Promotion } from '../../promotion/plan.ts';
 import { prose } from '../../report/markdown/escape.ts';
 import { listWords } from '../../report/text.ts';
 import type { Job } from '../job.ts';
@@ -10,6 +9,7 @@ import { disarm } from './auto-merge.ts';
 import { rewrite } from './body.ts';
 import { holdsWork, readOwnBranch, type Base } from './branch-state.ts';
 import { addressOf, type Proposed } from './proposed.ts';
+import type { PlacedPromotion } from './recall.ts';
 import { textOf } from './text.ts';
 
 /** Closes a pull request, and keeps what it remembers for the next one. */
@@ -23,7 +23,7 @@ const WAITING = /^> \*\*Waiting\.\*\* .*\n\n/m;
 export async function settleWaiting(
   job: Job,
   base: Base,
-  { open, pair }: Promotion,
+  { open, pair }: PlacedPromotion,
   awaited: string[],
 ): Promise<Proposed> {
   const said = `Newer changes go to ${listWords(awaited.map(prose))} first.`;
@@ -39,7 +39,7 @@ export async function settleWaiting(
 }
 
 /** Where all that could go has been declined, no pull request can be open. The boxes stay in the closed one. */
-export async function settleDeclined(job: Job, base: Base, promotion: Promotion): Promise<Proposed> {
+export async function settleDeclined(job: Job, base: Base, promotion: PlacedPromotion): Promise<Proposed> {
   const { open, last, declined, memory } = promotion;
   if (open) return closeWith(job, base, open, textOf(job, promotion));
   const ids = new Set(declined.map(({ id }) => id));

@@ -2,25 +2,27 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Verdict } from '../../commands/check/check.ts';
 import { createCommit, moveBranch, type Branch } from '../../github/branches.ts';
 import { openProposal, rereadProposal, type Proposal } from '../../github/proposals.ts';
+import type { Arming } from '../../promotion/arming.ts';
+import { readSection, withSection } from '../../promotion/body.ts';
 import { ticksIn } from '../../promotion/memory.ts';
-import type { Promotion } from '../../promotion/plan.ts';
 import type { Report } from '../../report/model.ts';
 import { findApproval, withApproval } from '../approval.ts';
 import type { Job } from '../job.ts';
 import { publish } from '../publish.ts';
-import { arm, disarm, type Arming } from './auto-merge.ts';
-import { readSection, rewrite, withSection } from './body.ts';
+import { arm, disarm } from './auto-merge.ts';
+import { rewrite } from './body.ts';
 import { holdsWork, isStranded, readOwnBranch, type Base } from './branch-state.ts';
 import { leaveAlone } from './closing.ts';
 import { decorate, filled } from './decorate.ts';
 import { addressOf, type Proposed } from './proposed.ts';
+import type { PlacedPromotion } from './recall.ts';
 import { textOf } from './text.ts';
 
 /** One promotion, and what is known of it before its branch is read. */
 export interface Proposing {
   job: Job;
   base: Base;
-  promotion: Promotion;
+  promotion: PlacedPromotion;
   /** The gate's verdict on what the promotion writes. */
   verdict: Verdict;
   arming: Arming;
@@ -59,7 +61,7 @@ export async function ensureProposal(proposing: Proposing): Promise<Proposed> {
 }
 
 /** A body without boxes, such as the first release wrote, says only that this very plan was turned down. */
-function wasDeclinedWhole(closed: Proposal, { plan, content }: Promotion, branch: Branch | undefined): boolean {
+function wasDeclinedWhole(closed: Proposal, { plan, content }: PlacedPromotion, branch: Branch | undefined): boolean {
   const stored = readSection(closed.body);
   if (closed.merged || stored?.state === 'done' || ticksIn(closed.body) !== ticksIn('')) return false;
   return stored?.plan === plan || (branch?.commit === closed.head && branch.content === content);

@@ -1,7 +1,8 @@
 import { lastClosedProposals, type Proposal } from '../../github/proposals.ts';
+import { readSection } from '../../promotion/body.ts';
 import { blankMemory, memoryOf, type Memory } from '../../promotion/memory.ts';
+import type { Promotion } from '../../promotion/plan.ts';
 import type { Job } from '../job.ts';
-import { readSection } from './body.ts';
 import { isOwnCommit, type Base } from './branch-state.ts';
 
 /** A branch's pull request, and what people have said there. */
@@ -12,9 +13,12 @@ export interface Recalled {
   memory: Memory;
 }
 
+export type PlacedPromotion = Promotion & Recalled;
+
 /** Finds what is remembered for each branch. */
 export class Recall {
   private inherited: Promise<Memory> | undefined;
+  private readonly known = new Map<string, Recalled>();
 
   /** @param open the open pull requests into the base branch */
   constructor(
@@ -24,7 +28,19 @@ export class Recall {
   ) {}
 
   /** @param onlyOpen saves a request where nothing could be declined */
-  async of(branch: string, { onlyOpen = false } = {}): Promise<Recalled> {
+  async memoryOf(branch: string, { onlyOpen = false } = {}): Promise<Memory> {
+    const recalled = await this.read(branch, onlyOpen);
+    this.known.set(branch, recalled);
+    return recalled.memory;
+  }
+
+  /** A promotion with the pull requests that its memory was read from. */
+  withPulls(promotion: Promotion): PlacedPromotion {
+    const { open, last } = this.known.get(promotion.branch) ?? {};
+    return { ...promotion, open, last };
+  }
+
+  private async read(branch: string, onlyOpen: boolean): Promise<Recalled> {
     const open = this.open.find((proposal) => proposal.branch === branch);
     if (!open && onlyOpen) return { open, last: undefined, memory: blankMemory() };
     const [last] = await lastClosedProposals(this.job.github, this.base.branch, branch);

@@ -1,10 +1,10 @@
+import type { Arming } from '../../promotion/arming.ts';
 import { withMemory } from '../../promotion/memory.ts';
 import type { Promotion } from '../../promotion/plan.ts';
 import { renderPromotion } from '../../report/markdown/promotion.ts';
 import type { Report } from '../../report/model.ts';
 import { linksOf, type Job } from '../job.ts';
 import { BUDGET } from '../publish.ts';
-import type { Arming } from './auto-merge.ts';
 
 /** Room in a body for its markers, for what it remembers, and for what people write around them. */
 const RESERVED_BYTES = 6000;

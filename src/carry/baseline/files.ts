@@ -1,5 +1,5 @@
 import { expectedSource, pairFiles, type FilePair } from '../../delta/pairing.ts';
-import { wantedDocuments, type FilePlan } from '../../delta/plan.ts';
+import { wantedDocuments } from '../../delta/plan.ts';
 import { FileError } from '../../errors/errors.ts';
 import { asSameKind, readContent, type Content } from '../../formats/content.ts';
 import type { GitHistory } from '../../history/log.ts';
@@ -9,11 +9,7 @@ import type { Moment } from '../../history/tracker.ts';
 import type { Pair } from '../../paths/rules.ts';
 import { SIDES } from '../../paths/side.ts';
 import type { RevisionSnapshot } from '../../snapshot/revision.ts';
-
-export interface PlannedFile {
-  file: FilePair;
-  plan: FilePlan;
-}
+import type { PlannedFile } from '../review.ts';
 
 /** A planned file, with the names that its two sides have now and had at the baseline. */
 export interface LocatedFile extends PlannedFile {
@@ -79,4 +75,9 @@ function readAgain(baseline: RevisionSnapshot, path: string, today: Content | un
   if (path === '' || baseline.kind(path) !== 'file') return undefined;
   const bytes = baseline.read(path);
   return today?.bytes.equals(bytes) ? today : readContent(today?.path ?? path, bytes);
+}
+
+export interface BaselineFile extends LocatedFile {
+  /** Undefined if the files cannot be read at the baseline. */
+  then: Moment | undefined;
 }

@@ -4,29 +4,21 @@ import { planFile } from '../../delta/plan.ts';
 import { AccessError, FileError } from '../../errors/errors.ts';
 import { readContent } from '../../formats/content.ts';
 import { decode } from '../../formats/encoding.ts';
-import { hasWhole } from '../../meaning/identifiers.ts';
 import { Cursor } from '../../paths/cursor.ts';
 import type { Pair } from '../../paths/rules.ts';
 import { isOutside, type Snapshot } from '../../snapshot/snapshot.ts';
+import { Usage } from '../usage.ts';
 import type { LocatedFile } from './files.ts';
 
 /** Answers what a verdict on one file needs to know about the pair's other files and folders. */
 export class Surroundings {
-  private destinationText: string | undefined;
-  private readonly used = new Map<string, boolean>();
+  readonly destination = new Usage(() => this.readDestination());
 
   constructor(
     private readonly pair: Pair,
     private readonly now: Snapshot,
     private readonly baseline: Snapshot,
   ) {}
-
-  /** Whether any file of the destination has this text, outside comments. */
-  readonly destinationUses = (text: string): boolean => {
-    const isUsed = this.used.get(text) ?? hasWhole((this.destinationText ??= this.readDestination()), text);
-    this.used.set(text, isUsed);
-    return isUsed;
-  };
 
   /** Whether writing this file would create a match of `*`: a deployment that the destination does not have. */
   isNewComponent({ file }: LocatedFile): boolean {
@@ -74,10 +66,10 @@ export class Surroundings {
     return !isComing && this.now.kind(theirs) !== undefined && !this.now.kind(ours);
   }
 
-  private readDestination(): string {
+  private readDestination(): string[] {
     const paths = pairFiles(this.now, this.pair).flatMap(({ path, exists }) => (exists ? [path] : []));
     this.now.preload(paths);
-    return paths.map((path) => this.textOf(path).replace(/(?<!\S)#.*/g, '')).join('\n');
+    return paths.map((path) => this.textOf(path));
   }
 
   /** A file that cannot be read uses nothing, which can only make more changes wait. */

@@ -6,7 +6,7 @@ import type { Finding } from '../../gate/finding.ts';
 import type { Plans } from '../../gate/rows.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { pathsOf, preloaded } from '../../project/files.ts';
-import { warnOfShortHistory } from '../../project/planning.ts';
+import { warnOfShortHistory } from '../../project/recording.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { backportsTo } from './backports.ts';
 import { planAtBothRevisions, type PlanInputs } from './plans.ts';
@@ -57,6 +57,7 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
       const { base, head } = planAtBothRevisions(checking, pair, versions);
       const classifier = new Classifier(base, head, {
         unpaired,
+        hasBaseline: pair.head.settings.baseline !== undefined,
         olderDifferences: untouched !== 'unlisted',
         isBackport: backportsTo(file.path, chain, revisions),
       });

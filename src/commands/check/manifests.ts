@@ -1,4 +1,4 @@
-import { zip } from '../../delta/match/sequence.ts';
+import { zip } from '../../lists/sequence.ts';
 import { deliveryOf, leavesResources } from '../../deployers/delivery.ts';
 import { throwIfAny, ToolError } from '../../errors/errors.ts';
 import { identical } from '../../formats/equal.ts';

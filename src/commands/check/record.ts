@@ -4,9 +4,9 @@ import type { Content } from '../../formats/content.ts';
 import type { Place } from '../../gate/finding.ts';
 import { judgeFile } from '../../gate/stop-rules.ts';
 import { describe, hash, valuesWritten, type Blockers, type GateRules } from '../../gate/verdict.ts';
+import { collect } from '../../lists/collect.ts';
 import type { ReportBuilder } from '../../report/builder.ts';
 import { findingRow } from '../../report/finding-row.ts';
-import { collect } from '../../report/groups.ts';
 import type { FileReport } from '../../report/model.ts';
 import type { Checked } from './findings.ts';
 

@@ -1,11 +1,11 @@
+import { planSafely } from '../../carry/mirror.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
-import { zip } from '../../delta/match/sequence.ts';
-import { planFile } from '../../delta/plan.ts';
 import { isFaultOfInput } from '../../deployers/follow.ts';
 import { ConfigError, throwIfAny, ToolError } from '../../errors/errors.ts';
 import type { Warning } from '../../errors/warnings.ts';
 import { readContent, type Content } from '../../formats/content.ts';
+import { zip } from '../../lists/sequence.ts';
 import { effectiveValues, loadRelease } from '../../manifests/helm.ts';
 import { Layers } from '../../manifests/layers.ts';
 import { componentsOf, targetOf, type Render, type Target } from '../../manifests/target.ts';
@@ -176,7 +176,7 @@ function recordComparison(builder: ReportBuilder, comparison: RenderedComparison
   const plan =
     view === 'manifests'
       ? planResources({ path: file.path, from, to, rules, render })
-      : planFile({ source: to, destination: from, rules, prune: pair.prune });
+      : planSafely({ source: to, destination: from, rules, prune: pair.prune });
   recordRendered(builder, pair, file, plan, (row, change) =>
     view === 'manifests' ? describeResourceChange(row, change, plan) : describeValueChange(row, change, comparison),
   );

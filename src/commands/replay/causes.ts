@@ -1,10 +1,10 @@
 import type { ConfiguredPair } from '../../config/load.ts';
-import { commonOrder, itemsBetween } from '../../delta/match/sequence.ts';
+import { collect } from '../../lists/collect.ts';
+import { commonOrder, itemsBetween } from '../../lists/sequence.ts';
 import { MASK } from '../../mask/data.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import { formatPath, parsePath, shortPath, type Segment } from '../../paths/path.ts';
 import { escapeRegex } from '../../paths/pattern.ts';
-import { collect } from '../../report/groups.ts';
 import { rowsOf, type PairReport, type Row } from '../../report/model.ts';
 import { flow } from '../../suggest/write-yaml.ts';
 import type { Replayed } from './replay.ts';

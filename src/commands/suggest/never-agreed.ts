@@ -1,9 +1,9 @@
-import type { PlannedFile } from '../../carry/baseline/files.ts';
+import { traceChanges } from '../../carry/mirror.ts';
+import type { PlannedFile } from '../../carry/review.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import type { Change } from '../../delta/change.ts';
 import type { TraceResult } from '../../history/walk.ts';
 import { localHistory } from '../../project/baselines.ts';
-import { traceChanges } from '../../project/reviewing.ts';
 import type { Project } from '../../project/workspace.ts';
 
 /** A value that the sides have never agreed on counts as an environment's own only after this much history. */

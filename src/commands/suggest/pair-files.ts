@@ -1,4 +1,4 @@
-import type { PlannedFile } from '../../carry/baseline/files.ts';
+import type { PlannedFile } from '../../carry/review.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { planFile } from '../../delta/plan.ts';
 import type { Content } from '../../formats/content.ts';
@@ -29,7 +29,6 @@ export class PairFiles {
           destination,
           rules: withSecretMasks(pair.rulesFor(file.name), file, this.project.snapshot),
           prune: pair.prune,
-          unguarded: true,
         }),
       };
     });

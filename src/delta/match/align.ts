@@ -3,7 +3,7 @@ import type { Node, Slot } from '../../formats/tree.ts';
 import { dependsOnOrder } from '../../meaning/kubernetes/order.ts';
 import { findIdentity, identities } from '../../paths/items.ts';
 import { withoutSkipped, type Scope } from '../../paths/scope.ts';
-import { uniqueLinks, type Link } from './sequence.ts';
+import { uniqueLinks, type Link } from '../../lists/sequence.ts';
 import { linkBySimilarity } from './similarity.ts';
 
 export interface Alignment {

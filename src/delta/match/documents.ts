@@ -4,7 +4,7 @@ import { Cursor } from '../../paths/cursor.ts';
 import { parsePath } from '../../paths/path.ts';
 import type { FileRules } from '../../paths/rules.ts';
 import { Scope, withoutSkipped } from '../../paths/scope.ts';
-import { equalLinks, linkedItems, uniqueLinks, type Link } from './sequence.ts';
+import { equalLinks, linkedItems, uniqueLinks, type Link } from '../../lists/sequence.ts';
 import { linkBySimilarity } from './similarity.ts';
 
 const SEALED = { kind: 'skip', path: parsePath('spec.encryptedData') } as const;

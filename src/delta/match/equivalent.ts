@@ -4,7 +4,7 @@ import type { Node, Scalar, Slot } from '../../formats/tree.ts';
 import { sameQuantity } from '../../meaning/kubernetes/quantity.ts';
 import type { Scope } from '../../paths/scope.ts';
 import { align, crosses } from './align.ts';
-import { partnersIn } from './sequence.ts';
+import { partnersIn } from '../../lists/sequence.ts';
 
 /**
  * Whether two values mean the same where they stand: `500m` and `0.5` as a CPU limit, say, or named items in

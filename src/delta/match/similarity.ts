@@ -12,7 +12,7 @@ import {
   uniqueLinks,
   zip,
   type Link,
-} from './sequence.ts';
+} from '../../lists/sequence.ts';
 
 const MIN_SIMILARITY = 0.5;
 /** Scoring each item against every other is quadratic. Past this many scores, only items that share a rare trait are scored. */

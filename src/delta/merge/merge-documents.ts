@@ -1,14 +1,14 @@
 import type { Warning } from '../../errors/warnings.ts';
 import type { Content } from '../../formats/content.ts';
 import { original, type Slot } from '../../formats/tree.ts';
+import { Insertions } from '../../lists/insertions.ts';
+import { partnersIn, type Link } from '../../lists/sequence.ts';
 import { isSealedSecret } from '../../meaning/ciphertext.ts';
 import type { FileRules } from '../../paths/rules.ts';
 import type { Scope } from '../../paths/scope.ts';
-import type { Change } from '../change.ts';
+import type { Change, ChangeReview } from '../change.ts';
 import { documentLabel, documentScope, matchDocuments } from '../match/documents.ts';
-import { partnersIn, type Link } from '../match/sequence.ts';
 import { fixDocuments } from '../transform.ts';
-import { Insertions } from './insertions.ts';
 import { Merger } from './merge.ts';
 
 export interface MergeOptions {
@@ -17,10 +17,6 @@ export interface MergeOptions {
   prune: boolean;
   /** For rendered manifests, in which each resource has a name and rules of its own. */
   resourceRules?: (document: Slot) => FileRules;
-  /** Sees each change before it is applied, and may set or clear its `kept`. */
-  review?: (change: Change) => void;
-  /** Leaves out `hazardOf`, for a plan that is only compared with, or that is yet to be reviewed. */
-  unguarded?: boolean;
 }
 
 export interface MergeResult {
@@ -33,8 +29,13 @@ export interface MergeResult {
 }
 
 /** Merges the documents that the source has (`wanted`) into those that the destination has (`current`). */
-export function mergeDocuments(options: MergeOptions, current: Slot[], wanted: Slot[]): MergeResult {
-  return new FileMerger(options, current, wanted).merge();
+export function mergeDocuments(
+  options: MergeOptions,
+  current: Slot[],
+  wanted: Slot[],
+  review?: ChangeReview,
+): MergeResult {
+  return new FileMerger(options, current, wanted, review).merge();
 }
 
 class FileMerger {
@@ -46,8 +47,9 @@ class FileMerger {
     private readonly options: MergeOptions,
     private readonly current: Slot[],
     private readonly wanted: Slot[],
+    review: ChangeReview | undefined,
   ) {
-    this.merger = new Merger({ ...options, unguarded: options.unguarded || options.resourceRules !== undefined });
+    this.merger = new Merger(review);
     this.links = matchDocuments(current, wanted, options.rules, { wholeFiles: !options.resourceRules });
   }
 
@@ -78,7 +80,7 @@ class FileMerger {
     }
     // A fixed value wins over skipPath, as in helm-env-delta. So merge with skipPath, set the fixed values in
     // the result, and list the changes that lead to that.
-    const draft = new Merger({ unguarded: true });
+    const draft = new Merger();
     const merged = draft.existingDocument(document, other, scope);
     const [withFixed] = fixDocuments(merged ? [merged] : [], fixed);
     this.merger.warnings.push(...draft.warnings);

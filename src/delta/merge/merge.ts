@@ -17,22 +17,19 @@ import {
   type Sequence,
   type Slot,
 } from '../../formats/tree.ts';
+import { Insertions, inSourceOrder } from '../../lists/insertions.ts';
+import { partnersIn, type Link } from '../../lists/sequence.ts';
 import { isCiphertext } from '../../meaning/ciphertext.ts';
 import { itemSegment } from '../../paths/items.ts';
 import { formatPath } from '../../paths/path.ts';
 import type { Accepted } from '../../paths/rules.ts';
 import { withoutSkipped, type Scope } from '../../paths/scope.ts';
 import { visitOf, walk, type Visit } from '../../paths/walk.ts';
-import type { Change } from '../change.ts';
-import { hazardOf } from '../hazards.ts';
+import type { Change, ChangeReview } from '../change.ts';
 import { align, crosses, isScalarList } from '../match/align.ts';
 import { equivalent } from '../match/equivalent.ts';
-import { partnersIn, type Link } from '../match/sequence.ts';
 import { commentsOf, droppedMarker, hasMarkers, policyOf, taking } from './comments.ts';
-import { Insertions, inSourceOrder } from './insertions.ts';
-import type { MergeOptions } from './merge-documents.ts';
 import { mergeScalarLists } from './scalar-list.ts';
-import { shiftedSkip } from './skipped-entries.ts';
 
 /**
  * Builds what the destination should become, and lists the changes on the way. Throughout, `from` is the
@@ -44,14 +41,16 @@ export class Merger {
   /** The `accepted` entry that covers the value being merged, and so everything inside it. */
   private accepted: Accepted | undefined;
   private root!: Slot;
+  private sourceRoot: Slot | undefined;
 
   /** Whether the source's document has Flux markers, which can differ where all values agree. */
   private hasMarkers = false;
 
-  constructor(private readonly options: Pick<MergeOptions, 'review' | 'unguarded'>) {}
+  constructor(private readonly review: ChangeReview = (change) => change) {}
 
   existingDocument(from: Slot, to: Slot | undefined, scope: Scope): Slot | undefined {
     this.root = from;
+    this.sourceRoot = to;
     this.hasMarkers = to !== undefined && hasMarkers([to]);
     if (to) return this.existing(from, to, scope);
     if (scope.skipped) return from;
@@ -60,7 +59,7 @@ export class Merger {
 
   /** The destination has no values of its own to keep in a new document, so skipped values are copied too. */
   newDocument(to: Slot, scope: Scope): Slot | undefined {
-    this.root = to;
+    this.root = this.sourceRoot = to;
     this.hasMarkers = hasMarkers([to]);
     if (scope.skipped) return undefined;
     const written = this.record({ scope, from: undefined, to, near: undefined, kept: scope.accepting(undefined) });
@@ -165,9 +164,8 @@ export class Merger {
         if (!isScalarList(old, wanted)) return revised(this.list(old, wanted, scope, from));
         const list = mergeScalarLists(old, wanted, scope);
         if (list === old) return from;
-        const shifted = shiftedSkip(old, wanted, scope);
-        const hazard = shifted && { ...shifted, to: withValue(from, wanted) };
-        return this.record({ scope, from, to: withValue(from, list), near: from, hazard });
+
+        return this.record({ scope, from, to: withValue(from, list), near: from, wanted });
       }
     }
     const value = withoutSkipped(wanted, scope);
@@ -244,11 +242,10 @@ export class Merger {
 
   /** Lists a change, and returns its new slot, or the old one if the change is not to be written. */
   private record<T extends Slot>(
-    found: Omit<Change, 'root' | 'from' | 'to'> & { from: T | undefined; to: T | undefined },
+    found: Omit<Change, 'root' | 'sourceRoot' | 'from' | 'to'> & { from: T | undefined; to: T | undefined },
   ): T | undefined {
-    const change: Change = { ...found, root: this.root, kept: found.kept ?? this.accepted };
-    this.options.review?.(change);
-    if (!change.kept && !this.options.unguarded) Object.assign(change, hazardOf(change));
+    const { root, sourceRoot } = this;
+    const change = this.review({ ...found, root, sourceRoot, kept: found.kept ?? this.accepted });
     const unmarked = !change.kept && change.to && this.hasMarkers && droppedMarker(change.to);
     if (unmarked) {
       const remedy = 'Add a transform for the policy’s name, or write the marker by hand.';

@@ -3,9 +3,17 @@ import { textAt, withItems, type Node, type Sequence, type Slot } from '../../fo
 import { isCiphertext } from '../../meaning/ciphertext.ts';
 import { dependsOnOrder } from '../../meaning/kubernetes/order.ts';
 import type { Scope } from '../../paths/scope.ts';
-import { commonOrder, equalLinks, itemsBetween, linkedItems, partnersIn, zip, type Link } from '../match/sequence.ts';
+import {
+  commonOrder,
+  equalLinks,
+  itemsBetween,
+  linkedItems,
+  partnersIn,
+  zip,
+  type Link,
+} from '../../lists/sequence.ts';
 import { commentsOf, taking } from './comments.ts';
-import { Insertions } from './insertions.ts';
+import { Insertions } from '../../lists/insertions.ts';
 import { withOwnEntries } from './skipped-entries.ts';
 
 interface ListEntry {

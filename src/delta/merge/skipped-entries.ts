@@ -1,8 +1,8 @@
 import { fingerprint } from '../../formats/equal.ts';
 import { textAt, withItems, type Sequence, type Slot } from '../../formats/tree.ts';
+import { commonOrder, rangesBetween } from '../../lists/sequence.ts';
+import { environmentWords } from '../../meaning/environments.ts';
 import type { Scope } from '../../paths/scope.ts';
-import type { Hazard } from '../hazards.ts';
-import { commonOrder, rangesBetween } from '../match/sequence.ts';
 
 // `skipPath` can name an entry of a list of scalars by its position, as `args[1]`, or by its value, as `args[^=--env]`.
 
@@ -47,22 +47,31 @@ function withOwnValues(wanted: Sequence, old: Sequence, scope: Scope): Slot[] {
   return [...parts.flat(), ...wanted.items.slice(copied)];
 }
 
-/** Set if a skipped position holds another entry on each side, so that keeping it would drop or repeat a neighbour. */
-export function shiftedSkip(old: Sequence, wanted: Sequence, scope: Scope): Hazard | undefined {
-  if (!scope.skipsBelow) return undefined;
+/** Whether a skipped position holds another entry on each side, so that keeping it would drop or let in a neighbour. */
+export function hasShiftedSkip(old: Sequence, wanted: Sequence, scope: Scope): boolean {
   const nameOf = ({ value }: Slot) => (textAt(value) ?? '').replace(/=.*/s, '=');
   const [ours, theirs] = [old.items.map(nameOf), wanted.items.map(nameOf)];
+  const isSkipped = (at: number) => isSkippedPosition(old, at, scope);
   const standsElsewhere = (name: string | undefined, names: string[], others: string[]) =>
-    names.some((other, at) => other === name && others[at] !== name && !isSkippedPosition(old, at, scope));
+    names.some((other, at) => other === name && others[at] !== name && !isSkipped(at));
+  const arriving = theirs.filter((name, at) => !isSkipped(at) && !ours.includes(name));
   const isShifted = (at: number) =>
-    isSkippedPosition(old, at, scope) &&
-    ours[at] !== theirs[at] &&
-    (standsElsewhere(ours[at], theirs, ours) ||
-      standsElsewhere(theirs[at], ours, theirs) ||
-      (ours.length !== theirs.length && ours.slice(0, at).join('\0') !== theirs.slice(0, at).join('\0')));
-  if (![...(ours.length > theirs.length ? ours : theirs).keys()].some(isShifted)) return undefined;
-  return {
-    kept: 'own',
-    note: 'the entry that skipPath names by position has moved; name it by value, as in args[^=--env]',
-  };
+    standsElsewhere(ours[at], theirs, ours) ||
+    standsElsewhere(theirs[at], ours, theirs) ||
+    (ours.length !== theirs.length && ours.slice(0, at).join('\0') !== theirs.slice(0, at).join('\0')) ||
+    arriving.some((name) => likeness(ours[at], name) > likeness(ours[at], theirs[at]));
+  const positions = [...(ours.length > theirs.length ? ours : theirs).keys()];
+  return positions.some((at) => isSkipped(at) && ours[at] !== theirs[at] && isShifted(at));
+}
+
+/**
+ * How likely an entry of the source is to be its counterpart of one of the destination's own, as `uat.shop.example`
+ * is of `shop.example`: by the words that they share, and a little more if it names an environment.
+ */
+function likeness(ours = '', theirs = ''): number {
+  const known = environmentWords([]);
+  const wordsIn = (text: string): string[] => text.toLowerCase().match(/[a-z]+|\d+/g) ?? [];
+  const [a = [], b = []] = [ours, theirs].map((text) => wordsIn(text).filter((word) => !known.has(word)));
+  const shared = (2 * a.filter((word) => b.includes(word)).length) / (a.length + b.length || 1);
+  return ours === '' ? 0 : shared + (b.length < wordsIn(theirs).length ? 0.1 : 0);
 }

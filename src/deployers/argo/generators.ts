@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
-import { zip } from '../../delta/match/sequence.ts';
+import { zip } from '../../lists/sequence.ts';
 import { ToolError } from '../../errors/errors.ts';
 import { isPlainObject, parsePlain, patched, type Plain } from '../../formats/plain.ts';
 import { textsOf } from '../../manifests/recipe.ts';

@@ -31,6 +31,7 @@ function changeToMake(
   if (status === 'overwrite') return 'keep the hotfix here and end it in a pull request of its own';
   if (status === 'unpaired') return `give the component a source in ${source}`;
   if (reason === 'image-policy') return 'leave the `$imagepolicy` marker as it was';
+  if (reason === 'foreign') return `give ${destination} a secret of its own`;
   if (reason === 'clear-text') return 'change only the encrypted values';
   if (reason === 'sides-differ') return `give ${source} and ${destination} the same value`;
   if (reason === 'unfaithful-copy') {

@@ -1,6 +1,6 @@
+import { collect } from '../../lists/collect.ts';
 import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
-import { collect } from '../groups.ts';
 import { shownValues, type Box, type Row } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';

@@ -1,5 +1,5 @@
+import { collect } from '../../lists/collect.ts';
 import { clip } from '../excerpt.ts';
-import { collect } from '../groups.ts';
 import type { Box } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';

@@ -1,5 +1,6 @@
+import { collect } from '../../lists/collect.ts';
 import { clip } from '../excerpt.ts';
-import { collect, groupRows } from '../groups.ts';
+import { groupRows } from '../groups.ts';
 import type { ManifestsReport, Row } from '../model.ts';
 import { listWords, plural } from '../text.ts';
 import { changeTables } from './changes.ts';

@@ -1,5 +1,6 @@
+import { collect } from '../../lists/collect.ts';
 import { clip } from '../excerpt.ts';
-import { collect, filesOf, isFolder, type RowGroup } from '../groups.ts';
+import { filesOf, isFolder, type RowGroup } from '../groups.ts';
 import type { Row } from '../model.ts';
 import { code } from './escape.ts';
 

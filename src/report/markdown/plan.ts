@@ -1,7 +1,8 @@
+import { GOES_WITH_DECLINED } from '../../delta/change.ts';
 import { boardOf, withoutStanding } from '../board.ts';
 import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
-import { GOES_WITH_DECLINED, isWaiting, remedyFor } from '../kept.ts';
+import { isWaiting, remedyFor } from '../kept.ts';
 import {
   hasPlan,
   passes,

@@ -1,7 +1,7 @@
+import { collect } from '../../lists/collect.ts';
 import type { Data } from '../../mask/data.ts';
 import type { Board, BoardRow } from '../board.ts';
 import { clip } from '../excerpt.ts';
-import { collect } from '../groups.ts';
 import { isOfWholeChange, type FileReport, type Row, type ViolationReport } from '../model.ts';
 import { listWords, plural } from '../text.ts';
 import { wholeThing } from '../wording.ts';

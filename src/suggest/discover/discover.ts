@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { zip } from '../../delta/match/sequence.ts';
+import { zip } from '../../lists/sequence.ts';
 import { fill, matchSide, starsIn } from '../../delta/pairing.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { Contents } from './contents.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { collect } from '../../report/groups.ts';
+import { collect } from '../../lists/collect.ts';
 import { LEAST_SHARED, type Contents } from './contents.ts';
 import { clustersLike } from './regions.ts';
 import { LAST_RANK, withoutEnvironments, type NamedPath } from './sides.ts';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { sideMatcher } from '../../delta/pairing.ts';
-import { collect } from '../../report/groups.ts';
+import { collect } from '../../lists/collect.ts';
 import { destinationOf, type Neighbours } from './links.ts';
 import { isIgnored, type FoundPair } from './sides.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { commonOrder } from '../../src/delta/match/sequence.ts';
+import { commonOrder } from '../../src/lists/sequence.ts';
 import { forAll } from '../support/documents.js';
 
 test('links between two sequences join equal elements and never cross', () => {

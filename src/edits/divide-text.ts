@@ -1,11 +1,10 @@
-import { commonOrder, rangesBetween, type Gap } from '../delta/match/sequence.ts';
 import { withText, type Scalar } from '../formats/tree.ts';
+import { commonOrder, rangesBetween, type Gap } from '../lists/sequence.ts';
 import type { Scope } from '../paths/scope.ts';
-import type { HunkEdit } from './edit.ts';
+import type { Division, HunkEdit } from './edit.ts';
 import { hunkEdits, isJson } from './hunks.ts';
-import type { Division, Piece } from './pieces.ts';
 
-/** Each piece of a hunk is aligned with the whole text anew, so hunks are only split while lines times pieces stay below this. */
+/** Each line of a hunk is aligned with the whole text anew. So hunks are split only while the lines aligned stay below this. */
 const MOST_WORK = 200_000;
 
 /**
@@ -29,34 +28,21 @@ export function divideText(destination: Scalar, source: Scalar, scope: Scope): D
     const text = (json ? withCommas(lines) : lines).join('\n');
     return json && !isJson(text) ? undefined : withText(destination, text);
   };
-  const pieceAt = (gap: Gap, edit: HunkEdit, hunk: number): Piece => ({
-    gaps: [gap],
-    read: (third) => edit.read(third),
-    hunk,
-    removed: ours.slice(gap.aFrom, gap.aTo),
-    added: theirs.slice(gap.bFrom, gap.bTo),
-  });
-  const editAlone = (gap: Gap) => {
+  /** A part of a hunk as an edit of its own, if the source reads as having made it. */
+  const editAlone = (gap: Gap, hunk: number): HunkEdit[] => {
     const result = withGaps([gap]);
     const [edit, second] = result ? hunkEdits(destination, result, scope) : [];
-    return !second && edit?.read(source) === 'after' ? edit : undefined;
+    if (second || edit?.read(source) !== 'after') return [];
+    return [{ ...edit, gap, hunk, removed: ours.slice(gap.aFrom, gap.aTo), added: theirs.slice(gap.bFrom, gap.bTo) }];
   };
-
   let work = 0;
-  const pieces = hunkEdits(destination, source, scope).flatMap((hunk, number) => {
-    const [[aFrom, aTo], [bFrom, bTo]] = [hunk.removed, hunk.added];
-    const whole = { aFrom, aTo, bFrom, bTo };
-    const gaps = linesOf(whole, ours, theirs);
-    if (gaps.length > 1 && (work += gaps.length * ours.length) <= MOST_WORK) {
-      const lines = gaps.flatMap((gap) => {
-        const edit = editAlone(gap);
-        return edit ? [pieceAt(gap, edit, number)] : [];
-      });
-      if (lines.length === gaps.length) return lines;
-    }
-    return [pieceAt(whole, hunk, number)];
+  const edits = hunkEdits(destination, source, scope).flatMap((whole) => {
+    const gaps = linesOf(whole.gap, ours, theirs);
+    const isSplit = gaps.length > 1 && (work += gaps.length * ours.length) <= MOST_WORK;
+    const lines = isSplit ? gaps.flatMap((gap) => editAlone(gap, whole.hunk)) : [];
+    return lines.length === gaps.length && isSplit ? lines : [whole];
   });
-  return { pieces, apply: (some) => withGaps(some.flatMap(({ gaps }) => gaps)) };
+  return { edits, apply: (some) => withGaps(some.map(({ gap }) => gap)) };
 }
 
 /** Splits a hunk at the lines that set the same thing on both sides, as `zone a` and `zone b` do. */

@@ -1,4 +1,4 @@
-import { zip, type Link } from '../match/sequence.ts';
+import { zip, type Link } from './sequence.ts';
 
 /**
  * Places each new slot after the one that precedes it in the source. Walk the source in order, calling `pass`

@@ -1,35 +1,36 @@
-import { isOpaqueText, opened } from '../formats/open.ts';
-import { textAt, type Node, type Slot } from '../formats/tree.ts';
-import { ciphertextsIn, isSealedSecret } from '../meaning/ciphertext.ts';
-import { differWhereMentioned } from '../paths/mentions.ts';
-import { formatPath, shortPath } from '../paths/path.ts';
-import type { Scope } from '../paths/scope.ts';
-import type { Change, KeptReason } from './change.ts';
-import { routeTo } from './match/locate.ts';
+import { routeTo } from '../../delta/match/locate.ts';
+import { hasShiftedSkip } from '../../delta/merge/skipped-entries.ts';
+import { isOpaqueText, opened } from '../../formats/open.ts';
+import { textAt, withValue, type Node } from '../../formats/tree.ts';
+import { ciphertextsIn, isSealedSecret } from '../../meaning/ciphertext.ts';
+import { differWhereMentioned } from '../../paths/mentions.ts';
+import { formatPath, shortPath } from '../../paths/path.ts';
+import type { Scope } from '../../paths/scope.ts';
+import { childrenOf, visitOf } from '../../paths/walk.ts';
+import { eachWrite } from './rule.ts';
 
-/** Why a change is never safe to write, whatever history says of it. */
-export interface Hazard {
-  kept: KeptReason;
-  note: string;
-  /** What to show as the source's value, where the planned one would mislead. */
-  to?: Slot;
-}
+export const doesNotFit = eachWrite((_, { fits }) =>
+  fits ? undefined : { kept: 'conflict', note: 'it does not fit among what stays' },
+);
+
+export const shiftsSkippedEntry = eachWrite(({ scope, from, wanted }) => {
+  if (from?.value.kind !== 'list' || !wanted || !scope.skipsBelow || !hasShiftedSkip(from.value, wanted, scope))
+    return undefined;
+  const note = 'the entry that skipPath names by position has moved; name it by value, as in args[^=--env]';
+  return { kept: 'own', note, to: withValue(from, wanted) };
+});
 
 const SEALED_SCOPE = 'sealedsecrets.bitnami.com/';
 
-export function hazardOf(change: Change): Hazard | undefined {
-  if (change.reorder) return undefined;
-  return change.hazard ?? movesCiphertext(change) ?? breaksSeal(change) ?? overrunsRule(change);
-}
-
-function movesCiphertext({ from, to }: Change): Hazard | undefined {
+export const movesCiphertext = eachWrite(({ from, to, reorder }) => {
+  if (reorder) return undefined;
   const [ours, theirs] = [ciphertextsIn(from), ciphertextsIn(to)];
   if (hasOneNotIn(theirs, ours)) {
     return { kept: 'needs-value', note: 'it holds ciphertext, which must be made for each environment' };
   }
   const losesSome = hasOneNotIn(ours, theirs);
   return losesSome ? { kept: 'own', note: 'the destination has ciphertext here that the source lacks' } : undefined;
-}
+});
 
 function hasOneNotIn(texts: string[], others: string[]): boolean {
   if (texts.length === 0) return false;
@@ -38,7 +39,8 @@ function hasOneNotIn(texts: string[], others: string[]): boolean {
 }
 
 /** A SealedSecret decrypts only under the name, namespace and scope that it was sealed with. */
-function breaksSeal({ scope, root, from, to }: Change): Hazard | undefined {
+export const breaksSeal = eachWrite(({ scope, root, from, to, reorder }) => {
+  if (reorder) return undefined;
   const keys = scope.path.map((segment) => (segment.kind === 'key' ? segment.key : ''));
   const depth = keys.lastIndexOf('metadata');
   const owner = depth < 0 ? undefined : routeTo(root, scope).slots[depth];
@@ -56,10 +58,11 @@ function breaksSeal({ scope, root, from, to }: Change): Hazard | undefined {
     textAt(from?.value, ...path.slice(within.length)) !== textAt(to?.value, ...path.slice(within.length));
   if (!sealedWith.some(changes)) return undefined;
   return { kept: 'needs-value', note: 'the SealedSecret would no longer decrypt, so it must be sealed again' };
-}
+});
 
 /** A file, document or list item that goes takes its skipped values along, and a new document has none to keep. */
-function overrunsRule({ scope, from, to }: Change): Hazard | undefined {
+export const overrunsRule = eachWrite(({ scope, from, to, reorder }) => {
+  if (reorder) return undefined;
   if (!scope.parent || (!to && scope.name === undefined)) return undefined;
   const place = textWithRule(from?.value, to?.value, scope);
   if (!place) return undefined;
@@ -67,7 +70,7 @@ function overrunsRule({ scope, from, to }: Change): Hazard | undefined {
     kept: 'own',
     note: `a rule names a path inside ${shortPath(formatPath(place.path))}, whose keys cannot be read`,
   };
-}
+});
 
 /** The first string in a change that is written whole, although a rule names something in it that would change. */
 function textWithRule(old: Node | undefined, value: Node | undefined, scope: Scope): Scope | undefined {
@@ -80,18 +83,6 @@ function textWithRule(old: Node | undefined, value: Node | undefined, scope: Sco
   const [gone, come] = [opened(old), opened(value)];
   // Lists of scalars are the only containers that one change holds on both sides.
   if (gone?.kind === 'list' && come?.kind === 'list') return undefined;
-  return textBelow(gone, scope) ?? textBelow(come, scope);
-}
-
-function textBelow(node: Node | undefined, scope: Scope): Scope | undefined {
-  if (!node || node.kind === 'scalar') return undefined;
-  const inner =
-    node.kind === 'map'
-      ? [...node.entries].map(([key, { value }]) => [value, scope.key(key)] as const)
-      : node.items.map(({ value }, at) => [value, scope.item(at, [value])] as const);
-  for (const [value, place] of inner) {
-    const found = textWithRule(undefined, value, place);
-    if (found) return found;
-  }
-  return undefined;
+  const inner = [gone, come].flatMap((node) => (node ? childrenOf(visitOf(node, scope)) : []));
+  return inner.map((child) => textWithRule(undefined, child.node, child.scope)).find(Boolean);
 }

@@ -1,0 +1,114 @@
+import type { Change, Provenance } from '../delta/change.ts';
+import { visitAt } from '../delta/match/locate.ts';
+import { divide, splitValue } from '../edits/split.ts';
+import { children, withText, withValue, type NonEmpty, type Slot } from '../formats/tree.ts';
+import { collect } from '../lists/collect.ts';
+import { releaseStep } from '../meaning/value.ts';
+import type { VersionStep } from '../meaning/versions.ts';
+import { visitOf, type Visit } from '../paths/walk.ts';
+import { travelling, type Part, type Review } from './review.ts';
+
+// Between changes and their parts: dividing a change, and joining the parts that share a fate again.
+
+/** A change that would be written, and the parts that it is made of. */
+export interface PlannedWrite {
+  change: Change;
+  parts: NonEmpty<Part>;
+  /** False if some entries or hunks cannot be written without the others. */
+  fits: boolean;
+}
+
+/** Several rules ask for the same review's writes. */
+const knownWrites = new WeakMap<Review, PlannedWrite[]>();
+
+/** The smallest parts of a whole change that can be written apart. */
+export function divided(part: Part): Part[] {
+  const { from, to, scope, reorder } = part.change;
+  const division = from && to && !reorder && !part.hold ? divide(from.value, to.value, scope) : undefined;
+  return division ? division.edits.map((edit) => ({ ...part, edit, division })) : [part];
+}
+
+/** The same review, with what it would write divided afresh. A promotion's boxes stand for these parts. */
+export function inSmallestParts(review: Review): Review {
+  const keyOf = ({ edit }: Part) => JSON.stringify([edit?.removed, edit?.added]);
+  const fresh = writesOf(review).flatMap(({ change, parts }) => {
+    const provenances = new Map(parts.map((part) => [keyOf(part), part.provenance]));
+    const smallest = divided({ change, index: parts[0].index });
+    return smallest.map((part) => ({ ...part, provenance: provenances.get(keyOf(part)) ?? change.provenance }));
+  });
+  const parts = [...fresh, ...review.parts.filter(({ hold }) => hold)].sort((a, b) => a.index - b.index);
+  return { ...review, parts };
+}
+
+export function writesOf(review: Review): PlannedWrite[] {
+  const writes = knownWrites.get(review) ?? collect(travelling(review), ({ index }) => String(index)).map(writeOf);
+  knownWrites.set(review, writes);
+  return writes;
+}
+
+function writeOf(parts: NonEmpty<Part>): PlannedWrite {
+  const change = changeOf(parts);
+  const [{ division, past }] = parts;
+  const { from, to, scope } = change;
+  // Against a baseline even a whole text is built from its hunks, so that the destination keeps its indentation.
+  if (!division || !from || !to || (parts.length === division.edits.length && !past))
+    return { change, parts, fits: true };
+  const value = division.apply(parts.flatMap(({ edit }) => edit ?? []));
+  // The gate will ask whether the source has made each edit of the result.
+  const edits = value ? splitValue(from.value, value, scope) : [];
+  const fits = edits.length > 0 && edits.every((edit) => edit.read(to.value) === 'after');
+  return { change: value && fits ? { ...change, to: withValue(from, value) } : change, parts, fits };
+}
+
+/** Some parts of one change that share a fate, as a report shows them. */
+export function changeOf(parts: NonEmpty<Part>): Change {
+  const [{ change, division, hold, provenance, past }] = parts;
+  const kept = hold?.kept === 'unlisted' ? 'standing' : hold?.kept;
+  const gaps = parts.flatMap(({ edit }) => edit?.gap ?? []);
+  const isSome = division !== undefined && parts.length < division.edits.length;
+  return {
+    ...change,
+    kept,
+    to: hold?.to ?? change.to,
+    note: hold?.note ?? change.note,
+    // Against a baseline, history matters only where it decided.
+    provenance: past && provenance ? shownProvenance(provenance, kept) : provenance,
+    pieces: isSome && change.to ? { source: change.to, gaps } : change.pieces,
+  };
+}
+
+function shownProvenance(provenance: Provenance, kept: Change['kept']): Provenance | undefined {
+  return kept === 'standing' ? undefined : { ...provenance, truncated: kept === 'untraced' };
+}
+
+/** What a part takes away and what it brings, each where it stands in its own document. */
+export function valuesOf({ change, edit }: Part): { ours: Visit | undefined; theirs: Visit | undefined } {
+  const { root, sourceRoot = root, scope, from, to, reorder } = change;
+  if (reorder || edit?.kind === 'order') return { ours: undefined, theirs: undefined };
+  const [ours, theirs] = [from && visitAt(root, scope, from), to && visitAt(sourceRoot, scope, to)];
+  if (edit?.kind === 'entry')
+    return { ours: entryOf(ours, edit.before, edit.gap.aFrom), theirs: entryOf(theirs, edit.after, edit.gap.bFrom) };
+  return edit ? { ours: linesOf(ours, edit.removed), theirs: linesOf(theirs, edit.added) } : { ours, theirs };
+}
+
+function entryOf(list: Visit | undefined, entry: Slot | undefined, index: number): Visit | undefined {
+  return (
+    list &&
+    entry && { ...visitOf(entry, list.scope.item(index, [entry.value], undefined, children(list.node))), holder: list }
+  );
+}
+
+function linesOf(text: Visit | undefined, lines: string[]): Visit | undefined {
+  if (text?.node.kind !== 'scalar' || lines.length === 0) return undefined;
+  // A few lines of a script might pass for YAML, so they are marked as mere text.
+  const node = { ...withText(text.node, lines.join('\n')), untyped: true };
+  return { ...text, node, slot: text.slot && withValue(text.slot, node) };
+}
+
+/** Set if a part puts a release in the place of another version of the same thing. */
+export function versionStepOf(part: Part): VersionStep | undefined {
+  const { from, to } = part.change;
+  if (!from || !to) return undefined;
+  const { ours, theirs } = valuesOf(part);
+  return ours && theirs && releaseStep(ours, theirs);
+}

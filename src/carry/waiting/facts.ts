@@ -1,0 +1,44 @@
+import type { Change } from '../../delta/change.ts';
+import type { Node } from '../../formats/tree.ts';
+import type { Scope } from '../../paths/scope.ts';
+import type { BaselineFile } from '../baseline/files.ts';
+import type { Surroundings } from '../baseline/surroundings.ts';
+import type { BuildOutlook } from '../build-outlook.ts';
+import type { Part, Review } from '../review.ts';
+import type { Usage } from '../usage.ts';
+
+/** What it takes to tell the source's own names, ids and secrets from those that both sides have. */
+export interface Environments {
+  sourceName: string;
+  destinationName: string;
+  /** What the destination's files have already. */
+  destination: Pick<Usage, 'has'>;
+}
+
+export interface BaselineFacts extends Environments {
+  fileOf: (review: Review) => BaselineFile;
+  surroundings: Surroundings;
+  /** The files that other batches create. */
+  arrived: string[];
+  /** Tries the writes out, and gives the places at which each file's result would not be taken for a promotion. */
+  rehearse: (reviews: Review[]) => Map<Review, Scope[]>;
+}
+
+export interface BackportFacts extends Environments {
+  isHotfix: (part: Part) => boolean;
+  isMasked: (value: Node) => boolean;
+  /** Whether the source, once edited, would have nothing new to promote. */
+  settles: (review: Review) => boolean;
+}
+
+export interface Steering {
+  /** Under `soak`: each file's changes from the source as it is now, by its path. */
+  today?: Map<string, Change[]>;
+  /** The parts that a person has left out of a promotion. */
+  declinedIn?: (review: Review) => readonly Part[];
+}
+
+export interface BuildFacts {
+  /** The destination's files as they would be after these reviews, and after all the others. */
+  outlookAfter: (reviews: Review[]) => BuildOutlook;
+}

@@ -1,0 +1,60 @@
+import type { Only } from '../only.ts';
+import { isAmbiguous } from './ambiguous.ts';
+import { cannotBeUndone, isNoHotfix, isNotPortable } from './backport.ts';
+import { breaksBuild, isStillNeeded } from './build.ts';
+import type { BackportFacts, BaselineFacts, BuildFacts, Steering } from './facts.ts';
+import {
+  cannotBeCreated,
+  hasWaitingNewName,
+  isInWaitingFile,
+  isNoNewsOfFile,
+  isUnreadableAtBaseline,
+  namesMissingFile,
+} from './files.ts';
+import { isForeign } from './foreign.ts';
+import { isHotfix, isKeptByHistory } from './history.ts';
+import type { WaitRule } from './rule.ts';
+import { goesWithDeclined, isDeclined, isNotChosen, isOutdated } from './steering.ts';
+import { isHalfOfWaiting, replacesWaitingEntry, sharesHunkWithWaiting } from './together.ts';
+import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEntry } from './unsafe.ts';
+
+// Why a change waits. In each list, the first rule that holds a part gives its reason. docs/baseline.md has the same
+// reasons in the same order. A file goes through one of the first four lists, then `STEERED` if it is in a promotion
+// pull request, and last `BUILT`.
+
+/** Never safe to write, whatever history or a person says. */
+const UNSAFE: WaitRule[] = [doesNotFit, shiftsSkippedEntry, movesCiphertext, breaksSeal, overrunsRule];
+
+/** A pair without a baseline. It knows of hotfixes only if history was read. */
+export const MIRRORED: WaitRule[] = [isHotfix, ...UNSAFE];
+
+/** `--only` */
+export const CHOSEN: WaitRule<Only>[] = [isNotChosen, ...UNSAFE];
+
+export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
+  // Is it news from the source?
+  isUnreadableAtBaseline,
+  cannotBeCreated,
+  isNoNewsOfFile,
+  isKeptByHistory,
+  // Would it mean the same in the destination?
+  namesMissingFile,
+  isForeign,
+  // Can it be written without what waits?
+  replacesWaitingEntry,
+  sharesHunkWithWaiting,
+  ...UNSAFE,
+  isHalfOfWaiting,
+  isInWaitingFile,
+  isAmbiguous,
+  hasWaitingNewName,
+];
+
+/** The destination's hotfixes, on their way back to the source. */
+export const BACKPORTED: WaitRule<BackportFacts>[] = [isNoHotfix, isNotPortable, isForeign, ...UNSAFE, cannotBeUndone];
+
+/** What `soak` and a promotion's boxes leave out. */
+export const STEERED: WaitRule<Steering>[] = [isOutdated, isDeclined, goesWithDeclined, ...UNSAFE];
+
+/** What would break a Kustomize build, now that the fate of all other files is known. */
+export const BUILT: WaitRule<BuildFacts>[] = [breaksBuild, isStillNeeded, ...UNSAFE];
