@@ -33,7 +33,7 @@ function chainBetween(start, goal) {
   for (const [file, chain] of chains) {
     if (file === goal) return chain;
     for (const next of sourceFiles().get(file)?.imports ?? [])
-      if (!chains.has(next)) chains.set(next, [...chain, next]);
+      {if (!chains.has(next)) chains.set(next, [...chain, next]);}
   }
   return undefined;
 }
@@ -56,7 +56,7 @@ const oneTypePerName = {
       const [other] =
         [...sourceFiles()].find(([file, { types }]) => file !== context.filename && types.includes(id.name)) ?? [];
       if (other)
-        context.report({ node: id, message: `${relative(SOURCE, other)} has a type of this name. Rename one.` });
+        {context.report({ node: id, message: `${relative(SOURCE, other)} has a type of this name. Rename one.` });}
     },
   }),
 };

@@ -51,8 +51,9 @@ function writeOf(parts: NonEmpty<Part>): PlannedWrite {
   const [{ division, past }] = parts;
   const { from, to, scope } = change;
   // Against a baseline even a whole text is built from its hunks, so that the destination keeps its indentation.
-  if (!division || !from || !to || (parts.length === division.edits.length && !past))
+  if (!division || !from || !to || (parts.length === division.edits.length && !past)) {
     return { change, parts, fits: true };
+  }
   const value = division.apply(parts.flatMap(({ edit }) => edit ?? []));
   // The gate will ask whether the source has made each edit of the result.
   const edits = value ? splitValue(from.value, value, scope) : [];
@@ -86,8 +87,9 @@ export function valuesOf({ change, edit }: Part): { ours: Visit | undefined; the
   const { root, sourceRoot = root, scope, from, to, reorder } = change;
   if (reorder || edit?.kind === 'order') return { ours: undefined, theirs: undefined };
   const [ours, theirs] = [from && visitAt(root, scope, from), to && visitAt(sourceRoot, scope, to)];
-  if (edit?.kind === 'entry')
+  if (edit?.kind === 'entry') {
     return { ours: entryOf(ours, edit.before, edit.gap.aFrom), theirs: entryOf(theirs, edit.after, edit.gap.bFrom) };
+  }
   return edit ? { ours: linesOf(ours, edit.removed), theirs: linesOf(theirs, edit.added) } : { ours, theirs };
 }
 

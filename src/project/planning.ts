@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { baselineReviewer } from '../carry/baseline/reviewer.ts';
 import { inBatches, withWholeReverts, type AllFiles } from '../carry/batches.ts';
 import { BuildOutlook } from '../carry/build-outlook.ts';
@@ -90,8 +89,9 @@ export function* planFiles(
   }
   const noted = new Set<Review>();
   const outlookAfter = (reviews: Review[]) => {
-    for (const review of reviews.filter((one) => !noted.has(one) && noted.add(one)))
+    for (const review of reviews.filter((one) => !noted.has(one) && noted.add(one))) {
       outlook.note(review.file.path, planOf(review));
+    }
     return outlook;
   };
   for (const review of applyRules(BUILT, deferred, { outlookAfter })) {

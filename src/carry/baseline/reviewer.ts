@@ -3,9 +3,9 @@ import type { GitHistory } from '../../history/log.ts';
 import type { Pair } from '../../paths/rules.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { arrives, type Review, type Reviewer } from '../review.ts';
-import type { Environments } from '../waiting/facts.ts';
+import type { BaselineFacts, Environments } from '../waiting/facts.ts';
 import { applyRules } from '../waiting/rule.ts';
-import { SINCE_BASELINE } from '../waiting/rules.ts';
+import { REHEARSED, SINCE_BASELINE } from '../waiting/rules.ts';
 import { locateAtBaseline, momentAtBaseline, type BaselineFile, type LocatedFile } from './files.ts';
 import { reviewsWithPast } from './past.ts';
 import { rehearse } from './rehearsal.ts';
@@ -27,21 +27,22 @@ export function baselineReviewer(context: BaselineContext): Reviewer {
   const common = { sourceName, destinationName, surroundings, destination: surroundings.destination };
   let arrived: string[] = [];
 
-  const review = (files: BaselineFile[], created: string[], rehearses: boolean): Review[] => {
+  const factsOf = (files: BaselineFile[], created: string[]): BaselineFacts => {
     const byPair = new Map(files.map((one) => [one.file, one]));
-    const fileOf = ({ file }: Review) => byPair.get(file)!;
-    const rehearsed = new Set<Review>();
-    const rehearseNew = (reviews: Review[]) => {
-      const fresh = rehearses ? reviews.filter((one) => !rehearsed.has(one) && rehearsed.add(one)) : [];
-      return rehearse(fresh, history, fileOf, (next) => review(next, [...created, ...pathsArriving(reviews)], false));
-    };
-    const facts = { ...common, fileOf, arrived: created, rehearse: rehearseNew };
-    return applyRules(SINCE_BASELINE, reviewsWithPast(files, history, baseline), facts);
+    return { ...common, arrived: created, fileOf: ({ file }) => byPair.get(file)! };
   };
+  const review = (files: BaselineFile[], created: string[]) =>
+    applyRules(SINCE_BASELINE, reviewsWithPast(files, history, baseline), factsOf(files, created));
 
   return (planned) => {
-    const located = locateAtBaseline(planned, pair, baseline.snapshot, history);
-    const reviews = review(readAtBaseline(located, baseline), arrived, true);
+    const files = readAtBaseline(locateAtBaseline(planned, pair, baseline.snapshot, history), baseline);
+    const facts = factsOf(files, arrived);
+    const rehearsed = new Set<Review>();
+    const rehearseChanged = (all: Review[]) => {
+      const changed = all.filter((one) => !rehearsed.has(one) && rehearsed.add(one));
+      return rehearse(changed, history, facts.fileOf, (next) => review(next, [...arrived, ...pathsArriving(all)]));
+    };
+    const reviews = applyRules(REHEARSED, review(files, arrived), { ...facts, rehearse: rehearseChanged });
     arrived = [...arrived, ...pathsArriving(reviews)];
     return reviews;
   };

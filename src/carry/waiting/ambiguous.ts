@@ -1,13 +1,13 @@
 import { nearTo } from '../../paths/scope.ts';
 import { travelling, type Hold } from '../review.ts';
-import type { BaselineFacts } from './facts.ts';
+import type { RehearsalFacts } from './facts.ts';
 import { holding, type WaitRule } from './rule.ts';
 
 /**
  * Among repeated lines or unnamed items a change can be read in several ways. It waits if the gate would not call
  * the result promoted, or if a second sync would write more.
  */
-export const isAmbiguous: WaitRule<BaselineFacts> = (reviews, { rehearse }) =>
+export const isAmbiguous: WaitRule<RehearsalFacts> = (reviews, { rehearse }) =>
   [...rehearse(reviews)].flatMap(([review, refused]) => {
     const isNear = nearTo(refused);
     const suspects = travelling(review).filter(({ change }) => isNear(change.scope));

@@ -20,6 +20,9 @@ export interface BaselineFacts extends Environments {
   surroundings: Surroundings;
   /** The files that other batches create. */
   arrived: string[];
+}
+
+export interface RehearsalFacts {
   /** Tries the writes out, and gives the places at which each file's result would not be taken for a promotion. */
   rehearse: (reviews: Review[]) => Map<Review, Scope[]>;
 }

@@ -25,8 +25,9 @@ export const isForeign = eachPart((part, _, environments: Environments) => {
 
 function whyForeign(arriving: Visit, replaced: Visit | undefined, environments: Environments): string | undefined {
   const { sourceName, destinationName, destination } = environments;
-  if (bringsSourceName(textsIn(arriving), replaced ? textsIn(replaced) : [], environments))
+  if (bringsSourceName(textsIn(arriving), replaced ? textsIn(replaced) : [], environments)) {
     return `it names ${sourceName}`;
+  }
   const keys = keysIn(arriving).flatMap((key) => identifiersIn(key).filter((id) => isForeignId(id, key, environments)));
   const values = scalarsIn(arriving).map((visit) => ({
     ...meaningOf(visit),

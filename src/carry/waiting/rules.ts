@@ -2,7 +2,7 @@ import type { Only } from '../only.ts';
 import { isAmbiguous } from './ambiguous.ts';
 import { cannotBeUndone, isNoHotfix, isNotPortable } from './backport.ts';
 import { breaksBuild, isStillNeeded } from './build.ts';
-import type { BackportFacts, BaselineFacts, BuildFacts, Steering } from './facts.ts';
+import type { BackportFacts, BaselineFacts, BuildFacts, RehearsalFacts, Steering } from './facts.ts';
 import {
   cannotBeCreated,
   hasWaitingNewName,
@@ -19,7 +19,7 @@ import { isHalfOfWaiting, replacesWaitingEntry, sharesHunkWithWaiting } from './
 import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEntry } from './unsafe.ts';
 
 // Why a change waits. In each list, the first rule that holds a part gives its reason. docs/baseline.md has the same
-// reasons in the same order. A file goes through one of the first four lists, then `STEERED` if it is in a promotion
+// reasons in the same order. A file goes through the list for its kind of sync, then `STEERED` if it is in a promotion
 // pull request, and last `BUILT`.
 
 /** Never safe to write, whatever history or a person says. */
@@ -46,9 +46,11 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
   ...UNSAFE,
   isHalfOfWaiting,
   isInWaitingFile,
-  isAmbiguous,
   hasWaitingNewName,
 ];
+
+/** What `SINCE_BASELINE` lets through is then tried out. Whatever that holds back may strand more. */
+export const REHEARSED: WaitRule<BaselineFacts & RehearsalFacts>[] = [isAmbiguous, ...SINCE_BASELINE];
 
 /** The destination's hotfixes, on their way back to the source. */
 export const BACKPORTED: WaitRule<BackportFacts>[] = [isNoHotfix, isNotPortable, isForeign, ...UNSAFE, cannotBeUndone];

@@ -64,8 +64,9 @@ function outdated({ change, hold, provenance }: Part, today: Change[]): Hold | u
   // Today's plan gives one history for a whole list, so that is compared with the whole list's of then.
   const { origin, source } = change.provenance ?? provenance ?? {};
   const isSamePlace = ({ scope }: Change) => stablePath(scope) === stablePath(change.scope);
-  if (!hold && later.some((other) => isSamePlace(other) && hasUndone(other, source)))
+  if (!hold && later.some((other) => isSamePlace(other) && hasUndone(other, source))) {
     return { ...UNLISTED, takenBack: source };
+  }
   const [first] = later;
   if (!first) return { ...UNLISTED, takenBack: !hold && origin === 'source' ? source : undefined };
   if (origin === 'both' && later.every((other) => other.provenance?.origin === 'source')) return UNLISTED;

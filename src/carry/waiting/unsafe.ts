@@ -14,8 +14,9 @@ export const doesNotFit = eachWrite((_, { fits }) =>
 );
 
 export const shiftsSkippedEntry = eachWrite(({ scope, from, wanted }) => {
-  if (from?.value.kind !== 'list' || !wanted || !scope.skipsBelow || !hasShiftedSkip(from.value, wanted, scope))
+  if (from?.value.kind !== 'list' || !wanted || !scope.skipsBelow || !hasShiftedSkip(from.value, wanted, scope)) {
     return undefined;
+  }
   const note = 'the entry that skipPath names by position has moved; name it by value, as in args[^=--env]';
   return { kept: 'own', note, to: withValue(from, wanted) };
 });

@@ -209,8 +209,9 @@ function acceptedEntries(rows: Row[], tables: Tables): Paragraph {
       row.reorder ||
       row.reason === 'clear-text' ||
       row.reason === 'foreign'
-    )
+    ) {
       return [];
+    }
     const value = row.writes ? row.updated : row.old;
     const fields = {
       file: escapeGlob(row.name),
