@@ -18,8 +18,8 @@ import { goesWithDeclined, isDeclined, isNotChosen, isOutdated } from './steerin
 import { isHalfOfWaiting, replacesWaitingEntry, sharesHunkWithWaiting } from './together.ts';
 import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEntry } from './unsafe.ts';
 
-// Why a change waits. In each list, the first rule that holds a part gives its reason. docs/baseline.md has the same
-// reasons in the same order. A file goes through the list for its kind of sync, then `STEERED` if it is in a promotion
+// Why a change waits. In each list, the first rule that holds a part gives its reason. docs/baseline.md explains each.
+// A file goes through the list for its kind of sync, then `STEERED` if it is in a promotion
 // pull request, and last `BUILT`.
 
 /** Never safe to write, whatever history or a person says. */
