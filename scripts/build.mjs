@@ -39,64 +39,21 @@ const embed = {
 };
 
 /**
- * js-yaml builds its parser state with object spreads, which on Node 20 gives every file's state a shape
- * of its own and makes parsing three times slower. This spells the same two fields out.
- */
-const steadyParserState = {
-  name: 'steady-parser-state',
-  setup(plugin) {
-    plugin.onLoad({ filter: /js-yaml\.mjs$/ }, ({ path }) => {
-      const spreads = /\.\.\.DEFAULT_PARSER_OPTIONS,\s+\.\.\.options,(?=\s+input:)/;
-      const text = readFileSync(path, 'utf8');
-      if (!spreads.test(text)) {
-        throw new Error('js-yaml has changed. Measure whether steadyParserState is still needed.');
-      }
-      const fields = ['filename', 'maxDepth'].map(
-        (name) => `${name}: options.${name} ?? DEFAULT_PARSER_OPTIONS.${name},`,
-      );
-      return { contents: text.replace(spreads, fields.join('')) };
-    });
-  },
-};
-
-/** The functions that the CLI takes from two of Node's modules, which are slow to load and which a plain `diff` never calls. */
-const ON_FIRST_CALL = {
-  'node:crypto': ['createHash', 'randomBytes'],
-  'node:child_process': ['execFile', 'spawn', 'spawnSync'],
-};
-
-const loadOnFirstCall = {
-  name: 'load-on-first-call',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^node:/, namespace: 'file' }, ({ path }) =>
-      path in ON_FIRST_CALL ? { path, namespace: 'on-first-call' } : undefined,
-    );
-    plugin.onLoad({ filter: /./, namespace: 'on-first-call' }, ({ path }) => ({
-      contents: ON_FIRST_CALL[path]
-        .map((name) => `export const ${name} = (...args) => require('${path}').${name}(...args);`)
-        .join('\n'),
-    }));
-  },
-};
-
-/**
  * One CommonJS file for a program: Node loads that sooner than modules or chunks. What the source imports
  * on demand still runs only on demand.
  */
-async function program(entry, ...plugins) {
+async function program(entry) {
   const { outputFiles, metafile } = await build({
     ...shared,
     entryPoints: [entry],
     platform: 'node',
     format: 'cjs',
     target: 'node20',
-    // The launcher runs the CLI as a script, which has `require` but no `import()`.
-    supported: { 'dynamic-import': false },
     // Identifiers are not shortened, so that a --verbose stack trace names real functions.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 500,
-    plugins: [embed, steadyParserState, ...plugins],
+    plugins: [embed],
   });
   noteInputs(metafile);
   return outputFiles[0].text;
@@ -135,8 +92,7 @@ function licences() {
 
 const wanted = new Map([
   ['package.json', '{ "type": "commonjs" }\n'],
-  ['cli.js', `#!/usr/bin/env node\n${await program('src/launcher.ts')}`],
-  ['cli-program.js', await program('src/cli.ts', loadOnFirstCall)],
+  ['cli.js', `#!/usr/bin/env node\n${await program('src/cli.ts')}`],
   ['action.js', await program('src/action.ts')],
   ['config.schema.json', await jsonSchema()],
   // Last, since it lists what the programs took in.

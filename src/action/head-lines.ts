@@ -1,6 +1,7 @@
-import { commonOrder, type Link } from '../lists/sequence.ts';
 import type { Position } from '../errors/position.ts';
 import { decode } from '../formats/encoding.ts';
+import { remembered } from '../lists/remembered.ts';
+import { commonOrder, type Link } from '../lists/sequence.ts';
 import { mapRows, type Report } from '../report/model.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { Job } from './job.ts';
@@ -19,8 +20,7 @@ export function withLinesOfHead({ remote }: Job, report: Report, merge: string, 
   const move = <T extends Partial<Position>>(place: T): T => {
     const { file, line } = place;
     if (!file || !line || !differing.has(file)) return place;
-    const links = known.get(file) ?? sharedLines(file);
-    known.set(file, links);
+    const links = remembered(known, file, () => sharedLines(file));
     return { ...place, line: (links.findLast(([at]) => at < line)?.[1] ?? 0) + 1 };
   };
   const moved = mapRows(report, (row) => ({ ...move(row), sourceAt: row.sourceAt && move(row.sourceAt) }));

@@ -3,6 +3,7 @@ import { visitAt } from '../delta/match/locate.ts';
 import { divide, splitValue } from '../edits/split.ts';
 import { children, withText, withValue, type NonEmpty, type Slot } from '../formats/tree.ts';
 import { collect } from '../lists/collect.ts';
+import { remembered } from '../lists/remembered.ts';
 import { releaseStep } from '../meaning/value.ts';
 import type { VersionStep } from '../meaning/versions.ts';
 import { visitOf, type Visit } from '../paths/walk.ts';
@@ -41,9 +42,7 @@ export function inSmallestParts(review: Review): Review {
 }
 
 export function writesOf(review: Review): PlannedWrite[] {
-  const writes = knownWrites.get(review) ?? collect(travelling(review), ({ index }) => String(index)).map(writeOf);
-  knownWrites.set(review, writes);
-  return writes;
+  return remembered(knownWrites, review, () => collect(travelling(review), ({ index }) => String(index)).map(writeOf));
 }
 
 function writeOf(parts: NonEmpty<Part>): PlannedWrite {

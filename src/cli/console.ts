@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import type { WarningCode } from '../errors/warnings.ts';
 import { renderJson } from '../report/json.ts';
 import type { Report, ReportWarning } from '../report/model.ts';
 import { renderBoard } from '../report/terminal-board.ts';
@@ -40,14 +41,15 @@ export class Console {
     return Boolean(stdin.isTTY && stderr.isTTY) && !env.CI && !this.flags.quiet;
   }
 
-  async show(report: Report): Promise<void> {
+  /** @param thrownNext warnings that follow the report as errors, so that a terminal need not show them twice */
+  async show(report: Report, thrownNext?: WarningCode): Promise<void> {
     const { json, markdown, html, reportOutput, matrix, quiet } = this.flags;
     this.clearProgress();
     if (html || reportOutput) await this.saveHtml(report);
     if (json) this.print(renderJson(report));
     else if (markdown) this.print((await import('../report/markdown/render.ts')).renderMarkdown(report));
     else if (!quiet && !html && !reportOutput) {
-      this.warn(report.warnings);
+      this.warn(report.warnings.filter(({ code }) => code !== thrownNext));
       this.print(
         matrix && report.matrix ? renderBoard(report, this.terminal()) : renderTerminal(report, this.terminal()),
       );

@@ -4,6 +4,7 @@ import { diff, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
 import { throwIfAny, UsageError } from '../errors/errors.ts';
+import type { WarningCode } from '../errors/warnings.ts';
 import { Baselines, localHistory } from '../project/baselines.ts';
 import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
@@ -40,10 +41,7 @@ export const handlers: Record<CommandName, Handler> = {
     if (view === 'files') return showPlan(diff(project, { ...planOptions(project, invocation), matrix }), invocation);
     const { diffView, renderFailures } = await import('../commands/diff/views.ts');
     const report = await diffView(project, view, flags.filter);
-    // At a terminal the errors follow the report, and need not be warnings too.
-    const isTerminal = !flags.json && !flags.markdown && !matrix;
-    const warnings = report.warnings.filter(({ code }) => !isTerminal || code !== 'render-failed');
-    const code = await showPlan({ ...report, warnings }, invocation);
+    const code = await showPlan(report, invocation, 'render-failed');
     throwIfAny(renderFailures(report.warnings));
     return code;
   },
@@ -182,8 +180,8 @@ function planOptions(project: Project, { flags, out }: Invocation): DiffOptions 
   };
 }
 
-async function showPlan(report: Report, { flags, out }: Invocation): Promise<number> {
-  await out.show(report);
+async function showPlan(report: Report, { flags, out }: Invocation, thrownNext?: WarningCode): Promise<number> {
+  await out.show(report, thrownNext);
   return flags.exitCode && hasPlan(report) ? EXIT.changes : EXIT.ok;
 }
 

@@ -13,6 +13,7 @@ import type { AcceptedSettings } from '../config/schema.ts';
 import { findInConfig } from '../config/search.ts';
 import { pairFiles } from '../delta/pairing.ts';
 import type { WarningCode } from '../errors/warnings.ts';
+import { remembered } from '../lists/remembered.ts';
 import { globMatcher } from '../paths/globs.ts';
 import { parsePath } from '../paths/path.ts';
 import { select } from '../paths/walk.ts';
@@ -135,9 +136,7 @@ class RuleUse {
   }
 
   private pathRulesOf(pair: ConfiguredPair): PathUse[] {
-    const rules = this.pathRules.get(pair) ?? pathRulesOf(pair.settings);
-    this.pathRules.set(pair, rules);
-    return rules;
+    return remembered(this.pathRules, pair, () => pathRulesOf(pair.settings));
   }
 }
 

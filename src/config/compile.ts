@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-
 import { transformText } from '../delta/transform.ts';
 import { children, get } from '../formats/tree.ts';
+import { remembered } from '../lists/remembered.ts';
 import { Cursor } from '../paths/cursor.ts';
 import { flattenPath, forDottedKeys } from '../paths/flat-paths.ts';
 import { globMatcher } from '../paths/globs.ts';
@@ -67,7 +67,7 @@ export function compileRules(settings: Settings, context: RuleContext): Compiled
         transforms: matching(transforms, name),
         fixed: matching(fixed, name),
         compare: Cursor.start(matching(compare, name)),
-        stop: matching(stop, name),
+        stop: Cursor.start(matching(stop, name)),
         masks: Cursor.start(matching(masks, name)),
         format: format && {
           indent: format.indent,
@@ -99,9 +99,7 @@ function cachedByGlobs(globs: string[], build: (name: string) => FileRules): (na
   const cache = new Map<string, FileRules>();
   return (name) => {
     const signature = tests.map((test) => Number(test(name))).join('');
-    const rules = cache.get(signature) ?? build(name);
-    cache.set(signature, rules);
-    return rules;
+    return remembered(cache, signature, () => build(name));
   };
 }
 

@@ -1,5 +1,6 @@
 import { asError } from '../errors/errors.ts';
 import { children, type Entry, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import { remembered } from '../lists/remembered.ts';
 import { Pattern } from '../paths/pattern.ts';
 import type { Transform } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -18,9 +19,7 @@ export class LoadedFiles {
   constructor(private readonly snapshot: Snapshot) {}
 
   read(path: string): Buffer {
-    const bytes = this.bytes.get(path) ?? this.snapshot.read(path);
-    this.bytes.set(path, bytes);
-    return bytes;
+    return remembered(this.bytes, path, () => this.snapshot.read(path));
   }
 
   /** A `contentFile` or `filenameFile`: literal text and its replacement. */

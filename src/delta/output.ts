@@ -2,11 +2,11 @@ import { isAscii } from 'node:buffer';
 import { AccessError } from '../errors/errors.ts';
 import { readContent, yamlContent, type Content } from '../formats/content.ts';
 import { encode } from '../formats/encoding.ts';
-import { lineEnding, Source, splitLines } from '../formats/source.ts';
+import { hasMixedLineEnds, withLineEndsOf } from '../formats/line-ends.ts';
+import { Source } from '../formats/source.ts';
 import type { Scalar, YamlFile } from '../formats/tree.ts';
-import { editFile } from '../formats/yaml/edit/edit-file.ts';
+import { editFile, readBack } from '../formats/yaml/edit/edit-file.ts';
 import { readYaml } from '../formats/yaml/read.ts';
-import { commonOrder, partnersIn } from '../lists/sequence.ts';
 import { formatFile } from './output-format.ts';
 import type { FilePlan } from './plan.ts';
 
@@ -20,9 +20,15 @@ export function outputOf(plan: FilePlan, path: string, { format = true } = {}): 
 
   const sourceText = source?.kind === 'yaml' ? source.source.text : undefined;
   const edited = editFile(action === 'add' ? startingText(start.file, path) : start.file, target, sourceText);
-  const file = format ? formatFile(edited, rules) : edited;
+  const file = withOwnLineEnds(format ? formatFile(edited, rules) : edited, start.source);
   if (file.source.text === start.source.text) return start;
   return yamlContent(file, encode(file.source.text, start.encoding), start.encoding);
+}
+
+/** The editor writes one kind of line end, which is right unless the file has both. */
+function withOwnLineEnds(file: YamlFile, old: Source): YamlFile {
+  if (!hasMixedLineEnds(old.text)) return file;
+  return readBack(file, withLineEndsOf(old.text, file.source.text), file.documents) ?? file;
 }
 
 /** A new file begins as the source's text, except that a JSON file cannot begin as YAML. */
@@ -35,13 +41,7 @@ function textOutput({ source, destination, target }: FilePlan, path: string): Co
   if (!source) throw new AccessError('file-missing', 'there is no source to copy.', { file: path });
   if (source.kind === 'binary') return source;
   const model = destination && destination.kind !== 'binary' ? destination : source;
-  // Lines that stay keep their own line ends.
-  const old = splitLines(model.source.text);
-  const lines = splitLines((target[0]!.value as Scalar).text);
-  const oldWithLf = old.map((line) => line.replace('\r\n', '\n'));
-  const kept = partnersIn(old, commonOrder(lines, oldWithLf));
-  const eol = lineEnding(model.source.text);
-  const text = lines.map((line, at) => kept.get(at) ?? line.replace('\n', eol)).join('');
+  const text = withLineEndsOf(model.source.text, (target[0]!.value as Scalar).text);
   // A destination that is all ASCII has no encoding of its own to keep.
   const encoding = source.encoding.charset === 'latin1' && isAscii(model.bytes) ? source.encoding : model.encoding;
   const bytes = encode(text, encoding);

@@ -39,7 +39,7 @@ export function judgeFile(
   after: Content | undefined,
   rules: FileRules,
 ): Judgement {
-  if (rules.stop.length === 0) return { violations: [], warnings: [] };
+  if (rules.stop.isSpent) return { violations: [], warnings: [] };
   const [only] = before?.kind === 'yaml' && before.documents.length === 1 ? before.documents : [];
   // Emptying a file removes its values, where deleting it removes the need for them.
   if (only?.value.kind === 'map' && after?.documents.length === 0) {
@@ -59,7 +59,7 @@ function judgeText(path: string, before: Content | undefined, after: Content, ru
     );
   }
   const [from, to] = [before?.kind === 'text' ? before.documents[0] : undefined, after.documents[0]];
-  const hasPaths = rules.stop.some((rule) => rule.written !== undefined);
+  const hasPaths = rules.stop.rules().some((rule) => rule.written !== undefined);
   if (after.kind === 'text' && before?.kind !== 'yaml') {
     judge.limited(rules, () => judge.textFile(from, to, rules));
   } else if ((after.kind === 'template' || before?.kind === 'yaml') && hasPaths) {
@@ -86,9 +86,7 @@ export function judgeDocuments(
     const all = to ? after : before;
     const rules = resourceRules?.(document) ?? fileRules;
     const label = resourceRules || before.length > 1 || after.length > 1 ? documentLabel(document, all) : undefined;
-    judge.limited(rules, () =>
-      judge.visit(from, to, Cursor.shared(rules.stop), documentScope(document, label, rules), to),
-    );
+    judge.limited(rules, () => judge.visit(from, to, rules.stop, documentScope(document, label, rules), to));
   }
   return judge;
 }
@@ -120,7 +118,7 @@ class Judge implements Judgement {
 
   limited(rules: FileRules, work: () => void): void {
     withinTimeLimit(
-      rules.stop.flatMap((rule) => ('patterns' in rule ? rule.patterns : [])),
+      rules.stop.rules().flatMap((rule) => ('patterns' in rule ? rule.patterns : [])),
       this.file,
       work,
     );
@@ -153,10 +151,16 @@ class Judge implements Judgement {
     const hasKeys = innerSlot(to?.value) !== undefined;
     const applies = (rule: StopRule) =>
       rule.type === 'required' ? hasKeys && !rule.anyFile : rule.written !== undefined;
-    const byLine = rules.stop.filter((rule) => rule.written === undefined && !this.settled.has(rule));
+    const byLine = rules.stop.rules().filter((rule) => rule.written === undefined && !this.settled.has(rule));
     // Lines that were there before may match a pattern, so one without a path must not see the whole text.
     const eachKey = byLine.map((rule): StopRule => ({ ...rule, path: [{ kind: 'any' }, ...rule.path] }));
-    this.visit(from, to, Cursor.start([...rules.stop.filter(applies), ...eachKey]), Scope.root(rules.compare), to);
+    this.visit(
+      from,
+      to,
+      Cursor.start([...rules.stop.rules().filter(applies), ...eachKey]),
+      Scope.root(rules.compare),
+      to,
+    );
   }
 
   private warnOfText(old: Node | undefined, value: Scalar, cursor: Cursor<StopRule>, scope: Scope, line: number): void {
@@ -216,7 +220,7 @@ class Judge implements Judgement {
   text(before: string | undefined, after: string, rules: FileRules): void {
     const known = new Set(before?.split(/\r?\n/));
     for (const [at, line] of after.split(/\r?\n/).entries()) {
-      for (const rule of known.has(line) ? [] : rules.stop) {
+      for (const rule of known.has(line) ? [] : rules.stop.rules()) {
         const pattern =
           'patterns' in rule && rule.written === undefined
             ? rule.patterns.find((candidate) => candidate.test(line))

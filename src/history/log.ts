@@ -29,7 +29,7 @@ export interface Renamed {
 export interface LogOptions {
   /** Fetches a shallow clone to this depth. */
   deepen?: (commit: string, depth: number) => void;
-  /** Files and folders that many questions will be about. Their changes and blobs are read once, and kept. */
+  /** Files and folders that many questions will be about. Their changes are read once, and kept. */
   watched?: string[];
 }
 
@@ -42,7 +42,6 @@ export class CommitLog {
   private readonly trees: string[] = [];
   private readonly positions = new Map<string, number>();
   private readonly renames = new Map<number, Map<string, Renamed>>();
-  private readonly keptBlobs = new Map<string, Buffer>();
   private keptChanges: FileChange[] = [];
   private keptUntil = 0;
   private ended = false;
@@ -101,11 +100,7 @@ export class CommitLog {
   }
 
   blobs(ids: string[]): Map<string, Buffer> {
-    if (!this.options.watched) return this.git.blobs(ids);
-    for (const [id, bytes] of this.git.blobs(ids.filter((id) => !this.keptBlobs.has(id)))) {
-      this.keptBlobs.set(id, bytes);
-    }
-    return this.keptBlobs;
+    return this.git.blobs(ids);
   }
 
   private readChanges(paths: string[], from: number, to: number): FileChange[] {

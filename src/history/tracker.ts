@@ -33,7 +33,7 @@ export interface Sighting {
 interface Track {
   document: Slot;
   items: Map<Scope, ItemPlace>;
-  last?: { documents: Slot[] | undefined; sighting: Sighting; route: Route | undefined };
+  last?: { documents: Slot[] | undefined; sighting: Sighting };
 }
 
 /** Finds one subject in ever older versions of its two files, although documents and list items move. */
@@ -50,11 +50,6 @@ export class Tracker {
 
   sight(moment: Moment): Record<Side, Sighting> {
     return { source: this.sightIn(moment, 'source'), destination: this.sightIn(moment, 'destination') };
-  }
-
-  /** The way to the subject in the version of a side that was read last. */
-  routeIn(side: Side): Route | undefined {
-    return this.tracks[side].last?.route;
   }
 
   sightingOf(value: Node | undefined, hasParent = true): Sighting {
@@ -83,7 +78,7 @@ export class Tracker {
     const earlier = track.last?.sighting;
     const isUnchanged =
       earlier?.hasHolder === found.hasHolder && equivalent(earlier.node, found.node, this.subject.scope);
-    track.last = { documents, sighting: isUnchanged ? earlier : found, route };
+    track.last = { documents, sighting: isUnchanged ? earlier : found };
     return track.last.sighting;
   }
 

@@ -6,7 +6,6 @@ import type { Slot } from '../formats/tree.ts';
 import { SIDES, type Side } from '../paths/side.ts';
 import type { Commit, FileChange, GitHistory, Renamed } from './log.ts';
 import { Trace } from './origin.ts';
-import { Outline } from './outline.ts';
 import { olderNames } from './renames.ts';
 import type { Moment, Subject } from './tracker.ts';
 
@@ -39,7 +38,7 @@ interface QueuedCommit {
 
 /** No more of one pair of files is read than this many versions, nor parsed than this many bytes. */
 export const MAX_VERSIONS = 500;
-const MAX_BYTES = 32 * 2 ** 20;
+const MAX_BYTES = 64 * 2 ** 20;
 const VERSIONS_AT_FIRST = 8;
 
 /** Takes one pair of files back through its versions, and shows each to the traces of its subjects. */
@@ -48,7 +47,6 @@ export class Walk {
   readonly paths: Record<Side, string>;
   private readonly traces: Map<Subject, Trace>;
   private readonly moment: Moment;
-  private readonly outlines: Partial<Record<Side, Outline>> = {};
   private readonly sourcePaths = new Map<Commit | undefined, string | undefined>();
   private readonly broken = new Set<Side>();
   /** The source's commits before this position in the log are passed over. */
@@ -70,7 +68,7 @@ export class Walk {
     this.paths = { source: real(sourcePath ?? path), destination: real(path) };
     this.traces = new Map(subjects.map((subject) => [subject, new Trace(subject, plan.rules)]));
     this.moment = { source: plan.source && plan.wanted, destination: plan.destination?.documents };
-    this.showMoment(SIDES);
+    this.showMoment();
     // The plan may be of the working tree, so the last commit is a moment too.
     const blobs = {
       source: (sourceAt?.snapshot ?? tip).objectId(this.paths.source),
@@ -151,11 +149,11 @@ export class Walk {
       if (!this.isOpen) return;
       this.sourcePaths.set(commit, sourcePath);
       const wasBroken = this.broken.size > 0;
-      const parsed = SIDES.filter((side) => side in blobs && this.read(side, contents.get(blobs[side] ?? '')));
+      for (const side of SIDES) if (side in blobs) this.read(side, contents.get(blobs[side] ?? ''));
       if (commit) this.versions++;
       // A version that cannot be read says nothing, so a change is put down to the commit that mended it.
       if (!wasBroken) this.last = commit;
-      if (this.broken.size === 0) this.showMoment(parsed);
+      if (this.broken.size === 0) this.showMoment();
     }
   }
 
@@ -176,23 +174,14 @@ export class Walk {
     return this.isOpen ? this.queue.slice(0, this.roundSize) : [];
   }
 
-  private showMoment(parsed: Side[]): void {
+  private showMoment(): void {
     for (const trace of this.traces.values()) trace.stepBack(this.moment, this.last);
-    for (const side of parsed) {
-      this.outlines[side] = Outline.of(
-        this.moment[side],
-        this.openTraces.map((trace) => trace.tracker.routeIn(side)),
-      );
-    }
   }
 
-  /** Puts a side's older version into the moment. False if it was left as it is, since no subject changed in it. */
-  private read(side: Side, bytes: Buffer | undefined): boolean {
-    if (bytes && this.outlines[side]?.isSameIn(bytes)) return false;
-    this.outlines[side] = undefined;
+  /** Puts a side's older version into the moment. */
+  private read(side: Side, bytes: Buffer | undefined): void {
     this.broken.delete(side);
     this.moment[side] = bytes && (this.planned(side, bytes) ?? this.parse(side, bytes));
-    return true;
   }
 
   /** The plan's own documents, if this is the version that it was made from. Mostly the last commit's is. */

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { ToolError } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
 import { children, get, textAt, type Node } from '../formats/tree.ts';
+import { remembered } from '../lists/remembered.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { unpack } from './archive.ts';
 import { onlyFileIn, pull, type RemoteChart } from './pull.ts';
@@ -105,9 +106,7 @@ const archives = new WeakMap<Buffer, Files>();
 
 /** Many releases share a chart, and each asks about its files several times. */
 function unpacked(archive: Buffer): Files {
-  const files = archives.get(archive) ?? unpack(archive);
-  archives.set(archive, files);
-  return files;
+  return remembered(archives, archive, () => unpack(archive));
 }
 
 function readChartFolder(snapshot: Snapshot, folder: string): Files {

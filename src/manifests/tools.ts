@@ -4,6 +4,7 @@ import { accessSync, constants, mkdirSync, mkdtempSync, rmSync, statSync, writeF
 import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { ToolError } from '../errors/errors.ts';
+import { remembered } from '../lists/remembered.ts';
 
 export type Files = Map<string, Buffer>;
 
@@ -63,8 +64,7 @@ export class Tools {
 
   /** Does some work on an object, such as a snapshot or a chart, once in a run. */
   remember<T>(owner: object, key: string, work: () => T): T {
-    const results = this.results.get(owner) ?? new Map<string, unknown>();
-    this.results.set(owner, results);
+    const results = remembered(this.results, owner, () => new Map<string, unknown>());
     if (!results.has(key)) results.set(key, work());
     return results.get(key) as T;
   }

@@ -12,15 +12,10 @@ import {
   type Slot,
 } from '../formats/tree.ts';
 import { mergedSlots } from '../formats/yaml/merge-keys.ts';
+import { findInArguments } from '../meaning/secrets/arguments.ts';
 import { findEmbedded, unquote } from '../meaning/secrets/embedded.ts';
-import { isPlainWord, kindOfName, type NameKind } from '../meaning/secrets/names.ts';
-import {
-  isSecretArgument,
-  isWhollySecret,
-  sensitivityByRule,
-  sensitivityOf,
-  type Sensitivity,
-} from '../meaning/secrets/sensitivity.ts';
+import { isPlainWord, kindOfName } from '../meaning/secrets/names.ts';
+import { isWhollySecret, sensitivityByRule, sensitivityOf, type Sensitivity } from '../meaning/secrets/sensitivity.ts';
 import type { Span } from '../meaning/secrets/span.ts';
 import { findInComments, findInText } from '../meaning/secrets/text.ts';
 import type { Cursor } from '../paths/cursor.ts';
@@ -32,21 +27,13 @@ import { commentSpans, hide, writtenSpans } from './spans.ts';
 
 const MOST_HARMLESS_CACHED = 20_000;
 
-/** What is known of a key. The same few recur in every file, so each is examined only once. */
-interface Key {
-  text: string;
-  kind: NameKind;
-  isNaming: boolean;
-  /** It has been seen outside any secret, and holds none. */
-  isOrdinary: boolean;
-}
-
 /** Where a value stands. */
 interface Exposure {
   rules: Cursor<MaskRule>;
   sensitivity: Sensitivity;
-  /** The nearest key above it. */
-  key: Key;
+  /** The nearest key above it, and the mapping that has that key. */
+  key: string;
+  holder?: Mapping;
 }
 
 /**
@@ -61,7 +48,6 @@ export class Masker {
   private readonly publicWords = new PublicWords();
   private readonly scrubber = new Scrubber((value) => this.publicWords.has(value));
   private readonly harmless = new Set<string>();
-  private readonly keys = new Map<string, Key>();
   private readonly learnt = new WeakSet<Source>();
   private readonly anchors = new WeakSet<Node>();
 
@@ -70,7 +56,7 @@ export class Masker {
     this.publicWords.seeName(content.path);
     if (content.encrypted) for (const { value } of documents) this.hideAll(value);
     else if (content.kind !== 'binary') {
-      for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: this.key('') });
+      for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: '' });
       if (documents === content.documents) this.learnt.add(content.source);
     }
   }
@@ -154,54 +140,47 @@ export class Masker {
     else this.visitMapping(node, place);
   }
 
-  private visitList({ items }: Sequence, { rules, sensitivity, key }: Exposure): void {
-    let previous: Node | undefined;
-    for (const [at, { value }] of items.entries()) {
-      const isSecret = sensitivity === 'plain' && isSecretArgument(previous, value);
-      this.visit(value, { rules: rules.item(at, value), sensitivity: isSecret ? 'secret' : sensitivity, key });
-      previous = value;
+  private visitList(list: Sequence, place: Exposure): void {
+    for (const [at, { value }] of list.items.entries()) {
+      const rules = place.rules.item(at, value);
+      this.visit(value, { ...place, rules });
+      const isShown = (sensitivityByRule(rules.here) ?? place.sensitivity) === 'revealed';
+      if (value.kind === 'scalar' && !isShown) this.mark(value, findInArguments(list, place.holder).get(value) ?? []);
     }
   }
 
   private visitMapping(map: Mapping, place: Exposure): void {
     for (const entry of map.entries.values()) {
-      const key = this.key(entry.key.text);
-      this.visitKey(entry.key, key, place);
-      this.visitEntry(entry, key, map, place);
+      this.visitKey(entry.key, place);
+      this.visitEntry(entry, map, place);
     }
     if (map.revised || (map.written.length === map.entries.size && !map.written.some(({ merge }) => merge))) return;
     // A value that a duplicate key or a `<<` override replaces is still in the text, and so shows in a diff.
     for (const entry of map.written) {
       if (entry.merge) for (const { value } of mergedSlots(entry)) this.visit(value, place);
-      else if (map.entries.get(entry.key.text) !== entry) this.visitEntry(entry, this.key(entry.key.text), map, place);
+      else if (map.entries.get(entry.key.text) !== entry) this.visitEntry(entry, map, place);
     }
   }
 
-  private visitEntry(entry: Entry, key: Key, map: Mapping, place: Exposure): void {
-    const sensitivity = sensitivityOf(entry, map, place.sensitivity, key.kind);
-    this.visit(entry.value, { rules: place.rules.key(key.text), sensitivity, key });
+  private visitEntry(entry: Entry, map: Mapping, { rules, sensitivity }: Exposure): void {
+    const key = entry.key.text;
+    this.visit(entry.value, {
+      rules: rules.key(key),
+      sensitivity: sensitivityOf(entry, map, sensitivity),
+      key,
+      holder: map,
+    });
   }
 
-  private key(text: string): Key {
-    let key = this.keys.get(text);
-    if (!key) {
-      this.keys.set(text, (key = { text, kind: kindOfName(text), isNaming: isNamingKey(text), isOrdinary: false }));
-    }
-    return key;
-  }
-
-  private visitKey(node: Scalar, key: Key, { sensitivity }: Exposure): void {
-    const { text } = key;
+  private visitKey(node: Scalar, { sensitivity }: Exposure): void {
+    const { text } = node;
     // Paths show the keys inside a secret string, and a token can be a key there.
     const isInSecret = sensitivity === 'enclosed' || (sensitivity === 'forced' && node.source instanceof InnerSource);
     if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text)) {
       this.scrubber.remember(text);
-    } else if (key.isOrdinary) return;
-    const spans = text.length >= 16 ? findEmbedded(text) : [];
-    this.mark(node, spans);
-    if (sensitivity !== 'plain') return;
-    this.publicWords.seeName(text);
-    key.isOrdinary = spans.length === 0;
+    }
+    if (text.length >= 16) this.mark(node, findEmbedded(text));
+    if (sensitivity === 'plain') this.publicWords.seeName(text);
   }
 
   private visitScalar(node: Scalar, place: Exposure): void {
@@ -214,7 +193,7 @@ export class Masker {
       this.mark(node, this.embedded(node.text, place.rules));
     }
     if (isSecret) this.markWhole(node, place);
-    else if (place.key.isNaming && !this.marks.has(node)) this.publicWords.seeValue(node.text);
+    else if (isNamingKey(place.key) && !this.marks.has(node)) this.publicWords.seeValue(node.text);
   }
 
   private notePlace(node: Scalar, place: Exposure): void {
@@ -231,7 +210,7 @@ export class Masker {
     if (spans.length > 0) this.marks.set(string, spans);
   }
 
-  private markWhole(node: Scalar, { sensitivity, key: { text: key } }: Exposure): void {
+  private markWhole(node: Scalar, { sensitivity, key }: Exposure): void {
     const { text } = node;
     this.marks.set(node, true);
     // Many values under a key such as `credentials` are ordinary words, which must not vanish everywhere.
@@ -265,8 +244,11 @@ export class Masker {
   }
 
   private mark(node: Scalar, spans: Span[]): void {
-    if (spans.length === 0 || this.marks.get(node) === true) return;
-    this.marks.set(node, spans);
+    if (spans.length === 0) return;
+    const known = this.marks.get(node) ?? [];
+    if (known === true) return;
+    const isNew = ([start, end]: Span) => !known.some((span) => span[0] === start && span[1] === end);
+    this.marks.set(node, known.length > 0 ? [...known, ...spans.filter(isNew)] : spans);
     for (const [start, end] of spans) {
       const value = node.text.slice(start, end);
       // A match in running text is often an ordinary word, which must not vanish everywhere.

@@ -1,4 +1,5 @@
 import { plainType } from '../formats/scalars.ts';
+import { remembered } from '../lists/remembered.ts';
 import { isPlaceholder } from '../meaning/secrets/names.ts';
 import { MASK } from './data.ts';
 
@@ -15,8 +16,6 @@ export class Scrubber {
   private readonly values = new Set<string>();
   /** The lengths of the values, up to `HEAD`, by their first characters. */
   private readonly lengths = new Map<number, Set<number>>();
-  /** Rules out nearly every place in a text by its first two characters. */
-  private readonly beginnings = new Uint8Array(2 ** 16);
   private readonly longLengths = new Map<string, Set<number>>();
 
   /** @param isPublic whether a remembered value may show after all */
@@ -38,7 +37,7 @@ export class Scrubber {
     if (this.values.size === 0) return text;
     let output = '';
     let copied = 0;
-    for (let at = this.nextBeginning(text, 0); at < text.length; at = this.nextBeginning(text, at + 1)) {
+    for (let at = 0; at + SHORTEST <= text.length; at++) {
       const length = this.secretAt(text, at);
       if (length === 0) continue;
       // Where two secrets overlap, both go.
@@ -49,21 +48,10 @@ export class Scrubber {
     return output + text.slice(copied);
   }
 
-  /** The next place at which a secret may begin, or the end of the text. */
-  private nextBeginning(text: string, from: number): number {
-    const { length } = text;
-    for (let at = from; at + SHORTEST <= length; at++) if (this.beginnings[beginningOf(text, at)]) return at;
-    return length;
-  }
-
   private add(value: string): void {
     this.values.add(value);
-    this.beginnings[beginningOf(value, 0)] = 1;
-    const opening = openingOf(value, 0);
-    this.lengths.set(opening, (this.lengths.get(opening) ?? new Set<number>()).add(Math.min(value.length, HEAD)));
-    if (value.length < HEAD) return;
-    const head = value.slice(0, HEAD);
-    this.longLengths.set(head, (this.longLengths.get(head) ?? new Set<number>()).add(value.length));
+    remembered(this.lengths, openingOf(value, 0), () => new Set()).add(Math.min(value.length, HEAD));
+    if (value.length >= HEAD) remembered(this.longLengths, value.slice(0, HEAD), () => new Set()).add(value.length);
   }
 
   /** The length of the longest secret that begins at `at`, or 0. */
@@ -81,10 +69,6 @@ export class Scrubber {
     }
     return longest;
   }
-}
-
-function beginningOf(text: string, at: number): number {
-  return ((text.charCodeAt(at) << 8) ^ text.charCodeAt(at + 1)) & 0xffff;
 }
 
 /** A number that stands for the characters from `at` on. Others may share it. */

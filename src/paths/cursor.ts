@@ -1,4 +1,5 @@
 import { textAt, type Node } from '../formats/tree.ts';
+import { remembered } from '../lists/remembered.ts';
 import type { Filter, Segment } from './path.ts';
 
 export interface PathRule {
@@ -23,7 +24,6 @@ export class Cursor<Rule extends PathRule> {
   private readonly states: State<Rule>[] = [];
   private readonly byKey = new Map<string, Cursor<Rule>>();
   private readonly byMatches = new Map<string, Cursor<Rule>>();
-  private static readonly started = new WeakMap<PathRule[], Cursor<PathRule>>();
   private static readonly NONE = new Cursor<never>();
 
   private constructor() {}
@@ -31,13 +31,6 @@ export class Cursor<Rule extends PathRule> {
   static start<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
     const cursor = new Cursor<Rule>();
     for (const rule of rules) cursor.add(rule, 0);
-    return cursor;
-  }
-
-  /** As `start`, for a list of rules that many files share. They then share the steps that the cursor remembers. */
-  static shared<Rule extends PathRule>(rules: Rule[]): Cursor<Rule> {
-    const cursor = (Cursor.started.get(rules) as Cursor<Rule> | undefined) ?? Cursor.start(rules);
-    Cursor.started.set(rules, cursor);
     return cursor;
   }
 
@@ -82,9 +75,7 @@ export class Cursor<Rule extends PathRule> {
   private step(matches: (segment: Segment) => boolean): Cursor<Rule> {
     let matching = '';
     for (const [at, { next }] of this.states.entries()) if (next.kind !== 'deep' && matches(next)) matching += `${at} `;
-    const below = this.byMatches.get(matching) ?? this.advance(matches);
-    this.byMatches.set(matching, below);
-    return below;
+    return remembered(this.byMatches, matching, () => this.advance(matches));
   }
 
   private advance(matches: (segment: Segment) => boolean): Cursor<Rule> {

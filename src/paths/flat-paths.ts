@@ -20,7 +20,7 @@ export function forDottedKeys(rules: FileRules): FileRules {
     ...rules,
     fixed: rules.fixed.map((rule) => flat(rule, false)),
     compare: Cursor.start(rules.compare.rules().map((rule) => flat(rule, rule.kind === 'skip'))),
-    stop: rules.stop.map(flatStop),
+    stop: Cursor.start(rules.stop.rules().map(flatStop)),
     masks: Cursor.start(rules.masks.rules().map((rule) => flat(rule, true))),
   };
 }

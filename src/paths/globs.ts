@@ -1,12 +1,11 @@
 import micromatch from 'micromatch';
+import { remembered } from '../lists/remembered.ts';
 
 const matchers = new Map<string, (name: string) => boolean>();
 
 export function globMatcher(glob: string, dot = true): (name: string) => boolean {
   const key = `${dot}${glob}`;
-  const matcher = matchers.get(key) ?? micromatch.matcher(glob, { dot });
-  matchers.set(key, matcher);
-  return matcher;
+  return remembered(matchers, key, () => micromatch.matcher(glob, { dot }));
 }
 
 export function escapeGlob(name: string): string {

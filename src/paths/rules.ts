@@ -21,7 +21,7 @@ export interface FileRules {
   transforms: Transform[];
   fixed: FixedValue[];
   compare: Cursor<CompareRule>;
-  stop: StopRule[];
+  stop: Cursor<StopRule>;
   masks: Cursor<MaskRule>;
   format: OutputFormat | undefined;
   /** Words that tell the environments apart, such as the names of their folders. */

@@ -4,6 +4,7 @@ import { rootsOf } from '../delta/pairing.ts';
 import { ConfigError, GitError } from '../errors/errors.ts';
 import { resolveBaseline, type Baseline } from '../history/baseline.ts';
 import { CommitLog, type GitHistory } from '../history/log.ts';
+import { remembered } from '../lists/remembered.ts';
 import type { Remote } from '../snapshot/remote.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import { isOutside } from '../snapshot/snapshot.ts';
@@ -36,9 +37,7 @@ export class Baselines {
 
   of({ settings: { baseline: written } }: ConfiguredPair): Baseline | undefined {
     if (written === undefined) return undefined;
-    const baseline = this.found.get(written) ?? this.resolve(written);
-    this.found.set(written, baseline);
-    return baseline;
+    return remembered(this.found, written, () => this.resolve(written));
   }
 
   private resolve(written: string): Baseline {

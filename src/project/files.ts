@@ -83,12 +83,10 @@ export function* preloaded<T>(items: T[], ...sources: [Snapshot, (item: T) => Fi
   }
 }
 
-/** A generator, so that it costs nothing where the files are on disk and nothing is fetched. */
-function* pathsToRead<T>(items: T[], fileOf: (item: T) => FilePair | undefined): Generator<string> {
+function pathsToRead<T>(items: T[], fileOf: (item: T) => FilePair | undefined): string[] {
   const paths = items.flatMap((item) => fileOf(item) ?? []).flatMap(pathsOf);
-  yield* paths;
   // The kustomizations above a file say whether it is a secret.
-  yield* foldersAbove(paths).flatMap(kustomizationsIn);
+  return [...paths, ...foldersAbove(paths).flatMap(kustomizationsIn)];
 }
 
 export function readSides(snapshot: Snapshot, file: FilePair, rules: FileRules): SideContents {

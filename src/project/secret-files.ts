@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { FilePair } from '../delta/pairing.ts';
-import { kustomizationsIn, secretFilesOf } from '../meaning/kubernetes/kustomization.ts';
+import { remembered } from '../lists/remembered.ts';
+import { kustomizationsAbove, secretFilesOf } from '../meaning/kubernetes/kustomization.ts';
 import { Cursor } from '../paths/cursor.ts';
 import { parsePath } from '../paths/path.ts';
 import type { FileRules, MaskRule } from '../paths/rules.ts';
@@ -10,10 +11,8 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 const masksOf = (...paths: string[]): MaskRule[] => paths.map((path) => ({ path: parsePath(path), reveal: false }));
 const MASKS = { whole: masksOf('$'), patches: masksOf('[*].value', 'data', 'stringData') };
 
-type MasksByFile = Map<string, MaskRule[]>;
-
-/** For each folder that has been looked at, the masks that the kustomizations in and above it give to files. */
-const known = new WeakMap<Snapshot, Map<string, MasksByFile[]>>();
+/** For each kustomization that has been read, the masks that it gives to files. */
+const known = new WeakMap<Snapshot, Map<string, Map<string, MaskRule[]>>>();
 
 /** A file's rules, with a mask if a kustomization in or above its folder, on either side, makes a Secret from it. */
 export function withSecretMasks(
@@ -21,27 +20,15 @@ export function withSecretMasks(
   { path, sourcePath = path }: Pick<FilePair, 'path' | 'sourcePath'>,
   ...snapshots: Snapshot[]
 ): FileRules {
-  const masks: MaskRule[] = [];
-  for (const snapshot of snapshots) {
-    for (const file of [path, sourcePath]) {
-      for (const byFile of masksAbove(snapshot, file)) masks.push(...(byFile.get(file) ?? []));
-    }
-  }
+  const masks = snapshots.flatMap((snapshot) => [...masksOn(snapshot, path), ...masksOn(snapshot, sourcePath)]);
   return masks.length > 0 ? { ...rules, masks: Cursor.start([...rules.masks.rules(), ...new Set(masks)]) } : rules;
 }
 
-function masksAbove(snapshot: Snapshot, path: string): MasksByFile[] {
-  const folder = posix.dirname(path);
-  if (folder === path || path === '..' || path.endsWith('/..')) return [];
-  const byFolder = known.get(snapshot) ?? new Map<string, MasksByFile[]>();
-  known.set(snapshot, byFolder);
-  let masks = byFolder.get(folder);
-  if (!masks) {
-    const own = kustomizationsIn(folder).map((kustomization) => readMasks(snapshot, kustomization));
-    masks = [...own.filter(({ size }) => size > 0), ...masksAbove(snapshot, folder)];
-    byFolder.set(folder, masks);
-  }
-  return masks;
+function masksOn(snapshot: Snapshot, file: string): MaskRule[] {
+  const read = remembered(known, snapshot, () => new Map<string, Map<string, MaskRule[]>>());
+  return kustomizationsAbove(file).flatMap(
+    (kustomization) => remembered(read, kustomization, () => readMasks(snapshot, kustomization)).get(file) ?? [],
+  );
 }
 
 function readMasks(snapshot: Snapshot, kustomization: string): Map<string, MaskRule[]> {

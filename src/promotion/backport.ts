@@ -17,9 +17,10 @@ import { children, textAt, type Slot } from '../formats/tree.ts';
 import { Classifier } from '../gate/classify.ts';
 import { MASK } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
+import { Cursor } from '../paths/cursor.ts';
 import { formatPath } from '../paths/path.ts';
 import { escapeRegex, Pattern } from '../paths/pattern.ts';
-import type { Transform } from '../paths/rules.ts';
+import type { StopRule, Transform } from '../paths/rules.ts';
 import { readSides } from '../project/files.ts';
 import type { Planned, ReviewedFile } from '../project/planning.ts';
 import { withSecretMasks } from '../project/secret-files.ts';
@@ -74,7 +75,13 @@ function reversed(hotfixed: Hotfixed, masker: Masker, declinedIn?: Steering['dec
   const { pair, file, plan: forward, hotfixes } = hotfixed;
   const { source, destination, rules } = forward;
   if (!source || !destination || !file.sourcePath || hotfixes.length === 0) return undefined;
-  const reverseRules = { ...rules, transforms: inverted(rules.transforms), fixed: [], stop: [], format: undefined };
+  const reverseRules = {
+    ...rules,
+    transforms: inverted(rules.transforms),
+    fixed: [],
+    stop: Cursor.start<StopRule>([]),
+    format: undefined,
+  };
   const plan = planFile({ source: destination, destination: source, rules: reverseRules, prune: false });
   new ReportBuilder(masker).learn(plan);
   const target = { ...file, name: file.sourcePath, path: file.sourcePath, sourcePath: file.path };

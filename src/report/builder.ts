@@ -2,6 +2,7 @@ import type { Change } from '../delta/change.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Content } from '../formats/content.ts';
 import type { Violation } from '../gate/stop-rules.ts';
+import { remembered } from '../lists/remembered.ts';
 import { Masker } from '../mask/masker.ts';
 import type { FileRules } from '../paths/rules.ts';
 import { finishReport, scrubMessage } from './finish.ts';
@@ -36,9 +37,7 @@ export class ReportBuilder {
       violations: [],
       manifests: [],
     };
-    const pair = this.pairs.get(name) ?? blank;
-    this.pairs.set(name, pair);
-    return pair;
+    return remembered(this.pairs, name, () => blank);
   }
 
   /** Must see a plan before any of its values is shown. */

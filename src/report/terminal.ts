@@ -1,5 +1,4 @@
 import { collect } from '../lists/collect.ts';
-import { shortPath } from '../paths/path.ts';
 import { excerpts } from './excerpt.ts';
 import { groupRows, type RowGroup } from './groups.ts';
 import { isKept, isWaiting, remedyFor, WAITING } from './kept.ts';
@@ -7,7 +6,6 @@ import {
   countFiles,
   countRows,
   isNews,
-  isOfWholeChange,
   isTouched,
   passes,
   placesIn,
@@ -22,7 +20,7 @@ import {
 } from './model.ts';
 import { STATUSES, type Color } from './statuses.ts';
 import { listWords, plural, sanitize } from './text.ts';
-import { headline, notesOf, settingOf } from './wording.ts';
+import { describeViolation, headline, notesOf, settingOf } from './wording.ts';
 
 export interface TerminalOptions {
   color: boolean;
@@ -234,14 +232,8 @@ class Terminal {
     return [start + lead + (values || (presence ?? '')) + end];
   }
 
-  private violation({ file, name, line, document, path, old, updated, message, rule }: ViolationReport): string {
-    const values = excerpts([old, updated], { lines: 1, width: 60 })
-      .flatMap((lines) => lines ?? [])
-      .join(' → ');
-    const subject = isOfWholeChange(rule)
-      ? 'this change'
-      : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
-    return `${this.paint('red', 'stop')}  ${sanitize(`${subject} ${message}${values && `: ${values}`}`)} ${this.paint('dim', `(${rule.type})`)}`;
+  private violation(violation: ViolationReport): string {
+    return `${this.paint('red', 'stop')}  ${sanitize(describeViolation(violation))} ${this.paint('dim', `(${violation.rule.type})`)}`;
   }
 
   private diff(diff: string): string[] {

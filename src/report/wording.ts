@@ -1,10 +1,12 @@
 import { shortPath } from '../paths/path.ts';
+import { excerpts } from './excerpt.ts';
 import { groupRows } from './groups.ts';
 import { isWaiting } from './kept.ts';
 import {
   countFiles,
   countRows,
   hasNews,
+  isOfWholeChange,
   isTouched,
   passes,
   rowsOf,
@@ -12,6 +14,7 @@ import {
   type PairReport,
   type Report,
   type Row,
+  type ViolationReport,
 } from './model.ts';
 import { styleOf, STYLES } from './statuses.ts';
 import { listWords, plural } from './text.ts';
@@ -138,4 +141,14 @@ export function notesOf(row: Row): string[] {
     row.winners && `${row.winners.destination ?? 'unset'} → ${row.winners.source ?? 'unset'}`,
   ];
   return notes.filter((note) => note !== undefined);
+}
+
+/** A stop-rule violation as one line of plain text. */
+export function describeViolation(violation: ViolationReport): string {
+  const { file, name, line, document, path, old, updated, message, rule } = violation;
+  const values = excerpts([old, updated], { lines: 1, width: 60 }).flatMap((lines) => lines ?? []);
+  const subject = isOfWholeChange(rule)
+    ? 'this change'
+    : `${file || name}${line ? `:${line}` : ''} ${[document, shortPath(path)].filter(Boolean).join(' ')}`;
+  return `${subject} ${message}${values.length > 0 ? `: ${values.join(' → ')}` : ''}`;
 }

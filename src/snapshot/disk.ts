@@ -1,22 +1,9 @@
-import {
-  closeSync,
-  existsSync,
-  fstatSync,
-  lstatSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  readlinkSync,
-  readSync,
-  realpathSync,
-  statSync,
-} from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import type { Dirent, Stats } from 'node:fs';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
+import { remembered } from '../lists/remembered.ts';
 import { Git } from './git.ts';
 import { MAX_FILE_BYTES, Snapshot, tooLarge, type EntryKind } from './snapshot.ts';
-
-const SCRATCH = Buffer.allocUnsafe(64 * 1024);
 
 /** The repository that holds `folder`, or the folder itself outside any. */
 export function findRoot(folder: string): string {
@@ -64,15 +51,10 @@ export class DiskSnapshot extends Snapshot {
   }
 
   protected entries(folder: string): Map<string, EntryKind> {
-    let entries = this.listed.get(folder);
-    if (!entries) {
-      this.listed.set(folder, (entries = new Map<string, EntryKind>()));
-      for (const entry of readdirSync(this.locate(folder), { withFileTypes: true })) {
-        const kind = kindOf(entry);
-        if (kind) entries.set(entry.name, kind);
-      }
-    }
-    return entries;
+    return remembered(this.listed, folder, () => {
+      const listed = readdirSync(this.locate(folder), { withFileTypes: true });
+      return new Map(listed.flatMap((entry) => (kindOf(entry) ? [[entry.name, kindOf(entry)!]] : [])));
+    });
   }
 
   protected linkTarget(path: string): string {
@@ -81,18 +63,8 @@ export class DiskSnapshot extends Snapshot {
   }
 
   protected bytes(path: string): Buffer {
-    const descriptor = openSync(this.locate(path), 'r');
-    try {
-      // Most files fit in one read, which saves asking for their size.
-      const length = readSync(descriptor, SCRATCH, 0, SCRATCH.length, 0);
-      if (length < SCRATCH.length && readSync(descriptor, SCRATCH, length, 1, length) === 0) {
-        return Buffer.from(SCRATCH.subarray(0, length));
-      }
-      if (fstatSync(descriptor).size > MAX_FILE_BYTES) throw tooLarge(path);
-      return readFileSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    if (statSync(this.locate(path)).size > MAX_FILE_BYTES) throw tooLarge(path);
+    return readFileSync(this.locate(path));
   }
 
   protected executable(path: string): boolean {

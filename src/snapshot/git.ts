@@ -11,11 +11,11 @@ export interface GitOptions {
   env?: Record<string, string>;
 }
 
-const MOST_REMEMBERED_BYTES = 16 * 2 ** 20;
+const MOST_REMEMBERED_BYTES = 128 * 2 ** 20;
 
 /** Git as a subprocess. No call checks anything out or runs a hook, a filter or a diff driver. */
 export class Git {
-  /** Blobs that were read lately. Two revisions share most of theirs, and each read starts a process. */
+  /** Blobs that were read lately. Revisions share most of theirs, and each read starts a process. */
   private recent = new Map<string, Buffer>();
   private recentBytes = 0;
 

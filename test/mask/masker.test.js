@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { changesOf, CONFIG, mapInTurn, Project, SIDES, twoSides } from '../support/project.js';
 
@@ -62,6 +63,33 @@ test.for([
     { more: { 'uat/z.yaml': 'password: marmalade77\n', 'prod/z.yaml': 'password: gooseberry42\n' } },
   ],
   ['a template of a Secret', 'kind: Secret\nmetadata:\n  name: {{ .n }}\nstringData:\n  k: X\n'],
+  ...[
+    'password: {{ env "DB_PASSWORD" | default "X" }}\n',
+    'password: {{ "X" | b64enc }}\n',
+    'url: db://{{ .Values.db.password | default "X" }}\nb: {{ default "1X" .Values.token }}\n',
+    'a: {{ .a }}\ncommand: [mysqladmin, ping, -pX]\nargs:\n  - redis-cli\n  - -a\n  - 1X\n',
+    'a: {{ .a }}\nenv:\n- name: REDIS_AUTH\n  value: X\nsecureJsonData:\n  header: 1X\nspec:\n  stringData:\n    c: 2X\n',
+  ].map((text) => [`the template ${JSON.stringify(text)}`, text, { name: 'a.yaml.gotmpl' }]),
+  [
+    'commands that are lists',
+    'a: [mysqladmin, ping, -uroot, -pX]\nb: [curl, -u, "ci:1X"]\nc: {command: [redis-cli], args: [-a, 2X]}\nd: [--password, "blue 3X"]\n',
+  ],
+  [
+    'names that end in auth or cookie',
+    'env: [{name: DB_AUTH, value: admin/X}]\nnodeCookie: 1X\nsh: run REDIS_AUTH=2X\n',
+  ],
+  ['secure sections', 'secureJsonData: {httpHeaderValue1: X}\nsecure_settings: {url: "https://hooks.example/1X"}\n'],
+  [
+    'other kinds that hold a Secret',
+    'kind: ClusterSecret\ndata: {a: X64}\n---\nkind: SopsSecret\nspec: {secretTemplates: [{data: {a: 1X}}]}\n---\nkind: Any\nspec: {stringData: {a: 2X}}\n',
+  ],
+  ['passwords with spaces', 'a: Server=db;User ID=app;Password=blue X\nb: Pwd=blue 1X; Server=db\n'],
+  ['DSNs', 'a: app:X@(db:3306)/\nb: app:1X@/shop\nc: app:2X@db:3306/shop\nd: app:3X@cloudsql(p:r:i)/shop\n'],
+  [
+    'a path under both maskPath and revealPath',
+    'note: X\n',
+    { config: "revealPath: {'**': [note]}\nmaskPath: {'**': [note]}" },
+  ],
   ['a dotenv file', 'export DB_PASSWORD="X"\n', { name: 'app.env' }],
   ['JSON', '{"auth": {"password": "X"}}', { name: 'a.json' }],
   ['a text file under maskPath $', 'one\nX\n', { name: 'a.txt', config: "maskPath: {'**': ['$']}" }],
@@ -103,6 +131,11 @@ test.for([
   ],
   ['a `-p` that is no password', 'a: mkdir -p X\nb: mysql -p X\nc: mysql db && cp -pX\nd: the default password X\n'],
   ['an image under a service named for passwords', 'password-reset: {image: r/reset:X, chart: {tag: X}}\n'],
+  ['ways to log in', 'auth: X-method by name\nb: app:X@sha256:1234abcd\nc: [curl, -p, X]\n'],
+  ['a script that a chart mounts', 'extraFiles: {start: {stringData: run X}}\n'],
+  ['an ExternalSecret’s template', 'kind: ExternalSecret\nspec: {target: {template: {data: {host: X}}}}\n'],
+  ['a template that only looks a secret up', 'password: \'{{ requiredEnv "X" | default "" }}\'\n'],
+  ['an argument under revealPath', 'args: [--password, X]\n', { config: "revealPath: {'**': [args]}" }],
   ['revealPath', 'password: X\n', { config: "revealPath: {'**': [password]}" }],
 ])('%s shows', async ([, text, options]) => {
   const { project } = await outputsFor(text, options);
@@ -111,6 +144,45 @@ test.for([
       changesOf(await project.json('diff')).map(({ oldValue }) => JSON.stringify(oldValue).includes('gooseberry42')),
     ),
   ).toEqual(new Set([true]));
+});
+
+const newKey = (options) => generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export(options);
+const wrapped = (text) => `|\n  ${text.match(/.{1,64}/g).join('\n  ')}`;
+
+test.for([
+  ['a private key', () => base64(newKey({ type: 'pkcs8', format: 'pem' }))],
+  ['a private key over several lines', () => wrapped(base64(newKey({ type: 'pkcs8', format: 'pem' })))],
+  ['a private key with no armour', () => base64(newKey({ type: 'pkcs8', format: 'der' }))],
+  ['a service account', () => base64(JSON.stringify({ private_key: newKey({ type: 'sec1', format: 'pem' }) }))],
+])('%s is hidden in base64', async ([, make]) => {
+  const { text } = await twoSides(`blob: ${make()}\n`, `blob: ${make()}\n`).run('diff', '--json', '--verbose');
+  expect(text).toContain('$.blob');
+  expect(text).not.toMatch(/[A-Za-z\d+/]{20}/);
+});
+
+test('base64 that holds no secret shows', async () => {
+  const banner = base64('Welcome to the shop, which is open all night');
+  expect(changesOf(await twoSides(`a: ${banner}\n`, 'a: none\n').json('diff'))).toMatchObject([
+    { updatedValue: banner },
+  ]);
+});
+
+const AWKWARD = `it's "marmalade" 77/+`;
+
+test.for([
+  ['in base64', base64(AWKWARD), '***'],
+  ...['u', 'us', 'use'].map((user) => [
+    `in the base64 of ${user}:password`,
+    base64(`${user}:${AWKWARD}`),
+    /^.{0,8}\*{3}.{0,4}$/,
+  ]),
+  ['URL-encoded', `next ${encodeURIComponent(AWKWARD)}`, 'next ***'],
+  ['escaped as in JSON', `is ${JSON.stringify(AWKWARD)}`, 'is "***"'],
+  ['escaped as in SQL', `is ${AWKWARD.replace("'", "''")}`, 'is ***'],
+])('a secret that recurs %s is hidden there', async ([, recurrence, shown]) => {
+  const file = (note) => `password: ${JSON.stringify(AWKWARD)}\nnote: ${JSON.stringify(note)}\n`;
+  const [{ updatedValue }] = changesOf(await twoSides(file(recurrence), file('none')).json('diff'));
+  expect(updatedValue).toMatch(shown instanceof RegExp ? shown : new RegExp(`^${shown.replaceAll('*', '\\*')}$`));
 });
 
 test('a word that a Secret holds shows where it is a name, and is hidden where it is a secret', async () => {

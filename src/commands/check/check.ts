@@ -38,7 +38,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
   const { pairs, gate, policy } = rules;
   const builder = new ReportBuilder(options.masker);
   const history = historyBehind(workspace.git, revisions.base, options.deepen);
-  const isCheap = !options.masker && revisions.base.hasAtMost(SMALL_REPOSITORY);
+  const isCheap = !options.masker && revisions.base.size <= SMALL_REPOSITORY;
   const blockers = judgeFiles(rules, { revisions, history, builder, now: options.now }, isCheap ? 'read' : 'skipped');
   if (pairs.some(({ head }) => head.renders.length > 0)) {
     const { checkManifests } = await import('./manifests.ts');

@@ -3,6 +3,7 @@ import type { Workspace } from '../../project/workspace.ts';
 import type { Git } from '../../snapshot/git.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { WorkTreeSnapshot } from '../../snapshot/work-tree.ts';
 
 /** A repository before and after the change that is judged. */
 export interface Revisions {
@@ -15,12 +16,13 @@ export interface Revisions {
 }
 
 /** @param head a commit; without one, the working tree */
-export function revisionsOf({ git, disk }: Workspace, base: RevisionSnapshot, head?: RevisionSnapshot): Revisions {
+export function revisionsOf({ git, root }: Workspace, base: RevisionSnapshot, head?: RevisionSnapshot): Revisions {
   let renames: Map<string, string> | undefined;
+  const changed = git.changedPaths(base.commit, head?.commit);
   return {
     base,
-    head: head ?? disk,
-    changed: git.changedPaths(base.commit, head?.commit),
+    head: head ?? new WorkTreeSnapshot(root, base, changed),
+    changed,
     renames: () => (renames ??= git.renamedPaths(base.commit, head?.commit)),
   };
 }

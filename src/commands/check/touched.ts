@@ -127,7 +127,7 @@ function hasLinks({ base, head, changed }: Revisions, pair: JudgedPair): boolean
   const roots = rootsOf([pair.base, pair.head]);
   const matters = (link: string) =>
     roots.some((root) => root === '.' || `${root}/`.startsWith(`${link}/`) || link.startsWith(`${root}/`));
-  return base.linkPaths().some(matters) || [...changed].some((path) => matters(path) && resolved(head, path) !== path);
+  return base.linkPaths.some(matters) || [...changed].some((path) => matters(path) && resolved(head, path) !== path);
 }
 
 /** Undefined for a link that leads out, which fails with a message when it is read. */

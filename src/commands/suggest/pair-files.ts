@@ -2,6 +2,7 @@ import type { PlannedFile } from '../../carry/review.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { planFile } from '../../delta/plan.ts';
 import type { Content } from '../../formats/content.ts';
+import { remembered } from '../../lists/remembered.ts';
 import { listFiles, type Selection } from '../../project/files.ts';
 import { matchesMode, type PlanOptions } from '../../project/planning.ts';
 import { withSecretMasks } from '../../project/secret-files.ts';
@@ -37,8 +38,6 @@ export class PairFiles {
 
   read(path: string | undefined): Content | undefined {
     if (path === undefined) return undefined;
-    const content = this.contents.get(path) ?? contentAt(this.project.snapshot, path);
-    this.contents.set(path, content);
-    return content;
+    return remembered(this.contents, path, () => contentAt(this.project.snapshot, path));
   }
 }

@@ -1,7 +1,8 @@
+import { kindOfName } from './names.ts';
 import type { Span } from './span.ts';
 
-/** Whether a setting's name is that of a secret. */
-export type IsHidden = (name: string) => boolean;
+/** Whether a setting is a secret. */
+export type IsHidden = (name: string, value?: string) => boolean;
 
 /** A way to write a name beside its value. The name is the first group, and the value follows the match. */
 interface Form {
@@ -42,6 +43,9 @@ const FORMS: Form[] = [
     /[=:]/,
     (text, start, match) => valueAt(text, start, opensLine(text, match.index) ? REST_OF_LINE : WORD),
   ),
+  // In a connection string a value may have spaces: `Server=db;Password=blue sky;Encrypt=true`
+  form(String.raw`(?<==[^;\n]{0,200}; ?(?:\w{1,20} )?)${NAME} ?= ?(?!["'{])`, /;/, upTo(/[;"\n]/)),
+  form(String.raw`(?<![\w.-])${NAME} ?= ?(?=[^;"'{\n]{1,200}; ?[\w ]{1,40}=)`, /;/, upTo(/;/)),
   form(String.raw`(?<!\S)--([\w-]{1,60})[ \t]+(?!-)`, /--/, word),
   // A line of its own: `name:value` in properties, and `name value` in Fluent Bit, Redis and many others
   form(
@@ -52,9 +56,13 @@ const FORMS: Form[] = [
   // `define('NAME', 'value')` and `["--name", "value"]`
   form(String.raw`(?:\(\s{0,9}["']|["']--)${NAME}["']\s{0,9},\s{0,99}(?=["'][^-])`, /["']\s*,/, word),
   form(NAME_FIELD + BETWEEN_FIELDS + VALUE_FIELD, /[vV]alue/, word),
-  // Defaults: `${NAME:value}`, `env.NAME || "value"`, and that of a Terraform variable
+  // Defaults: `${NAME:value}`, `env.NAME || "value"`, `.NAME | default "value"`, and that of a Terraform variable
   form(String.raw`\$\{${NAME}:[-=]?(?![?+$])`, /\$\{/, upTo(/[}\n]/)),
-  form(String.raw`(?<![\w.-])${NAME}["']?[\])]?\s{0,9}(?:\|\||\?\?|:::?)\s{0,9}(?=["'])`, /\|\||\?\?|::/, word),
+  form(
+    String.raw`(?<![\w.-])${NAME}["']?[\])]?\s{0,9}(?:\|\||\?\?|:::?|\| ?default\(?)\s{0,9}(?=["'])`,
+    /\||\?\?|::/,
+    word,
+  ),
   form(String.raw`\bvariable "${NAME}" \{[^{}]{0,500}?\bdefault\s{0,99}=\s{0,9}`, /variable "/, word),
   // A header that nginx, Apache or HAProxy sets
   form(String.raw`(?:_header|-header|Header set) +${NAME} +(?!\$)`, /[hH]eader/, word),
@@ -69,10 +77,10 @@ const FORMS: Form[] = [
   // A section of a TOML or INI file
   form(String.raw`^[ \t]{0,99}\[{1,2}${NAME}\]{1,2}[ \t]*\r?\n`, /\]\s*\n/, upTo(/^[ \t]*\[/)),
 ];
-const VALUE_BEFORE_NAME = new RegExp(
-  String.raw`${VALUE_FIELD}["']([^"'\n]{1,4000})["']${BETWEEN_FIELDS}${NAME_FIELD}`,
-  'dg',
-);
+const VALUE_BEFORE_NAME = [
+  new RegExp(String.raw`${VALUE_FIELD}["']([^"'\n]{1,4000})["']${BETWEEN_FIELDS}${NAME_FIELD}`, 'dg'),
+  new RegExp(String.raw`\bdefault "([^"\n]{1,4000})" \$?\.${NAME}`, 'dg'),
+];
 
 /** The values whose name is that of a secret, in the common ways of writing settings. */
 export function findByName(text: string, isHidden: IsHidden): Span[] {
@@ -80,18 +88,25 @@ export function findByName(text: string, isHidden: IsHidden): Span[] {
   for (const { pattern, value } of FORMS.filter(({ needs }) => needs.test(text))) {
     pattern.lastIndex = 0;
     for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-      if (!isHidden(match[1] ?? '')) continue;
+      const name = match[1] ?? '';
+      if (!isHidden(name, kindOfName(name) === 'ambiguous' ? firstWord(text, pattern.lastIndex) : undefined)) continue;
       const span = value(text, pattern.lastIndex, match);
       spans.push(span);
       // Searching a hidden value again would take time for each name in it.
       pattern.lastIndex = Math.max(pattern.lastIndex, span[1]);
     }
   }
-  for (const match of text.includes('value') ? text.matchAll(VALUE_BEFORE_NAME) : []) {
+  for (const match of /[vV]alue|default/.test(text)
+    ? VALUE_BEFORE_NAME.flatMap((pattern) => [...text.matchAll(pattern)])
+    : []) {
     const span = match.indices?.[1];
     if (span && isHidden(match[2] ?? '')) spans.push(span);
   }
   return spans;
+}
+
+function firstWord(text: string, start: number): string | undefined {
+  return matchAt(/["']?([^\s"';,{[]{1,200})/y, text, start)?.[1];
 }
 
 /** A setting on a line of its own, as in a `.env` file, may have spaces in its value. */

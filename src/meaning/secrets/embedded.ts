@@ -1,4 +1,5 @@
-import { findByName, wordAt } from './assignments.ts';
+import { isUtf8 } from 'node:buffer';
+import { findByName, wordAt, type IsHidden } from './assignments.ts';
 import { isPlaceholder, isSecretName } from './names.ts';
 import type { Span } from './span.ts';
 
@@ -16,14 +17,11 @@ const TOKENS = anyOf([
   /\b(?:glsa|glc|hf|whsec|shpat|dop_v1|dckr_pat)_[\w+/=-]{20,}|\b(?:pypi|glrt|gldt|xapp)-[\w-]{20,}|(?<=\/bot|\b)\d{8,10}:AA[\w-]{30,}/,
   /(?<=discord(?:app)?\.com\/api\/webhooks\/\d{1,30}\/)[\w-]{16,}|(?<=\.office\.com\/webhook\w{0,3}\/)[\w@/-]{16,}/,
 ]);
-/** Each of those has one of these. Unlike them, this looks behind no character, and so is quick. */
-const MAY_HOLD_TOKEN =
-  /\$(?:2|apr1|[156y]|argon)|:(?:\d{4,5}|\*):|gh[pousr]_|github_pat|gl(?:pat|rt|dt|sa|c)[-_]|A[KS]IA|AIza|ya29|xox|slack|[sr]k[_-]|npm_|hv[sb]\.|SG\.|AGE-|eyJ|Bearer|Basic|uthorization|(?:hf|whsec|shpat|dop_v1|dckr_pat)_|pypi-|xapp-|:AA|webhook/;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,30}PRIVATE KEY[A-Z ]{0,10}-----([^]*?)(?:-----END|$)/dg;
 const URL_PASSWORD = /:\/\/[^\s/:@]{0,200}:(?!\d+\/)([^\s"'<>]{1,300})@[\w[{$]/dg;
-/** Passwords in a Go DSN, in place of a URL's user as in a Sentry DSN, after curl's `-u`, and in Oracle, SQL and Redis configuration. */
+/** Passwords in a DSN with no scheme, in place of a URL's user as in a Sentry DSN, after curl's `-u`, and in Oracle, SQL and Redis configuration. */
 const IDIOMS = [
-  /(?<![\w:/])[\w.-]{1,64}:([^\s@/]{1,200})@(?:tcp|unix)\(/dg,
+  /(?<![\w:/])[\w.-]{1,64}:([^\s@/]{1,200})@(?:\w{0,20}\(|\/|[\w.-]{1,200}(?::\d{2,5}\b|\/))/dg,
   /\bhttps?:\/\/([\w-]{16,200})@/dg,
   /(?<!\S)(?:-u|--user)[ =]["']?[\w.-]{1,64}:([^\s"']{1,200})/dg,
   /\bhttps?:\/\/(\w{1,200})@(?=[\w.-]{0,200}(?:sentry|ingest)|[\w.:-]{1,200}\/\d+(?![\w./-]))/dg,
@@ -41,33 +39,44 @@ const BEFORE_PASSWORD = anyOf([
   /\binsecure-password +|\bstats auth [\w.-]{1,64}:|\bvault login +(?!-)|\becho ["']?[\w.-]{1,64}:(?=\S{1,200} ?\| ?(?:sudo )?chpasswd)/,
   /\b(?:machine \S{1,200}\s+(?:login \S{1,200}\s+)?|default\s+login \S{1,200}\s+)password +/,
 ]);
-/** Text without any of these is not searched further. */
-const SUSPECT =
-  /[=:<'"@$\n-]|vault login|password |community|requirepass|masterauth|_\w{12}|A[KS]IA|AIza|eyJ|Bearer|Basic|SG\.|hv[sb]\.|ya29|slack/;
+/** What stands between the words of a command that is written as a list, in YAML or JSON. */
+const BETWEEN_ITEMS = /["']?(?:,\s{0,99}|\n[ \t]{0,99}- )["']?/g;
+const BASE64 = /(?<![\w+/])[A-Za-z\d+/]{40,}(?:\s{1,99}[A-Za-z\d+/]{40,})*(?:\n[ \t]*[A-Za-z\d+/]+(?==|\n|$))?={0,2}/g;
+/** In hex, how a private key or a PKCS #12 store begins: a sequence, and then its version. A certificate has none there. */
+const DER_KEY = /^30(?:[2-7].|81..|82....)0201(?:00|01|03)(?:30|02|04)/;
 
 /** Finds secrets inside a string, a comment or a text file, by their format or by the name beside them. */
-export function findEmbedded(text: string, isHidden = isSecretName): Span[] {
-  if (text.length < 6 || !SUSPECT.test(text)) return [];
-  const spans = [...findByFormat(text), ...findByName(text, isHidden)];
+export function findEmbedded(text: string, isHidden: IsHidden = isSecretName): Span[] {
+  if (text.length < 6 || /^[a-z\d./]*$/.test(text)) return [];
+  const spans = [...findByFormat(text), ...findInCommands(text), ...findInBase64(text), ...findByName(text, isHidden)];
   return spans.filter(([start, end]) => !isPlaceholder(text.slice(start, end)));
 }
 
-/** Every string of every file comes through here, so each pattern runs only after a cheaper test. */
 function findByFormat(text: string): Span[] {
-  const spans: Span[] = [];
-  const addFirstGroups = (pattern: RegExp) => {
-    for (const match of text.matchAll(pattern)) spans.push(match.indices![1]!);
-  };
-  if (text.length >= 15 && MAY_HOLD_TOKEN.test(text)) {
-    for (const match of text.matchAll(TOKENS)) spans.push([match.index, endOf(match)]);
-  }
-  if (text.includes('PRIVATE KEY')) addFirstGroups(PRIVATE_KEY);
-  if (text.includes('://') && text.includes('@')) addFirstGroups(URL_PASSWORD);
-  if (/[@<']|-u|requirepass|masterauth/.test(text)) IDIOMS.forEach(addFirstGroups);
-  if (/ -[acp]|community|password |stats auth|vault login|chpasswd/.test(text)) {
-    for (const match of text.matchAll(BEFORE_PASSWORD)) spans.push(wordAt(text, endOf(match)));
-  }
-  return spans;
+  const tokens = matchesOf(TOKENS, text).map((match): Span => [match.index, endOf(match)]);
+  const passwords = [PRIVATE_KEY, URL_PASSWORD, ...IDIOMS].flatMap((pattern) => matchesOf(pattern, text));
+  return [...tokens, ...passwords.map((match) => match.indices![1]!)];
+}
+
+function findInCommands(text: string): Span[] {
+  const asOneLine = text.replace(BETWEEN_ITEMS, (between) => ' '.repeat(between.length));
+  return matchesOf(BEFORE_PASSWORD, asOneLine).map((match) => wordAt(text, endOf(match)));
+}
+
+/** Base64 hides nothing, so it is as secret as what it holds: a key, a service account or a kubeconfig. */
+function findInBase64(text: string): Span[] {
+  return matchesOf(BASE64, text).flatMap((match): Span[] => {
+    const bytes = Buffer.from(match[0], 'base64');
+    const isSecret = isUtf8(bytes)
+      ? findEmbedded(bytes.toString()).length > 0
+      : DER_KEY.test(bytes.toString('hex', 0, 8));
+    return isSecret ? [[match.index, endOf(match)]] : [];
+  });
+}
+
+/** Every string of every file comes through here, and `matchAll` would copy the pattern for each. */
+function matchesOf(pattern: RegExp, text: string): RegExpExecArray[] {
+  return text.search(pattern) < 0 ? [] : [...text.matchAll(pattern)];
 }
 
 function endOf(match: RegExpExecArray): number {

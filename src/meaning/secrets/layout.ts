@@ -1,5 +1,6 @@
+import type { IsHidden } from './assignments.ts';
 import { unquote } from './embedded.ts';
-import { isPlaceholder, isSecretDataKey } from './names.ts';
+import { isPlaceholder } from './names.ts';
 import type { Span } from './span.ts';
 
 /** A line of text, read as if it were YAML. */
@@ -17,31 +18,32 @@ const LINE = /^([ \t]*(?:- +)?)(?:["']?([\w./-]+)["']?:(?:[ \t]+|(?=\r?$)))?(.*)
  * Finds secrets by indentation, in a template or other text that looks like YAML but may not parse:
  * a Secret's data, whatever is under a secret key, and the `value` of a secret `env` variable.
  */
-export function findByLayout(text: string, isHidden: (name: string) => boolean): Span[] {
+export function findByLayout(text: string, isHidden: IsHidden): Span[] {
   const spans: Span[] = [];
   const hasSecret = /^[ \t]*"?kind"?:[ \t]*["']?Secret\b/m.test(text);
   // The indentation of the key whose block is being hidden.
   let blockIndent: number | undefined;
-  let inSecretVariable = false;
+  let variable = '';
   // A variable's `value` may stand above its `name`.
   let earlierValue: Span | undefined;
   for (const match of text.matchAll(LINE)) {
     const { margin, key, value, valueSpan } = toLine(match);
     if (key === undefined && isPlaceholder(value)) continue;
+    const names = key === 'value' ? [key, variable] : [key ?? ''];
     const inBlock = blockIndent !== undefined && margin.length > blockIndent;
-    if (inBlock || hasSecretValue(key, inSecretVariable, isHidden)) {
+    if (inBlock || names.some((name) => isHidden(name, unquote(value) || undefined))) {
       if (!inBlock) blockIndent = margin.length;
       if (!isPlaceholder(unquote(value))) spans.push(valueSpan);
-    } else if (hasSecret && isSecretDataKey(key)) {
+    } else if (hasSecret ? key === 'data' || key === 'stringData' : key === 'stringData' && value === '') {
       blockIndent = margin.length;
       if (!isPlaceholder(value)) spans.push(valueSpan);
     } else blockIndent = undefined;
 
     if (margin.includes('-')) earlierValue = undefined;
     if (key === 'value' && !isPlaceholder(unquote(value))) earlierValue = valueSpan;
-    if (key === 'name') inSecretVariable = isHidden(value.replace(/["']/g, ''));
-    else if (margin.includes('-')) inSecretVariable = false;
-    if (key === 'name' && inSecretVariable && earlierValue) spans.push(earlierValue);
+    if (key === 'name') variable = value.replace(/["']/g, '');
+    else if (margin.includes('-')) variable = '';
+    if (key === 'name' && earlierValue && isHidden(variable)) spans.push(earlierValue);
   }
   return spans;
 }
@@ -50,12 +52,4 @@ function toLine(match: RegExpExecArray): LayoutLine {
   const [whole, margin = '', key, value = ''] = match;
   const end = match.index + whole.length;
   return { margin, key, value, valueSpan: [end - value.length, end] };
-}
-
-function hasSecretValue(
-  key: string | undefined,
-  inSecretVariable: boolean,
-  isHidden: (name: string) => boolean,
-): boolean {
-  return key !== undefined && (isHidden(key) || (key === 'value' && inSecretVariable));
 }

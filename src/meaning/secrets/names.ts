@@ -1,3 +1,4 @@
+import { remembered } from '../../lists/remembered.ts';
 import { wordsOf } from '../setting.ts';
 
 const words = (list: string) => new Set(list.split(' '));
@@ -25,7 +26,8 @@ const NAMES_A_SECRET = words(
 /** A last word that adds nothing: `tokenValue` is as secret as `token`. */
 const FILLERS = words('value data env string');
 
-export type NameKind = 'secret' | 'descriptive' | 'reference' | 'plain';
+/** With an `ambiguous` name the value decides: `auth: oidc` is a method, and `NEO4J_AUTH=neo4j/hunter2` a login. */
+export type NameKind = 'secret' | 'ambiguous' | 'descriptive' | 'reference' | 'plain';
 
 const MOST_REMEMBERED = 50_000;
 const known = new Map<string, NameKind>();
@@ -33,31 +35,34 @@ const known = new Map<string, NameKind>();
 /** What a key or an environment variable's name says about its value. */
 export function kindOfName(name: string): NameKind {
   if (known.size > MOST_REMEMBERED) known.clear();
-  let kind = known.get(name);
-  if (!kind) known.set(name, (kind = classify(name)));
-  return kind;
+  return remembered(known, name, () => classify(name));
 }
 
-export function isSecretName(name: string): boolean {
-  return kindOfName(name) === 'secret';
+/** @param value the text under that name, where it is known */
+export function isSecretName(name: string, value?: string): boolean {
+  const kind = kindOfName(name);
+  if (kind !== 'ambiguous' || value === undefined) return kind === 'secret';
+  // Cluster nodes share a cookie as their password, and any word will do for one.
+  return /cookie$/i.test(name) || /^[\w.-]+[:/][^\s/]+$/.test(value) || (looksRandom(value) && !isPlainWord(value));
 }
 
-/** The keys under which a Kubernetes Secret holds its values. */
-export function isSecretDataKey(key: string | undefined): boolean {
-  return key === 'data' || key === 'stringData';
+/** Such as Grafana's `secureJsonData` and `secure_settings`, in which every field is a secret. */
+export function isSecureSection(name: string): boolean {
+  return /^secure[_-]?(?:json)?[_-]?(?:data|settings)$/i.test(name);
 }
 
 /** The first test that fits decides, so `secretKeyRef` is a reference and `passwordFile` is descriptive. */
 function classify(name: string): NameKind {
-  const parts = (name.slice(-100).match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? []).map((word) => word.toLowerCase());
+  const parts = wordsOf(name.slice(-100)).split(' ');
   const last = parts.at(-1) ?? '';
   if (last === 'ref' || last === 'refs' || (last === 'from' && parts.length > 1)) return 'reference';
   if (namesKubernetesSecret(name, parts)) return 'descriptive';
   if (FILLERS.has(last) && classify(parts.slice(0, -1).join('-')) === 'secret') return 'secret';
-  if (endsInSecretPhrase(name, parts)) return 'secret';
+  if (endsInSecretPhrase(name, parts) || isSecureSection(name)) return 'secret';
   if (name === 'proxy_pass' || DESCRIPTIVE.has(last)) return 'descriptive';
   if (CREDENTIAL.test(last) || COLLECTION.has(last)) return 'secret';
-  return hasSecretWordInside(name, parts) ? 'secret' : 'plain';
+  if (hasSecretWordInside(name, parts)) return 'secret';
+  return last === 'auth' || (last === 'cookie' && parts.length > 1) ? 'ambiguous' : 'plain';
 }
 
 /** Such as `imagePullSecrets`, or an annotation like `example.com/auth-secret`. */
@@ -66,10 +71,9 @@ function namesKubernetesSecret(name: string, parts: string[]): boolean {
   return parts.some((word, at) => /^secrets?$/.test(word) && NAMES_A_SECRET.has(parts[at - 1] ?? ''));
 }
 
-/** Such as `apiKey`, `STRIPE_KEY` or `erlangCookie`, whose last word alone is harmless. */
+/** Such as `apiKey` or `STRIPE_KEY`, whose last word alone is harmless. */
 function endsInSecretPhrase(name: string, parts: string[]): boolean {
   const [last, previous = ''] = [parts.at(-1), parts.at(-2)];
-  if (last === 'cookie') return previous === 'erlang';
   if (last === 'community') return parts.includes('snmp');
   if (last === 'string') return previous === 'community';
   if (last !== 'key' && last !== 'keys') return false;
@@ -89,9 +93,19 @@ function hasSecretWordInside(name: string, parts: string[]): boolean {
 
 /** Whether a value only points to a secret kept elsewhere, as `${TOKEN}` does, or is too empty to be one. */
 export function isPlaceholder(text: string): boolean {
-  return /^(?:\s*|\{\{[^{}]*\}\}|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|\/[a-z\d./_-]+\.(?:json|pem|key|txt|ya?ml)|true|false|null|include|same-origin|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
+  if (/^\$?\{\{[^{}]*\}\}$/.test(text)) return !hasLiteral(text);
+  return /^(?:\s*|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|\/[a-z\d./_-]+\.(?:json|pem|key|txt|ya?ml)|true|false|null|include|same-origin|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
     text,
   );
+}
+
+/** A call whose arguments only say where to find a value, as in `env "DB_PASSWORD"` and `.Values["password"]`. */
+const LOOKUP =
+  /(?:(?<![\w.$])(?:\w*[eE]nv|include|template|tpl|index|get|dig|required|lookup|readFile|exec|\w*Secret\w*)|\.Get)[ (][^|)]*|\[["'][^\]]*\]/g;
+
+/** Whether a template's action spells out a value, as `{{ env "PASSWORD" | default "hunter2" }}` does. */
+function hasLiteral(action: string): boolean {
+  return /["'`]/.test(action.replace(LOOKUP, '').replace(/""|''/g, ''));
 }
 
 const LONGEST_WORD = 64;

@@ -4,15 +4,7 @@ import type { MaskRule } from '../../paths/rules.ts';
 import { imagePart, imageReference } from '../images.ts';
 import { wordsOf } from '../setting.ts';
 import { isReleaseNumber, listsVersions } from '../versions.ts';
-import {
-  endsInCredential,
-  isPlaceholder,
-  isSecretDataKey,
-  isSecretName,
-  kindOfName,
-  looksRandom,
-  type NameKind,
-} from './names.ts';
+import { endsInCredential, isPlaceholder, isSecretName, isSecureSection, kindOfName, looksRandom } from './names.ts';
 
 /** How secret the values at and below a place are. */
 export type Sensitivity =
@@ -39,22 +31,16 @@ export type Sensitivity =
   /** Under a `maskPath`. */
   | 'forced';
 
-/**
- * How secret an entry's value is, given how secret its mapping is.
- * @param kindOfKey what `kindOfName` says of the entry's key
- */
-export function sensitivityOf(entry: Entry, parent: Mapping, inherited: Sensitivity, kindOfKey: NameKind): Sensitivity {
-  const {
-    key: { text: key },
-    value,
-  } = entry;
-  if (inherited === 'versions') return isRelease(value) ? 'plain' : sensitivityOf(entry, parent, 'plain', kindOfKey);
+/** How secret an entry's value is, given how secret its mapping is. */
+export function sensitivityOf(entry: Entry, parent: Mapping, inherited: Sensitivity): Sensitivity {
+  const [key, value] = [entry.key.text, entry.value];
+  if (inherited === 'versions') return isRelease(value) ? 'plain' : sensitivityOf(entry, parent, 'plain');
   if (inherited === 'generator') return key === 'literals' ? 'literal' : 'plain';
-  if (inherited === 'enclosed') return kindOfKey === 'secret' && value.kind === 'scalar' ? 'secret' : inherited;
+  if (inherited === 'enclosed') return isSecretName(key) && value.kind === 'scalar' ? 'secret' : inherited;
   if (inherited === 'patch') return inPatchOfSecret(key, parent);
   if (inherited !== 'plain' && inherited !== 'nested') return inherited;
   if (inherited === 'nested' && namesImage(key, value)) return 'plain';
-  const sensitivity = byKubernetesField(key, parent) ?? byName(key, value, parent, inherited, kindOfKey);
+  const sensitivity = byField(key, value, parent) ?? byName(key, value, parent, inherited);
   const isOfServices =
     sensitivity === 'plain' && value.kind === 'map' && key.endsWith('s') && listsVersions(wordsOf(key));
   return isOfServices ? 'versions' : sensitivity;
@@ -83,37 +69,53 @@ function isRelease(value: Node): boolean {
   return isReleaseNumber(text.includes('/') ? (imageReference(text)?.tag ?? '') : text);
 }
 
-function byKubernetesField(key: string, parent: Mapping): Sensitivity | undefined {
+/** Fields whose meaning Kubernetes or a well-known tool has fixed. */
+function byField(key: string, value: Node, parent: Mapping): Sensitivity | undefined {
   if (key === 'patch' && textAt(parent, 'target', 'kind') === 'Secret') return 'patch';
   if (key === 'value' && parent.entries.has('op') && textAt(parent, 'path')?.startsWith('/stringData')) return 'secret';
-  if (isSecretDataKey(key) && textAt(parent, 'kind') === 'Secret') return key === 'data' ? 'encoded' : 'secret';
-  if (key === 'encryptedData') return 'secret';
+  if (key === 'data' && isSecretObject(parent)) return 'encoded';
+  if (key === 'stringData' && (value.kind === 'map' || parent.entries.has('kind'))) return 'secret';
+  if (key === 'encryptedData' || (isSecureSection(key) && value.kind === 'map')) return 'secret';
+  if (/^secretTemplates?$/.test(key)) return 'nested';
   if (key === 'secretGenerator') return 'generator';
   // Beside these fields, `secretKey` names an entry of a Secret.
   if (key === 'secretKey' && (parent.entries.has('remoteRef') || parent.entries.has('secretName'))) return 'named';
   return undefined;
 }
 
-function byName(
-  key: string,
-  value: Node,
-  parent: Mapping,
-  inherited: 'plain' | 'nested',
-  kindOfKey: NameKind,
-): Sensitivity {
-  const name = key === 'value' || key === 'ParameterValue' ? nameOfValue(parent) : undefined;
-  const kind = name === undefined ? kindOfKey : kindOfName(name);
-  if (kind === 'reference') return 'named';
-  if (kind === 'secret' && isRelease(value) && !endsInCredential(name ?? key)) return 'plain';
-  if (kind === 'secret' && !isTokenCount(key, value)) return value.kind === 'scalar' ? 'secret' : 'nested';
+/** A Secret, or what an operator makes one from. */
+function isSecretObject(map: Mapping): boolean {
+  if (textAt(map, 'kind') === 'ExternalSecret') return false;
+  return textAt(map, 'kind')?.endsWith('Secret') || textAt(map, 'type') === 'Opaque';
+}
+
+function byName(key: string, value: Node, parent: Mapping, inherited: 'plain' | 'nested'): Sensitivity {
+  const name = (key === 'value' || key === 'ParameterValue' ? nameOfValue(parent) : undefined) ?? key;
+  if (kindOfName(name) === 'reference') return 'named';
+  if (!isSecretName(name, textAt(value)) || isTokenCount(key, value)) {
+    return bySurroundings(key, value, parent, inherited) ?? (kindOfName(name) === 'descriptive' ? 'plain' : inherited);
+  }
+  if (isRelease(value) && !endsInCredential(name)) return 'plain';
+  return value.kind === 'scalar' ? 'secret' : 'nested';
+}
+
+/** For a key whose own name is not that of a secret. */
+function bySurroundings(key: string, value: Node, parent: Mapping, inherited: Sensitivity): Sensitivity | undefined {
   if (inherited === 'nested' && key === 'value') return 'nested';
   // In a `.properties` file, `secrets.billing` stands under `secrets`.
-  const hasSecretParent = value.kind === 'scalar' && value.untyped && key.split('.').slice(0, -1).some(isSecretName);
-  if (hasSecretParent && kind === 'plain') return 'nested';
+  const hasSecretParent =
+    value.kind === 'scalar' &&
+    value.untyped &&
+    key
+      .split('.')
+      .slice(0, -1)
+      .some((part) => isSecretName(part));
+  if (hasSecretParent && !['descriptive', 'secret'].includes(kindOfName(key))) return 'nested';
   if (inherited === 'nested' && isLabel(key, value)) return 'plain';
   if (isSnmpCommunity(key, value)) return 'nested';
-  if (isAmbiguous(key, parent, inherited) && looksRandom(textAt(value))) return 'secret';
-  return kind === 'descriptive' ? 'plain' : inherited;
+  // `key: password` only names an entry of a Secret.
+  const mayBeKey = key === 'key' && (inherited === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'));
+  return mayBeKey && looksRandom(textAt(value)) ? 'secret' : undefined;
 }
 
 /** A sentence under a key such as `authorization` is a label or a message. */
@@ -131,12 +133,6 @@ function isTokenCount(key: string, value: Node): boolean {
   return value.kind === 'scalar' && value.type === 'number' && /tokens$/i.test(key);
 }
 
-/** These keys may hold a secret, but `key: password` only names an entry of a Secret, and `auth: oidc` a method. */
-function isAmbiguous(key: string, parent: Mapping, inherited: Sensitivity): boolean {
-  if (key === 'auth') return true;
-  return key === 'key' && (inherited === 'nested' || parent.entries.has('crt') || parent.entries.has('cert'));
-}
-
 /** What a `value` is the value of: a variable, or the target of a JSON patch. */
 function nameOfValue(parent: Mapping): string | undefined {
   return (
@@ -151,12 +147,6 @@ function nameOfValue(parent: Mapping): string | undefined {
 export function sensitivityByRule(rules: MaskRule[]): Sensitivity | undefined {
   if (rules.length === 0) return undefined;
   return rules.every((rule) => rule.reveal) ? 'revealed' : 'forced';
-}
-
-/** Such as the second item of `[--password, hunter2]`. */
-export function isSecretArgument(previous: Node | undefined, item: Node): boolean {
-  const flag = previous?.kind === 'scalar' ? /^--([\w-]+)$/.exec(previous.text)?.[1] : undefined;
-  return flag !== undefined && isSecretName(flag) && !textAt(item)?.startsWith('-');
 }
 
 export function isWhollySecret(node: Scalar, sensitivity: Sensitivity): boolean {

@@ -2,6 +2,7 @@ import type { Cursor } from '../../paths/cursor.ts';
 import type { Segment } from '../../paths/path.ts';
 import { escapeRegex } from '../../paths/pattern.ts';
 import type { MaskRule } from '../../paths/rules.ts';
+import type { IsHidden } from './assignments.ts';
 import { findByColumn } from './columns.ts';
 import { findEmbedded } from './embedded.ts';
 import { findByLayout } from './layout.ts';
@@ -11,7 +12,7 @@ import type { Span } from './span.ts';
 /** The secrets in a text that has no keys. There a `maskPath` hides every value whose name is the path's last key. */
 export function findInText(text: string, rules: Cursor<MaskRule>): Span[] {
   const masked = rules.remainders(({ reveal }) => !reveal).flatMap((path) => path.flatMap(keysOf).slice(-1));
-  const isHidden = masked.length > 0 ? (name: string) => isSecretName(name) || masked.includes(name) : isSecretName;
+  const isHidden: IsHidden = (name, value) => isSecretName(name, value) || masked.includes(name);
   const spans = findEmbedded(text, isHidden);
   if (!text.includes('\n')) return spans;
   return spans.concat(

@@ -1,25 +1,23 @@
-import { shortPath } from '../../paths/path.ts';
 import { boardOf, inOneOrder } from '../board.ts';
 import { excerpts } from '../excerpt.ts';
 import { isKept, isWaiting, remedyFor, WAITING } from '../kept.ts';
 import {
   countRows,
   passes,
+  placesIn,
   shownValues,
   violationsOf,
-  placesIn,
   type FileReport,
   type ManifestsReport,
   type Matrix,
   type PairReport,
   type Report,
   type Row,
-  type ViolationReport,
 } from '../model.ts';
 import { STATUSES } from '../statuses.ts';
 import { formatWarning } from '../terminal.ts';
 import { groupWarnings } from '../warning-groups.ts';
-import { headline, notesOf, settingOf } from '../wording.ts';
+import { describeViolation, headline, notesOf, settingOf } from '../wording.ts';
 import type { PageData, PageEnvironment, PageFile, PageMatrix, PageRow } from './page-data.ts';
 
 const VALUE = { lines: 12, width: 200 };
@@ -46,7 +44,7 @@ export function pageData(report: Report, opensOnMatrix: boolean): PageData {
     counts: isPlan ? [] : countsOf(report),
     violations: [
       ...(report.policy?.notes.map(({ text, loosens }) => `Rules${loosens ? ' loosened' : ''}: ${text}`) ?? []),
-      ...violationsOf(report).map(violationLine),
+      ...violationsOf(report).map(describeViolation),
     ],
     warnings: groupWarnings(report.warnings).map(({ title, warnings }) => ({
       title,
@@ -105,20 +103,6 @@ function manifestsFile({ environment, name, rows, notes }: ManifestsReport): Pag
     diff: '',
     rows: rows.map((row) => pageRow(row)),
   };
-}
-
-function violationLine({ name, line, document, path, old, updated, message }: ViolationReport): string {
-  const values = excerpts([old, updated], { lines: 1, width: 80 })
-    .flatMap((lines) => lines ?? [])
-    .join(' → ');
-  const parts = [
-    name + (line ? `:${line}` : ''),
-    document,
-    path !== '$' && shortPath(path),
-    message,
-    values && `(${values})`,
-  ];
-  return parts.filter(Boolean).join(' ');
 }
 
 function pageMatrix(matrices: Matrix[]): PageMatrix {

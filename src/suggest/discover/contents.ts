@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { AccessError } from '../../errors/errors.ts';
 import { decode } from '../../formats/encoding.ts';
+import { remembered } from '../../lists/remembered.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { withoutEnvironments } from './sides.ts';
 
@@ -77,9 +78,7 @@ export class Contents {
   }
 
   private sketchOf(file: string): Sketch {
-    const sketch = this.sketches.get(file) ?? sketchOf(this.textOf(file));
-    this.sketches.set(file, sketch);
-    return sketch;
+    return remembered(this.sketches, file, () => sketchOf(this.textOf(file)));
   }
 
   /** Undefined for a file that is not text, or cannot be reached. */
