@@ -21,3 +21,15 @@ test('--head with a config that is not committed says so', async () => {
     stderr: expect.stringContaining('not committed in HEAD'),
   });
 });
+
+test.for([
+  ['core.autocrlf', {}, 'true'],
+  ['eol=crlf', { '.gitattributes': '* text eol=crlf\n' }, 'false'],
+])('line ends that git converts for %s are no change, and an edit beside them is', async ([, files, autocrlf]) => {
+  const clone = new Project();
+  clone.git('clone', '-q', '-c', `core.autocrlf=${autocrlf}`, equalSides('', files).root, '.');
+  expect(clone.read(CONFIG)).toContain('\r\n');
+  expect(await clone.json('check')).toMatchObject({ findings: [] });
+  const { findings } = await clone.write({ 'prod/a.yaml': 'ttl: 5\r\n' }).json('check');
+  expect(findings).toMatchObject([{ status: 'drift', path: '$.ttl' }]);
+});
