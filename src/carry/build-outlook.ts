@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { resourceName } from '../delta/match/documents.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import type { FilePlan } from '../delta/plan.ts';
-import { AccessError } from '../errors/errors.ts';
+import { AccessError, unlessThrown } from '../errors/errors.ts';
 import { textAt, type Slot } from '../formats/tree.ts';
 import { isKustomization, kustomizationsIn, referencesUnder } from '../meaning/kubernetes/kustomization.ts';
 import { documentsIfReadable } from '../snapshot/contents.ts';
@@ -109,12 +109,7 @@ export class BuildOutlook {
 
   /** Nothing is known of a path outside the repository. */
   kindOf(path: string): ReturnType<Snapshot['kind']> {
-    try {
-      return this.snapshot.kind(path);
-    } catch (error) {
-      if (error instanceof AccessError) return undefined;
-      throw error;
-    }
+    return unlessThrown(AccessError, () => this.snapshot.kind(path));
   }
 }
 

@@ -1,5 +1,6 @@
-import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../lists/sequence.ts';
+import { unlessThrown } from '../errors/errors.ts';
 import type { Node, Scalar } from '../formats/tree.ts';
+import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../lists/sequence.ts';
 import type { Scope } from '../paths/scope.ts';
 import { rememberingLast, type HunkEdit, type LineRange, type Reading } from './edit.ts';
 
@@ -88,13 +89,7 @@ function isHalf(own: Window, older: string[], newer: string[]): boolean {
 }
 
 export function isJson(text: string): boolean {
-  if (!/^\s*[[{]/.test(text)) return false;
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
+  return /^\s*[[{]/.test(text) && unlessThrown(SyntaxError, () => JSON.parse(text) as unknown) !== undefined;
 }
 
 /** In JSON, indentation means nothing, and a line's comma says only whether another line follows. */

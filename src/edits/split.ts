@@ -35,7 +35,7 @@ export function splitRemoval(before: Node, top: Scope): Edit[] {
   });
 }
 
-export function valueEdit(before: Node | undefined, after: Node | undefined, scope: Scope): ValueEdit {
+function valueEdit(before: Node | undefined, after: Node | undefined, scope: Scope): ValueEdit {
   const read = (third: Node | undefined): Reading => {
     if (equivalent(third, after, scope)) return 'after';
     return equivalent(third, before, scope) ? 'before' : `other ${fingerprint(third)}`;

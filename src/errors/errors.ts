@@ -107,3 +107,13 @@ export async function attempt<T>(work: () => T | Promise<T>): Promise<T | Error>
     return asError(error);
   }
 }
+
+/** What some work gives, or undefined if it throws this kind of error. Any other error goes on. */
+export function unlessThrown<T>(kind: new (...args: never[]) => Error, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof kind) return undefined;
+    throw error;
+  }
+}

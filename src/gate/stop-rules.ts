@@ -1,13 +1,11 @@
-import { align } from '../delta/match/align.ts';
+import { couples, entryCouples, itemCouples } from '../delta/match/couples.ts';
 import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
-import type { Link } from '../lists/sequence.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Content } from '../formats/content.ts';
 import { innerSlot, isOpaqueText, opened } from '../formats/open.ts';
 import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Slot } from '../formats/tree.ts';
 import { Cursor } from '../paths/cursor.ts';
-import { itemSegment } from '../paths/items.ts';
 import { differWhereMentioned } from '../paths/mentions.ts';
 import { formatPath } from '../paths/path.ts';
 import { withinTimeLimit } from '../paths/pattern.ts';
@@ -91,23 +89,6 @@ export function judgeDocuments(
   return judge;
 }
 
-/** One item or document before and after. `either` is the newer one that exists, and `index` its place. */
-interface BeforeAndAfter {
-  from: Slot | undefined;
-  to: Slot | undefined;
-  either: Slot;
-  index: number;
-}
-
-function couples(before: Slot[], after: Slot[], links: Link[]): BeforeAndAfter[] {
-  const [earlier, staying] = [new Map(links.map(([i, j]) => [j, before[i]])), new Set(links.map(([i]) => i))];
-  const old = before.map((from, index) => ({ from, to: undefined, either: from, index }));
-  return [
-    ...after.map((to, index) => ({ from: earlier.get(index), to, either: to, index })),
-    ...old.filter(({ index }) => !staying.has(index)),
-  ];
-}
-
 class Judge implements Judgement {
   readonly violations: Violation[] = [];
   readonly warnings: Warning[] = [];
@@ -141,8 +122,12 @@ class Judge implements Judgement {
     const [oldInner, inner] = [opened(old), opened(value)];
     const settled = inner === value ? [] : broken;
     for (const rule of settled) this.settled.add(rule);
-    this.entries(oldInner, inner, cursor, scope, place);
-    this.items(oldInner, inner, cursor, scope, place);
+    for (const child of [...entryCouples(oldInner, inner, scope), ...itemCouples(oldInner, inner, scope)]) {
+      const { name } = child.scope;
+      const below =
+        name === undefined ? cursor.item(child.index, child.from?.value, child.to?.value) : cursor.key(name);
+      this.visit(child.from, child.to, below, child.scope, place);
+    }
     for (const rule of settled) this.settled.delete(rule);
   }
 
@@ -169,51 +154,6 @@ class Judge implements Judgement {
     if (!path) return;
     const message = `A stop rule names ${formatPath([...scope.path, ...path])}, but cannot judge it in a text whose keys cannot be read.`;
     this.warnings.push({ code: 'rule-cannot-judge', file: this.file, line, message });
-  }
-
-  private entries(
-    old: Node | undefined,
-    value: Node | undefined,
-    cursor: Cursor<StopRule>,
-    scope: Scope,
-    place: Slot | undefined,
-  ): void {
-    const [oldEntries, entries] = [old, value].map((node) => (node?.kind === 'map' ? node.entries : undefined));
-    const visitKey = (key: string) => {
-      const below = cursor.key(key);
-      if (!below.isSpent) this.visit(oldEntries?.get(key), entries?.get(key), below, scope.key(key), place);
-    };
-    for (const key of entries?.keys() ?? []) visitKey(key);
-    for (const key of oldEntries?.keys() ?? []) if (!entries?.has(key)) visitKey(key);
-  }
-
-  private items(
-    old: Node | undefined,
-    value: Node | undefined,
-    cursor: Cursor<StopRule>,
-    scope: Scope,
-    place: Slot | undefined,
-  ): void {
-    const [oldItems, items] = [old?.kind === 'list' ? old.items : [], value?.kind === 'list' ? value.items : []];
-    if (oldItems.length + items.length === 0) return;
-    const { links, keys } = align(oldItems, items, scope);
-    // If one item is removed and one added, it may be a rename. The rules compare the two, so that renaming escapes none.
-    const isRename = keys && oldItems.length === items.length && links.length === items.length - 1;
-    const unlinked = (side: 0 | 1) => {
-      const linked = new Set(links.map((link) => link[side]));
-      return items.findIndex((_, at) => !linked.has(at));
-    };
-    const allLinks: Link[] = isRename ? [...links, [unlinked(0), unlinked(1)]] : links;
-    for (const { from, to, either, index } of couples(oldItems, items, allLinks)) {
-      const versions = [from?.value, to?.value];
-      this.visit(
-        from,
-        to,
-        cursor.item(index, ...versions),
-        scope.item(index, versions, itemSegment(either.value, index, keys)),
-        place,
-      );
-    }
   }
 
   /** In a file with no structure, patterns without a path judge each new line. */

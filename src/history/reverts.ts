@@ -1,4 +1,4 @@
-import { FileError } from '../errors/errors.ts';
+import { FileError, unlessThrown } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
 import type { Commit, GitHistory } from './log.ts';
 import { Tracker, type Subject } from './tracker.ts';
@@ -51,10 +51,5 @@ function hasNewerPart(
 }
 
 function documentsOf(path: string, bytes: Buffer | undefined) {
-  try {
-    return bytes && readContent(path, bytes).documents;
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  return unlessThrown(FileError, () => bytes && readContent(path, bytes).documents);
 }

@@ -1,6 +1,6 @@
 import type { Provenance } from '../delta/change.ts';
 import { wantedDocuments, type FilePlan } from '../delta/plan.ts';
-import { FileError } from '../errors/errors.ts';
+import { FileError, unlessThrown } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
 import type { Slot } from '../formats/tree.ts';
 import { SIDES, type Side } from '../paths/side.ts';
@@ -193,16 +193,14 @@ export class Walk {
 
   private parse(side: Side, bytes: Buffer): Slot[] {
     this.parsedBytes += bytes.length;
-    try {
-      // The file is read as the kind that it is now, whatever it was called then.
-      const { path, sourcePath = path } = this.request;
+    // The file is read as the kind that it is now, whatever it was called then.
+    const { path, sourcePath = path, plan } = this.request;
+    const documents = unlessThrown(FileError, () => {
       const content = readContent(side === 'source' ? sourcePath : path, bytes);
-      return side === 'source' ? wantedDocuments(content, this.request.plan.rules) : content.documents;
-    } catch (error) {
-      if (!(error instanceof FileError)) throw error;
-      this.broken.add(side);
-      return [];
-    }
+      return side === 'source' ? wantedDocuments(content, plan.rules) : content.documents;
+    });
+    if (!documents) this.broken.add(side);
+    return documents ?? [];
   }
 }
 

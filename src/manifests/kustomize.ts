@@ -87,7 +87,7 @@ export function build(files: Files, root: string, { tools, trusted }: RenderCont
   );
 }
 
-export function readKustomization(snapshot: Pick<Snapshot, 'read'>, file: string): Plain {
+function readKustomization(snapshot: Pick<Snapshot, 'read'>, file: string): Plain {
   const parsed = parsePlain(file, snapshot.read(file).toString());
   return isPlainObject(parsed) ? parsed : {};
 }

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { ToolError } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
-import type { Node } from '../formats/tree.ts';
 import { isKustomization, KUSTOMIZATION_FILES } from '../meaning/kubernetes/kustomization.ts';
+import { keysOf } from '../paths/path.ts';
+import { isCollection, scalarsIn, visitOf, type Visit } from '../paths/walk.ts';
 import { isOutside, type Snapshot } from '../snapshot/snapshot.ts';
 
 /** Keys under which a kustomization, or a transformer's config, names other files. */
@@ -69,20 +70,17 @@ class OverlayWalker {
   }
 
   private scanDocuments(bytes: Buffer, referrer: Referrer): void {
-    for (const { value } of readContent(referrer.file, bytes).documents) this.scan(value, '', referrer);
-  }
-
-  /** @param key the nearest key above `node` */
-  private scan(node: Node, key: string, referrer: Referrer): void {
-    if (node.kind === 'map') {
-      // A chart's own values may have any keys.
-      for (const [name, entry] of node.entries) if (name !== 'valuesInline') this.scan(entry.value, name, referrer);
-    } else if (node.kind === 'list') {
-      for (const item of node.items) this.scan(item.value, key, referrer);
-    } else if (node.text.includes('\n')) {
-      // A plugin config can be written inline, in place of a path.
-      if (PLUGIN_KEYS.has(key)) this.scanDocuments(Buffer.from(node.text), { ...referrer, namesPluginConfigs: false });
-    } else if (REFERENCES.has(key) && node.type === 'string') this.follow(node.text, key, referrer);
+    // A chart's own values may have any keys.
+    const enters = (visit: Visit) => isCollection(visit) && visit.scope.name !== 'valuesInline';
+    const { documents } = readContent(referrer.file, bytes);
+    for (const { node, scope } of documents.flatMap((document) => scalarsIn(visitOf(document), enters))) {
+      const key = keysOf(scope.path).at(-1) ?? '';
+      if (node.text.includes('\n')) {
+        // A plugin config can be written inline, in place of a path.
+        if (PLUGIN_KEYS.has(key))
+          this.scanDocuments(Buffer.from(node.text), { ...referrer, namesPluginConfigs: false });
+      } else if (REFERENCES.has(key) && node.type === 'string') this.follow(node.text, key, referrer);
+    }
   }
 
   private follow(reference: string, key: string, { file, folder, namesPluginConfigs }: Referrer): void {

@@ -1,5 +1,5 @@
 import { resourceName } from '../delta/match/documents.ts';
-import { FileError } from '../errors/errors.ts';
+import { FileError, unlessThrown } from '../errors/errors.ts';
 import { yamlContent, type Content } from '../formats/content.ts';
 import { numberValue } from '../formats/scalars.ts';
 import { Source } from '../formats/source.ts';
@@ -121,12 +121,9 @@ function asMultilineText(node: Node): Node {
 }
 
 function indentedJson(text: string): string | undefined {
-  try {
+  return unlessThrown(FileError, () => {
     const [document] = readYaml(new Source('', text), true).documents;
     const ending = text.endsWith('\n') ? '\n' : '';
     return document && printJson(document.value, { margin: '', unit: '  ', eol: '\n' }) + ending;
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  });
 }

@@ -14,15 +14,11 @@ interface State<Rule> {
   next: Segment;
 }
 
-/** Keys can be data, such as host names, so only this many steps from one cursor are remembered by key. */
-const MOST_KEYS = 1000;
-
 /** Follows many paths at once down a tree. Once none can match, stepping costs nothing. */
 export class Cursor<Rule extends PathRule> {
   /** The rules whose path ends here. */
   readonly here: Rule[] = [];
   private readonly states: State<Rule>[] = [];
-  private readonly byKey = new Map<string, Cursor<Rule>>();
   private readonly byMatches = new Map<string, Cursor<Rule>>();
   private static readonly NONE = new Cursor<never>();
 
@@ -57,22 +53,17 @@ export class Cursor<Rule extends PathRule> {
   }
 
   key(key: string): Cursor<Rule> {
-    if (this.states.length === 0) return Cursor.NONE;
-    const known = this.byKey.get(key);
-    if (known) return known;
-    const below = this.step((segment) => matchesKey(segment, key));
-    if (this.byKey.size < MOST_KEYS) this.byKey.set(key, below);
-    return below;
+    return this.step((segment) => matchesKey(segment, key));
   }
 
   /** Steps into a list item. A filter may match any of the item's versions. */
   item(index: number, ...versions: (Node | undefined)[]): Cursor<Rule> {
-    if (this.states.length === 0) return Cursor.NONE;
     return this.step((segment) => versions.some((item) => item && matchesItem(segment, index, item)));
   }
 
   /** Steps that match the same states lead to the same cursor, so each is made once. */
   private step(matches: (segment: Segment) => boolean): Cursor<Rule> {
+    if (this.states.length === 0) return Cursor.NONE;
     let matching = '';
     for (const [at, { next }] of this.states.entries()) if (next.kind !== 'deep' && matches(next)) matching += `${at} `;
     return remembered(this.byMatches, matching, () => this.advance(matches));

@@ -1,31 +1,29 @@
 import { Script, createContext, type Context } from 'node:vm';
 import { ConfigError } from '../errors/errors.ts';
-import { longestWithin } from './pattern-cost.ts';
 
 const TIME_LIMIT_MS = 3000;
-/** A match that takes at most this many steps is over in milliseconds, so it needs no time limit. */
-const MOST_UNWATCHED_STEPS = 1e8;
+/** Each group or optional part multiplies the ways that a pattern can try at one place. */
+const MOST_UNWATCHED_CHOICES = 8;
 
-/** If values of this length would each need a time limit, one for the whole file is cheaper. */
-const USUAL_LENGTH = 100;
-
-let running: Pattern | undefined;
-let isWatched = false;
+/** The pattern that ran last, for an error to name. */
+let running: string | undefined;
 let sandbox: { context: Context; script: Script } | undefined;
 
 /** A user's regular expression, with the place in the config that wrote it. */
 export class Pattern {
-  /** The longest text on which it needs no time limit. Undefined if even a short one does. */
-  readonly safeLength: number | undefined;
+  /** Whether it could take long. One without repeats, as `init` writes them, cannot. */
+  readonly mayRunAway: boolean;
   private readonly regex: RegExp;
+  private readonly description: string;
 
   constructor(
     readonly source: string,
     readonly place: string,
   ) {
+    this.description = `${place}: /${source}/`;
     this.regex = new RegExp(source, 'g');
-    const longest = longestWithin(MOST_UNWATCHED_STEPS, source);
-    this.safeLength = longest !== undefined && longest >= USUAL_LENGTH ? longest : undefined;
+    const operators = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/gs, 'x').replaceAll('(?', '(');
+    this.mayRunAway = /[*+{]/.test(operators) || operators.replace(/[^(?]/g, '').length > MOST_UNWATCHED_CHOICES;
   }
 
   static literal(text: string, place: string): Pattern {
@@ -33,46 +31,27 @@ export class Pattern {
   }
 
   test(text: string): boolean {
-    return run(this, text, () => text.search(this.regex) >= 0);
+    running = this.description;
+    return text.search(this.regex) >= 0;
   }
 
   replace(text: string, replacement: string): string {
-    return run(this, text, () => text.replace(this.regex, replacement));
+    running = this.description;
+    return text.replace(this.regex, replacement);
   }
-}
-
-/** What `withinTimeLimit` is working on, for an error to name. */
-let current = 'a value';
-
-function run<T>(pattern: Pattern, text: string, match: () => T): T {
-  running = pattern;
-  const isTooLong = !isWatched && text.length > (pattern.safeLength ?? Infinity);
-  return isTooLong ? watched(match) : match();
 }
 
 export function escapeRegex(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
-/**
- * Runs work that uses `patterns`, and stops it if one of them backtracks without end. A time limit costs a thread,
- * so where every pattern's steps are bounded, only a match on a long text gets one.
- */
+/** Runs work that uses `patterns`, and stops it if one of them backtracks without end. */
 export function withinTimeLimit<T>(patterns: Pattern[], subject: string, work: () => T): T {
-  const outer = current;
-  current = subject;
-  try {
-    return isWatched || patterns.every(({ safeLength }) => safeLength !== undefined) ? work() : watched(work);
-  } finally {
-    current = outer;
-  }
-}
-
-function watched<T>(work: () => T): T {
+  // A time limit starts a thread, which takes as long as planning a small file.
+  if (!patterns.some(({ mayRunAway }) => mayRunAway)) return work();
   // A script's timeout is the only way to interrupt a running regex on this thread.
   const { context, script } = (sandbox ??= { context: createContext({}), script: new Script('work()') });
   context.work = work;
-  isWatched = true;
   try {
     return script.runInContext(context, { timeout: TIME_LIMIT_MS }) as T;
   } catch (error) {
@@ -80,11 +59,9 @@ function watched<T>(work: () => T): T {
     const remedy = 'Remove nested or overlapping repeats, such as (a+)+, or anchor the pattern.';
     throw new ConfigError(
       'slow-pattern',
-      `${running.place}: /${running.source}/ ran for over ${TIME_LIMIT_MS / 1000} seconds on ${current}. ${remedy}`,
+      `${running} ran for over ${TIME_LIMIT_MS / 1000} seconds on ${subject}. ${remedy}`,
       undefined,
       { cause: error },
     );
-  } finally {
-    isWatched = false;
   }
 }

@@ -105,7 +105,7 @@ export function definitionOf(app: App | undefined): Rendered | undefined {
 }
 
 /** Such as `prod/values.yaml`, or `web in clusters/prod`. */
-export function nameIn(target: Target, app: App): string {
+function nameIn(target: Target, app: App): string {
   if (!target.deployer) return target.side;
   return app.name === target.name ? app.name : `${app.name} in ${target.name}`;
 }

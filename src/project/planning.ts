@@ -1,5 +1,4 @@
-import { baselineReviewer } from '../carry/baseline/reviewer.ts';
-import { inBatches, withWholeReverts, type AllFiles } from '../carry/batches.ts';
+import { reviewSinceBaseline } from '../carry/baseline/reviewer.ts';
 import { BuildOutlook } from '../carry/build-outlook.ts';
 import { reviewMirror, traceChanges } from '../carry/mirror.ts';
 import type { Only } from '../carry/only.ts';
@@ -106,32 +105,20 @@ function* reviewFiles(
   options: PlanOptions,
 ): Generator<Review | FailedFile> {
   const { only, steering } = options;
-  const planned = (file: FilePair) =>
-    orFailure(file, () => {
+  const reviewer = reviewerFor(snapshot, pair, options);
+  const differing: PlannedFile[] = [];
+  for (const file of preloaded(only?.files(files) ?? files, [snapshot, (item) => item])) {
+    yield* orFailure(file, () => {
       const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
-      return [{ file, plan: planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune }) }];
+      const planned = { file, plan: planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune }) };
+      if (!reviewer || !differs(planned)) return reviewMirror([planned]);
+      differing.push(planned);
+      return [];
     });
-  const chosen = only?.files(files) ?? files;
-  // The error of a file that cannot be planned is reported when its own turn comes.
-  const reviewer = reviewerFor(snapshot, pair, options, {
-    files: chosen,
-    plan: (file) =>
-      planned(file)
-        .filter((one) => 'plan' in one)
-        .filter(differs),
-  });
-  for (const batch of reviewer ? inBatches(chosen) : [chosen]) {
-    const differing: PlannedFile[] = [];
-    for (const file of preloaded(batch, [snapshot, (item) => item])) {
-      for (const one of planned(file)) {
-        if ('error' in one) yield one;
-        else if (reviewer && differs(one)) differing.push(one);
-        else yield* reviewMirror([one]);
-      }
-    }
-    const reviews = reviewer?.(differing) ?? [];
-    yield* steering ? applyRules(STEERED, reviews.map(inSmallestParts), steering) : reviews;
   }
+  // One commit may have changed many files, so those that differ are reviewed together.
+  const reviews = reviewer?.(differing) ?? [];
+  yield* steering ? applyRules(STEERED, reviews.map(inSmallestParts), steering) : reviews;
 }
 
 /** Undefined for a plain mirror, in which each file is reviewed by itself. */
@@ -139,19 +126,15 @@ function reviewerFor(
   snapshot: Snapshot,
   pair: ConfiguredPair,
   { only, baselines, history }: PlanOptions,
-  all: AllFiles,
 ): Reviewer | undefined {
   if (only) return (planned) => applyRules(CHOSEN, planned.map(reviewOf), only);
   const baseline = baselines?.of(pair);
   if (baselines && baseline) {
     const names = { sourceName: pair.sourceName, destinationName: pair.label };
-    const reviewer = baselineReviewer({ ...names, pair, snapshot, baseline, history: baselines.history });
-    return withWholeReverts(reviewer, baselines.history.log, all);
+    return (planned) =>
+      reviewSinceBaseline(planned, { ...names, pair, snapshot, baseline, history: baselines.history });
   }
-  return (
-    history &&
-    withWholeReverts((planned) => reviewMirror(planned, traceChanges(history, pair, planned)), history.log, all)
-  );
+  return history && ((planned) => reviewMirror(planned, traceChanges(history, pair, planned)));
 }
 
 function orFailure<T>(file: FilePair, work: () => T[]): (T | FailedFile)[] {

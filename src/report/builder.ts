@@ -17,27 +17,12 @@ export class ReportBuilder {
 
   constructor(readonly masker = new Masker()) {}
 
-  pair({
-    name,
-    label = name,
-    sourceName,
-    places,
-    source,
-    destination,
-  }: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'places' | 'source' | 'destination'>): PairReport {
-    const blank = {
-      name,
-      label,
-      sourceName,
-      places,
-      source,
-      destination,
-      files: [],
-      unchanged: [],
-      violations: [],
-      manifests: [],
-    };
-    return remembered(this.pairs, name, () => blank);
+  pair(
+    named: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'places' | 'source' | 'destination'>,
+  ): PairReport {
+    const { name, label = name, sourceName, places, source, destination } = named;
+    const lists = { files: [], unchanged: [], violations: [], manifests: [] };
+    return remembered(this.pairs, name, () => ({ name, label, sourceName, places, source, destination, ...lists }));
   }
 
   /** Must see a plan before any of its values is shown. */

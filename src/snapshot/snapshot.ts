@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { AccessError } from '../errors/errors.ts';
+import { AccessError, unlessThrown } from '../errors/errors.ts';
 
 export type EntryKind = 'file' | 'folder' | 'link';
 
@@ -106,11 +106,9 @@ export abstract class Snapshot {
   }
 
   private linkKind(path: string): 'file' | 'folder' {
-    try {
-      return this.entry(this.realPath(path)) === 'folder' ? 'folder' : 'file';
-    } catch {
-      return 'file';
-    }
+    return (
+      unlessThrown(AccessError, () => (this.entry(this.realPath(path)) === 'folder' ? 'folder' : 'file')) ?? 'file'
+    );
   }
 
   private assertInside(located: string, path: string): void {

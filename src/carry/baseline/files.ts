@@ -1,6 +1,6 @@
 import { expectedSource, pairFiles, type FilePair } from '../../delta/pairing.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
-import { FileError } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { asSameKind, readContent, type Content } from '../../formats/content.ts';
 import type { GitHistory } from '../../history/log.ts';
 import { followNamesBack, type Named } from '../../history/names.ts';
@@ -58,17 +58,14 @@ export function locateAtBaseline(
 
 /** Both sides' documents at the baseline. Undefined if a file cannot be read there as the kind that it is now. */
 export function momentAtBaseline({ plan, atBaseline }: LocatedFile, baseline: RevisionSnapshot): Moment | undefined {
-  try {
+  return unlessThrown(FileError, () => {
     const [source, destination] = SIDES.map((side) => readAgain(baseline, atBaseline[side], plan[side]));
     const today = plan.source ?? plan.destination;
     const [now, ...then] = asSameKind([today, source, destination]);
     if (now?.kind !== today?.kind) return undefined;
     const wanted = then[0] === plan.source ? plan.wanted : then[0] && wantedDocuments(then[0], plan.rules);
     return { source: then[0] && wanted, destination: then[1]?.documents };
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  });
 }
 
 function readAgain(baseline: RevisionSnapshot, path: string, today: Content | undefined): Content | undefined {

@@ -1,6 +1,6 @@
 import { outputOf } from '../../delta/output.ts';
 import { planMirror } from '../../delta/plan.ts';
-import { FileError } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { Classifier } from '../../gate/classify.ts';
 import type { GitHistory } from '../../history/log.ts';
 import { traceOrigins } from '../../history/trace.ts';
@@ -53,7 +53,7 @@ function rehearsalOf(review: Review, located: BaselineFile): Rehearsal | undefin
   const { file, plan } = review;
   const written = travelling(review).map(({ change }) => change.scope);
   if (written.length === 0) return undefined;
-  try {
+  return unlessThrown(FileError, () => {
     const destination = outputOf(replan(review), file.path, { format: false });
     const after = planMirror({ ...plan, destination });
     const isNear = nearTo(written);
@@ -62,8 +62,5 @@ function rehearsalOf(review: Review, located: BaselineFile): Rehearsal | undefin
       classifier: new Classifier(planMirror(plan), after, { olderDifferences: false }),
       next: { ...located, plan: { ...after, changes: after.changes.filter(({ scope }) => isNear(scope)) } },
     };
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  });
 }

@@ -2,7 +2,7 @@ import type { Baseline } from '../../history/baseline.ts';
 import type { GitHistory } from '../../history/log.ts';
 import type { Pair } from '../../paths/rules.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { arrives, type Review, type Reviewer } from '../review.ts';
+import { arrives, type PlannedFile, type Review } from '../review.ts';
 import type { BaselineFacts, Environments } from '../waiting/facts.ts';
 import { applyRules } from '../waiting/rule.ts';
 import { REHEARSED, SINCE_BASELINE } from '../waiting/rules.ts';
@@ -20,32 +20,26 @@ export interface BaselineContext extends Pick<Environments, 'sourceName' | 'dest
 
 const FILES_FETCHED_AT_ONCE = 500;
 
-/** Reviews a pair's files against its baseline, a batch at a time. It remembers which new files arrive. */
-export function baselineReviewer(context: BaselineContext): Reviewer {
+/** Decides which of a pair's differences are changes that may travel. */
+export function reviewSinceBaseline(planned: PlannedFile[], context: BaselineContext): Review[] {
   const { pair, snapshot, baseline, history, sourceName, destinationName } = context;
   const surroundings = new Surroundings(pair, snapshot, baseline.snapshot);
-  const common = { sourceName, destinationName, surroundings, destination: surroundings.destination };
-  let arrived: string[] = [];
-
-  const factsOf = (files: BaselineFile[], created: string[]): BaselineFacts => {
+  const factsOf = (files: BaselineFile[], arrived: string[]): BaselineFacts => {
     const byPair = new Map(files.map((one) => [one.file, one]));
-    return { ...common, arrived: created, fileOf: ({ file }) => byPair.get(file)! };
+    const fileOf = ({ file }: Review) => byPair.get(file)!;
+    return { sourceName, destinationName, surroundings, destination: surroundings.destination, arrived, fileOf };
   };
-  const review = (files: BaselineFile[], created: string[]) =>
-    applyRules(SINCE_BASELINE, reviewsWithPast(files, history, baseline), factsOf(files, created));
+  const review = (files: BaselineFile[], arrived: string[]) =>
+    applyRules(SINCE_BASELINE, reviewsWithPast(files, history, baseline), factsOf(files, arrived));
 
-  return (planned) => {
-    const files = readAtBaseline(locateAtBaseline(planned, pair, baseline.snapshot, history), baseline);
-    const facts = factsOf(files, arrived);
-    const rehearsed = new Set<Review>();
-    const rehearseChanged = (all: Review[]) => {
-      const changed = all.filter((one) => !rehearsed.has(one) && rehearsed.add(one));
-      return rehearse(changed, history, facts.fileOf, (next) => review(next, [...arrived, ...pathsArriving(all)]));
-    };
-    const reviews = applyRules(REHEARSED, review(files, arrived), { ...facts, rehearse: rehearseChanged });
-    arrived = [...arrived, ...pathsArriving(reviews)];
-    return reviews;
+  const files = readAtBaseline(locateAtBaseline(planned, pair, baseline.snapshot, history), baseline);
+  const facts = factsOf(files, []);
+  const rehearsed = new Set<Review>();
+  const rehearseChanged = (all: Review[]) => {
+    const changed = all.filter((one) => !rehearsed.has(one) && rehearsed.add(one));
+    return rehearse(changed, history, facts.fileOf, (next) => review(next, pathsArriving(all)));
   };
+  return applyRules(REHEARSED, review(files, []), { ...facts, rehearse: rehearseChanged });
 }
 
 function pathsArriving(reviews: Review[]): string[] {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { fill, pairFiles, sideMatcher, starsIn } from '../../delta/pairing.ts';
 import { planFile } from '../../delta/plan.ts';
-import { AccessError, FileError } from '../../errors/errors.ts';
+import { AccessError, FileError, unlessThrown } from '../../errors/errors.ts';
 import { readContent } from '../../formats/content.ts';
 import { decode } from '../../formats/encoding.ts';
 import { Cursor } from '../../paths/cursor.ts';
@@ -39,17 +39,17 @@ export class Surroundings {
     if (!renames) return false;
     // Having deleted the file is a choice of its own too.
     if (this.now.kind(renames.path) !== 'file') return true;
-    try {
-      const source = readContent(renames.sourcePath, this.baseline.read(renames.sourcePath));
-      const destination = readContent(renames.path, this.now.read(renames.path));
-      // Values under `skipPath` count too, since a new file carries the source's.
-      return (
-        planFile({ source, destination, rules: { ...rules, compare: Cursor.start([]) }, prune: true }).action !== 'none'
-      );
-    } catch (error) {
-      if (error instanceof FileError) return true;
-      throw error;
-    }
+    return (
+      unlessThrown(FileError, () => {
+        const source = readContent(renames.sourcePath, this.baseline.read(renames.sourcePath));
+        const destination = readContent(renames.path, this.now.read(renames.path));
+        // Values under `skipPath` count too, since a new file carries the source's.
+        return (
+          planFile({ source, destination, rules: { ...rules, compare: Cursor.start([]) }, prune: true }).action !==
+          'none'
+        );
+      }) ?? true
+    );
   }
 
   /**
@@ -74,11 +74,6 @@ export class Surroundings {
 
   /** A file that cannot be read uses nothing, which can only make more changes wait. */
   private textOf(path: string): string {
-    try {
-      return decode(this.now.read(path))?.text ?? '';
-    } catch (error) {
-      if (error instanceof AccessError) return '';
-      throw error;
-    }
+    return unlessThrown(AccessError, () => decode(this.now.read(path))?.text ?? '') ?? '';
   }
 }

@@ -18,7 +18,7 @@ export interface Environments {
 export interface BaselineFacts extends Environments {
   fileOf: (review: Review) => BaselineFile;
   surroundings: Surroundings;
-  /** The files that other batches create. */
+  /** In a rehearsal, the files that the first sync creates. */
   arrived: string[];
 }
 

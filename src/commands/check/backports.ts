@@ -1,6 +1,6 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { pairFiles, pairPaths, sideMatcher } from '../../delta/pairing.ts';
-import { FileError } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { isMadeDownstream, type Downstream } from '../../gate/backport.ts';
 import type { Place } from '../../gate/finding.ts';
 import { contentAt } from '../../snapshot/contents.ts';
@@ -40,11 +40,10 @@ export function backportsTo(
 
 /** A broken file vouches for nothing. The pair that it belongs to reports it. */
 function readableDocuments(snapshot: Snapshot, path: string): Downstream['documents'] {
-  try {
-    const { documents, encrypted } = contentAt(snapshot, path);
-    return encrypted ? 'unreadable' : documents;
-  } catch (error) {
-    if (error instanceof FileError) return 'unreadable';
-    throw error;
-  }
+  return (
+    unlessThrown(FileError, () => {
+      const { documents, encrypted } = contentAt(snapshot, path);
+      return encrypted ? 'unreadable' : documents;
+    }) ?? 'unreadable'
+  );
 }

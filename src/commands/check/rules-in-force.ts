@@ -2,6 +2,7 @@ import { DEFAULT_GATE } from '../../config/defaults.ts';
 import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../../config/load.ts';
 import { describePolicyChange, type PolicyNote } from '../../config/policy.ts';
 import { matchSide } from '../../delta/pairing.ts';
+import { unlessThrown } from '../../errors/errors.ts';
 import type { GateRules } from '../../gate/verdict.ts';
 import type { Workspace } from '../../project/workspace.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
@@ -101,11 +102,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
 /** The config, or why there is none to use. */
 function tryToLoad(base: Snapshot, { location }: Workspace): Config | string {
   if (base.kind(location.path) !== 'file') return 'The base has no config';
-  try {
-    return loadConfig(base, location);
-  } catch {
-    return 'The base’s config is broken';
-  }
+  return unlessThrown(Error, () => loadConfig(base, location)) ?? 'The base’s config is broken';
 }
 
 function hasFiles(snapshot: Snapshot, side: string): boolean {

@@ -11,6 +11,7 @@ import {
   starsIn,
   type FilePair,
 } from '../../delta/pairing.ts';
+import { AccessError, unlessThrown } from '../../errors/errors.ts';
 import { assertSourceHasFiles, missingSide, pathsOf } from '../../project/files.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Revisions } from './revisions.ts';
@@ -118,7 +119,7 @@ export function changesBesideRegions({ head, changed }: Revisions, { head: pair 
   return beside.length > 0 && fansOutToFolders(head, pair) ? beside : [];
 }
 
-export function changesThroughLink({ base, head, changed }: Revisions, path: string): boolean {
+function changesThroughLink({ base, head, changed }: Revisions, path: string): boolean {
   const [before, after] = [resolved(base, path), resolved(head, path)];
   return before !== after || changed.has(after ?? path);
 }
@@ -132,9 +133,5 @@ function hasLinks({ base, head, changed }: Revisions, pair: JudgedPair): boolean
 
 /** Undefined for a link that leads out, which fails with a message when it is read. */
 function resolved(snapshot: Snapshot, path: string): string | undefined {
-  try {
-    return snapshot.realPath(path);
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(AccessError, () => snapshot.realPath(path));
 }

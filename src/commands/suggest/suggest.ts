@@ -2,7 +2,7 @@ import { withSettings, type Config, type ConfiguredPair } from '../../config/loa
 import { labelOf, sideNames } from '../../config/names.ts';
 import type { Settings } from '../../config/schema.ts';
 import { pairFiles } from '../../delta/pairing.ts';
-import { ConfigError } from '../../errors/errors.ts';
+import { ConfigError, unlessThrown } from '../../errors/errors.ts';
 import { MASK } from '../../mask/data.ts';
 import { Masker } from '../../mask/masker.ts';
 import { findEmbedded } from '../../meaning/secrets/embedded.ts';
@@ -97,13 +97,12 @@ function withRules(pair: ConfiguredPair, rules: Suggestion[]): ConfiguredPair {
 }
 
 function pairsWithoutCollision({ snapshot }: Project, pair: ConfiguredPair): boolean {
-  try {
-    pairFiles(snapshot, pair);
-    return true;
-  } catch (error) {
-    if (error instanceof ConfigError) return false;
-    throw error;
-  }
+  return (
+    unlessThrown(ConfigError, () => {
+      pairFiles(snapshot, pair);
+      return true;
+    }) ?? false
+  );
 }
 
 function quotesSecret({ settings }: Suggestion, masker: Masker): boolean {

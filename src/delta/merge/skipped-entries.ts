@@ -6,7 +6,7 @@ import type { Scope } from '../../paths/scope.ts';
 
 // `skipPath` can name an entry of a list of scalars by its position, as `args[1]`, or by its value, as `args[^=--env]`.
 
-export function isSkippedEntry(list: Sequence, at: number, scope: Scope): boolean {
+function isSkippedEntry(list: Sequence, at: number, scope: Scope): boolean {
   return scope.skipsBelow && scope.item(at, [list.items[at]?.value]).skipped;
 }
 

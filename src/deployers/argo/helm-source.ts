@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import micromatch from 'micromatch';
 import * as z from 'zod';
-import { ToolError } from '../../errors/errors.ts';
+import { ToolError, unlessThrown } from '../../errors/errors.ts';
 import { helmRecipe } from '../../manifests/helm.ts';
 import type { Recipe } from '../../manifests/recipe.ts';
 import { flag, mapping, maybe, text, texts } from '../../manifests/shapes.ts';
@@ -72,12 +72,7 @@ export function referredValues(helm: z.infer<typeof HELM> | undefined, around: S
     .map((file) => expanded(file, around))
     .filter((file) => file.startsWith('$'));
   return referring.flatMap((file) => {
-    try {
-      return valuesFiles(valuesFrom(file, undefined, around));
-    } catch (error) {
-      if (error instanceof ToolError) return [];
-      throw error;
-    }
+    return unlessThrown(ToolError, () => valuesFiles(valuesFrom(file, undefined, around))) ?? [];
   });
 }
 

@@ -1,4 +1,4 @@
-import { FileError } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import type { Format } from '../format.ts';
 import type { Source } from '../source.ts';
 import { children, isEntry, withValue, type Node, type Slot, type YamlFile } from '../tree.ts';
@@ -30,12 +30,7 @@ function looksLikeYaml(text: string): boolean {
 }
 
 function tryToRead(source: Source, json: boolean): YamlFile | undefined {
-  try {
-    return readYaml(source, json);
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  return unlessThrown(FileError, () => readYaml(source, json));
 }
 
 /** Much prose parses as YAML. It gives itself away by keys with spaces, or by plain text that runs over several lines. */

@@ -1,4 +1,4 @@
-import { FileError } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { Source } from '../source.ts';
 import { readYaml } from './read.ts';
 
@@ -26,11 +26,10 @@ function endingAt(lines: string[]): string {
 }
 
 function parses(text: string, json: boolean): boolean {
-  try {
-    readYaml(new Source('', text), json);
-    return true;
-  } catch (error) {
-    if (error instanceof FileError) return false;
-    throw error;
-  }
+  return (
+    unlessThrown(FileError, () => {
+      readYaml(new Source('', text), json);
+      return true;
+    }) ?? false
+  );
 }

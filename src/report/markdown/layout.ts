@@ -15,7 +15,7 @@ export interface Cluster {
 }
 
 /** A path or file name cannot wrap, so one longer than this pushes the values out of view. */
-export const WIDEST_NAME = 36;
+const WIDEST_NAME = 36;
 /** With more places than this, a table for each is harder to scan than one for all. */
 const MOST_TABLES = 4;
 

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { AccessError } from '../../errors/errors.ts';
+import { AccessError, unlessThrown } from '../../errors/errors.ts';
 import { decode } from '../../formats/encoding.ts';
 import { remembered } from '../../lists/remembered.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
@@ -83,12 +83,7 @@ export class Contents {
 
   /** Undefined for a file that is not text, or cannot be reached. */
   private textOf(file: string): string | undefined {
-    try {
-      return decode(this.snapshot.read(posix.join(this.root, file)))?.text;
-    } catch (error) {
-      if (error instanceof AccessError) return undefined;
-      throw error;
-    }
+    return unlessThrown(AccessError, () => decode(this.snapshot.read(posix.join(this.root, file)))?.text);
   }
 }
 

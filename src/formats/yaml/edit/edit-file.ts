@@ -1,4 +1,4 @@
-import { FileError } from '../../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../../errors/errors.ts';
 import { identical } from '../../equal.ts';
 import { nextLine, Source, splitLines } from '../../source.ts';
 import { isBlockScalar, sameSlots, writtenSlots, type Node, type Slot, type YamlFile } from '../../tree.ts';
@@ -25,14 +25,11 @@ export function editFile(file: YamlFile, documents: Slot[], sourceText?: string)
 
 /** The file with new text, if that text holds exactly `documents`. */
 export function readBack(file: YamlFile, text: string, documents: Slot[]): YamlFile | undefined {
-  try {
+  return unlessThrown(FileError, () => {
     const read = readYaml(new Source(file.source.path, text), file.json);
     const matches = (slot: Slot, at: number) => identical(slot.value, documents[at]?.value);
     return read.documents.length === documents.length && read.documents.every(matches) ? read : undefined;
-  } catch (error) {
-    if (error instanceof FileError) return undefined;
-    throw error;
-  }
+  });
 }
 
 function spliceDocuments(file: YamlFile, documents: Slot[], editor: Editor): string {

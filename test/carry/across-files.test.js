@@ -1,14 +1,10 @@
 import { expect, test } from 'vitest';
 import { adopted, inProd, inUat, verdicts } from '../support/scenarios/baseline.js';
 
-/** Enough equal files to put a.yaml and z.yaml in different batches. */
-const filler = Object.fromEntries(
-  Array.from({ length: 1000 }, (_, at) => ['uat', 'prod'].map((side) => [`${side}/m/${at}.yaml`, 'a: 1\n'])).flat(),
-);
 const last = (side, text) => ({ [`${side}/z.yaml`]: text });
-const start = (a, z) => adopted(a, a, { files: { ...filler, ...last('uat', z), ...last('prod', z) } });
+const start = (a, z) => adopted(a, a, { files: { ...last('uat', z), ...last('prod', z) } });
 
-test('a file may name a new file that is reviewed in an earlier batch', async () => {
+test('a file may name a new file that comes with it', async () => {
   const project = start('a: 1\n', 'a: 1\n');
   project.commit({ ...last('uat', 'a: 1\nfile: zz.yaml\n'), 'uat/zz.yaml': 'b: 1\n' });
   expect(await verdicts(project)).toEqual(['travels $.file', 'add zz.yaml']);
@@ -18,7 +14,7 @@ test.for([
   ['an earlier', inUat('tag: v3\n'), ['travels $.tag', 'travels $.queue']],
   ['a later', last('uat', 'queue: c\n'), ['travels $.tag', 'travels $.queue']],
   ['no', {}, ['hotfix $.tag', 'hotfix $.queue']],
-])('a reverted release, with its fix in %s batch', async ([, fix, expected]) => {
+])('a reverted release, with its fix in %s file', async ([, fix, expected]) => {
   const project = start('tag: v1\n', 'queue: a\n')
     .commit({ ...inUat('tag: v2\n'), ...last('uat', 'queue: b\n') })
     .commit({ ...inProd('tag: v2\n'), ...last('prod', 'queue: b\n') })
