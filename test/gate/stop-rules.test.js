@@ -16,6 +16,7 @@ describe('stop rules', () => {
     ['{type: semverDowngrade, path: v}', 'v: 1.9', 'v: 1.10', ''],
     ['{type: semverDowngrade, path: v}', 'v: v738', 'v: v737', '$.v'],
     ['{type: versionFormat, path: v, vPrefix: forbidden}', 'v: 1.0.0', 'v: v1.0.1', '$.v'],
+    ['{type: versionFormat, path: v, vPrefix: required}', 'v: v1.0.0', 'v: 1.0.1', '$.v'],
     ['{type: versionFormat, path: v}', 'v: 1.0.0', 'v: 1.02.0', '$.v'],
     ['{type: numeric, path: v, max: 8}', 'v: 1', 'v: "9"', '$.v'],
     ['{type: numeric, path: v, max: 8}', 'v: 1', 'v: 010', ''],

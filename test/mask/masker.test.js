@@ -90,6 +90,11 @@ test.for([
     'note: X\n',
     { config: "revealPath: {'**': [note]}\nmaskPath: {'**': [note]}" },
   ],
+  ['a generator’s literal, and its value elsewhere', 'secretGenerator: [{name: s, literals: [A=X]}]\nnote: it is X\n'],
+  ['a line of a longer secret elsewhere', 'password: |\n  first\n  key-X\nnote: it is key-X\n'],
+  ['a secret as the key of a new value', 'password: X\nX: {X: 1}\nlist: [{X: 1}]\n'],
+  ['a secret inside a longer one', 'password: a-long-lead-X\ntoken: long-lead\nnote: it is a-long-lead-X\n'],
+  ['a secret that is also part of a host', 'password: X\nhost: X.example\n'],
   ['a dotenv file', 'export DB_PASSWORD="X"\n', { name: 'app.env' }],
   ['JSON', '{"auth": {"password": "X"}}', { name: 'a.json' }],
   ['a text file under maskPath $', 'one\nX\n', { name: 'a.txt', config: "maskPath: {'**': ['$']}" }],
@@ -193,6 +198,19 @@ test('a word that a Secret holds shows where it is a name, and is hidden where i
     { document: 'Deployment/shop-api', updatedValue: 'postgres:17' },
     { updatedValue: '*** 17' },
   ]);
+});
+
+test('a secret that is a number is hidden where it recurs', async () => {
+  const report = await twoSides('password: 80417735\npin: 80417735\n', 'password: 80417735\npin: 1\n').json('diff');
+  expect(changesOf(report)).toMatchObject([{ updatedValue: '***' }]);
+});
+
+test('nothing of an encrypted file shows, although a pull request puts clear text in it', async () => {
+  const file = (value) => `conn: ${value}\nsops:\n  mac: ENC[AES256_GCM,data:AAAA]\n`;
+  const project = twoSides(file('ENC[AES256_GCM,data:BBBB]'), file('ENC[AES256_GCM,data:CCCC]')).commit();
+  const report = await project.commit({ 'prod/a.yaml': file('marmalade') }).check();
+  expect(report.verdict).toBe('blocked');
+  expect(JSON.stringify(report)).not.toContain('marmalade');
 });
 
 test('no accepted entry is offered for a secret', async () => {

@@ -105,6 +105,16 @@ describe('auto-merge', () => {
     expect(await armedAfter(`${ARMED}# again`)).toBe(false);
   });
 
+  test('is left as it is by a dry run', async () => {
+    const hub = await proposed();
+    hub.push('main', { [CONFIG]: SIDES });
+    await promote(hub, { 'dry-run': true });
+    expect(hub.pull(1).auto_merge).not.toBeNull();
+    hub.push('main', { [CONFIG]: `${SIDES}source: missing` });
+    await promote(hub, { 'dry-run': true });
+    expect(hub.pull(1).auto_merge).not.toBeNull();
+  });
+
   test('that a person turned on stays until something else is pushed', async () => {
     const hub = lagging();
     await promote(hub);
