@@ -16,6 +16,6 @@ export function areOfOneImage(a: Part, b: Part): boolean {
   return x !== undefined && y !== undefined && (x.image === y.image || isCommonRegistry(x) || isCommonRegistry(y));
 }
 
-function holderOf({ change: { scope } }: Part): Scope | undefined {
+export function holderOf({ change: { scope } }: Part): Scope | undefined {
   return scope.name === 'value' && scope.parent?.segment?.kind === 'filter' ? scope.parent.parent : scope.parent;
 }

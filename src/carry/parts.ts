@@ -2,12 +2,13 @@ import type { Change, Provenance } from '../delta/change.ts';
 import { visitAt } from '../delta/match/locate.ts';
 import { divide, splitValue } from '../edits/split.ts';
 import { children, withText, withValue, type NonEmpty, type Slot } from '../formats/tree.ts';
+import type { Commit } from '../history/log.ts';
 import { collect } from '../lists/collect.ts';
 import { remembered } from '../lists/remembered.ts';
 import { releaseStep } from '../meaning/value.ts';
 import type { VersionStep } from '../meaning/versions.ts';
 import { visitOf, type Visit } from '../paths/walk.ts';
-import { travelling, type Part, type Review } from './review.ts';
+import { travelling, UNCOMMITTED, type Part, type Review } from './review.ts';
 
 // Between changes and their parts: dividing a change, and joining the parts that share a fate again.
 
@@ -33,9 +34,12 @@ export function divided(part: Part): Part[] {
 export function inSmallestParts(review: Review): Review {
   const keyOf = ({ edit }: Part) => JSON.stringify([edit?.removed, edit?.added]);
   const fresh = writesOf(review).flatMap(({ change, parts }) => {
-    const provenances = new Map(parts.map((part) => [keyOf(part), part.provenance]));
-    const smallest = divided({ change, index: parts[0].index });
-    return smallest.map((part) => ({ ...part, provenance: provenances.get(keyOf(part)) ?? change.provenance }));
+    const known = new Map(parts.map((part) => [keyOf(part), part]));
+    return divided({ change, index: parts[0].index }).map((part) => {
+      const same = known.get(keyOf(part));
+      const { sets, lacks } = same ?? parts[0];
+      return { ...part, provenance: same?.provenance ?? change.provenance, sets, lacks };
+    });
   });
   const parts = [...fresh, ...review.parts.filter(({ hold }) => hold)].sort((a, b) => a.index - b.index);
   return { ...review, parts };
@@ -70,11 +74,18 @@ export function changeOf(parts: NonEmpty<Part>): Change {
     ...change,
     kept,
     to: hold?.to ?? change.to,
-    note: hold?.note ?? change.note,
+    note: hold?.note ?? (hold ? undefined : parts.find(({ lacks }) => lacks)?.lacks) ?? change.note,
+    sourceCommit: newestSet(parts),
+    isOld: past?.isOld,
     // Against a baseline, history matters only where it decided.
     provenance: past && provenance ? shownProvenance(provenance, kept) : provenance,
     pieces: isSome && change.to ? { source: change.to, gaps } : change.pieces,
   };
+}
+
+function newestSet(parts: Part[]): Commit | undefined {
+  const [newest] = parts.flatMap(({ sets }) => sets?.main ?? []).sort((a, b) => b.time - a.time);
+  return newest === UNCOMMITTED ? undefined : newest;
 }
 
 function shownProvenance(provenance: Provenance, kept: Change['kept']): Provenance | undefined {

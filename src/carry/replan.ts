@@ -30,7 +30,14 @@ export function replan(review: Review): FilePlan {
   return { ...next, changes, warnings: [...next.warnings, ...warnings] };
 }
 
-/** The entries of one list that wait for one reason are one row. Parts that were divided at different times cannot be joined. */
-function reasonOf({ index, hold, change }: Part): string {
-  return JSON.stringify([index, typeof hold?.kept === 'string' && hold.kept, hold?.note, change.pieces?.gaps]);
+/** The entries of one list that wait for one reason, and come from one commit, are one row. Parts that were divided at different times cannot be joined. */
+function reasonOf({ index, hold, change, sets, past }: Part): string {
+  return JSON.stringify([
+    index,
+    typeof hold?.kept === 'string' && hold.kept,
+    hold?.note,
+    change.pieces?.gaps,
+    sets?.main.id,
+    past?.isOld,
+  ]);
 }

@@ -33,7 +33,19 @@ export interface Part {
   readonly provenance?: Provenance;
   /** Set if it has been compared with a baseline. */
   readonly past?: Past;
+  /** Set if the source has changed it since the baseline, or if it is a version that travels. */
+  readonly sets?: Membership;
   readonly hold?: Hold;
+  /** For a version that travels: what came with it, and stays behind. */
+  readonly lacks?: string;
+}
+
+/** A set is what one commit of the source changed in one component. A value that was changed twice is in two. */
+export interface Membership {
+  /** The set that it is listed under, and whose age it has: its last, or for what is new, the one that added it. */
+  main: Commit;
+  /** Newest first. */
+  all: Commit[];
 }
 
 /** Why something does not travel. */
@@ -41,6 +53,10 @@ export interface Hold {
   /** `unlisted`: nobody asked about it, so no report mentions it. */
   kept: KeptReason | Accepted | 'unlisted';
   note?: string;
+  /** It waits only because something else does. */
+  isSecondHand?: boolean;
+  /** Writing it would do harm, so nobody is offered that. */
+  isUnsafe?: boolean;
   /** What to show as the source's value, where the planned one would mislead. */
   to?: Slot;
   /** The source's commit that made it, if the source has since taken that back. */
@@ -64,6 +80,12 @@ export interface Past extends Movement {
   origin?: Origin | 'untraced';
   /** The destination gained what holds this key or entry, and left it out although the source had it. */
   leftOut?: boolean;
+  /** The destination's last change took a version that the source had passed through. */
+  trails?: boolean;
+  /** How many first parents back each side last changed it. An edit in the working tree is at -1. */
+  changedAt?: Partial<Record<Side, number>>;
+  /** Neither side has touched it for a long time. */
+  isOld?: boolean;
 }
 
 /** A review in which only the accepted differences are held so far. */
@@ -93,3 +115,11 @@ export function isOneSided({ plan }: PlannedFile): boolean {
 
 /** Decides which changes of some plans are written. */
 export type Reviewer = (planned: PlannedFile[]) => Review[];
+
+/** What the working tree changes in the source is a set too. */
+export const UNCOMMITTED: Commit = { id: '', time: Infinity, subject: '' };
+
+/** The component, and the region of it, that a file is in. Empty if the pair has no `*`. */
+export function componentNameOf({ bound }: FilePair): string {
+  return bound.join('/');
+}

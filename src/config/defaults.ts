@@ -31,6 +31,7 @@ export interface PromoteOptions {
   autoMerge: 'merge' | 'squash' | 'rebase' | undefined;
   autoMergeScope: 'versions' | 'all';
   soakSeconds: number | undefined;
+  staleSeconds: number | undefined;
   after: string[];
   backport: boolean;
 }
@@ -48,6 +49,7 @@ export function resolvePromote({ promote: written = {}, baseline }: Settings): P
     draft = false,
     autoMerge,
     soak,
+    staleAfter,
     after = [],
     backport = false,
   } = written;
@@ -64,6 +66,7 @@ export function resolvePromote({ promote: written = {}, baseline }: Settings): P
     after,
     backport,
     soakSeconds: soak === undefined ? undefined : secondsIn(soak),
+    staleSeconds: staleAfter === undefined ? undefined : secondsIn(staleAfter),
   };
 }
 

@@ -108,6 +108,8 @@ const render = strict({
   ),
 );
 
+const duration = z.string().check(z.regex(/^\d+[mhd]$/, 'must be a duration such as 30m, 12h or 2d.'));
+
 const promote = strict({
   group: optional(z.enum(['pair', 'component']), 'One pull request for each pair, or for each match of its *.'),
   title: optional(text, 'The pull request’s title. {source}, {destination} and {component} are filled in.'),
@@ -119,9 +121,10 @@ const promote = strict({
     z.union([z.boolean(), z.enum(['merge', 'squash', 'rebase'])]),
     'Turn on auto-merge while nothing blocks.',
   ),
-  soak: optional(
-    z.string().check(z.regex(/^\d+[mhd]$/, 'must be a duration such as 30m, 12h or 2d.')),
-    'Promote the source as it stood this long ago.',
+  soak: optional(duration, 'Promote the source as it stood this long ago.'),
+  staleAfter: optional(
+    duration,
+    'With a baseline, a setting that has waited for longer than this is no longer proposed.',
   ),
   autoMergeScope: optional(
     z.enum(['versions', 'all']),

@@ -28,7 +28,17 @@ export interface Provenance {
 
 /** Why a sync leaves a difference alone. docs/baseline.md explains each. */
 export type KeptReason =
-  'standing' | 'hotfix' | 'conflict' | 'own' | 'needs-value' | 'new-component' | 'untraced' | 'declined' | 'soaking';
+  | 'standing'
+  | 'hotfix'
+  | 'conflict'
+  | 'own'
+  | 'needs-value'
+  | 'incomplete'
+  | 'stale'
+  | 'new-component'
+  | 'untraced'
+  | 'declined'
+  | 'soaking';
 
 /** One difference: the destination has `from` and should have `to`. */
 export interface Change {
@@ -46,6 +56,10 @@ export interface Change {
   /** The change is to the order of a list's items. Changes to the items themselves are listed apart. */
   reorder?: boolean;
   provenance?: Provenance;
+  /** With a baseline: the commit whose set it belongs to. */
+  sourceCommit?: Commit;
+  /** Neither side has touched it for a long time, so reports only count it. */
+  isOld?: boolean;
 
   /** Why the destination keeps its value, if it does. */
   kept?: Accepted | KeptReason;

@@ -62,6 +62,8 @@ export interface HunkEdit extends Inner {
   hunk: number;
   /** The lines of a third version that stand where the hunk does. */
   rangeIn(third: Node | undefined): LineRange | undefined;
+  /** The line of a third version at which the hunk's new lines stand, or would. */
+  indexIn(third: Node | undefined): number | undefined;
   /** Whether a third version made this very edit in going from `older` to `newer`, whatever lines it has beside it. */
   isMadeBetween(older: Node | undefined, newer: Node | undefined): boolean;
   /** Whether a third version made a larger edit there, and this one leaves in place some of the lines that it took away. */

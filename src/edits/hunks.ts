@@ -49,6 +49,17 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
       removed: oldLines.slice(hunk.aFrom, hunk.aTo),
       added: lines.slice(hunk.bFrom, hunk.bTo),
       rangeIn: (third) => windowIn(third)?.range,
+      indexIn(third) {
+        const window = windowIn(third);
+        if (!window) return undefined;
+        const {
+          added,
+          removed,
+          above,
+          range: [start, end],
+        } = window;
+        return start + (offsetOf(window, added, removed) ?? Math.min(above.length, end - start));
+      },
       read(third) {
         if (isText(third) && third.text === from.text) return 'before';
         const window = windowIn(third);

@@ -6,7 +6,9 @@ import { differOnlyInIdentifiers } from '../meaning/identifiers.ts';
 import { settingAt } from '../meaning/setting.ts';
 import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFacts } from './decisions.ts';
 import type { Finding, Place, Reason } from './finding.ts';
+import { landsElsewhere, setsTwice } from './fit.ts';
 import { placesIn } from './places.ts';
+import { UnsureItems } from './unnamed-items.ts';
 import {
   followsSource,
   hotfixUnder,
@@ -25,6 +27,8 @@ export interface Circumstances {
   unpaired?: boolean;
   /** Without a baseline the pair is a mirror, and nothing is the destination's own but what a rule says. */
   hasBaseline?: boolean;
+  /** A person may give up an unnamed item of the destination's own. A sync may not, since it could not tell. */
+  isSync?: boolean;
   /** False leaves out the differences that the pull request does not touch. */
   olderDifferences?: boolean;
   /** Whether the next environment in the chain has what is written at this place. */
@@ -43,6 +47,7 @@ export class Classifier {
   private readonly writes = new Map<Place, Write[]>();
   /** Values that are judged in parts, and that the source may also have had whole at some time. */
   private readonly wholes = new Map<Place, Write>();
+  private readonly unsure: UnsureItems;
 
   constructor(
     private readonly base: FilePlan,
@@ -50,7 +55,13 @@ export class Classifier {
     private readonly circumstances: Circumstances = {},
   ) {
     this.places = placesIn(base, head, circumstances);
-    for (const place of this.places.filter(({ writes }) => writes)) {
+    const written = this.places.filter(({ writes }) => writes);
+    const judged = circumstances.hasBaseline ? written.filter(({ own }) => !own) : [];
+    this.unsure = new UnsureItems(
+      judged.flatMap(({ unsure }) => unsure ?? []),
+      !circumstances.isSync,
+    );
+    for (const place of written) {
       const writes = writesAt(place);
       this.writes.set(place, writes);
       const unmatched = writes.filter(({ own, inSource }) => !own && !inSource);
@@ -66,7 +77,8 @@ export class Classifier {
 
   get subjects(): Subject[] {
     if (this.circumstances.unpaired || !(this.base.source ?? this.base.destination)) return [];
-    return [...[...this.writes.values()].flat(), ...this.wholes.values()].flatMap(({ subject }) => subject ?? []);
+    const writes = [...[...this.writes.values()].flat(), ...this.wholes.values()];
+    return [...writes.flatMap(({ subject }) => subject ?? []), ...this.unsure.subjects];
   }
 
   /** Whether the file takes a change from the source that undoes no hotfix. */
@@ -101,11 +113,16 @@ export class Classifier {
     const follows = followsSource(write, place, traces);
     const hotfix = hotfixUnder(write, traces);
     const isNewOnBothSides = !place.before && !place.wantedBefore;
+    // In a mirror, whatever brings the destination nearer to the source is a promotion.
+    const mustFit = follows && !write.own && this.circumstances.hasBaseline === true;
+    const isUnsure = place.unsure !== undefined && mustFit && !this.unsure.followsSource(place.unsure, traces);
     const facts = {
       own: write.own,
       accepted: place.accepted !== undefined && !write.inSource,
       unpaired: this.circumstances.unpaired ?? false,
-      foreign: follows && this.circumstances.hasBaseline === true && replacesOwnSecret(write, place, traces),
+      foreign: mustFit && replacesOwnSecret(write, place, traces),
+      otherThing: isUnsure || (mustFit && landsElsewhere(place, write.edit)),
+      setTwice: mustFit && setsTwice(place, write.edit),
       followsSource: follows,
       undoesHotfix: hotfix !== undefined,
       ownIdentifier:

@@ -10,6 +10,10 @@ export interface EditFacts {
   unpaired: boolean;
   /** It puts the source's secret in the place of one that was the destination's own. */
   foreign: boolean;
+  /** The source has made this edit, but nothing shows that it was to the same item, image or block. */
+  otherThing: boolean;
+  /** It adds the source's setting beside the destination's own for the same thing. */
+  setTwice: boolean;
   /** The source has made this edit: in this pull request, earlier, or on its way to a later value. */
   followsSource: boolean;
   /** It undoes a change that the destination made alone. */
@@ -43,6 +47,8 @@ const WRITTEN: Table<EditFacts> = [
   { when: { accepted: true }, status: 'accepted' },
   { when: { unpaired: true }, status: 'unpaired' },
   { when: { foreign: true }, status: 'drift', reason: 'foreign' },
+  { when: { otherThing: true }, status: 'drift', reason: 'other-thing' },
+  { when: { setTwice: true }, status: 'drift', reason: 'set-twice' },
   { when: { followsSource: true, undoesHotfix: false }, status: 'promoted' },
   { when: { followsSource: true, besidePromotions: false }, status: 'promoted', reason: 'ends-hotfix' },
   { when: { followsSource: true }, status: 'overwrite' },

@@ -4,6 +4,7 @@ import type { Slot } from '../formats/tree.ts';
 import type { Accepted } from '../paths/rules.ts';
 import type { Scope } from '../paths/scope.ts';
 import type { Versions } from './rows.ts';
+import type { UnsureItem } from './unnamed-items.ts';
 
 export type Status =
   | 'promoted'
@@ -29,6 +30,10 @@ export type Reason =
   | 'reverted'
   /** `drift`: the source's secret takes the place of the destination's own. */
   | 'foreign'
+  /** `drift`: the source has made this edit, but nothing shows that it was to the same item, image or block. */
+  | 'other-thing'
+  /** `drift`: it adds the source's setting beside the destination's own for the same thing. */
+  | 'set-twice'
   /** `drift`: the source changes here too, but differently. */
   | 'sides-differ'
   /** `drift`: the source has no such file or document. */
@@ -66,6 +71,12 @@ export interface Place extends Versions {
   /** It lies in a new item or document, and so must match the source whether it is written or left out. */
   inCopy?: boolean;
   accepted?: Accepted;
+  /** The mapping or list that holds it. */
+  parents?: Versions;
+  /** The outermost list item around it that no key names. */
+  unnamedItem?: Versions;
+  /** The outermost item around it that is known only by its content. */
+  unsure?: UnsureItem;
   /** The string or text file that this key is inside. */
   holder?: Place;
   /** The value's Flux marker is pointed at a policy that the source does not give it. */

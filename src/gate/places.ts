@@ -1,6 +1,7 @@
 import { align, isScalarList } from '../delta/match/align.ts';
 import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
+import { ItemList } from '../delta/match/item-list.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { identical } from '../formats/equal.ts';
 import { innerSlot } from '../formats/open.ts';
@@ -15,9 +16,13 @@ import type { Place } from './finding.ts';
 import { markerPlaces } from './markers.ts';
 import { compareOrder } from './order.ts';
 import { lineUp, mapVersions, NO_VERSIONS, type Versions } from './rows.ts';
+import { unsureItem, type UnnamedList } from './unnamed-items.ts';
 
 /** What a place inherits from the places around it. */
-type Inherited = Pick<Place, 'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted' | 'holder'>;
+type Inherited = Pick<
+  Place,
+  'root' | 'near' | 'orphan' | 'additions' | 'inCopy' | 'accepted' | 'holder' | 'parents' | 'unnamedItem' | 'unsure'
+>;
 
 /** One step of the descent: a value in its four versions. */
 interface Level extends Versions<Node | undefined> {
@@ -143,7 +148,8 @@ class Descent {
     this.add(step, standsIn ? { agrees: false, indivisible: true } : { own: equivalent(oldShared, shared, scope) });
   }
 
-  private descend(step: Level, model: Node, context: Inherited): void {
+  private descend(step: Level, model: Node, outer: Inherited): void {
+    const context = { ...outer, parents: step.row };
     if (model.kind === 'list') return this.items(step, context);
     const maps = mapVersions(step.row, (slot) => (slot?.value.kind === 'map' ? slot.value.entries : undefined));
     const all = [maps.after, maps.before, maps.wanted, maps.wantedBefore];
@@ -158,6 +164,7 @@ class Descent {
     const lists = mapVersions(list.row, (slot) => (slot?.value.kind === 'list' ? slot.value.items : []));
     const isEmptied = lists.after.length + lists.wanted.length === 0;
     const keys = isEmptied ? findIdentity(lists.before, [], scope) : findIdentity(lists.after, lists.wanted, scope);
+    const inUnnamedItem = contextsOfItems(lists, scope, context);
     const shared: Versions[] = [];
     for (const { row, slot, column, index } of lineUp(lists, (a, b) => align(a, b, scope).links)) {
       const inner = scope.item(
@@ -166,7 +173,7 @@ class Descent {
         itemSegment(slot.value, index, keys),
         lists[column],
       );
-      const step = stepAt(row, inner, context);
+      const step = stepAt(row, inner, keys ? context : inUnnamedItem(row));
       // Editing an item so that a skipPath filter matches it must not hide the edit.
       const skipsMore =
         row.before && row.after && inner.skipCount > scope.item(index, [step.before, step.wantedBefore]).skipCount;
@@ -179,6 +186,24 @@ class Descent {
     const order = ordered ? compareOrder(shared, lists) : undefined;
     if (order) this.add({ ...list, context }, { ...order, reorder: true, indivisible: true });
   }
+}
+
+/** Gives what the places in each item of a list inherit, where no key names the items. */
+function contextsOfItems(lists: Versions<Slot[]>, scope: Scope, outer: Inherited): (row: Versions) => Inherited {
+  const indexes = mapVersions(lists, (items) => new Map<Slot | undefined, number>(items.map((item, at) => [item, at])));
+  let list: UnnamedList | undefined;
+  return (row) => {
+    const context = { ...outer, unnamedItem: outer.unnamedItem ?? row };
+    if (outer.unsure || outer.inCopy || identical(row.before?.value, row.after?.value)) return context;
+    list ??= { scope, root: outer.root, versions: mapVersions(lists, (items) => ItemList.of(items, scope)) };
+    return {
+      ...context,
+      unsure: unsureItem(
+        list,
+        mapVersions(row, (item, column) => indexes[column].get(item)),
+      ),
+    };
+  };
 }
 
 /** The same step among the keys inside its strings, if each version that is a string has keys. */

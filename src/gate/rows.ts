@@ -72,9 +72,9 @@ export function lineUp(lists: Versions<Slot[]>, match: Matcher): LinedUp[] {
   });
 }
 
-export function mapVersions<T, U>(versions: Versions<T>, change: (value: T) => U): Versions<U> {
-  const { before, after, wantedBefore, wanted } = versions;
-  return { before: change(before), after: change(after), wantedBefore: change(wantedBefore), wanted: change(wanted) };
+export function mapVersions<T, U>(versions: Versions<T>, change: (value: T, column: Column) => U): Versions<U> {
+  const of = (column: Column) => change(versions[column], column);
+  return { before: of('before'), after: of('after'), wantedBefore: of('wantedBefore'), wanted: of('wanted') };
 }
 
 /** What a sync would do to one file, at the base and at the head. */

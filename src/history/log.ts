@@ -18,6 +18,8 @@ export interface FileChange {
   path: string;
   /** The blob that the file had before; undefined if the commit added it. */
   before: string | undefined;
+  /** Undefined if the commit removed it. */
+  after: string | undefined;
 }
 
 /** A file's name and blob before a commit renamed it. */
@@ -64,6 +66,12 @@ export class CommitLog {
     return this.positions.get(commit) ?? 0;
   }
 
+  /** Whether a commit that has been read came after another, which may lie further back or on a side branch. */
+  isAfter(commit: Commit, other: Pick<Commit, 'id' | 'time'>): boolean {
+    const position = this.positions.get(other.id);
+    return position === undefined ? commit.time >= other.time : this.positionOf(commit.id) < position;
+  }
+
   /** The position of the oldest commit, if the log ends at or before `position`. */
   endBy(position: number): number | undefined {
     return this.at(position + 1) ? undefined : this.commits.length - 1;
@@ -88,13 +96,17 @@ export class CommitLog {
     return this.keptChanges.filter(({ position }) => position >= from && position < to);
   }
 
+  /** What the commits at these positions did to some files or folders, or else to all. */
+  changesAt(positions: number[], paths: string[] = []): FileChange[] {
+    return this.diff(positions, ['--no-renames', '--', ...paths]);
+  }
+
   /** The renames that git sees in each of these commits, by the new path. */
   renamesAt(positions: number[]): Map<number, Map<string, Renamed>> {
     const unread = [...new Set(positions)].filter((position) => !this.renames.has(position));
     for (const position of unread) this.renames.set(position, new Map());
-    for (const { position, blob, paths } of this.diff(unread, ['--find-renames', '--diff-filter=R'])) {
-      const [path = '', renamed = ''] = paths;
-      if (blob) this.renames.get(position)?.set(renamed, { path, blob });
+    for (const { position, before, path, renamed = '' } of this.diff(unread, ['--find-renames', '--diff-filter=R'])) {
+      if (before) this.renames.get(position)?.set(renamed, { path, blob: before });
     }
     return this.renames;
   }
@@ -105,22 +117,12 @@ export class CommitLog {
 
   private readChanges(paths: string[], from: number, to: number): FileChange[] {
     this.load(to + 1);
-    const positions = [...this.commits.keys()].slice(from, to);
-    return this.diff(positions, ['--no-renames', '--', ...narrow(paths)]).map(
-      ({ position, commit, blob, paths: [path = ''] }) => ({
-        position,
-        commit,
-        path,
-        before: blob,
-      }),
-    );
+    return this.changesAt([...this.commits.keys()].slice(from, to), narrow(paths));
   }
 
   /** Compares each commit with its first parent, in one git process. */
-  private diff(
-    positions: number[],
-    args: string[],
-  ): { position: number; commit: Commit; blob?: string; paths: string[] }[] {
+  private diff(positions: number[], args: string[]): (FileChange & { renamed?: string })[] {
+    this.load(positions.reduce((last, position) => Math.max(last, position), 0) + 2);
     const compared = positions.flatMap((position) => {
       const [commit, tree, parentTree] = [this.commits[position], this.trees[position], this.trees[position + 1]];
       return commit && parentTree ? [{ position, commit, line: `${parentTree} ${tree}\n` }] : [];
@@ -135,12 +137,16 @@ export class CommitLog {
       // Git repeats each line of its input, and lists that line's files after it.
       const lines = fields[at++]?.split('\n') ?? [];
       echoed += lines.length - 1;
-      const [mode = '', , blob, , status] = lines.at(-1)?.split(' ') ?? [];
+      const [oldMode, mode, before, after, status] = lines.at(-1)?.split(' ') ?? [];
       const owner = compared[echoed - 1];
       if (!owner || status === undefined) continue;
-      const paths = fields.slice(at, (at += status.startsWith('R') ? 2 : 1));
+      const [path = '', renamed] = fields.slice(at, (at += status.startsWith('R') ? 2 : 1));
       const { position, commit } = owner;
-      records.push({ position, commit, blob: mode.startsWith(':100') ? blob : undefined, paths });
+      const blobs = {
+        before: oldMode?.startsWith(':100') ? before : undefined,
+        after: mode?.startsWith('100') ? after : undefined,
+      };
+      records.push({ position, commit, path, renamed, ...blobs });
     }
     // Git passes over a tree that it lacks, and still succeeds.
     if (echoed !== compared.length) {
@@ -190,6 +196,8 @@ export interface GitHistory {
   /** The commit that history is read back from. It lies on `log`. */
   tip: RevisionSnapshot;
   log: CommitLog;
+  /** History is read back to this time at least, however many commits that takes. */
+  since?: number;
   /** Takes the source to have stood still since an older commit, which has this position in the log. */
   sourceAt?: { position: number; snapshot: RevisionSnapshot };
 }

@@ -1,7 +1,7 @@
 import { SIDES } from '../paths/side.ts';
 import type { GitHistory } from './log.ts';
 import { olderNames, type SidePaths } from './renames.ts';
-import { DEPTHS } from './trace.ts';
+import { stretchesOf } from './trace.ts';
 
 /** A pair of files whose names are followed back. */
 export interface Named {
@@ -14,10 +14,11 @@ export interface Named {
  * Takes each pair's names back through git's renames, until `existed` holds for them or a commit adds the file anew.
  * The pairs are changed in place.
  */
-export function followNamesBack({ tip, log }: GitHistory, pairs: Named[], existed: (path: string) => boolean): void {
+export function followNamesBack(history: GitHistory, pairs: Named[], existed: (path: string) => boolean): void {
+  const { tip, log } = history;
   const start = log.positionOf(tip.commit);
   const reached = new Map(pairs.map((pair) => [pair, start]));
-  for (const end of DEPTHS.map((depth) => start + depth)) {
+  for (const end of stretchesOf(history)) {
     const behind = () => pairs.filter((pair) => pair.missing.size > 0 && (reached.get(pair) ?? end) < end);
     for (let open = behind(); open.length > 0; open = behind()) {
       const from = open.reduce((least, pair) => Math.min(least, reached.get(pair) ?? end), end);

@@ -9,21 +9,28 @@ import { Tracker, type Moment, type Sighting, type Subject } from './tracker.ts'
 /** Follows one subject back through history until the two sides agree on it. */
 export class Trace {
   agreed = false;
+  private isAnswered = false;
   readonly tracker: Tracker;
   /** Newest first; the last is the agreement, once that is found. */
   private readonly seen: Record<Side, Sighting>[] = [];
   private readonly commits: Pick<Provenance, Side> = {};
   /** For each moment of `seen`, the commit that ended it. */
   private readonly endings: (Commit | undefined)[] = [];
+  /** Each change that the source made, newest first, with what it had before. An edit in the working tree has no commit. */
+  private readonly sourceChanges: { commit: Commit | undefined; before: Sighting }[] = [];
   private oneSided?: boolean;
   private revertSearch: RevertSearch | undefined;
 
-  constructor(subject: Subject, rules: FileRules) {
+  constructor(
+    private readonly subject: Subject,
+    rules: FileRules,
+  ) {
     this.tracker = new Tracker(subject, rules);
   }
 
   /** Whether an older version could still change what is known. */
   get isOpen(): boolean {
+    if (this.subject.isAnswered) return !this.isAnswered;
     return !this.agreed || this.revertSearch?.isOpen === true;
   }
 
@@ -50,6 +57,7 @@ export class Trace {
 
   /** Takes the next older moment: the one just before `commit`. */
   stepBack(moment: Moment, commit?: Commit): void {
+    if (this.isAnswered) return;
     if (this.agreed) return this.searchOn(moment, commit);
     const bothExist = moment.source !== undefined && moment.destination !== undefined;
     this.oneSided ??= !bothExist;
@@ -58,10 +66,17 @@ export class Trace {
     for (const side of SIDES) {
       if (newest && !(side in this.commits) && !this.same(now[side], newest[side])) this.commits[side] = commit;
     }
+    const later = this.sourceChanges.at(-1)?.before ?? newest?.source;
+    if (later && !this.same(now.source, later)) this.sourceChanges.push({ commit, before: now.source });
     // A file that was missing for a while says nothing about its values.
-    if (!bothExist && !this.oneSided) return;
+    if (!bothExist && !this.oneSided && !this.subject.isAnswered) return;
+    const isNews = now.source !== this.oldest?.source;
     this.seen.push(now);
     this.endings.push(commit);
+    if (this.subject.isAnswered) {
+      this.isAnswered = isNews && this.subject.isAnswered(this.sourceVersions);
+      return;
+    }
     // For a file that only one side has, the time before either had it is an agreement too.
     this.agreed = bothExist ? this.same(now.source, now.destination) : !moment.source && !moment.destination;
     if (this.agreed && ['destination', 'both'].includes(this.origin())) {
@@ -79,6 +94,27 @@ export class Trace {
   /** The source's versions of the value, newest first, without repeats. */
   get sourceVersions(): (Node | undefined)[] {
     return [...new Set(this.seen.map(({ source }) => source))].map(({ node }) => node);
+  }
+
+  /** The commits in which the source went from the destination's value to its own, newest first. If it never had that, all that were read. */
+  get sourceCommits(): (Commit | undefined)[] {
+    const ours = this.newest?.destination;
+    const first = this.sourceChanges.findIndex(({ before }) => ours && this.same(before, ours));
+    return this.sourceChanges.slice(0, first < 0 ? undefined : first + 1).map(({ commit }) => commit);
+  }
+
+  /**
+   * Whether the destination's last change took a value that the source had had before, and was no step back in the
+   * source's order. `from` is what it had until then.
+   */
+  get trailing(): { from: Node | undefined } | undefined {
+    const ours = this.newest?.destination;
+    const changed = this.seen.findIndex(({ destination }) => ours && !this.same(destination, ours));
+    const previous = this.seen[changed]?.destination;
+    if (!ours || !previous) return undefined;
+    const hadOurs = this.seen.findIndex(({ source }, at) => at >= changed && this.same(source, ours));
+    const hadPreviousSince = this.seen.slice(0, hadOurs).some(({ source }) => this.same(source, previous));
+    return hadOurs >= 0 && !hadPreviousSince ? { from: previous.node } : undefined;
   }
 
   /** Whether the source has moved to this value since the two last agreed or, if they never did, since it had the destination's. */
@@ -102,7 +138,7 @@ export class Trace {
       ...this.revertSearch?.result,
       steps: this.steps(),
       undone: this.undone(),
-      truncated: truncated && !this.agreed,
+      truncated: truncated && !this.agreed && !this.isAnswered,
     };
   }
 
@@ -131,7 +167,8 @@ export class Trace {
   private origin(): Provenance['origin'] {
     const [newest, agreement] = [this.seen[0], this.seen.at(-1)];
     if (!this.agreed || !newest || !agreement || this.arrivedApart()) return 'unknown';
-    if (this.onlyFollowed()) return 'source';
+    // A hotfix is over once the destination has taken one of the source's later values.
+    if (this.onlyFollowed() || this.trailing) return 'source';
     return this.same(newest.source, agreement.source) ? 'destination' : 'both';
   }
 

@@ -1,13 +1,24 @@
+import { remembered } from '../lists/remembered.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
-import { CommitLog, type FileChange, type GitHistory, type LogOptions } from './log.ts';
+import { CommitLog, type Commit, type FileChange, type GitHistory, type LogOptions } from './log.ts';
 import { markFixedReverts } from './reverts.ts';
 import type { Subject } from './tracker.ts';
 import { Walk, type TraceRequest, type TraceResult } from './walk.ts';
 
-/** History is read in these growing stretches of first-parent commits, and no further. */
-export const DEPTHS = [250, 2500, 10_000];
+/** History is read in these growing stretches of first-parent commits. */
+const DEPTHS = [250, 2500, 10_000];
 export const MAX_COMMITS = Math.max(...DEPTHS);
+
+/**
+ * The position at which each stretch ends. Past `MAX_COMMITS` they go on only to reach `since`: a busy repository may
+ * have that many in a month, and few of them touch any one pair.
+ */
+export function* stretchesOf({ tip, log, since = Infinity }: GitHistory): Generator<number> {
+  const start = log.positionOf(tip.commit);
+  yield* DEPTHS.map((depth) => start + depth);
+  for (let end = start + MAX_COMMITS; (log.at(end)?.time ?? -Infinity) > since;) yield (end += MAX_COMMITS);
+}
 
 export function historyBehind(git: Git, tip: RevisionSnapshot, deepen?: LogOptions['deepen']): GitHistory {
   return { tip, log: new CommitLog(git, tip.commit, { deepen }) };
@@ -27,15 +38,14 @@ function walkBack(history: GitHistory, requests: TraceRequest[]): Map<Subject, T
     .filter(({ subjects }) => subjects.length > 0)
     .map((request) => new Walk(request, history, start));
   let end = start;
-  for (const depth of DEPTHS) {
-    if (!walks.some((walk) => walk.isOpen)) break;
-    end = start + depth;
+  for (end of walks.some((walk) => walk.isOpen) ? stretchesOf(history) : []) {
     // A walk that meets a rename has to read the rest of the stretch again, under the older name.
     for (let behind = walksBefore(end, walks); behind.length > 0; behind = walksBefore(end, walks)) {
       readStretch(log, behind, end);
     }
     if (log.endBy(end) !== undefined) break;
     for (const walk of walks) walk.passTime(log.at(end)?.time ?? 0);
+    if (!walks.some((walk) => walk.isOpen)) break;
   }
   if (!walks.some((walk) => walk.isOpen)) return new Map(walks.flatMap((walk) => walk.results()));
   const last = log.endBy(end);
@@ -51,6 +61,21 @@ function walkBack(history: GitHistory, requests: TraceRequest[]): Map<Subject, T
 export function recentChanges({ tip, log }: GitHistory, path: string): FileChange[] {
   const start = log.positionOf(tip.commit);
   return log.changes([path], start, start + Math.min(...DEPTHS)).filter((change) => change.path === path);
+}
+
+/** For each of some files, the newest commit that added it. */
+export function commitsThatAdded(history: GitHistory, paths: string[]): Map<string, Commit> {
+  const found = new Map<string, Commit>();
+  let from = history.log.positionOf(history.tip.commit);
+  for (const end of stretchesOf(history)) {
+    const open = paths.filter((path) => !found.has(path));
+    if (open.length === 0 || !history.log.at(from)) break;
+    for (const { path, commit, before } of history.log.changes(open, from, end)) {
+      if (before === undefined) remembered(found, path, () => commit);
+    }
+    from = end;
+  }
+  return found;
 }
 
 /** The name that a file had before it was last renamed, if that was in the newest stretch of history. */

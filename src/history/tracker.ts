@@ -19,6 +19,11 @@ export interface Subject {
   root: Slot;
   /** What is compared: the value, whether there is one, the order of its items, or one entry or hunk of it. */
   aspect: 'value' | 'presence' | 'order' | Pick<Edit, 'read'>;
+  /**
+   * Ends the search, in the place of the sides' agreeing.
+   * @param sourceVersions the source's values so far, newest first
+   */
+  isAnswered?: (sourceVersions: (Node | undefined)[]) => boolean;
 }
 
 /** The subject in one version of one side. */

@@ -77,8 +77,9 @@ class OverlayWalker {
       const key = keysOf(scope.path).at(-1) ?? '';
       if (node.text.includes('\n')) {
         // A plugin config can be written inline, in place of a path.
-        if (PLUGIN_KEYS.has(key))
+        if (PLUGIN_KEYS.has(key)) {
           this.scanDocuments(Buffer.from(node.text), { ...referrer, namesPluginConfigs: false });
+        }
       } else if (REFERENCES.has(key) && node.type === 'string') this.follow(node.text, key, referrer);
     }
   }

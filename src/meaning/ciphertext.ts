@@ -59,3 +59,8 @@ function ciphertextsInText(text: string): string[] {
   const sealed = text.match(/^( *)encryptedData:.*(?:\n\1 .*)*/gm) ?? [];
   return [...sealed, ...(text.match(CIPHERTEXT) ?? [])].map((found) => found.trim());
 }
+
+/** False if a file's text has no ciphertext, which saves parsing it. */
+export function mayHoldCiphertext(text: string): boolean {
+  return /encryptedData|!vault|!encrypted|secure:/.test(text) || text.search(CIPHERTEXT) >= 0;
+}

@@ -36,3 +36,12 @@ export function environmentPattern(words: string[]): RegExp {
   );
   return new RegExp(patterns.join('|') || '(?!)', 'i');
 }
+
+const USUAL_WORDS = new Set(ENVIRONMENT_ORDER.flat());
+
+/** A name as it reads in any environment. `web-uat`, `web-prod` and `web` all give `web`. */
+export function withoutEnvironment(name: string): string {
+  const words = name.split(/[-_./]/);
+  const others = words.filter((word) => !USUAL_WORDS.has(word));
+  return (others.length > 0 ? others : words).join('-');
+}

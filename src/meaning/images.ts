@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { textAt } from '../formats/tree.ts';
 import { childrenOf, type Visit } from '../paths/walk.ts';
+import { withoutEnvironment } from './environments.ts';
 import { settingAt, type Setting } from './setting.ts';
 
 /** Such as `registry.example:5000/shop/web:1.5.0@sha256:…`. */
@@ -61,7 +62,7 @@ export function ownersOf({ scope, holder }: Visit): Map<string, string> {
     const setting = settingAt(sibling.scope.path);
     const [part, text] = [imagePart(setting), textAt(sibling.node)];
     const isOwner = part?.role === 'name' && part.image === own?.image && sibling.scope.name !== scope.name;
-    return isOwner && text !== undefined ? [[setting.name, posix.basename(text)] as const] : [];
+    return isOwner && text !== undefined ? [[setting.name, withoutEnvironment(posix.basename(text))] as const] : [];
   });
   return new Map(owners);
 }

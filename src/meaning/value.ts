@@ -59,7 +59,8 @@ export function secretsIn(top: Visit): string[] {
   return scalarsIn(top).flatMap((visit) => meaningOf(visit).secrets);
 }
 
-function haveSameOwner(ours: Visit, theirs: Visit): boolean {
+/** False if the settings beside two tags name different images. */
+export function haveSameOwner(ours: Visit, theirs: Visit): boolean {
   const others = ownersOf(theirs);
   return [...ownersOf(ours)].every(([key, name]) => (others.get(key) ?? name) === name);
 }

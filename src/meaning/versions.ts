@@ -75,6 +75,10 @@ export function listsVersions(name: string): boolean {
   return name.endsWith('s') && NAMES_ARTEFACT.test(name);
 }
 
+export function namesPullRequest(version: string): boolean {
+  return PULL_REQUEST.test(version);
+}
+
 /** Whether a text is nothing but a release number, such as `v2.4.0`. */
 export function isReleaseNumber(text: string): boolean {
   return new RegExp(`^${NUMBERS}$`).test(text);
@@ -130,7 +134,7 @@ function byShape({ text, name }: NamedWord): Version | undefined {
 }
 
 function found(text: string, frame: string, mayBeRelease = true): Version {
-  return { text, frame, isRelease: mayBeRelease && /\d/.test(text) && !PULL_REQUEST.test(text) };
+  return { text, frame, isRelease: mayBeRelease && /\d/.test(text) && !namesPullRequest(text) };
 }
 
 function stepFrom(ours: string, theirs: string): VersionStep | undefined {

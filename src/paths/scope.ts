@@ -12,6 +12,8 @@ const isProtecting = ({ kind }: CompareRule) => kind === 'skip' || kind === 'acc
 export interface ItemPlace {
   items: Slot[];
   index: number;
+  /** The item itself, and its counterpart on the other side if it has one. */
+  versions?: (Node | undefined)[];
 }
 
 /** The document that a scope is in. */
@@ -65,7 +67,7 @@ export class Scope {
       this.skips,
       this,
       segment,
-      items && { items, index },
+      items && { items, index, versions },
     );
   }
 
@@ -112,6 +114,12 @@ export class Scope {
     return this.cursor.leadsTo((rule) => rule.kind === 'accepted');
   }
 
+  /** Whether the same rules apply at and below another scope, so that what was worked out for one holds for both. */
+  hasSameRules(other: Scope): boolean {
+    const isAlike = this.skips === other.skips && this.skipped === other.skipped && this.name === other.name;
+    return isAlike && this.cursor === other.cursor;
+  }
+
   has(kind: CompareRule['kind']): boolean {
     return this.cursor.here.some((rule) => rule.kind === kind);
   }
@@ -128,6 +136,17 @@ export class Scope {
         [undefined, this.names.label, this.names.resource].includes(rule.document) &&
         identical(rule.value, value),
     );
+  }
+}
+
+/** Keeps what is worked out for a list or a text under the rules of a scope. Each of its parts would ask again. */
+export class ScopedCache<Key extends object, Value> {
+  private readonly known = new WeakMap<Key, { scope: Scope; value: Value }>();
+
+  get(key: Key, scope: Scope, make: () => Value): Value {
+    let entry = this.known.get(key);
+    if (!entry?.scope.hasSameRules(scope)) this.known.set(key, (entry = { scope, value: make() }));
+    return entry.value;
   }
 }
 

@@ -130,7 +130,7 @@ function reviewerFor(
   if (only) return (planned) => applyRules(CHOSEN, planned.map(reviewOf), only);
   const baseline = baselines?.of(pair);
   if (baselines && baseline) {
-    const names = { sourceName: pair.sourceName, destinationName: pair.label };
+    const names = { sourceName: pair.sourceName, destinationName: pair.label, staleSeconds: pair.promote.staleSeconds };
     return (planned) =>
       reviewSinceBaseline(planned, { ...names, pair, snapshot, baseline, history: baselines.history });
   }

@@ -2,7 +2,7 @@ import type { Steering } from '../carry/waiting/facts.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { matchSide, sideMatcher } from '../delta/pairing.ts';
 import type { GitHistory } from '../history/log.ts';
-import { DEPTHS } from '../history/trace.ts';
+import { stretchesOf } from '../history/trace.ts';
 import { listFiles } from '../project/files.ts';
 import { planFiles, type PlanOptions, type PlanResult } from '../project/planning.ts';
 import type { Project } from '../project/workspace.ts';
@@ -57,9 +57,10 @@ export function soakedPlanner(
 }
 
 /** The position in the log of the last commit that was made by a time. */
-function positionAt({ log }: GitHistory, time: number): number | undefined {
+function positionAt(history: GitHistory, time: number): number | undefined {
+  const { log } = history;
   let position = 0;
-  for (const depth of DEPTHS) {
+  for (const depth of stretchesOf({ ...history, since: time })) {
     const end = log.endBy(depth) ?? depth;
     for (; position <= end; position++) if ((log.at(position)?.time ?? Infinity) <= time) return position;
   }

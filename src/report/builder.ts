@@ -64,6 +64,8 @@ export class ReportBuilder {
       spot: spotOf(to ?? from),
       reorder,
       provenance,
+      sourceCommit: change.sourceCommit,
+      isOld: kept && change.isOld,
       focus: focusOnPieces(this.masker, change),
       note: typeof kept === 'object' ? kept.reason : change.note,
     };

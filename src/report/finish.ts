@@ -97,6 +97,7 @@ class ReportScrubber {
         updated: focus.updated.map(this.scrub),
         source: focus.source.map(this.scrub),
       },
+      sourceCommit: commit(row.sourceCommit),
       provenance: provenance && {
         ...provenance,
         source: commit(provenance.source),

@@ -75,8 +75,10 @@ function planJson(report: Report, now: Date) {
         pair: pair.name,
         originalPath: originalPath(file, pair),
         content: file.content,
+        sourceCommit: setOf(file),
       })),
       deleted: names('delete'),
+      deletions: each(['delete'], (file, pair) => ({ path: file.name, pair: pair.name, sourceCommit: setOf(file) })),
       unchanged,
       formatted: names('format'),
       destinationOnly: names('destinationOnly'),
@@ -92,12 +94,17 @@ function planJson(report: Report, now: Date) {
   };
 }
 
+function setOf({ rows }: FileReport): string | undefined {
+  return rows[0]?.sourceCommit?.id;
+}
+
 function originalPath({ sourcePath, name }: FileReport, { source }: PairReport): string | undefined {
   const own = sourcePath?.startsWith(`${source}/`) ? sourcePath.slice(source.length + 1) : sourcePath;
   return own === name ? undefined : own;
 }
 
-function changeJson({ status, path, document, line, old, updated, provenance, winners, alert, focus }: Row) {
+function changeJson(row: Row) {
+  const { status, path, document, line, old, updated, provenance, winners, alert, focus } = row;
   const commit = provenance && commitBehind(provenance);
   const history = {
     origin: provenance?.origin,
@@ -111,6 +118,7 @@ function changeJson({ status, path, document, line, old, updated, provenance, wi
     oldValue: old,
     updatedValue: updated,
     ...history,
+    sourceCommit: row.sourceCommit?.id,
     kept: isKept(status) ? status : undefined,
     edits: focus,
     oldFrom: winners?.destination,

@@ -7,6 +7,7 @@ import type { RowStatus } from './statuses.ts';
 const REMEDIES = {
   'needs-value': 'Add a transform for it, write the right value by hand, or list it under `skipPath`',
   conflict: 'Give both sides one value, or record the difference under `accepted`',
+  incomplete: 'Settle what they came with, and they follow',
   hotfix: 'Make the same change in the source, or record it under `accepted`',
   own: 'Make the change by hand if it applies, or list the path under `skipPath`',
   'new-component': 'Create its first file by hand, or list it under `exclude`',
@@ -23,7 +24,7 @@ export function isWaiting(status: RowStatus): status is Waiting {
 }
 
 export function isKept(status: RowStatus): status is KeptReason {
-  return isWaiting(status) || status === 'standing' || status === 'soaking' || status === 'declined';
+  return isWaiting(status) || ['stale', 'standing', 'soaking', 'declined'].includes(status);
 }
 
 /** How to settle the rows that wait for one reason, and a command that takes one of them anyway. */

@@ -2,6 +2,7 @@ import type { Provenance } from '../delta/change.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
 import type { Reason } from '../gate/finding.ts';
+import type { Commit } from '../history/log.ts';
 import { Spelled, type Data } from '../mask/data.ts';
 import type { RowStatus } from './statuses.ts';
 import { lookAlike, spelledOut } from './white-space.ts';
@@ -106,6 +107,10 @@ export interface Row {
   spot: string;
   reorder?: boolean;
   provenance?: Provenance;
+  /** The commit whose set it belongs to. */
+  sourceCommit?: Commit;
+  /** It is kept, and neither side has touched it for a long time. */
+  isOld?: boolean;
   note?: string;
   /** A change that a cluster may refuse, or that destroys something. */
   alert?: string;

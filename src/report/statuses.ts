@@ -126,6 +126,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   planned: { label: 'Differs', color: 'dim', section: 'none', output: 'existing', summary: 'none', annotated: false },
   'needs-value': kept('Needs a value', (name) => `Needs a value of ${name}’s own`, true),
   conflict: kept('Conflict', () => 'Changed on both sides, each its own way', true),
+  incomplete: kept('Incomplete', () => 'Waiting with the rest of their commit', true),
   hotfix: {
     label: 'Hotfix kept',
     color: 'cyan',
@@ -137,6 +138,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   own: kept('Own value', (name) => `Changed in the source where ${name} has its own`, false),
   'new-component': kept('New component', (name) => `Components that ${name} does not have`, false),
   untraced: kept('History ran out', () => 'Kept because history ran out', true),
+  stale: kept('Stale', () => 'Stale', false),
   standing: kept('Standing', () => 'Standing differences', false),
   declined: kept('Declined', () => 'Declined', false),
   soaking: {

@@ -1,16 +1,18 @@
 import type { Change } from '../../delta/change.ts';
 import { repoints } from '../../delta/merge/comments.ts';
 import type { Reading } from '../../edits/edit.ts';
-import { textAt, withValue } from '../../formats/tree.ts';
+import { textAt, withValue, type Node } from '../../formats/tree.ts';
 import type { Baseline } from '../../history/baseline.ts';
-import type { GitHistory } from '../../history/log.ts';
+import type { Commit, GitHistory } from '../../history/log.ts';
 import type { Trace } from '../../history/origin.ts';
-import { traceOrigins } from '../../history/trace.ts';
+import { commitsThatAdded, traceOrigins } from '../../history/trace.ts';
 import { Tracker, type Sighting, type Subject } from '../../history/tracker.ts';
 import type { TraceResult } from '../../history/walk.ts';
+import { settingAt } from '../../meaning/setting.ts';
+import { stepBetween } from '../../meaning/versions.ts';
 import type { Side } from '../../paths/side.ts';
 import { divided, versionStepOf } from '../parts.ts';
-import { reviewOf, type Movement, type Part, type Past, type Review } from '../review.ts';
+import { reviewOf, UNCOMMITTED, type Movement, type Part, type Past, type Review } from '../review.ts';
 import type { BaselineFile } from './files.ts';
 
 // Gathers what the baseline's tree and history say of each part. It decides nothing.
@@ -21,8 +23,17 @@ interface Compared {
   subject?: Subject;
 }
 
+/** The history that is read, and what its commits are measured against. */
+export interface Timeline {
+  history: GitHistory;
+  baseline: Baseline;
+  /** Seconds since 1970. What was last changed before then is old. */
+  oldBefore: number;
+}
+
 /** Divides each file's changes into parts, and gives each its past. */
-export function reviewsWithPast(files: BaselineFile[], history: GitHistory, baseline: Baseline): Review[] {
+export function reviewsWithPast(files: BaselineFile[], timeline: Timeline): Review[] {
+  const { history } = timeline;
   const compared = files.map((file) => ({ file, parts: reviewOf(file).parts.flatMap((part) => compare(part, file)) }));
   const requests = compared.map(({ file: { file, plan, sourcePath }, parts }) => ({
     plan,
@@ -31,12 +42,21 @@ export function reviewsWithPast(files: BaselineFile[], history: GitHistory, base
     subjects: parts.flatMap(({ subject }) => subject ?? []),
   }));
   const traces = traceOrigins(history, requests);
+  const renamed = commitsThatAdded(
+    history,
+    files.flatMap(({ renames, sourcePath }) => (renames && sourcePath) || []),
+  );
   return compared.map(({ file, parts }) => ({
     file: file.file,
     plan: file.plan,
     parts: parts.map(({ part, subject }) => {
       const result = subject && traces.get(subject);
-      return result ? withHistory(part, result, file, baseline) : part;
+      if (file.renames) return inSets(part, [renamed.get(file.sourcePath ?? '')], timeline);
+      if (!result) return part;
+      const traced = subject.isAnswered
+        ? withSourceCommit(part, result)
+        : withHistory(part, result, file, timeline.baseline);
+      return inSets(traced, result.trace.sourceCommits, timeline);
     }),
     warnings: file.then ? [] : [{ code: 'baseline-file-broken', file: file.file.path, message: UNREADABLE }],
   }));
@@ -54,7 +74,12 @@ function compare(whole: Part, { plan, then, renames }: BaselineFile): Compared[]
     const [today, earlier] = [tracker.sight(now), tracker.sight(then)];
     const atBaseline = { source: earlier.source.node, destination: earlier.destination.node };
     const past = { ...movementOf(tracker, earlier, today), atBaseline, version: versionStepOf(part) };
-    return { part: { ...part, past }, subject: !renames && needsHistory(part, past) ? subject : undefined };
+    if (renames) return { part: { ...part, past } };
+    if (needsHistory(part, past)) return { part: { ...part, past }, subject };
+    const isAnswered = (versions: (Node | undefined)[]) =>
+      !tracker.same(tracker.sightingOf(versions[0]), tracker.sightingOf(versions.at(-1)));
+    // Its verdict is settled, so history is read only as far as the commit that made it.
+    return { part: { ...part, past }, subject: past.sourceMoved ? { ...subject, isAnswered } : undefined };
   });
 }
 
@@ -70,7 +95,7 @@ function subjectOfPart({ change: { scope, root, reorder }, edit }: Part): Subjec
   return { scope, root, aspect: { read: (third) => edit.read(third).replace(/^partly /, '') as Reading } };
 }
 
-/** Whether history could change the verdict, or name the commit of a hotfix. If not, it is not read. */
+/** Whether history could change the verdict, or name the commit of a hotfix. */
 function needsHistory(
   { change: { from, to }, edit }: Part,
   { sourceMoved, destinationMoved, agreed, version }: Past,
@@ -92,7 +117,45 @@ function withHistory(part: Part, result: TraceResult, file: BaselineFile, baseli
   const learnt = isCutShort
     ? { origin: 'untraced' as const }
     : { origin: provenance.origin, ...movementSinceBothExisted(trace, file) };
-  return { ...part, provenance, past: past && { ...past, ...learnt, leftOut: adds && trace.wasLeftOut } };
+  const trails = past?.version !== undefined && trailsSource(part, trace);
+  return { ...part, provenance, past: past && { ...past, ...learnt, leftOut: adds && trace.wasLeftOut, trails } };
+}
+
+function trailsSource({ change: { scope, from } }: Part, { trailing }: Trace): boolean {
+  const [old = '', now = ''] = [textAt(trailing?.from), textAt(from?.value)];
+  return trailing !== undefined && stepBetween(old, now, settingAt(scope.path))?.step !== 'older';
+}
+
+function withSourceCommit(part: Part, { trace }: TraceResult): Part {
+  return { ...part, provenance: { origin: 'unknown', source: trace.sourceCommits[0], truncated: false } };
+}
+
+/** @param commits those of the source that made the part, newest first */
+function inSets(
+  part: Part,
+  commits: (Commit | undefined)[],
+  { history: { log }, baseline, oldBefore }: Timeline,
+): Part {
+  const { change, edit, past, provenance } = part;
+  if (!past) return part;
+  const start = { id: baseline.snapshot.commit, time: baseline.time };
+  // A version travels even if it lagged at the baseline. Any other difference from before then is no change.
+  const counts = (commit: Commit) => past.version !== undefined || commit === UNCOMMITTED || log.isAfter(commit, start);
+  const all = commits.map((commit) => commit ?? UNCOMMITTED).filter(counts);
+  // An edit to something that the destination lacks does not make the whole of it new again.
+  const isNewThing =
+    !edit && !change.from && change.to !== undefined && (!change.scope.parent || change.to.value.kind !== 'scalar');
+  const main = isNewThing ? all.at(-1) : all[0];
+  const ours =
+    past.destinationMoved && provenance && 'destination' in provenance
+      ? (provenance.destination ?? UNCOMMITTED)
+      : undefined;
+  const positionOf = (commit: Commit | undefined) =>
+    commit && (commit === UNCOMMITTED ? -1 : log.positionOf(commit.id));
+  const times = [main, ours].flatMap((commit) => commit?.time ?? []);
+  const changedAt = { source: positionOf(all[0]), destination: positionOf(ours) };
+  const isOld = times.length > 0 && times.every((time) => time < oldBefore);
+  return { ...part, sets: main && { main, all }, past: { ...past, changedAt, isOld } };
 }
 
 /** Two files that are younger than the baseline came with differences of their own, which stand as those at a baseline do. */

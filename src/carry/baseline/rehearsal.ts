@@ -1,13 +1,15 @@
 import { outputOf } from '../../delta/output.ts';
 import { planMirror } from '../../delta/plan.ts';
 import { FileError, unlessThrown } from '../../errors/errors.ts';
+import { fingerprint } from '../../formats/equal.ts';
 import { Classifier } from '../../gate/classify.ts';
 import type { GitHistory } from '../../history/log.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { zip } from '../../lists/sequence.ts';
-import { nearTo, type Scope } from '../../paths/scope.ts';
+import { nearTo, stablePath } from '../../paths/scope.ts';
 import { replan } from '../replan.ts';
-import { travelling, type Review } from '../review.ts';
+import { travelling, type Part, type Review } from '../review.ts';
+import type { Objection } from '../waiting/facts.ts';
 import type { BaselineFile } from './files.ts';
 
 /** One file as it would be after the sync. */
@@ -28,7 +30,7 @@ export function rehearse(
   history: GitHistory,
   fileOf: (review: Review) => BaselineFile,
   reviewAgain: (files: BaselineFile[]) => Review[],
-): Map<Review, Scope[]> {
+): Map<Review, Objection[]> {
   const rehearsals = reviews.flatMap((review) => rehearsalOf(review, fileOf(review)) ?? []);
   const requests = rehearsals.map(({ review: { file, plan }, next: { sourcePath }, classifier: { subjects } }) => ({
     plan,
@@ -43,9 +45,20 @@ export function rehearse(
       const blocked = classifier
         .findings(traces, true)
         .filter(({ status }) => status === 'drift' || status === 'overwrite');
-      return [review, [...blocked, ...travelling(second).map(({ change }) => change)].map(({ scope }) => scope)];
+      return [review, [...blocked, ...writtenNext(review, second)]];
     }),
   );
+}
+
+/** The second sync sees only a few places, so it cannot know what waits because of another. */
+function writtenNext(first: Review, second: Review): Objection[] {
+  const nameOf = ({ change: { scope, from, to }, edit }: Part) =>
+    JSON.stringify([
+      stablePath(scope),
+      edit ? [edit.removed, edit.added] : [from, to].map((slot) => fingerprint(slot?.value)),
+    ]);
+  const secondHand = new Set(first.parts.filter(({ hold }) => hold?.isSecondHand).map(nameOf));
+  return travelling(second).flatMap((part) => (secondHand.has(nameOf(part)) ? [] : [{ scope: part.change.scope }]));
 }
 
 /** Undefined if nothing travels, or if the file cannot be edited, which is reported when it is planned for good. */
@@ -59,7 +72,7 @@ function rehearsalOf(review: Review, located: BaselineFile): Rehearsal | undefin
     const isNear = nearTo(written);
     return {
       review,
-      classifier: new Classifier(planMirror(plan), after, { olderDifferences: false }),
+      classifier: new Classifier(planMirror(plan), after, { olderDifferences: false, hasBaseline: true, isSync: true }),
       next: { ...located, plan: { ...after, changes: after.changes.filter(({ scope }) => isNear(scope)) } },
     };
   });

@@ -6,6 +6,8 @@ import { arrives, type PlannedFile, type Review } from '../review.ts';
 import type { BaselineFacts, Environments } from '../waiting/facts.ts';
 import { applyRules } from '../waiting/rule.ts';
 import { REHEARSED, SINCE_BASELINE } from '../waiting/rules.ts';
+import { withLacks } from '../waiting/sets.ts';
+import { SourceCommits } from './commits.ts';
 import { locateAtBaseline, momentAtBaseline, type BaselineFile, type LocatedFile } from './files.ts';
 import { reviewsWithPast } from './past.ts';
 import { rehearse } from './rehearsal.ts';
@@ -16,21 +18,31 @@ export interface BaselineContext extends Pick<Environments, 'sourceName' | 'dest
   snapshot: Snapshot;
   baseline: Baseline;
   history: GitHistory;
+  staleSeconds: number | undefined;
 }
+
+/** Without `staleAfter`, reports count a kept change as old after this long. */
+const OLD_SECONDS = 30 * 86_400;
 
 const FILES_FETCHED_AT_ONCE = 500;
 
 /** Decides which of a pair's differences are changes that may travel. */
 export function reviewSinceBaseline(planned: PlannedFile[], context: BaselineContext): Review[] {
-  const { pair, snapshot, baseline, history, sourceName, destinationName } = context;
+  const { pair, snapshot, baseline, sourceName, destinationName, staleSeconds } = context;
+  const history = { ...context.history, since: baseline.time };
+  // Age is counted to the newest commit, so that a plan depends on the repository alone.
+  const now = history.log.at(history.log.positionOf(history.tip.commit))?.time ?? 0;
+  const timeline = { history, baseline, oldBefore: now - (staleSeconds ?? OLD_SECONDS) };
+  const commits = new SourceCommits(pair, snapshot, baseline.snapshot, history);
+  const common = { sourceName, destinationName, commits, staleBefore: now - (staleSeconds ?? Infinity) };
   const surroundings = new Surroundings(pair, snapshot, baseline.snapshot);
   const factsOf = (files: BaselineFile[], arrived: string[]): BaselineFacts => {
     const byPair = new Map(files.map((one) => [one.file, one]));
     const fileOf = ({ file }: Review) => byPair.get(file)!;
-    return { sourceName, destinationName, surroundings, destination: surroundings.destination, arrived, fileOf };
+    return { ...common, surroundings, destination: surroundings.destination, arrived, fileOf };
   };
   const review = (files: BaselineFile[], arrived: string[]) =>
-    applyRules(SINCE_BASELINE, reviewsWithPast(files, history, baseline), factsOf(files, arrived));
+    applyRules(SINCE_BASELINE, reviewsWithPast(files, timeline), factsOf(files, arrived));
 
   const files = readAtBaseline(locateAtBaseline(planned, pair, baseline.snapshot, history), baseline);
   const facts = factsOf(files, []);
@@ -39,7 +51,7 @@ export function reviewSinceBaseline(planned: PlannedFile[], context: BaselineCon
     const changed = all.filter((one) => !rehearsed.has(one) && rehearsed.add(one));
     return rehearse(changed, history, facts.fileOf, (next) => review(next, pathsArriving(all)));
   };
-  return applyRules(REHEARSED, review(files, []), { ...facts, rehearse: rehearseChanged });
+  return withLacks(applyRules(REHEARSED, review(files, []), { ...facts, rehearse: rehearseChanged }), facts);
 }
 
 function pathsArriving(reviews: Review[]): string[] {

@@ -16,7 +16,7 @@ import { valuesOf, writesOf } from '../parts.ts';
 import type { Hold, Part, Review } from '../review.ts';
 import type { BuildFacts } from './facts.ts';
 import { holding, type WaitRule } from './rule.ts';
-import { HALF_OF_DECLINED } from './steering.ts';
+import { HALF_OF_DECLINED } from './ties.ts';
 
 // A pair's kustomizations stay in step with its files: none may name a file that will be missing, drop one that
 // stays, or get a resource twice.

@@ -1,6 +1,7 @@
 import type { Change } from '../../delta/change.ts';
 import type { Node } from '../../formats/tree.ts';
-import type { Scope } from '../../paths/scope.ts';
+import type { Finding } from '../../gate/finding.ts';
+import type { SourceCommits } from '../baseline/commits.ts';
 import type { BaselineFile } from '../baseline/files.ts';
 import type { Surroundings } from '../baseline/surroundings.ts';
 import type { BuildOutlook } from '../build-outlook.ts';
@@ -18,14 +19,19 @@ export interface Environments {
 export interface BaselineFacts extends Environments {
   fileOf: (review: Review) => BaselineFile;
   surroundings: Surroundings;
+  commits: SourceCommits;
+  /** Seconds since 1970. A setting whose commit is older is stale. */
+  staleBefore: number;
   /** In a rehearsal, the files that the first sync creates. */
   arrived: string[];
 }
 
 export interface RehearsalFacts {
   /** Tries the writes out, and gives the places at which each file's result would not be taken for a promotion. */
-  rehearse: (reviews: Review[]) => Map<Review, Scope[]>;
+  rehearse: (reviews: Review[]) => Map<Review, Objection[]>;
 }
+
+export type Objection = Pick<Finding, 'scope' | 'reason' | 'edits' | 'unnamedItem'>;
 
 export interface BackportFacts extends Environments {
   isHotfix: (part: Part) => boolean;

@@ -76,6 +76,6 @@ export function textsIn(top: Visit): string[] {
   return [...keysIn(top), ...scalarsIn(top).map(({ node }) => node.text)];
 }
 
-function keysIn(top: Visit): string[] {
+export function keysIn(top: Visit): string[] {
   return [...walk(top)].flatMap(({ scope }) => scope.name ?? []);
 }

@@ -41,8 +41,9 @@ function keptByMovement({
 }
 
 /** Moving versions is the main job, so one that lagged at the baseline travels too. */
-function versionTravels({ sourceMoved, destinationMoved, version, origin }: Past): boolean {
+function versionTravels({ sourceMoved, destinationMoved, version, origin, trails }: Past): boolean {
   if (!version) return false;
+  if (trails && version !== 'older') return true;
   const hasNews = version === 'newer' || (sourceMoved && version !== 'older');
   return origin === 'source' || (origin === 'unknown' && !destinationMoved && hasNews);
 }

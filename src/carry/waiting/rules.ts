@@ -13,9 +13,13 @@ import {
 } from './files.ts';
 import { isForeign } from './foreign.ts';
 import { isHotfix, isKeptByHistory } from './history.ts';
+import { isPartOfWaitingImage } from './images.ts';
+import { isMadeUp, isNoRelease, lacksSkippedValues } from './made-up.ts';
+import { isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
 import type { WaitRule } from './rule.ts';
-import { goesWithDeclined, isDeclined, isNotChosen, isOutdated } from './steering.ts';
-import { isHalfOfWaiting, replacesWaitingEntry, sharesHunkWithWaiting } from './together.ts';
+import { isIncomplete, isStale } from './sets.ts';
+import { isDeclined, isInDeclinedSet, isNotChosen, isOutdated } from './steering.ts';
+import { isTiedToDeclined, isTiedToWaiting } from './ties.ts';
 import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEntry } from './unsafe.ts';
 
 // Why a change waits. In each list, the first rule that holds a part gives its reason. docs/baseline.md explains each.
@@ -40,11 +44,19 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
   // Would it mean the same in the destination?
   namesMissingFile,
   isForeign,
-  // Can it be written without what waits?
-  replacesWaitingEntry,
-  sharesHunkWithWaiting,
+  isMadeUp,
+  lacksSkippedValues,
   ...UNSAFE,
-  isHalfOfWaiting,
+  // Is it meant for the destination, and still wanted?
+  isNoRelease,
+  replacesOwnEntry,
+  isStale,
+  isMovedOwn,
+  overridesBase,
+  // Can it be written without what waits?
+  isPartOfWaitingImage,
+  isIncomplete,
+  isTiedToWaiting,
   isInWaitingFile,
   hasWaitingNewName,
 ];
@@ -56,7 +68,14 @@ export const REHEARSED: WaitRule<BaselineFacts & RehearsalFacts>[] = [isAmbiguou
 export const BACKPORTED: WaitRule<BackportFacts>[] = [isNoHotfix, isNotPortable, isForeign, ...UNSAFE, cannotBeUndone];
 
 /** What `soak` and a promotion's boxes leave out. */
-export const STEERED: WaitRule<Steering>[] = [isOutdated, isDeclined, goesWithDeclined, ...UNSAFE];
+export const STEERED: WaitRule<Steering>[] = [
+  isOutdated,
+  isDeclined,
+  isInDeclinedSet,
+  isTiedToDeclined,
+  isPartOfWaitingImage,
+  ...UNSAFE,
+];
 
 /** What would break a Kustomize build, now that the fate of all other files is known. */
 export const BUILT: WaitRule<BuildFacts>[] = [breaksBuild, isStillNeeded, ...UNSAFE];

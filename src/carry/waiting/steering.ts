@@ -1,19 +1,18 @@
 import { posix } from 'node:path';
-import { GOES_WITH_DECLINED, type Change } from '../../delta/change.ts';
-import type { FilePair } from '../../delta/pairing.ts';
-import { identical } from '../../formats/equal.ts';
+import type { Change } from '../../delta/change.ts';
 import type { Commit } from '../../history/log.ts';
 import { nearTo, stablePath } from '../../paths/scope.ts';
-import { areOfOneImage } from '../image-parts.ts';
 import type { Only } from '../only.ts';
-import { isOneSided, travelling, type Hold, type Part, type Review } from '../review.ts';
+import { versionStepOf } from '../parts.ts';
+import { isOneSided, type Hold, type Part } from '../review.ts';
 import type { Steering } from './facts.ts';
-import { holding, type WaitRule } from './rule.ts';
+import { holding, type Holds, type WaitRule } from './rule.ts';
+import { partsOf, setsOf, type FilePart } from './sets.ts';
+import { HALF_OF_DECLINED } from './ties.ts';
 
 // What people and time leave out: `--only`, a promotion's boxes, and `soak`.
 
 const UNLISTED: Hold = { kept: 'unlisted' };
-export const HALF_OF_DECLINED: Hold = { kept: 'declined', note: GOES_WITH_DECLINED };
 
 export const isNotChosen: WaitRule<Only> = (reviews, only) =>
   reviews.flatMap((review) => {
@@ -28,29 +27,17 @@ export const isDeclined: WaitRule<Steering> = (reviews, { declinedIn }) =>
     () => ({ kept: 'declined' }),
   );
 
-export const goesWithDeclined: WaitRule = (reviews) => {
-  const declined = reviews.flatMap(({ file, parts }) =>
-    parts.filter(({ hold }) => hold?.kept === 'declined' && hold !== HALF_OF_DECLINED).map((part) => ({ file, part })),
+/** A set has one box. If only some of its settings were left out, as by an earlier release's boxes, the others go with them. */
+export const isInDeclinedSet: WaitRule = (reviews) => {
+  const settings = partsOf(reviews).filter(({ part }) => part.sets && !versionStepOf(part));
+  const mainSetOf = (one: FilePart) => setsOf(one, [one.part.sets!.main]).join();
+  const declined = new Set(settings.filter(({ part }) => part.hold?.kept === 'declined').map(mainSetOf));
+  return settings.flatMap((one): Holds =>
+    declined.has(mainSetOf(one)) && !one.part.hold
+      ? [[isOneSided(one.review) ? one.review : one.part, HALF_OF_DECLINED]]
+      : [],
   );
-  return reviews.flatMap((review) => {
-    const { file } = review;
-    const halves = travelling(review).filter((part) => declined.some((other) => areHalves({ file, part }, other)));
-    return holding<Part | Review>(halves.length > 0 && isOneSided(review) ? [review] : halves, () => HALF_OF_DECLINED);
-  });
 };
-
-/** The parts of one image, or a key or a file under its old name and its new. */
-function areHalves(...both: [{ file: FilePair; part: Part }, { file: FilePair; part: Part }]): boolean {
-  const [{ part: a, file }, { part: b, file: other }] = both;
-  if (areOfOneImage(a, b)) return true;
-  const [ours, theirs] = [a.change.scope.parent, b.change.scope.parent];
-  const areSiblings = ours ? ours === theirs : !theirs && posix.dirname(file.path) === posix.dirname(other.path);
-  const [added, removed] = a.change.from ? [b, a] : [a, b];
-  if (!areSiblings || added.change.from || removed.change.to) return false;
-  const commit = added.provenance?.source?.id;
-  const isOneCommit = commit !== undefined && commit === removed.provenance?.source?.id;
-  return isOneCommit || identical(added.change.to?.value, removed.change.from?.value);
-}
 
 /** Under `soak`, an older value goes only where today's would go too. It never replaces a newer one that a person has promoted. */
 export const isOutdated: WaitRule<Steering> = (reviews, { today }) =>

@@ -2,6 +2,7 @@ import { routeTo } from '../../delta/match/locate.ts';
 import { hasShiftedSkip } from '../../delta/merge/skipped-entries.ts';
 import { isOpaqueText, opened } from '../../formats/open.ts';
 import { textAt, withValue, type Node } from '../../formats/tree.ts';
+import { hasOneNotIn } from '../../lists/collect.ts';
 import { ciphertextsIn, isSealedSecret } from '../../meaning/ciphertext.ts';
 import { differWhereMentioned } from '../../paths/mentions.ts';
 import { formatPath, shortPath } from '../../paths/path.ts';
@@ -32,12 +33,6 @@ export const movesCiphertext = eachWrite(({ from, to, reorder }) => {
   const losesSome = hasOneNotIn(ours, theirs);
   return losesSome ? { kept: 'own', note: 'the destination has ciphertext here that the source lacks' } : undefined;
 });
-
-function hasOneNotIn(texts: string[], others: string[]): boolean {
-  if (texts.length === 0) return false;
-  const known = new Set(others);
-  return texts.some((text) => !known.has(text));
-}
 
 /** A SealedSecret decrypts only under the name, namespace and scope that it was sealed with. */
 export const breaksSeal = eachWrite(({ scope, root, from, to, reorder }) => {

@@ -1,9 +1,15 @@
 import { opened } from '../../formats/open.ts';
-import type { Slot } from '../../formats/tree.ts';
+import type { Node, Slot } from '../../formats/tree.ts';
+import { remembered } from '../../lists/remembered.ts';
+import { zip } from '../../lists/sequence.ts';
+import { signatureOf } from '../../meaning/signature.ts';
 import { matchesItem } from '../../paths/cursor.ts';
-import type { ItemPlace, Scope } from '../../paths/scope.ts';
+import { identities } from '../../paths/items.ts';
+import type { Segment } from '../../paths/path.ts';
+import { withoutSkipped, type ItemPlace, type Scope } from '../../paths/scope.ts';
 import { visitOf, type Visit } from '../../paths/walk.ts';
-import { align } from './align.ts';
+import { align, type Alignment } from './align.ts';
+import { ItemList } from './item-list.ts';
 
 export interface LocateOptions {
   /** The scope of the slot that the search starts from. Default: the document. */
@@ -42,13 +48,61 @@ function childOf(slot: Slot, scope: Scope, { followed }: LocateOptions): Slot | 
   const { segment, parent, name } = scope;
   if (value.kind === 'map') return name === undefined ? undefined : value.entries.get(name);
   if (value.kind === 'scalar' || !segment || !parent || name !== undefined) return undefined;
-  const last = segment.kind === 'index' ? (followed?.get(scope) ?? scope.place) : undefined;
-  if (!last) return value.items.find((item, at) => matchesItem(segment, at, item.value));
+  const { items } = value;
+  if (segment.kind !== 'index' || !scope.place) return namedItem(items, segment);
+  const list = ItemList.of(items, parent);
+  const signature = sharedSignature(scope.place, parent);
+  // Where two items have the signature, it no longer says which is meant.
+  if (signature !== undefined && (list.indexOf(signature) !== undefined || !list.has(signature))) {
+    return items[list.indexOf(signature) ?? -1];
+  }
   // An index shifts when other items come and go, so the lists are aligned.
-  const index = align(last.items, value.items, parent).links.find(([i]) => i === last.index)?.[1];
-  if (index === undefined) return undefined;
-  followed?.set(scope, { items: value.items, index });
-  return value.items[index];
+  const last = followed?.get(scope) ?? scope.place;
+  const alignment = align(last.items, items, parent);
+  const index = partnerIn(alignment, last.index) ?? (followed?.has(scope) ? firstUnlinked(alignment, list) : undefined);
+  if (index !== undefined) followed?.set(scope, { items, index });
+  return items[index ?? -1];
+}
+
+/** The signature of an item, unless its counterpart has another. */
+function sharedSignature({ items, index, versions = [] }: ItemPlace, list: Scope): string | undefined {
+  const own = ItemList.of(items, list).signatures[index];
+  const isShared = (node: Node | undefined) =>
+    !node || signatureOf(withoutSkipped(node, list.item(index, [node])) ?? node) === own;
+  return own !== undefined && versions.every(isShared) ? own : undefined;
+}
+
+const partners = new WeakMap<Alignment, Map<number, number>>();
+
+function partnerIn(alignment: Alignment, index: number): number | undefined {
+  return remembered(partners, alignment, () => new Map(alignment.links)).get(index);
+}
+
+const unlinked = new WeakMap<Alignment, number>();
+
+/** If an item with no signature came as another went, it may be that one, edited beyond recognition. So it is not taken for new. */
+function firstUnlinked(alignment: Alignment, { signatures }: ItemList): number | undefined {
+  const index = remembered(unlinked, alignment, () => {
+    const linked = new Set(alignment.links.map(([, j]) => j));
+    return signatures.findIndex((signature, at) => signature === undefined && !linked.has(at));
+  });
+  return index < 0 ? undefined : index;
+}
+
+const byName = new WeakMap<Slot[], Map<string, Map<string, Slot>>>();
+
+/** Each item of a long list may be looked for, so the list is indexed by the fields that name them. */
+function namedItem(items: Slot[], segment: Segment): Slot | undefined {
+  if (segment.kind !== 'filter' || segment.filters.some(({ operator, field }) => operator !== '=' || field === '')) {
+    return items.find((item, at) => matchesItem(segment, at, item.value));
+  }
+  const fields = segment.filters.map(({ field }) => field);
+  const indexes = remembered(byName, items, () => new Map());
+  const index = remembered(indexes, fields.join('\0'), () => {
+    const maps = items.filter(({ value }) => value.kind === 'map').reverse();
+    return new Map(zip(identities(maps, fields), maps));
+  });
+  return index.get(segment.filters.map(({ value }) => value).join('\0'));
 }
 
 /** A value at a scope, with the mappings and lists that hold that place in a document. They say what the value means. */

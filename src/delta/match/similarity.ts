@@ -1,6 +1,6 @@
 import { fingerprint } from '../../formats/equal.ts';
 import type { Node } from '../../formats/tree.ts';
-import { isCollection, scalarsIn, visitOf } from '../../paths/walk.ts';
+import { remembered } from '../../lists/remembered.ts';
 import {
   bestOrder,
   commonOrder,
@@ -13,6 +13,7 @@ import {
   zip,
   type Link,
 } from '../../lists/sequence.ts';
+import { isCollection, scalarsIn, visitOf } from '../../paths/walk.ts';
 
 const MIN_SIMILARITY = 0.5;
 /** Scoring each item against every other is quadratic. Past this many scores, only items that share a rare trait are scored. */
@@ -27,9 +28,17 @@ interface Candidate {
 /** What values are compared by: the path of each scalar in them, and that path with the scalar's text. */
 type Traits = Set<string>;
 
-/** Links values that no field identifies: equal ones first, then the most similar. */
-export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean): Link[] {
+const knownTraits = new WeakMap<Node, Traits>();
+
+/**
+ * Links values that no field identifies: equal ones first, then the most similar.
+ * @param known links for which there is better evidence
+ */
+export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean, known: Link[] = []): Link[] {
   const [aItems, bItems] = [a.map(toItem), b.map(toItem)];
+  for (const [at, pair] of linkedItems(known, aItems, bItems).entries()) {
+    for (const item of pair) item.fingerprint = `\0${at}`;
+  }
   const fingerprints = (items: Candidate[]) => items.map((item) => item.fingerprint);
   const inOrder = ordered ? commonOrder(fingerprints(aItems), fingerprints(bItems)) : [];
   const gaps = itemsBetween(inOrder, aItems, bItems);
@@ -40,12 +49,15 @@ export function linkBySimilarity(a: Node[], b: Node[], ordered: boolean): Link[]
     gaps.flatMap(([, right]) => right.map(indexed)),
   );
   const [aMoved, bMoved] = [new Set(moved.map(([i]) => i)), new Set(moved.map(([, j]) => j))];
-  const similar = gaps.flatMap(([left, right]) =>
-    linkSimilar(
-      left.filter(({ index }) => !aMoved.has(index)),
-      right.filter(({ index }) => !bMoved.has(index)),
-      ordered,
-    ),
+  const rest = gaps.map(([left, right]): [Candidate[], Candidate[]] => [
+    left.filter(({ index }) => !aMoved.has(index)),
+    right.filter(({ index }) => !bMoved.has(index)),
+  ]);
+  const inPlace = rest.flatMap(([left, right]) => linkSimilar(left, right, ordered));
+  const similar = withMovedEdits(
+    inPlace,
+    rest.flatMap(([left]) => left),
+    rest.flatMap(([, right]) => right),
   );
   return [...inOrder, ...moved, ...similar].sort(([i], [k]) => i - k);
 }
@@ -54,14 +66,26 @@ function toItem(node: Node, index: number): Candidate {
   return { index, node, fingerprint: fingerprint(node) };
 }
 
-function linkSimilar(a: Candidate[], b: Candidate[], ordered: boolean): Link[] {
+/** An item that is edited may also stand elsewhere. It is linked there if it is more like that one than like any in its place. */
+function withMovedEdits(inPlace: [Candidate, Candidate][], a: Candidate[], b: Candidate[]): Link[] {
+  const traits = (items: Candidate[]) => items.map(({ node }) => traitsOf(node));
+  const elsewhere = linkedItems(sharingRareTrait(traits(a), traits(b)), a, b);
+  const scored = [...inPlace, ...elsewhere].map(([x, y]) => ({
+    link: [x.index, y.index] as Link,
+    score: similarity(traitsOf(x.node), traitsOf(y.node)),
+  }));
+  return takeOnce(scored.sort((x, y) => y.score - x.score).map(({ link }) => link));
+}
+
+function linkSimilar(a: Candidate[], b: Candidate[], ordered: boolean): [Candidate, Candidate][] {
   const [aTraits, bTraits] = [a.map(({ node }) => traitsOf(node)), b.map(({ node }) => traitsOf(node))];
   const links = ordered ? linkInOrder(aTraits, bTraits) : linkInAnyOrder(aTraits, bTraits);
-  return linkedItems(links, a, b).map(([x, y]) => [x.index, y.index]);
+  return linkedItems(links, a, b);
 }
 
 function linkInOrder(a: Traits[], b: Traits[]): Link[] {
-  const links = a.length * b.length <= MAX_SCORES ? bestOrder(a, b, similarity) : longestRun(linkByRareTrait(a, b));
+  const links =
+    a.length * b.length <= MAX_SCORES ? bestOrder(a, b, similarity) : longestRun(takeOnce(sharingRareTrait(a, b)));
   // Where as many items were added as removed between two links, each counts as an edit of the one in its place.
   const edited = gapsBetween(links, a.length, b.length).flatMap(([removed, added]) =>
     removed.length === added.length ? zip(removed, added) : [],
@@ -70,14 +94,14 @@ function linkInOrder(a: Traits[], b: Traits[]): Link[] {
 }
 
 function linkInAnyOrder(a: Traits[], b: Traits[]): Link[] {
-  if (a.length * b.length > MAX_SCORES) return linkByRareTrait(a, b);
+  if (a.length * b.length > MAX_SCORES) return takeOnce(sharingRareTrait(a, b));
   const scored = a.flatMap((x, i) => b.map((y, j) => ({ i, j, score: similarity(x, y) })));
   const bestFirst = scored.filter(({ score }) => score > 0).sort((x, y) => y.score - x.score);
   return takeOnce(bestFirst.map(({ i, j }) => [i, j]));
 }
 
-/** Links similar items that share a trait which no other item has. */
-function linkByRareTrait(a: Traits[], b: Traits[]): Link[] {
+/** The similar items that share a trait which no other item has. One item may be in several links. */
+function sharingRareTrait(a: Traits[], b: Traits[]): Link[] {
   const eachTrait = (side: Traits[]) =>
     side.flatMap((traits, index) => [...traits].map((trait) => ({ trait, traits, index })));
   const [inA, inB] = [eachTrait(a), eachTrait(b)];
@@ -86,7 +110,7 @@ function linkByRareTrait(a: Traits[], b: Traits[]): Link[] {
     inB.map(({ trait }) => trait),
   );
   const similar = linkedItems(rare, inA, inB).filter(([x, y]) => similarity(x.traits, y.traits) > 0);
-  return takeOnce(similar.map(([x, y]) => [x.index, y.index]));
+  return similar.map(([x, y]) => [x.index, y.index]);
 }
 
 /** Drops each link to an item that an earlier link has taken. */
@@ -97,11 +121,16 @@ function takeOnce(links: Link[]): Link[] {
 
 /** A path counts with and without its value, so two values that share only their keys are half similar. */
 function traitsOf(top: Node): Traits {
-  return new Set(
-    scalarsIn(visitOf(top), isCollection).flatMap(({ node, scope }) => {
-      const path = scope.path.map((segment) => (segment.kind === 'key' ? `.${segment.key}` : '[]')).join('');
-      return [path, `${path}=${node.text}`];
-    }),
+  return remembered(
+    knownTraits,
+    top,
+    () =>
+      new Set(
+        scalarsIn(visitOf(top), isCollection).flatMap(({ node, scope }) => {
+          const path = scope.path.map((segment) => (segment.kind === 'key' ? `.${segment.key}` : '[]')).join('');
+          return [path, `${path}=${node.text}`];
+        }),
+      ),
   );
 }
 

@@ -27,16 +27,13 @@ export function findByLayout(text: string, isHidden: IsHidden): Span[] {
   // A variable's `value` may stand above its `name`.
   let earlierValue: Span | undefined;
   for (const match of text.matchAll(LINE)) {
-    const { margin, key, value, valueSpan } = toLine(match);
+    const line = toLine(match);
+    const { margin, key, value, valueSpan } = line;
     if (key === undefined && isPlaceholder(value)) continue;
-    const names = key === 'value' ? [key, variable] : [key ?? ''];
     const inBlock = blockIndent !== undefined && margin.length > blockIndent;
-    if (inBlock || names.some((name) => isHidden(name, unquote(value) || undefined))) {
+    if (inBlock || hasSecretValue(line, variable, isHidden) || holdsSecretData(line, hasSecret)) {
       if (!inBlock) blockIndent = margin.length;
       if (!isPlaceholder(unquote(value))) spans.push(valueSpan);
-    } else if (hasSecret ? key === 'data' || key === 'stringData' : key === 'stringData' && value === '') {
-      blockIndent = margin.length;
-      if (!isPlaceholder(value)) spans.push(valueSpan);
     } else blockIndent = undefined;
 
     if (margin.includes('-')) earlierValue = undefined;
@@ -52,4 +49,14 @@ function toLine(match: RegExpExecArray): LayoutLine {
   const [whole, margin = '', key, value = ''] = match;
   const end = match.index + whole.length;
   return { margin, key, value, valueSpan: [end - value.length, end] };
+}
+
+/** @param variable the `name` of the item that the line is in */
+function hasSecretValue({ key = '', value }: LayoutLine, variable: string, isHidden: IsHidden): boolean {
+  return (key === 'value' ? [key, variable] : [key]).some((name) => isHidden(name, unquote(value) || undefined));
+}
+
+/** Some charts call the text of a file `stringData`, so outside a Secret only a mapping counts. */
+function holdsSecretData({ key, value }: LayoutLine, isInSecret: boolean): boolean {
+  return isInSecret ? key === 'data' || key === 'stringData' : key === 'stringData' && value === '';
 }

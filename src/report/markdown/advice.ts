@@ -32,6 +32,8 @@ function changeToMake(
   if (status === 'unpaired') return `give the component a source in ${source}`;
   if (reason === 'image-policy') return 'leave the `$imagepolicy` marker as it was';
   if (reason === 'foreign') return `give ${destination} a secret of its own`;
+  if (reason === 'other-thing') return `change the same item, image or block that ${source} changed`;
+  if (reason === 'set-twice') return `keep only one of the two settings in ${destination}`;
   if (reason === 'clear-text') return 'change only the encrypted values';
   if (reason === 'sides-differ') return `give ${source} and ${destination} the same value`;
   if (reason === 'unfaithful-copy') {

@@ -203,15 +203,8 @@ export function changesPart(
 /** Entries to paste under `accepted`. A masked or long value is never offered. */
 function acceptedEntries(rows: Row[], tables: Tables): Paragraph {
   const entries = rows.flatMap((row) => {
-    if (
-      !row.blocks ||
-      row.status === 'overwrite' ||
-      row.reorder ||
-      row.reason === 'clear-text' ||
-      row.reason === 'foreign'
-    ) {
-      return [];
-    }
+    if (!row.blocks || row.status === 'overwrite' || row.reorder) return [];
+    if (row.reason === 'clear-text' || row.reason === 'foreign') return [];
     const value = row.writes ? row.updated : row.old;
     const fields = {
       file: escapeGlob(row.name),

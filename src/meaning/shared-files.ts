@@ -1,0 +1,23 @@
+import { posix } from 'node:path';
+import { ENVIRONMENT_ORDER } from './environments.ts';
+
+const SHARED_WORDS = new Set(['base', 'bases', 'common', 'shared', 'default', 'defaults', 'global', 'globals']);
+
+/**
+ * Whether a file looks like one that every environment starts from, and that an environment's file overrides:
+ * `base/web.yaml`, or `values.yaml` beside `values-uat.yaml`. It goes by the names alone.
+ */
+export function isBaseOf(path: string, override: string): boolean {
+  const [folders = [], others = []] = [path, override].map((file) => posix.dirname(file).split('/'));
+  const parting = folders.findIndex((folder, at) => folder !== others[at] && folder !== '.');
+  const wordsIn = (text: string) => text.toLowerCase().split(/[^a-z\d]+/);
+  const ownFolders = parting < 0 ? [] : folders.slice(parting);
+  const name = wordsIn(posix.parse(path).name);
+  const own = [...ownFolders.flatMap(wordsIn), ...name];
+  if (own.some((word) => ENVIRONMENT_ORDER.flat().includes(word))) return false;
+  if (ownFolders.flatMap(wordsIn).some((word) => SHARED_WORDS.has(word))) return true;
+  // A folder beside the override's own is another component's, or another environment's.
+  if (parting > 0 && folders.length === others.length) return false;
+  const isChart = ownFolders.length === 0 || ownFolders.some((folder) => /chart|helm/i.test(folder));
+  return isChart && name.every((word) => word === 'values' || SHARED_WORDS.has(word));
+}
