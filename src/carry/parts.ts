@@ -37,8 +37,8 @@ export function inSmallestParts(review: Review): Review {
     const known = new Map(parts.map((part) => [keyOf(part), part]));
     return divided({ change, index: parts[0].index }).map((part) => {
       const same = known.get(keyOf(part));
-      const { sets, lacks } = same ?? parts[0];
-      return { ...part, provenance: same?.provenance ?? change.provenance, sets, lacks };
+      const { sets, lacks, askedAs } = same ?? parts[0];
+      return { ...part, provenance: same?.provenance ?? change.provenance, sets, lacks, askedAs };
     });
   });
   const parts = [...fresh, ...review.parts.filter(({ hold }) => hold)].sort((a, b) => a.index - b.index);

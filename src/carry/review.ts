@@ -38,6 +38,8 @@ export interface Part {
   readonly hold?: Hold;
   /** For a version that travels: what came with it, and stays behind. */
   readonly lacks?: string;
+  /** It would be kept, but a person has asked for it. This is the id of their request. */
+  readonly askedAs?: string;
 }
 
 /** A set is what one commit of the source changed in one component. A value that was changed twice is in two. */
@@ -80,6 +82,8 @@ export interface Past extends Movement {
   origin?: Origin | 'untraced';
   /** The destination gained what holds this key or entry, and left it out although the source had it. */
   leftOut?: boolean;
+  /** Each side has always had a value of its own here, so both may change it without any conflict. */
+  neverShared?: boolean;
   /** The destination's last change took a version that the source had passed through. */
   trails?: boolean;
   /** How many first parents back each side last changed it. An edit in the working tree is at -1. */

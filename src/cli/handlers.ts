@@ -38,7 +38,14 @@ export const handlers: Record<CommandName, Handler> = {
       );
     }
     const matrix = flags.matrix || flags.html || flags.reportOutput !== undefined;
-    if (view === 'files') return showPlan(diff(project, { ...planOptions(project, invocation), matrix }), invocation);
+    if (view === 'files') {
+      const missing: Error[] = [];
+      const onMissingSide = (error: Error) => missing.push(error);
+      const plan = diff(project, { ...planOptions(project, invocation), matrix, onMissingSide });
+      const code = await showPlan(plan, invocation, 'side-missing');
+      throwIfAny(missing);
+      return code;
+    }
     const { diffView, renderFailures } = await import('../commands/diff/views.ts');
     const report = await diffView(project, view, flags.filter);
     const code = await showPlan(report, invocation, 'render-failed');

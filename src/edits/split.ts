@@ -18,7 +18,7 @@ export function splitValue(before: Node | undefined, after: Node | undefined, sc
     return hunkEdits(before, after, scope);
   }
   const [from, to] = [before, after].map((node) => (hasSeparateEntries(node, scope) ? node : undefined));
-  if (from && to && from.tag === to.tag) return entryEdits(from, to, scope);
+  if (from && to && from.tag === to.tag) return divideList(from, to, scope).edits;
   // A key that comes or goes with its list makes no edit beyond those of its entries, unless it has none.
   const hasEntries = scope.name !== undefined && (from ?? to)?.tag === undefined && Boolean((from ?? to)?.items.length);
   if (hasEntries && (from ? !after : !before || isNull(before))) return entryEdits(from, to, scope);

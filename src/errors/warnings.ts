@@ -5,6 +5,7 @@ export type WarningCode =
   | 'duplicate-key'
   | 'key-above-merge'
   // Planning a sync
+  | 'side-missing'
   | 'list-keys-unused'
   | 'skipped-values'
   | 'destination-only'

@@ -28,15 +28,17 @@ export function successionIn(
   const [before, after, ...states] = [destination.before, destination.after, ...sourceVersions].map(({ contents }) =>
     statesOf(contents, families),
   );
+  const familyOf = (content: string) => families.get(content) ?? content;
+  const reachedBy = (content: string) =>
+    states.findIndex((state) => state.get(familyOf(content)) === after?.get(familyOf(content)));
   const follows = (content: string) => {
-    const family = families.get(content) ?? content;
-    const [old, now] = [before?.get(family), after?.get(family)];
-    const reached = states.findIndex((state) => state.get(family) === now);
-    return reached >= 0 && states.slice(reached).some((state) => state.get(family) === old);
+    const [family, reached] = [familyOf(content), reachedBy(content)];
+    return reached >= 0 && states.slice(reached).some((state) => state.get(family) === before?.get(family));
   };
   const everHad = new Set(sourceVersions.flatMap(({ contents }) => contents));
   return (item) => {
-    if (item.before !== undefined && !everHad.has(item.before)) return 'own';
+    const isSound = item.after === undefined || reachedBy(item.after) >= 0;
+    if (item.before !== undefined && !everHad.has(item.before)) return isSound ? 'own' : 'unknown';
     return [item.before, item.after].every((content) => content === undefined || follows(content))
       ? 'follows'
       : 'unknown';

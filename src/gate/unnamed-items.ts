@@ -4,7 +4,7 @@ import type { Node, Slot } from '../formats/tree.ts';
 import type { Subject } from '../history/tracker.ts';
 import { remembered } from '../lists/remembered.ts';
 import type { Scope } from '../paths/scope.ts';
-import { mapVersions, type Versions } from './rows.ts';
+import { mapVersions, type Column, type Versions } from './rows.ts';
 import { successionIn } from './succession.ts';
 import type { Traces } from './writes.ts';
 
@@ -18,17 +18,28 @@ export interface UnnamedList {
 /** An item that a pull request writes, and that no signature ties to one of the source's. */
 export interface UnsureItem {
   list: UnnamedList;
+  /** The first that any of its versions has. */
+  signature: string | undefined;
   /** Its content in each version that has it. */
   contents: Versions<string | undefined>;
 }
 
-/** Undefined if all versions of the item have one signature, which is as good as a name. */
+/** Undefined if all versions of the item have one signature that no other item has, which is as good as a name. */
 export function unsureItem(list: UnnamedList, indexes: Versions<number | undefined>): UnsureItem | undefined {
   const { versions } = list;
-  const columns = (['before', 'after', 'wanted'] as const).filter((column) => indexes[column] !== undefined);
-  const signatures = new Set(columns.map((column) => versions[column].signatures[indexes[column] ?? -1]));
-  if (signatures.size === 1 && !signatures.has(undefined)) return undefined;
-  return { list, contents: mapVersions(versions, ({ contents }, column) => contents[indexes[column] ?? -1]) };
+  const columns = ['before', 'after', 'wanted'] as const;
+  const signature = columns.map((column) => versions[column].signatures[indexes[column] ?? -1]).find(Boolean);
+  const isOnlyHere = (column: Column) =>
+    signature !== undefined &&
+    (indexes[column] === undefined
+      ? !versions[column].has(signature)
+      : versions[column].indexOf(signature) === indexes[column]);
+  if (columns.every(isOnlyHere)) return undefined;
+  return {
+    list,
+    signature,
+    contents: mapVersions(versions, ({ contents }, column) => contents[indexes[column] ?? -1]),
+  };
 }
 
 /** Asks history whether the items of one file that are known only by their content follow the source's. */
@@ -42,8 +53,7 @@ export class UnsureItems {
     private readonly mayGiveUpOwn: boolean,
   ) {
     const open = new Map<UnnamedList, Set<UnsureItem>>();
-    for (const item of items.filter((one) => !this.isPlain(one)))
-      remembered(open, item.list, () => new Set()).add(item);
+    for (const item of items) remembered(open, item.list, () => new Set()).add(item);
     for (const [list, asked] of open) {
       const { scope, root } = list;
       const isAnswered = (versions: (Node | undefined)[]) => {
@@ -60,20 +70,26 @@ export class UnsureItems {
 
   /** Whether there is evidence that what happens to this item is what the source did to the same one. */
   followsSource(item: UnsureItem, traces: Traces): boolean {
-    if (this.isPlain(item)) return true;
     const subject = this.byList.get(item.list);
     const trace = subject && traces.get(subject)?.trace;
     const successionOf = remembered(this.answers, trace ?? item.list, () =>
       successionAlong(item.list, trace?.sourceVersions ?? []),
     );
     const succession = successionOf(item.contents);
-    return succession === 'follows' || (succession === 'own' && this.mayGiveUpOwn && item.contents.after === undefined);
+    return succession === 'follows' || (succession === 'own' && this.mayGiveUpOwn && isNothingLost(item));
   }
+}
 
-  /** An item that becomes just what the source has needs no evidence. */
-  private isPlain({ contents: { before, after, wanted } }: UnsureItem): boolean {
-    return this.mayGiveUpOwn && before !== undefined && after !== undefined && after === wanted;
-  }
+/** What the source never had may still be the destination's variant of one of its items, which must not vanish. */
+function isNothingLost({ list: { versions }, contents, signature }: UnsureItem): boolean {
+  const { after, wanted } = versions;
+  if (signature !== undefined && wanted.has(signature) && !after.has(signature)) return false;
+  if (contents.after !== undefined) return contents.after === contents.wanted;
+  const kept = new Set(after.contents);
+  return (
+    signature !== undefined ||
+    wanted.contents.every((content, at) => kept.has(content) || wanted.signatures[at] !== undefined)
+  );
 }
 
 function successionAlong({ scope, versions }: UnnamedList, earlier: (Node | undefined)[]) {

@@ -47,6 +47,12 @@ export class Trace {
     return this.seen.at(-1);
   }
 
+  /** Whether the source has changed or removed a value that the sides never shared. Having both lacked it does not count. */
+  get changesOwnValue(): boolean {
+    const wasShared = this.agreed && this.oldest?.source.node !== undefined;
+    return !wasShared && this.sourceChanges[0]?.before.node !== undefined;
+  }
+
   /** Whether the destination gained the subject's parent without it, at a time when the source had it. */
   get wasLeftOut(): boolean {
     return this.seen.some(

@@ -9,6 +9,7 @@ import { touchesBuild } from '../carry/waiting/build.ts';
 import type { Steering } from '../carry/waiting/facts.ts';
 import { applyRules } from '../carry/waiting/rule.ts';
 import { BUILT, CHOSEN, STEERED } from '../carry/waiting/rules.ts';
+import { withAsked } from '../carry/waiting/steering.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import { outputOf } from '../delta/output.ts';
 import type { FilePair } from '../delta/pairing.ts';
@@ -118,7 +119,13 @@ function* reviewFiles(
   }
   // One commit may have changed many files, so those that differ are reviewed together.
   const reviews = reviewer?.(differing) ?? [];
-  yield* steering ? applyRules(STEERED, reviews.map(inSmallestParts), steering) : reviews;
+  yield* steering
+    ? applyRules(
+        STEERED,
+        reviews.map((review) => inSmallestParts(withAsked(review, steering))),
+        steering,
+      )
+    : reviews;
 }
 
 /** Undefined for a plain mirror, in which each file is reviewed by itself. */

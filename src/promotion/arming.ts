@@ -1,5 +1,6 @@
 import type { Blockers } from '../gate/verdict.ts';
 import { countRows, type Report } from '../report/model.ts';
+import { REQUEST } from './choices.ts';
 import { wasDeclinedOnce } from './memory.ts';
 import type { Promotion } from './plan.ts';
 import type { Wave } from './waves.ts';
@@ -20,6 +21,8 @@ export function armingOf(
     // The gate lets a person end a hotfix, but a promotion must not end one by itself.
     [countRows(report, ({ reason }) => reason === 'ends-hotfix') > 0, 'it ends a hotfix'],
     [carried.some(({ change }) => change.provenance?.revert), 'it brings back a release that was reverted'],
+    [carried.some(({ id }) => id.startsWith(REQUEST)), 'it has a change that would otherwise be kept'],
+    [carried.some(({ parts }) => parts.some(({ lacks }) => lacks)), 'a version came with a setting that stays behind'],
     [memory.unsure, 'the list of declined changes was lost or altered'],
     [
       wasDeclinedOnce(

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { changeOf, versionStepOf } from '../carry/parts.ts';
-import { isOneSided, travelling, type Part, type Review } from '../carry/review.ts';
+import { componentNameOf, isOneSided, travelling, type Part, type Review } from '../carry/review.ts';
+import { canBeAskedFor } from '../carry/waiting/steering.ts';
 import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import { fingerprint } from '../formats/equal.ts';
@@ -24,19 +25,47 @@ export interface Choice {
   change: Change;
   parts: Part[];
   isVersion: boolean;
+  /** Equal for the settings of one set. Undefined without a baseline. */
+  set: string | undefined;
 }
+
+/**
+ * Marks the id of a box that asks for a kept change. Such a box is empty until someone ticks it, which declines nothing.
+ * A change that travelled has another id once it is kept, so its old tick is no request.
+ */
+export const REQUEST = 'ask_';
 
 /** What a review would write to its file. Its parts must be the smallest, as `inSmallestParts` gives them. */
 export function choicesIn(review: Review): Choice[] {
+  return choicesAmong(review, travelling(review)).map((choice) => ({
+    ...choice,
+    id: choice.parts[0]?.askedAs ?? choice.id,
+  }));
+}
+
+/** What a review keeps, and could write if a person asked. A request lapses once either side changes the value. */
+export function requestsIn(review: Review): Choice[] {
+  const parts = review.parts.filter(canBeAskedFor);
+  if (isOneSided(review) && parts.length < review.parts.length) return [];
+  return choicesAmong(review, parts).map((choice) => {
+    const replaced = choice.parts.map(({ change, edit }) => (edit ? '' : fingerprint(change.from?.value)));
+    return { ...choice, id: REQUEST + shortHash(JSON.stringify([choice.id, replaced]), 10), formerIds: [] };
+  });
+}
+
+function choicesAmong(review: Review, parts: Part[]): Choice[] {
   const { file, plan } = review;
-  const parts = travelling(review);
   if (!isNonEmpty(parts)) return [];
   if (!isOneSided(review)) return parts.map((part) => choiceOf(file, part));
   const change = changeOf([parts[0]]);
   const content = parts.map((part) => fingerprint(part.change.to?.value)).join();
   const likeness = JSON.stringify([posix.dirname(file.path), !plan.source, change.provenance?.source?.id]);
   const id = idOf([file.path, content], [file.sourcePath ?? file.path], change);
-  return [{ id, formerIds: [], likeness, file, change, parts, isVersion: false }];
+  return [{ id, formerIds: [], likeness, file, change, parts, isVersion: false, set: setOf(file, change) }];
+}
+
+function setOf(file: FilePair, { sourceCommit }: Change): string | undefined {
+  return sourceCommit && `${sourceCommit.id} ${componentNameOf(file)}`;
 }
 
 function choiceOf(file: FilePair, part: Part): Choice {
@@ -65,17 +94,20 @@ function choiceOf(file: FilePair, part: Part): Choice {
     change,
     parts: [part],
     isVersion,
+    set: isVersion ? undefined : setOf(file, change),
   };
 }
 
 function idOf(facts: unknown[], kin: unknown[], { provenance }: Pick<Change, 'provenance'> = {}): string {
   // Where the source has not moved since the sides agreed, as after a revert, it has no commit to name.
   const commit = provenance?.origin === 'source' || provenance?.origin === 'both' ? provenance.source?.id : undefined;
-  const short = (text: string, length: number) =>
-    BigInt(`0x${hash(text)}`)
-      .toString(36)
-      .slice(-length);
-  return `${short(JSON.stringify(facts), 7)}.${short(commit ?? '', 3)}.${short(JSON.stringify(kin), 4)}`;
+  return `${shortHash(JSON.stringify(facts), 7)}.${shortHash(commit ?? '', 3)}.${shortHash(JSON.stringify(kin), 4)}`;
+}
+
+function shortHash(text: string, length: number): string {
+  return BigInt(`0x${hash(text)}`)
+    .toString(36)
+    .slice(-length);
 }
 
 /** The first and last parts of a choice's id. */

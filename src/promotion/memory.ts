@@ -1,7 +1,7 @@
 import { hash } from '../gate/verdict.ts';
 import { BOXES_END, REST } from '../report/markdown/boxes.ts';
 import { readSection } from './body.ts';
-import { partsOfId, type Choice } from './choices.ts';
+import { partsOfId, REQUEST, type Choice } from './choices.ts';
 
 // What a body remembers can only withhold a change, or ask for one that was withheld. Anyone who can edit the body
 // can forge it, so it never approves anything. Its format is stored, and every later release must read it.
@@ -19,6 +19,8 @@ export interface Memory {
   /** Those that a pull request listed which a person edited and merged. One that is still to be made was taken out. */
   merged: Set<string>;
   ticked: Set<string>;
+  /** The kept changes that a person has asked for. */
+  asked: Set<string>;
   /** Something may have been declined and then forgotten, so nothing is armed. */
   unsure: boolean;
   /** Whether auto-merge was allowed when the body was written. If it is off all the same, a person turned it off. */
@@ -32,7 +34,7 @@ interface WrittenBox {
 }
 
 export function blankMemory(): Memory {
-  return { declined: new Set(), merged: new Set(), ticked: new Set(), unsure: false, armed: false };
+  return { declined: new Set(), merged: new Set(), ticked: new Set(), asked: new Set(), unsure: false, armed: false };
 }
 
 export function memoryOf({ body, open, merged }: { body: string; open: boolean; merged: boolean }): Memory {
@@ -43,13 +45,17 @@ export function memoryOf({ body, open, merged }: { body: string; open: boolean; 
   }
   const boxes = boxesIn(body);
   const [, checksum, armed, sureness, remembered = ''] = MARKER.exec(body) ?? [];
-  const idsOf = (test: (box: WrittenBox) => boolean) => boxes.filter(test).flatMap(({ ids }) => ids);
+  const allIdsOf = (test: (box: WrittenBox) => boolean) => boxes.filter(test).flatMap(({ ids }) => ids);
+  const idsOf = (test: (box: WrittenBox) => boolean) => allIdsOf(test).filter((id) => !id.startsWith(REQUEST));
+  // Merging a pull request grants the requests that it carried, and closing it takes them back.
+  const requests = allIdsOf((box) => box.ticked && (open || !box.wasTicked)).filter((id) => id.startsWith(REQUEST));
   const unlisted = remembered.split(' ').filter(Boolean);
   const isWhole = section !== undefined && checksum === checksumOf(boxes, unlisted);
   return {
     declined: new Set([...unlisted, ...idsOf((box) => !box.ticked || (wasTurnedDown && box.wasTicked))]),
     merged: new Set(idsOf((box) => merged && box.wasTicked)),
     ticked: new Set(idsOf((box) => box.ticked)),
+    asked: new Set(requests),
     // Whoever merged a pull request has seen what it brought back.
     unsure: !isWhole || (sureness === 'unsure' && !merged),
     armed: open && armed === 'armed',

@@ -1,4 +1,5 @@
 import type { Review } from '../carry/review.ts';
+import { canBeAskedFor } from '../carry/waiting/steering.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
@@ -16,7 +17,7 @@ import { distinctWrites, writeFor } from '../project/writes.ts';
 import { ReportBuilder } from '../report/builder.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { planBackport, planUpstream } from './backport.ts';
-import { choicesIn, partsOfId, type Choice } from './choices.ts';
+import { choicesIn, partsOfId, requestsIn, type Choice } from './choices.ts';
 import { isLeftOut, type Memory } from './memory.ts';
 import { nameOfContent, nameOfFacts, type Branches } from './names.ts';
 import { soakedPlanner, type FilePlanner } from './soak.ts';
@@ -75,8 +76,8 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
     );
   }
   const options = { history, baselines, only, format: 'changed' as const };
-  const planNow: FilePlanner = (declinedIn) => [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steering: { declinedIn } }),
+  const planNow: FilePlanner = (wishes = {}) => [
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steering: wishes }),
   ];
   const now = planNow();
   // A stalled component's secrets may recur in another's values.
@@ -92,7 +93,7 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
   const promotions = await steered(
     planning,
     slate,
-    soaked ?? ((declinedIn) => (declinedIn ? planNow(declinedIn) : now)),
+    soaked ?? ((wishes) => (wishes ? planNow(wishes) : now)),
     soaked ? now : [],
   );
   if (!backport || only) return promotions;
@@ -104,13 +105,13 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
     ...(await steered(
       planning,
       () => slated,
-      (declinedIn) => planBackport(pair, succeeded(now), masker, declinedIn),
+      (wishes) => planBackport(pair, succeeded(now), masker, wishes?.declinedIn),
     )),
   ];
 }
 
 /**
- * Plans what could go, asks each pull request what has been declined of that, and plans again without it.
+ * Plans what could go, asks each pull request what has been declined or asked for, and plans again.
  * @param latest the plan from the source as it is now, if `planner` starts from an older state
  */
 async function steered(
@@ -126,7 +127,9 @@ async function steered(
   for (const [branch, [{ file }]] of new Map([...newest, ...offered])) {
     const [results = [], later = []] = [offered.get(branch), newest.get(branch)];
     const choices = choicesOf(results);
-    const matters = succeeded(results).some(({ plan, output }) => output !== plan.destination);
+    const matters = succeeded(results).some(
+      ({ plan, output, review }) => output !== plan.destination || review.parts.some(canBeAskedFor),
+    );
     const memory = await planning.memoryOf(branch, { onlyOpen: !matters });
     const declined = choices.filter((choice) => isLeftOut(memory, choice));
     const valueOf = ({ id }: Choice) => partsOfId(id).value;
@@ -141,7 +144,12 @@ async function steered(
   }
   const ids = new Set(groups.flatMap(({ known }) => known.declined.map(({ id }) => id)));
   const declinedIn = (review: Review) => choicesIn(review).flatMap(({ id, parts }) => (ids.has(id) ? parts : []));
-  const final = ids.size > 0 ? byBranch(planner(declinedIn)) : offered;
+  const asked = new Set(groups.flatMap(({ known }) => [...known.memory.asked]));
+  const askedIn = (review: Review) =>
+    new Map(
+      requestsIn(review).flatMap(({ id, parts }) => (asked.has(id) ? parts.map((part) => [part, id] as const) : [])),
+    );
+  const final = ids.size + asked.size > 0 ? byBranch(planner({ declinedIn, askedIn })) : offered;
   const promotions: (Promotion | Stalled)[] = [];
   for (const { error, slated, known } of groups) {
     const results = final.get(slated.branch) ?? [];
@@ -177,14 +185,16 @@ function describe(
   const carried = choicesOf(own);
   const box =
     (ticked: boolean) =>
-    ({ file, change, id, likeness, isVersion }: Choice) => ({
+    ({ file, change, id, likeness, isVersion, set }: Choice) => ({
       row: draft.change(file, change),
       id,
       likeness,
       isVersion,
+      set,
       ticked,
     });
-  report.boxes = [...carried.map(box(true)), ...declined.map(box(false))];
+  const kept = own.flatMap(({ review }) => requestsIn(review));
+  report.boxes = [...carried.map(box(true)), ...[...declined, ...kept].map(box(false))];
 
   const changes = planned.flatMap(({ file, plan }) => plan.changes.map((change) => ({ file, change })));
   warnOfShortHistory(draft, changes.filter(({ change }) => change.provenance?.truncated).length);

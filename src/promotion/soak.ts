@@ -10,8 +10,8 @@ import { OverlaySnapshot } from '../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../snapshot/revision.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 
-/** Plans a pair's files, without the parts that a person has left out. */
-export type FilePlanner = (declinedIn?: Steering['declinedIn']) => PlanResult[];
+/** Plans a pair's files, without what a person has left out and with what they have asked for. */
+export type FilePlanner = (wishes?: Steering) => PlanResult[];
 
 /** After this many rollbacks within one soak, nothing is taken to have soaked. */
 const MOST_STEPS_BACK = 10;
@@ -42,14 +42,14 @@ export function soakedPlanner(
     const then = { ...project, snapshot: new OverlaySnapshot(history.tip, writes) };
     const frozen = { ...history, sourceAt: { position, snapshot } };
     const frozenOptions = { ...options, history: frozen, baselines: options.baselines?.withHistory(frozen) };
-    const planner: FilePlanner = (declinedIn) => [
-      ...planFiles(then.snapshot, pair, listFiles(then, pair), { ...frozenOptions, steering: { today, declinedIn } }),
+    const planner: FilePlanner = (wishes) => [
+      ...planFiles(then.snapshot, pair, listFiles(then, pair), { ...frozenOptions, steering: { ...wishes, today } }),
     ];
     const results = planner();
     const takenBack = results
       .flatMap((result) => ('review' in result ? result.review.parts : []))
       .flatMap(({ hold }) => (hold?.takenBack ? [history.log.positionOf(hold.takenBack.id)] : []));
-    if (takenBack.length === 0) return (declinedIn) => (declinedIn ? planner(declinedIn) : results);
+    if (takenBack.length === 0) return (wishes) => (wishes ? planner(wishes) : results);
     // A release that the source has rolled back must not go out, in whole or in part. So this takes the state before it.
     position = Math.max(position, ...takenBack) + 1;
   }

@@ -36,3 +36,8 @@ export function remedyFor(reason: Waiting, rows: Row[]): { words: string; choice
   const quoted = /^[\w./:-]+$/.test(choice) ? choice : `'${choice.replaceAll("'", `'\\''`)}'`;
   return { words: `${REMEDIES[reason]}. To take one anyway:`, choice: `envdelta run --only ${quoted}` };
 }
+
+/** Whether a kept change has been left alone for so long that a report only counts it. */
+export function isOldNews({ status, isOld }: Row): boolean {
+  return status === 'stale' || (isOld === true && isWaiting(status));
+}

@@ -146,13 +146,15 @@ export function isOfWholeChange({ type }: ViolationReport['rule']): boolean {
   return type === 'maxChanges' || type === 'freeze' || type === 'unrendered';
 }
 
-/** A change that a promotion's body lists, ticked if it is carried. */
+/** A change that a promotion's body lists, ticked if it is carried. Its row has the status `planned` unless it is kept. */
 export interface Box {
   row: Row;
   id: string;
   /** Equal for the same change in several files. */
   likeness: string;
   isVersion: boolean;
+  /** Equal for the settings of one set, which share a box. */
+  set?: string;
   ticked: boolean;
 }
 

@@ -1,7 +1,7 @@
-import { collect } from '../lists/collect.ts';
+import { collect, counted } from '../lists/collect.ts';
 import { excerpts } from './excerpt.ts';
 import { groupRows, type RowGroup } from './groups.ts';
-import { isKept, isWaiting, remedyFor, WAITING } from './kept.ts';
+import { isKept, isOldNews, isWaiting, remedyFor, WAITING } from './kept.ts';
 import {
   countFiles,
   countRows,
@@ -41,7 +41,7 @@ const WIDEST_PATH = 56;
 const ROOM_FOR_VALUES = 45;
 /** Unless it is verbose, a plan with a baseline lists this many rows for each reason, and only counts these statuses. */
 const MOST_WAITING = 10;
-const FOLDED = ['soaking', 'accepted', 'standing'] as const;
+const FOLDED = ['stale', 'soaking', 'accepted', 'standing'] as const;
 
 export function renderTerminal(report: Report, options: TerminalOptions): string {
   return new Terminal(options).report(report).join('\n') + '\n';
@@ -92,7 +92,9 @@ class Terminal {
       countRows(report, ({ status }) => status === 'standing'),
       countFiles(report, 'destinationOnly'),
     ];
+    const old = countRows(report, isOldNews);
     const counts = [
+      old > 0 && `${plural(old, 'change')} kept for longer`,
       standing > 0 && plural(standing, 'standing difference'),
       extra > 0 && `${plural(extra, 'file')} that only a destination has`,
     ];
@@ -138,9 +140,12 @@ class Terminal {
 
   /** What a baseline keeps: each reason with its remedy, and then a count of what stands. */
   private kept(pair: PairReport, isBrief: boolean): string[] {
-    const rows = rowsOf(pair);
     const { verbose } = this.options;
-    return [...WAITING, ...FOLDED].flatMap((status) => {
+    const rows = rowsOf(pair).filter((row) => verbose || !isOldNews(row));
+    const old = verbose || isBrief ? [] : rowsOf(pair).filter(isOldNews);
+    const summary =
+      old.length > 0 ? [this.paint('dim', `Kept for longer: ${countsOf(old)}; --verbose lists them`), ''] : [];
+    const sections = [...WAITING, ...FOLDED].flatMap((status) => {
       const found = rows.filter((row) => row.status === status);
       const { section } = STATUSES[status];
       if (found.length === 0 || section === 'none' || (isBrief && status === 'standing')) return [];
@@ -163,6 +168,7 @@ class Terminal {
         '',
       ];
     });
+    return [...sections, ...summary];
   }
 
   private check(pair: PairReport): string[] {
@@ -242,6 +248,11 @@ class Terminal {
       .slice(2, -1)
       .map((line) => this.paint(SIGN_COLORS[line.charAt(0)] ?? 'dim', `    ${line}`));
   }
+}
+
+/** Such as "3 stale, 1 hotfix". */
+function countsOf(rows: Row[]): string {
+  return [...counted(rows.map(({ status }) => status))].map(([status, count]) => `${count} ${status}`).join(', ');
 }
 
 /** A pair may be named for a part of an environment, and one environment may have many pairs. */

@@ -5,6 +5,7 @@ import type { ReportWarning } from './model.ts';
 const TITLES: Record<WarningCode, string> = {
   'duplicate-key': 'Keys that are written twice',
   'key-above-merge': 'Keys above a merge key',
+  'side-missing': 'Pairs that were not compared',
   'list-keys-unused': 'List keys that do not fit',
   'skipped-values': 'Skipped values',
   'destination-only': 'Only in the destination',

@@ -70,10 +70,10 @@ function planHeadline(report: Report): string {
     .flatMap((pair) => pair.files)
     .filter((file) => ['add', 'change', 'delete'].includes(file.action));
   const count = countRows(report, (row) => row.status === 'planned');
-  const hotfixes = countRows(report, (row) => row.status === 'hotfix' && row.reason !== 'reverted');
+  const hotfixes = countRows(report, (row) => row.status === 'hotfix' && row.reason !== 'reverted' && !row.isOld);
   const waiting = countRows(
     report,
-    ({ status, reason }) => (status !== 'hotfix' || reason === 'reverted') && isWaiting(status),
+    ({ status, reason, isOld }) => (status !== 'hotfix' || reason === 'reverted') && isWaiting(status) && !isOld,
   );
   const held = countFiles(report, 'held');
   const noun = report.pairs.some(({ hasBaseline }) => hasBaseline) ? 'change' : 'difference';
@@ -108,7 +108,7 @@ export function historyNote(
   const { origin, source, destination, truncated } = provenance;
   if (status === 'drift' || status === 'untraced') return undefined;
   const changed = source && { text: `changed ${when(source.time, now)},`, commit: source };
-  if (status === 'soaking') return changed;
+  if (['soaking', 'stale', 'incomplete'].includes(status)) return changed;
   if (provenance.revert && destination) {
     return { text: `reverted ${when(destination.time, now)},`, commit: destination };
   }

@@ -153,7 +153,9 @@ async function settlePair(
 
 /** With no pull request, no body says why a service has stopped moving. */
 function warnOfConflicts(job: Job, { writes, left, isBackport, pair }: Promotion): void {
-  const files = new Set(left.flatMap(({ file, change }) => (change.kept === 'conflict' ? [file.path] : [])));
+  const files = new Set(
+    left.flatMap(({ file, change }) => (change.kept === 'conflict' && !change.isOld ? [file.path] : [])),
+  );
   if (writes.length > 0 || isBackport || files.size === 0) return;
   const names = listWords([...files]);
   job.warn(

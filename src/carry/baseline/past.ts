@@ -118,7 +118,9 @@ function withHistory(part: Part, result: TraceResult, file: BaselineFile, baseli
     ? { origin: 'untraced' as const }
     : { origin: provenance.origin, ...movementSinceBothExisted(trace, file) };
   const trails = past?.version !== undefined && trailsSource(part, trace);
-  return { ...part, provenance, past: past && { ...past, ...learnt, leftOut: adds && trace.wasLeftOut, trails } };
+  const neverShared = !edit && !past?.version && trace.changesOwnValue;
+  const leftOut = adds && trace.wasLeftOut;
+  return { ...part, provenance, past: past && { ...past, ...learnt, leftOut, trails, neverShared } };
 }
 
 function trailsSource({ change: { scope, from } }: Part, { trailing }: Trace): boolean {

@@ -45,6 +45,8 @@ export interface Steering {
   today?: Map<string, Change[]>;
   /** The parts that a person has left out of a promotion. */
   declinedIn?: (review: Review) => readonly Part[];
+  /** The kept parts that a person has asked for, each with the id of the request. */
+  askedIn?: (review: Review) => Map<Part, string>;
 }
 
 export interface BuildFacts {

@@ -25,19 +25,13 @@ export function keptByHistory({ change, past, provenance }: Part): KeptReason | 
   return versionTravels(past) ? undefined : keptByMovement(past);
 }
 
-function keptByMovement({
-  sourceMoved,
-  destinationMoved,
-  agreed,
-  version,
-  origin,
-  leftOut,
-}: Past): KeptReason | undefined {
+function keptByMovement(past: Past): KeptReason | undefined {
+  const { sourceMoved, destinationMoved, agreed, version, origin, leftOut, neverShared } = past;
   if (origin === 'untraced' && (sourceMoved || agreed || (!destinationMoved && version !== 'older'))) return 'untraced';
   if (!sourceMoved && !destinationMoved) return 'standing';
   if (origin === 'source' && (sourceMoved || agreed)) return leftOut ? 'own' : undefined;
   if (origin === 'destination' || !sourceMoved) return 'hotfix';
-  return destinationMoved || agreed ? 'conflict' : 'own';
+  return (destinationMoved || agreed) && !neverShared ? 'conflict' : 'own';
 }
 
 /** Moving versions is the main job, so one that lagged at the baseline travels too. */

@@ -1,3 +1,4 @@
+import { droppedMarker } from '../../delta/merge/comments.ts';
 import { original } from '../../formats/tree.ts';
 import type { Identifier } from '../../meaning/identifiers.ts';
 import { meaningOf } from '../../meaning/value.ts';
@@ -81,3 +82,8 @@ function skippedIn(top: Visit): string[] {
   );
   return skipped.map(({ scope }) => keysOf(scope.path.slice(depth)).join('.')).filter(Boolean);
 }
+
+/** Without its Flux marker, a new tag would pin the destination to one build for good. */
+export const lacksImagePolicy = eachPart(({ change: { from, to } }) =>
+  !from && to && droppedMarker(to) ? { kept: 'needs-value', note: 'its image policy is the source’s' } : undefined,
+);

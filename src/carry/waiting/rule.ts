@@ -34,6 +34,11 @@ export function eachFile<Facts>(judge: (review: Review, facts: Facts) => Hold | 
     );
 }
 
+/** The same rule, for what no person's wish could make safe to write. */
+export function beyondAsking<Facts>(rule: WaitRule<Facts>): WaitRule<Facts> {
+  return (reviews, facts) => rule(reviews, facts).map(([held, hold]) => [held, { ...hold, isUnsafe: true }]);
+}
+
 export function holding<T extends Part | Review>(candidates: readonly T[], judge: (one: T) => Hold | undefined): Holds {
   return candidates.flatMap((one): Holds => {
     const hold = judge(one);

@@ -14,9 +14,9 @@ import {
 import { isForeign } from './foreign.ts';
 import { isHotfix, isKeptByHistory } from './history.ts';
 import { isPartOfWaitingImage } from './images.ts';
-import { isMadeUp, isNoRelease, lacksSkippedValues } from './made-up.ts';
+import { isMadeUp, isNoRelease, lacksImagePolicy, lacksSkippedValues } from './made-up.ts';
 import { isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
-import type { WaitRule } from './rule.ts';
+import { beyondAsking, type WaitRule } from './rule.ts';
 import { isIncomplete, isStale } from './sets.ts';
 import { isDeclined, isInDeclinedSet, isNotChosen, isOutdated } from './steering.ts';
 import { isTiedToDeclined, isTiedToWaiting } from './ties.ts';
@@ -27,7 +27,9 @@ import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEnt
 // pull request, and last `BUILT`.
 
 /** Never safe to write, whatever history or a person says. */
-const UNSAFE: WaitRule[] = [doesNotFit, shiftsSkippedEntry, movesCiphertext, breaksSeal, overrunsRule];
+const UNSAFE: WaitRule[] = [doesNotFit, shiftsSkippedEntry, movesCiphertext, breaksSeal, overrunsRule].map(
+  beyondAsking,
+);
 
 /** A pair without a baseline. It knows of hotfixes only if history was read. */
 export const MIRRORED: WaitRule[] = [isHotfix, ...UNSAFE];
@@ -46,6 +48,7 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
   isForeign,
   isMadeUp,
   lacksSkippedValues,
+  lacksImagePolicy,
   ...UNSAFE,
   // Is it meant for the destination, and still wanted?
   isNoRelease,
@@ -78,4 +81,4 @@ export const STEERED: WaitRule<Steering>[] = [
 ];
 
 /** What would break a Kustomize build, now that the fate of all other files is known. */
-export const BUILT: WaitRule<BuildFacts>[] = [breaksBuild, isStillNeeded, ...UNSAFE];
+export const BUILT: WaitRule<BuildFacts>[] = [...[breaksBuild, isStillNeeded].map(beyondAsking), ...UNSAFE];

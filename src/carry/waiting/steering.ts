@@ -4,7 +4,7 @@ import type { Commit } from '../../history/log.ts';
 import { nearTo, stablePath } from '../../paths/scope.ts';
 import type { Only } from '../only.ts';
 import { versionStepOf } from '../parts.ts';
-import { isOneSided, type Hold, type Part } from '../review.ts';
+import { isOneSided, type Hold, type Part, type Review } from '../review.ts';
 import type { Steering } from './facts.ts';
 import { holding, type Holds, type WaitRule } from './rule.ts';
 import { partsOf, setsOf, type FilePart } from './sets.ts';
@@ -66,4 +66,21 @@ function hasUndone({ provenance }: Change, commit: Commit | undefined): boolean 
   const isIt = ({ id }: Commit) => id === commit?.id;
   // The steps begin where the source last had the destination's value.
   return commit !== undefined && (undone.some(isIt) || (steps !== undefined && !steps.some(isIt)));
+}
+
+/** The reasons that a person may overrule by ticking a box. What needs a value has none to write. */
+const MAY_BE_ASKED_FOR: Hold['kept'][] = ['stale', 'incomplete', 'conflict', 'own', 'hotfix'];
+
+export function canBeAskedFor({ hold, past }: Part): boolean {
+  return hold !== undefined && past !== undefined && !hold.isUnsafe && MAY_BE_ASKED_FOR.includes(hold.kept);
+}
+
+/** Lets the kept parts go that a person has asked for. The rules that follow still hold what is unsafe. */
+export function withAsked(review: Review, { askedIn }: Steering): Review {
+  const asked = askedIn?.(review);
+  if (!asked?.size) return review;
+  const parts = review.parts.map((part) =>
+    asked.has(part) ? { ...part, hold: undefined, askedAs: asked.get(part) } : part,
+  );
+  return { ...review, parts, hold: undefined };
 }

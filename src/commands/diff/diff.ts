@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { componentOf, fansOut, matchSide, regionsOf, type FilePair } from '../../delta/pairing.ts';
-import { throwIfAny } from '../../errors/errors.ts';
+import { ConfigError, throwIfAny } from '../../errors/errors.ts';
 import { listFiles, type Selection } from '../../project/files.ts';
 import { planFiles, type Planned, type PlanOptions } from '../../project/planning.ts';
 import { record, warnOfShortHistory } from '../../project/recording.ts';
@@ -15,6 +15,8 @@ export interface DiffOptions extends Selection, PlanOptions {
   matrix?: boolean;
   /** Sees each planned file while its trees are still there. */
   inspect?: (planned: Planned, pair: ConfiguredPair) => void;
+  /** Is told of a pair that lacks a side. The others are then planned all the same. */
+  onMissingSide?: (error: Error) => void;
   progress?: (done: number, total: number) => void;
 }
 
@@ -26,9 +28,7 @@ export function diff(project: Project, options: DiffOptions = {}): Report {
 
 /** Adds each pair's plan to a report, and returns the matrix if one is asked for. */
 export function recordDiff(builder: ReportBuilder, project: Project, options: DiffOptions): Matrix[] | undefined {
-  const files = new Map<ConfiguredPair, FilePair[]>(
-    project.pairs.map((pair) => [pair, listFiles(project, pair, options)]),
-  );
+  const files = filesByPair(builder, project, options);
   const total = [...files.values()].reduce((sum, { length }) => sum + length, 0);
   const errors: Error[] = [];
   let [done, untraced] = [0, 0];
@@ -50,6 +50,23 @@ export function recordDiff(builder: ReportBuilder, project: Project, options: Di
   warnOfShortHistory(builder, untraced);
   builder.warnings.push(...(options.only?.complaints((file) => isInLastCommit(project, file)) ?? []));
   return options.matrix ? buildMatrices(project.snapshot, files, builder) : undefined;
+}
+
+function filesByPair(builder: ReportBuilder, project: Project, options: DiffOptions): Map<ConfiguredPair, FilePair[]> {
+  const files = new Map<ConfiguredPair, FilePair[]>();
+  const missing: Error[] = [];
+  for (const pair of project.pairs) {
+    try {
+      files.set(pair, listFiles(project, pair, options));
+    } catch (error) {
+      if (!(error instanceof ConfigError) || error.code !== 'side-missing') throw error;
+      missing.push(error);
+      builder.warnings.push({ code: 'side-missing', message: `${pair.name} was not compared. ${error.message}` });
+    }
+  }
+  if (!options.onMissingSide || files.size === 0) throwIfAny(missing);
+  for (const error of missing) options.onMissingSide?.(error);
+  return files;
 }
 
 function warnOfRegionless(builder: ReportBuilder, { snapshot }: Project, pair: ConfiguredPair): void {

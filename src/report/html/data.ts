@@ -1,6 +1,6 @@
 import { boardOf, inOneOrder } from '../board.ts';
 import { excerpts } from '../excerpt.ts';
-import { isKept, isWaiting, remedyFor, WAITING } from '../kept.ts';
+import { isKept, isOldNews, isWaiting, remedyFor, WAITING } from '../kept.ts';
 import {
   countRows,
   passes,
@@ -82,7 +82,7 @@ function pageFile(file: FileReport, pair: PairReport, isPlan: boolean): PageFile
   const isUntouched = ['none', 'destinationOnly', 'held'].includes(file.action);
   return {
     environment: destination,
-    isQuiet: isPlan && isUntouched && file.rows.every(({ status }) => status === 'standing'),
+    isQuiet: isPlan && isUntouched && file.rows.every((row) => row.status === 'standing' || isOldNews(row)),
     name: file.name,
     titles: isPlan ? [`${destination} has`, pair.hasBaseline ? `From ${source}` : `${source} has`] : ['From', 'To'],
     statuses: [...labels].filter((label) => label !== undefined),
@@ -122,7 +122,9 @@ function pageMatrix(matrices: Matrix[]): PageMatrix {
   };
 }
 
-function kindOf({ status }: Row): PageRow['kind'] {
+function kindOf(row: Row): PageRow['kind'] {
+  const { status } = row;
+  if (isOldNews(row)) return 'other';
   if (status === 'planned') return 'travels';
   if (status === 'hotfix' || status === 'standing') return status;
   return isWaiting(status) ? 'person' : 'other';

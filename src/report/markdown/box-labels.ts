@@ -3,6 +3,7 @@ import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
 import { shownValues, type Box, type Row } from '../model.ts';
 import { serviceOf } from '../service.ts';
+import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
 import { code, prose } from './escape.ts';
 import { segmentsOf } from './layout.ts';
@@ -10,8 +11,8 @@ import type { Tables } from './tables.ts';
 
 const MOST_COMMITS = 3;
 
-/** A change with links to its line and to the commits that made it. */
-export function fullLabel(group: BoxGroup, tables: Tables): string {
+/** A change with a link to its line, and why it is kept if it is. */
+export function changeLabel(group: BoxGroup, tables: Tables): string {
   const rows = group.map(({ row }) => row);
   const [{ row, isVersion }] = group;
   const setting = code(settingOf(row, 70));
@@ -23,6 +24,16 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
   if (isVersion) {
     change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
   }
+  const reason = row.status === 'planned' ? undefined : STATUSES[row.status].label.toLowerCase();
+  const remarks = [reason, row.note && prose(clip(row.note, 0, 200))].filter(Boolean).join(': ');
+  return remarks === '' || reason === 'stale' ? change : `${change} — ${reason ? '' : '⚠️ '}_${remarks}_`;
+}
+
+/** A change, and the commits that made it. */
+export function fullLabel(group: BoxGroup, tables: Tables): string {
+  const rows = group.map(({ row }) => row);
+  const [{ row }] = group;
+  const change = changeLabel(group, tables);
   const commits = collect(
     rows.flatMap(
       ({ provenance }) => provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
@@ -40,7 +51,10 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
 /** @param width the most characters for the setting, and for the two values together */
 export function briefLabel(group: BoxGroup, width: number): string {
   const rows = group.map(({ row }) => row);
-  const [{ row, isVersion }] = group;
+  const [{ row, isVersion, set }] = group;
+  if (set && row.sourceCommit) {
+    return `${prose(clip(row.sourceCommit.subject, 0, width))} (${plural(group.length, 'change')})`;
+  }
   if (isWholeFile(row)) {
     const files = rows.length > 1 ? `${plural(rows.length, 'file')} beside ` : '';
     return `${row.old === undefined ? 'Add' : 'Remove'} ${files}${code(endOf(row.name, 2 * width))}`;

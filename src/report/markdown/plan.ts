@@ -2,7 +2,7 @@ import { GOES_WITH_DECLINED } from '../../delta/change.ts';
 import { boardOf, withoutStanding } from '../board.ts';
 import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
-import { isWaiting, remedyFor } from '../kept.ts';
+import { isOldNews, isWaiting, remedyFor } from '../kept.ts';
 import {
   hasPlan,
   passes,
@@ -16,7 +16,7 @@ import {
 import { SECTIONS, styleOf, type CommentSection } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { headline } from '../wording.ts';
-import { changeTables } from './changes.ts';
+import { changeTables, type Columns } from './changes.ts';
 import { changesPart, type Paragraph } from './check.ts';
 import { code, folded, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
@@ -66,16 +66,21 @@ function iconOf(report: Report): string {
 
 /**
  * What a plan leaves as it is.
- * @param inBody for a promotion's body, which has boxes for what is declined, and only counts what stands
+ * @param boxed for a promotion's body: the kept rows that have a box. What is declined has one too, and what stands is only counted.
  */
-export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false } = {}): Paragraph[] {
+export function asideBlocks(pair: PairReport, tables: Tables, { boxed }: { boxed?: Row[] } = {}): Paragraph[] {
+  const inBody = boxed !== undefined;
+  const placeOf = ({ file, document, path, status }: Row) => JSON.stringify([file, document, path, status]);
+  const places = new Set(boxed?.map(placeOf));
+  // A change that stays out with another has a note, and no box.
+  const hasBox = (row: Row) =>
+    inBody && (places.has(placeOf(row)) || (row.status === 'declined' && row.note !== GOES_WITH_DECLINED));
+  const unboxed = rowsOf(pair).filter((row) => !hasBox(row));
   // With a baseline, a value may be merged or transformed, so it is not what the source has.
   const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
   const columns = { old: `${prose(pair.label)} keeps`, updated };
   const part = (section: CommentSection) => {
-    // A change that stays out with another has a note, and no box.
-    const hasBox = ({ status, note }: Row) => inBody && status === 'declined' && note !== GOES_WITH_DECLINED;
-    const rows = rowsOf(pair).filter((row) => styleOf(row).section === section && !hasBox(row));
+    const rows = unboxed.filter((row) => styleOf(row).section === section && !isOldNews(row));
     const [first] = rows;
     if (first?.status === 'standing' && inBody) {
       return `<sub>${plural(rows.length, 'standing difference')} left alone. \`envdelta diff --verbose\` lists them.</sub>`;
@@ -97,8 +102,17 @@ export function asideBlocks(pair: PairReport, tables: Tables, { inBody = false }
   };
   return [
     ...SECTIONS.map(part),
+    oldBlock(unboxed.filter(isOldNews), columns, tables),
     files('held', 'Held files'),
     files('format', 'Only formatted'),
     files('destinationOnly', `Only in ${pair.label}`),
   ];
+}
+
+function oldBlock(rows: Row[], columns: Columns, tables: Tables): Paragraph {
+  const groups = groupRows(rows);
+  return (
+    groups.length > 0 &&
+    folded(`Kept for longer (${groups.length})`, changeTables(tables, groups, columns, { labelled: true }))
+  );
 }

@@ -33,13 +33,13 @@ export function renderPromotion({ plan, check, unarmedBecause }: PromotionBody, 
   return fit(options, (tables) => [
     `### ${prose(`${pair.sourceName} → ${pair.label}`)}: ${what}`,
     check && !passes(check) && '❌ **This needs approval.** The reason is below the changes.',
-    listed,
+    listed.text,
     unlistedFiles(pair, tables),
     check
       ? `<sub>Untick a change to leave it out until ${prose(pair.sourceName)} changes it again. ${unarmedBecause ? `Auto-merge is off: ${unarmedBecause}.` : ''}</sub>`
       : 'Tick a change, and a new pull request brings it.',
     ...(check ? promotionCheckBlocks(check, tables) : []),
-    ...asideBlocks(pair, tables, { inBody: true }),
+    ...asideBlocks(pair, tables, { boxed: listed.requests.map(({ row }) => row) }),
     diffsBlock(pair, tables),
     warningsBlock(warnings, tables),
   ]);
