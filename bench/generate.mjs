@@ -119,3 +119,34 @@ export function addPullRequest(root) {
   git('repack', '-ad');
   return root;
 }
+
+const SHAPES = {
+  scalars: (entries) => `list:\n${entries.map(([id, value]) => `  - entry-${id}-${value}\n`).join('')}`,
+  lines: (entries) => `text: |\n${entries.map(([id, value]) => `  setting_${id} ${value};\n`).join('')}`,
+  'named items': (entries) =>
+    `list:\n${entries.map(([id, value]) => `  - { name: n${id}, size: ${value} }\n`).join('')}`,
+  'items with a host': (entries) =>
+    `list:\n${entries.map(([id, value]) => `  - { host: h${id}, size: ${value} }\n`).join('')}`,
+  'unnamed items': (entries) =>
+    `list:\n${entries.map(([id, value]) => `  - { seat: s${id}, size: ${value} }\n`).join('')}`,
+};
+export const LONG_SHAPES = Object.keys(SHAPES);
+
+/** One long list or text, of which each side has changed 5% since the baseline. */
+export function generateLongValue(folder, shape, count) {
+  const side = (changed) => SHAPES[shape](Array.from({ length: count }, (_, id) => [id, id % 20 === changed ? 2 : 1]));
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', ...args], { cwd: folder });
+  const commit = (files) => {
+    for (const [name, text] of Object.entries(files)) write(folder, name, text);
+    git('add', '-A');
+    git('commit', '-qm', 'change');
+  };
+  write(folder, 'config.yaml', 'source: uat\ndestination: prod\nbaseline: start\n');
+  git('init', '-q');
+  commit({ 'uat/a.yaml': side(), 'prod/a.yaml': side() });
+  git('tag', 'start');
+  commit({ 'prod/a.yaml': side(13) });
+  commit({ 'uat/a.yaml': side(3) });
+  return folder;
+}

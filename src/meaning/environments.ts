@@ -37,11 +37,10 @@ export function environmentPattern(words: string[]): RegExp {
   return new RegExp(patterns.join('|') || '(?!)', 'i');
 }
 
-const USUAL_WORDS = new Set(ENVIRONMENT_ORDER.flat());
+const USUAL_WORD = `(?:${ENVIRONMENT_ORDER.flat().join('|')})`;
+const AS_PART_OF_NAME = new RegExp(String.raw`[-_./]${USUAL_WORD}(?![a-z\d])|(?<![a-z\d])${USUAL_WORD}[-_./]`, 'g');
 
-/** A name as it reads in any environment. `web-uat`, `web-prod` and `web` all give `web`. */
+/** A name as it reads in any environment. `web-uat`, `prod.web` and `web` all give `web`. */
 export function withoutEnvironment(name: string): string {
-  const words = name.split(/[-_./]/);
-  const others = words.filter((word) => !USUAL_WORDS.has(word));
-  return (others.length > 0 ? others : words).join('-');
+  return name.replace(AS_PART_OF_NAME, '');
 }

@@ -64,7 +64,9 @@ function choicesAmong(review: Review, parts: Part[]): Choice[] {
   return [{ id, formerIds: [], likeness, file, change, parts, isVersion: false, set: setOf(file, change) }];
 }
 
-function setOf(file: FilePair, { sourceCommit }: Change): string | undefined {
+/** What is kept for a reason of its own has a box of its own. */
+function setOf(file: FilePair, { sourceCommit, kept }: Change): string | undefined {
+  if (kept && kept !== 'stale' && kept !== 'incomplete') return undefined;
   return sourceCommit && `${sourceCommit.id} ${componentNameOf(file)}`;
 }
 

@@ -68,7 +68,7 @@ test('release, untick, hotfix, backport, freeze, revert and fix forward', async 
   hub.push('main', { [CONFIG]: config(pairs, 'freeze: [{until: 2999-01-01, reason: the sale}]\n') });
   release(second, 'Take orders from a queue (#43)', { 'worker.yaml': 'replicas: 2\n' });
   expect(await run('4-frozen')).toEqual(['prod created']);
-  expect(boxesOf(hub.pull(3))).toEqual(['x image.tag', 'x queue', 'x worker.yaml', '  debug']);
+  expect(boxesOf(hub.pull(3))).toEqual(['x image.tag', 'x queue worker.yaml', '  debug']);
   expect([hub.status(hub.pull(3).head.sha).state, hub.pull(3).auto_merge]).toEqual(['failure', null]);
   hub.say(3, 'maintainer', /\/envdelta approve \w+/.exec(hub.pull(3).body)[0]);
   await run('5-approved', 3);
@@ -83,8 +83,8 @@ test('release, untick, hotfix, backport, freeze, revert and fix forward', async 
   release({ ...second, more: `${second.more}region: eu\n` }, 'Name the region');
   expect(await run('6-reverted')).toEqual(['prod created']);
   expect([boxesOf(hub.pull(4)), hub.pull(4).body]).toEqual([
-    ['x region', '  debug'],
-    expect.stringContaining('Reverted in prod (3)'),
+    ['x region', '  debug', '  image.tag', '  queue', '  worker.yaml'],
+    expect.stringMatching(/Kept back[^]*reverted on/),
   ]);
 
   // Friday: the fix brings the whole release, and the gate lets it pass.
@@ -113,10 +113,10 @@ test('three regions in two waves, where one region’s hotfix stays its own', as
   ]);
 });
 
-test('a body for 500 changes fits, and each can still be left out', async () => {
+test('a mirror’s body for 500 changes fits, and each can still be left out', async () => {
   const apps = (value) =>
     `applications:\n${Array.from({ length: 500 }, (_, at) => `  - name: publishing-service-${at}\n    helmValues:\n      resources:\n        limits:\n          memory: ${value + at}Mi\n`).join('')}`;
-  const { hub, run } = adopt(['uat', 'prod'], config(['{source: uat, destination: prod}']));
+  const { hub, run } = adopt(['uat', 'prod'], 'source: uat\ndestination: prod\nexclude: [web.yaml]\n');
   hub.push('main', { 'uat/apps.yaml': apps(1000), 'prod/apps.yaml': apps(1000) });
   hub.push('main', { 'uat/apps.yaml': apps(2000) });
   await run('11-large');

@@ -17,7 +17,7 @@ async function synced(make, [uat, prod], ...versions) {
 
 test.for([
   ['keeps both sides’ own entries', ['a, b, lab', 'partner, a, b'], ['c, b, lab'], 'c, partner, b'],
-  ['takes an entry beside one that waits', ['a', 'a'], ['a, b, q-uat'], 'a, b'],
+  ['takes an entry beside an earlier one that waits', ['a', 'a'], ['a, q-uat', 'a, b, q-uat'], 'a, b'],
   ['keeps an entry whose successor waits', ['a, q', 'a, q'], ['a, q-uat'], 'a, q'],
   ['leaves the successor of the source’s own entry', ['a, red', 'a, blue'], ['a, pink'], 'a, blue'],
   ['leaves an entry that the source had alone, and now has twice', ['a, lab', 'a'], ['a, lab, lab'], 'a'],
@@ -36,7 +36,12 @@ test.for([
   ],
   ['takes back what the source takes back', ['zone a|n 1', 'zone b|n 1'], ['zone a|n 2', 'zone a|n 1'], 'zone b|n 1'],
   ['keeps its own line when the source changes that too', ['zone a|n 1', 'zone b|n 1'], ['zone c|n 2'], 'zone b|n 2'],
-  ['takes a block whole or not at all', ['a|b', 'a|b'], ['a|if x {|to db-uat|}|b|c'], 'a|b|c'],
+  [
+    'takes a block whole or not at all',
+    ['a|b', 'a|b'],
+    ['a|if x {|to db-uat|}|b', 'a|if x {|to db-uat|}|b|c'],
+    'a|b|c',
+  ],
   ['does not take the source’s own line with a new one', ['a|lab|b', 'a|b'], ['a|lab|new|b'], 'a|b'],
   [
     'moves a version that lagged',

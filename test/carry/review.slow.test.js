@@ -163,7 +163,7 @@ describe('a file', () => {
     same(
       'with one document that needs a value',
       [{ 'uat/b.yaml': `${job}---\n${other}` }],
-      'needs-value $, needs-value $',
+      'incomplete $, needs-value $',
     ),
     same('that is named after the source', [{ 'uat/db-uat.yaml': job }], 'needs-value $'),
     same('in a folder that only the source had', [{ 'uat/lab/c.yaml': job }], 'standing $, own $', {
@@ -173,7 +173,7 @@ describe('a file', () => {
     same(
       'that waits, with its entry',
       [{ 'uat/b.yaml': other, ...inUat('l: [a, b.yaml]') }],
-      'needs-value $.l, needs-value $',
+      'incomplete $.l, needs-value $',
     ),
     same('that the source loses', [{ 'uat/b.yaml': null }], 'delete b.yaml', PRUNE),
     same(

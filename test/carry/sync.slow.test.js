@@ -1,7 +1,7 @@
-// Generated histories in real git. Each repository holds many cases, as files, so that they share its commits.
+// Generated histories in real git. Each repository holds many cases, as components, so that they share its commits.
 import { expect, test } from 'vitest';
 import { Dice, layOut, mapping, mutated, readAll, RUNS } from '../support/documents.js';
-import { changesOf, CONFIG, Project, SIDES } from '../support/project.js';
+import { changesOf, CONFIG, Project } from '../support/project.js';
 
 const OWN = 'only-in-prod';
 const isContainer = (value) => typeof value === 'object' && value !== null;
@@ -35,7 +35,11 @@ function generate() {
         layOut(dice, { ...data, list, text: `top\n${text.join('\n')}\n` }, { mark: side }),
       ]),
     );
-  const project = new Project({ [CONFIG]: `${SIDES}baseline: start\n`, ...files('uat'), ...files('prod') }).commit();
+  const project = new Project({
+    [CONFIG]: 'source: uat/*.yaml\ndestination: prod/*.yaml\nbaseline: start\n',
+    ...files('uat'),
+    ...files('prod'),
+  }).commit();
   const move = (side, change) => {
     state[side] = state[side].map((one) => change(dice, one));
     return project.commit(files(side));

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { GOES_WITH_DECLINED } from '../../delta/change.ts';
+import { resourceName } from '../../delta/match/documents.ts';
 import { textAt } from '../../formats/tree.ts';
 import { settingName } from '../../meaning/setting.ts';
 import { namesThing } from '../../meaning/signature.ts';
@@ -107,12 +108,17 @@ function ofReplacement({ review, part }: FilePart): Ends {
   const holder = scope.parent ? placeName(review, scope.parent) : posix.dirname(review.file.path);
   // What moved is known by the source's value, where the destination has its own.
   const former = part.edit || theirs ? undefined : part.past?.atBaseline.source;
-  const traits = traitsIn(former ? { ...value, node: former } : value).filter(
-    (trait) => scope.parent || !trait.includes('='),
-  );
+  const moved = former ? { ...value, node: former } : value;
+  // Two documents have many settings in common, so a document goes by its name.
+  const traits = scope.parent ? [...traitsIn(moved), ...rareTextsIn(moved)] : [resourceName(moved.node) ?? []].flat();
   const keys = theirs ? keysIn(theirs) : [settingName(scope.path)];
   const ends = [`in ${holder}`, ...traits, ...(part.edit ? [] : keys)].map((end) => `move ${end}`);
   return theirs ? { is: [], needs: ends } : { is: ends, needs: [] };
+}
+
+/** A short value such as `true` or `80` turns up anywhere by chance. */
+function rareTextsIn(value: Visit): string[] {
+  return scalarsIn(value).flatMap(({ node: { text } }) => (text.length > 5 ? [`text ${text}`] : []));
 }
 
 /** Something that comes, goes or is renamed, and whatever mentions its name. */

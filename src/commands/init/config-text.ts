@@ -25,8 +25,8 @@ export function configText(proposal: ConfigDraft): string {
   const baseline = start && [
     '# Only what a source changes after this commit is promoted; older differences stay.',
     `baseline: ${flow(start.commit)} # ${start.date}`,
-    '# A setting that nobody has promoted within this time is no longer proposed. Versions always are.',
-    'promote: { staleAfter: 30d }',
+    'promote:',
+    '  staleAfter: 30d # a setting that nobody has taken by then is no longer proposed',
   ];
   const sections = pairs.map((pair) => indent(pairLines(pair, proposal)).join('\n'));
   const blocks = [HEADER, baseline ?? [], ['pairs:', sections.join('\n\n')], ruleLines(advice.shared)];

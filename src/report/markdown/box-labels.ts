@@ -5,14 +5,16 @@ import { shownValues, type Box, type Row } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
+import { historyNote } from '../wording.ts';
 import { code, prose } from './escape.ts';
 import { segmentsOf } from './layout.ts';
 import type { Tables } from './tables.ts';
 
 const MOST_COMMITS = 3;
+const MOST_CHANGES = 20;
 
-/** A change with a link to its line, and why it is kept if it is. */
-export function changeLabel(group: BoxGroup, tables: Tables): string {
+/** A change with a link to its line, and what a reader must know before ticking it. */
+function changeLabel(group: BoxGroup, tables: Tables): string {
   const rows = group.map(({ row }) => row);
   const [{ row, isVersion }] = group;
   const setting = code(settingOf(row, 70));
@@ -24,9 +26,20 @@ export function changeLabel(group: BoxGroup, tables: Tables): string {
   if (isVersion) {
     change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
   }
-  const reason = row.status === 'planned' ? undefined : STATUSES[row.status].label.toLowerCase();
-  const remarks = [reason, row.note && prose(clip(row.note, 0, 200))].filter(Boolean).join(': ');
-  return remarks === '' || reason === 'stale' ? change : `${change} — ${reason ? '' : '⚠️ '}_${remarks}_`;
+  if (!row.note) return change;
+  return `${change} — ${row.status === 'planned' ? '⚠️ ' : ''}_${prose(clip(row.note, 0, 200))}_`;
+}
+
+/** The changes of one set, under their commit's title. */
+export function setLabel(changes: BoxGroup[], tables: Tables): string {
+  const { sourceCommit, status } = changes[0]![0].row;
+  const title = [sourceCommit && tables.commitWithPull(sourceCommit), status !== 'planned' && `(${status})`];
+  const more = changes.length - MOST_CHANGES;
+  return [
+    title.filter(Boolean).join(' '),
+    ...changes.slice(0, MOST_CHANGES).map((alike) => `• ${changeLabel(alike, tables)}`),
+    ...(more > 0 ? [`• and ${plural(more, 'more change')}, which the diffs show`] : []),
+  ].join('<br>');
 }
 
 /** A change, and the commits that made it. */
@@ -34,6 +47,7 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
   const rows = group.map(({ row }) => row);
   const [{ row }] = group;
   const change = changeLabel(group, tables);
+  if (row.status !== 'planned') return `${change}<br><sub>${whyKept(row, tables)}</sub>`;
   const commits = collect(
     rows.flatMap(
       ({ provenance }) => provenance?.steps ?? (provenance?.origin === 'source' ? provenance.source : undefined) ?? [],
@@ -48,11 +62,19 @@ export function fullLabel(group: BoxGroup, tables: Tables): string {
   return shown.length > 0 ? `${change}<br><sub>${shown.join(' · ')}</sub>` : change;
 }
 
+function whyKept(row: Row, tables: Tables): string {
+  const { text, commit } = historyNote(row, tables.now) ?? {};
+  const history = [text, commit && tables.commitWithPull(commit)].filter(Boolean).join(' ');
+  // A hotfix's history names it as one.
+  const reason = row.status === 'hotfix' && commit ? undefined : STATUSES[row.status].label.toLowerCase();
+  return [reason, history].filter(Boolean).join('; ');
+}
+
 /** @param width the most characters for the setting, and for the two values together */
 export function briefLabel(group: BoxGroup, width: number): string {
   const rows = group.map(({ row }) => row);
   const [{ row, isVersion, set }] = group;
-  if (set && row.sourceCommit) {
+  if (set && row.sourceCommit && group.some(({ likeness }) => likeness !== group[0].likeness)) {
     return `${prose(clip(row.sourceCommit.subject, 0, width))} (${plural(group.length, 'change')})`;
   }
   if (isWholeFile(row)) {

@@ -3,7 +3,7 @@ import { clip } from '../excerpt.ts';
 import type { Box } from '../model.ts';
 import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
-import { briefLabel, changeLabel, fullLabel, type BoxGroup } from './box-labels.ts';
+import { briefLabel, fullLabel, setLabel, type BoxGroup } from './box-labels.ts';
 import { code, folded } from './escape.ts';
 import type { Tables } from './tables.ts';
 
@@ -34,10 +34,8 @@ function byBox(boxes: Box[]): BoxGroup[] {
 
 const FULL: Style = (boxes, tables) =>
   byBox(boxes).map((group) => {
-    const commit = group[0].set && group[0].row.sourceCommit;
-    if (!commit) return line(group, fullLabel(group, tables));
-    const changes = byChange(group).map((alike) => `\n  - ${changeLabel(alike, tables)}`);
-    return line(group, tables.commitWithPull(commit)) + changes.join('');
+    const changes = byChange(group);
+    return line(group, changes.length > 1 ? setLabel(changes, tables) : fullLabel(group, tables));
   });
 
 const brief =

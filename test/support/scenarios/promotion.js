@@ -25,9 +25,13 @@ export function lagging(config = '', files = {}) {
   return hub;
 }
 
-/** Each box of a body as its tick and the first setting or file that it names. */
+/** Each box of a body as its tick and the first setting or file that each of its changes names. */
 export function boxesOf({ body }) {
-  return [...body.matchAll(/^- \[(.)\] (?:\*\*.*?\(\[)?.*?`([^`]+)`/gm)].map(([, mark, name]) => `${mark} ${name}`);
+  return [...body.matchAll(/^- \[(.)\] (.*)/gm)].map(([, mark, label]) => {
+    const [title, ...changes] = label.split('<br>• ');
+    const nameIn = (change) => /^(?:\*\*.*?\(\[)?.*?`([^`]+)`/.exec(change)?.[1];
+    return [mark, ...(changes.length > 0 ? changes : [title]).map(nameIn)].join(' ');
+  });
 }
 
 /** Changes the box whose line has some text, and saves the body with CRLF as a browser does. */
