@@ -27,7 +27,7 @@ function withVersionsJoined(edits: (EntryEdit | OrderEdit)[], setting: Setting):
     const additions = new Set(alike.filter(({ after }) => after));
     for (const removal of alike.filter(({ before }) => before)) {
       const isVersionOf = (text = '') => stepBetween(removal.removed[0] ?? '', text, setting) !== undefined;
-      const addition = [...additions].find(({ added }) => isVersionOf(added[0]));
+      const addition = firstOf(additions, ({ added }) => isVersionOf(added[0]));
       if (!addition) continue;
       additions.delete(addition);
       joined.set(removal, replacement(removal, addition, isVersionOf)).set(addition, undefined);
@@ -73,4 +73,9 @@ function itemsAfter(edits: InnerEdit[], from: Sequence, to: Sequence, scope: Sco
   const kept = from.items.map((slot, index) => [index, removed.has(index) ? undefined : slot] as const);
   const reorders = edits.some(({ kind }) => kind === 'order');
   return insertions.into(new Map(reorders ? inSourceOrder(kept, linksBetween([...ours.keys()], theirs)) : kept));
+}
+
+function firstOf<T>(items: Set<T>, test: (item: T) => boolean): T | undefined {
+  for (const item of items) if (test(item)) return item;
+  return undefined;
 }

@@ -16,15 +16,15 @@ export function divideText(destination: Scalar, source: Scalar, scope: Scope): D
   const json = isJson(destination.text) && isJson(source.text);
 
   const withGaps = (gaps: Gap[]) => {
-    let lines = ours;
-    for (const { aFrom, aTo, bFrom, bTo } of gaps.toReversed()) {
-      const added = theirs.slice(bFrom, bTo);
-      lines = [
-        ...lines.slice(0, aFrom),
-        ...(json ? indentedLike(ours.slice(aFrom, aTo), added) : added),
-        ...lines.slice(aTo),
-      ];
-    }
+    let copied = 0;
+    const pieces = gaps
+      .toSorted((x, y) => x.aFrom - y.aFrom || x.bFrom - y.bFrom)
+      .flatMap(({ aFrom, aTo, bFrom, bTo }) => {
+        const [kept, added] = [ours.slice(copied, aFrom), theirs.slice(bFrom, bTo)];
+        copied = aTo;
+        return [kept, json ? indentedLike(ours.slice(aFrom, aTo), added) : added];
+      });
+    const lines = [...pieces, ours.slice(copied)].flat();
     const text = (json ? withCommas(lines) : lines).join('\n');
     return json && !isJson(text) ? undefined : withText(destination, text);
   };

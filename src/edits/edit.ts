@@ -76,12 +76,3 @@ export interface Division {
   /** The old value with some of the edits made. Undefined if they do not fit in. */
   apply(edits: InnerEdit[]): Node | undefined;
 }
-
-/** The edits of one list or text all read the same version in turn, so its preparation is done once. */
-export function rememberingLast<Input, Result>(prepare: (input: Input) => Result): (input: Input) => Result {
-  let last: { input: Input; result: Result } | undefined;
-  return (input) => {
-    if (!last || last.input !== input) last = { input, result: prepare(input) };
-    return last.result;
-  };
-}

@@ -1,10 +1,11 @@
 import { crosses, isScalarList } from '../delta/match/align.ts';
 import { entryText } from '../delta/merge/scalar-list.ts';
 import { textAt, type Node, type Sequence, type Slot } from '../formats/tree.ts';
-import { longestRun, type Gap, type Link } from '../lists/sequence.ts';
+import { remembering } from '../lists/remembered.ts';
+import { crossingLinks, longestRun, type Gap, type Link } from '../lists/sequence.ts';
 import { dependsOnOrder } from '../meaning/kubernetes/order.ts';
 import type { Scope } from '../paths/scope.ts';
-import { rememberingLast, type EntryEdit, type OrderEdit, type Reading } from './edit.ts';
+import type { EntryEdit, OrderEdit, Reading } from './edit.ts';
 
 /** A list's entries by their text. A repeated text is numbered, so that each entry has a key of its own. */
 export type Entries = Map<string, { slot: Slot; index: number }>;
@@ -26,10 +27,13 @@ export function entryEdits(
 ): (EntryEdit | OrderEdit)[] {
   const [before, after] = [entriesOf(from, scope), entriesOf(to, scope)];
   const ordered = !scope.has('unordered') || dependsOnOrder([], scope);
-  const versionOf = rememberingLast((node: Node | undefined) => {
+  const read = (node: Node | undefined) => {
     const entries = entriesOf(node, scope);
     return { entries, misplaced: ordered ? misplacedIn(entries, before, after) : new Set<string>() };
-  });
+  };
+  // Every edit of the list reads the same few versions of it.
+  const [absent, present] = [read(undefined), remembering<Node, ReturnType<typeof read>>(read)];
+  const versionOf = (node: Node | undefined) => (node ? present(node) : absent);
   const removals = [...before]
     .filter(([key]) => !after.has(key))
     .map(([key, { slot, index }]): EntryEdit => ({
@@ -97,18 +101,7 @@ function misplacedIn(third: Entries, before: Entries, after: Entries): Set<strin
   // Older entries may be out of order already. Only those that are in order say where a new one belongs.
   const inOrder = new Set(longestRun(links.filter(isOld)));
   const judged = links.filter((link) => !isOld(link) || inOrder.has(link));
-  const crossing = new Set<number>();
-  let highest = -1;
-  for (const [at, index] of judged) {
-    if (index < highest) crossing.add(at);
-    highest = Math.max(highest, index);
-  }
-  let lowest = Infinity;
-  for (const [at, index] of judged.toReversed()) {
-    if (index > lowest) crossing.add(at);
-    lowest = Math.min(lowest, index);
-  }
-  return new Set(keys.filter((_, at) => crossing.has(at)));
+  return new Set([...crossingLinks(judged)].map(([at]) => keys[at]!));
 }
 
 function readOrder(third: Entries, before: Entries, after: Entries): Reading {

@@ -1,8 +1,9 @@
 import { unlessThrown } from '../errors/errors.ts';
 import type { Node, Scalar } from '../formats/tree.ts';
-import { commonOrder, itemsBetween, rangesBetween, type Gap, type Link } from '../lists/sequence.ts';
+import { remembering } from '../lists/remembered.ts';
+import { commonOrder, firstWhere, itemsBetween, rangesBetween, type Gap, type Link } from '../lists/sequence.ts';
 import type { Scope } from '../paths/scope.ts';
-import { rememberingLast, type HunkEdit, type LineRange, type Reading } from './edit.ts';
+import type { HunkEdit, LineRange, Reading } from './edit.ts';
 
 /** A third version of a text, lined up with the edited one. */
 interface Aligned {
@@ -35,12 +36,17 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
   const linesOf = isJson(from.text) && isJson(to.text) ? jsonLines : (text: string) => text.split('\n');
   const [before, after] = [linesOf(from.text), linesOf(to.text)];
   const kept = commonOrder(before, after);
-  const alignedWith = rememberingLast((text: string) => alignThird(linesOf(text), { before, after, kept }));
+  // Every hunk of the text reads the same few versions of it.
+  const alignedWith = remembering(({ text }: Scalar) => alignThird(linesOf(text), { before, after, kept }));
+  const stepFrom = remembering((older: Scalar) =>
+    remembering((newer: Scalar) => stepOf(linesOf(older.text), linesOf(newer.text))),
+  );
+  const isUnedited = remembering(({ text }: Scalar) => text === from.text);
 
   const [oldLines, lines] = [from.text.split('\n'), to.text.split('\n')];
   return rangesBetween(kept, before.length, after.length).map((hunk, number) => {
     const windowIn = (third: Node | undefined) =>
-      isText(third) && third.tag === to.tag ? windowOf(hunk, before, after, alignedWith(third.text)) : undefined;
+      isText(third) && third.tag === to.tag ? windowOf(hunk, before, after, alignedWith(third)) : undefined;
     return {
       kind: 'hunk',
       scope,
@@ -61,7 +67,7 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
         return start + (offsetOf(window, added, removed) ?? Math.min(above.length, end - start));
       },
       read(third) {
-        if (isText(third) && third.text === from.text) return 'before';
+        if (isText(third) && isUnedited(third)) return 'before';
         const window = windowIn(third);
         return window ? readWindow(window) : 'other value';
       },
@@ -73,29 +79,35 @@ export function hunkEdits(from: Scalar, to: Scalar, scope: Scope): HunkEdit[] {
       },
       isHalfOf(older, newer) {
         const own = windowIn(newer);
-        return (
-          own !== undefined && isText(older) && isText(newer) && isHalf(own, linesOf(older.text), linesOf(newer.text))
-        );
+        return own !== undefined && isText(older) && isText(newer) && isHalf(own, stepFrom(older)(newer));
       },
     };
   });
 }
 
+/** The hunks between two other versions of a text, each with its lines. */
+type TextStep = (Gap & { removed: string[]; added: string[] })[];
+
+function stepOf(older: string[], newer: string[]): TextStep {
+  return rangesBetween(commonOrder(older, newer), older.length, newer.length).map((gap) => ({
+    ...gap,
+    removed: older.slice(gap.aFrom, gap.aTo),
+    added: newer.slice(gap.bFrom, gap.bTo),
+  }));
+}
+
 /** Such as a new line put beside the old one that it should replace, or a block's braces removed from around its body. */
-function isHalf(own: Window, older: string[], newer: string[]): boolean {
+function isHalf(own: Window, step: TextStep): boolean {
   const neighbours = [...own.above, ...own.below].filter((line) => line.trim() !== '');
-  if (neighbours.length === 0) return false;
   const [from, to] = own.range;
-  return rangesBetween(commonOrder(older, newer), older.length, newer.length).some(({ aFrom, aTo, bFrom, bTo }) => {
-    const [removed, added] = [older.slice(aFrom, aTo), newer.slice(bFrom, bTo)];
+  const touching = step.slice(
+    firstWhere(step, ({ bTo }) => bTo >= from),
+    firstWhere(step, ({ bFrom }) => bFrom > to),
+  );
+  return touching.some(({ removed, added }) => {
     const takesPart =
       own.removed.some((line) => removed.includes(line)) || own.added.some((line) => added.includes(line));
-    return (
-      bFrom <= to &&
-      bTo >= from &&
-      takesPart &&
-      removed.some((line) => neighbours.includes(line) && !added.includes(line))
-    );
+    return takesPart && removed.some((line) => neighbours.includes(line) && !added.includes(line));
   });
 }
 
@@ -119,8 +131,8 @@ function alignThird(lines: string[], edited: { before: string[]; after: string[]
 }
 
 function windowOf(hunk: Gap, before: string[], after: string[], { lines, anchors }: Aligned): Window {
-  const [top, thirdTop] = anchors.findLast(([at]) => at < hunk.bFrom) ?? [-1, -1];
-  const [bottom, thirdBottom] = anchors.find(([at]) => at >= hunk.bTo) ?? [after.length, lines.length];
+  const [top, thirdTop] = anchors[firstWhere(anchors, ([at]) => at >= hunk.bFrom) - 1] ?? [-1, -1];
+  const [bottom, thirdBottom] = anchors[firstWhere(anchors, ([at]) => at >= hunk.bTo)] ?? [after.length, lines.length];
   return {
     removed: before.slice(hunk.aFrom, hunk.aTo),
     added: after.slice(hunk.bFrom, hunk.bTo),

@@ -1,5 +1,6 @@
 import { FileError, type FileErrorCode } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
+import { firstWhere } from '../lists/sequence.ts';
 
 /** A decoded file. Every position in a tree is an offset into its text. */
 export class Source {
@@ -13,14 +14,10 @@ export class Source {
   /** The 1-based line that holds `offset`. */
   lineAt(offset: number): number {
     const starts = (this.lineStarts ??= findLineStarts(this.text));
-    let low = 0;
-    let high = starts.length;
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (starts[middle]! <= offset) low = middle;
-      else high = middle;
-    }
-    return low + 1;
+    return Math.max(
+      1,
+      firstWhere(starts, (start) => start > offset),
+    );
   }
 
   positionAt(offset: number): Required<Position> {

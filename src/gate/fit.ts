@@ -2,7 +2,7 @@ import type { Edit } from '../edits/edit.ts';
 import { isText } from '../edits/hunks.ts';
 import { children, get, isNull, textAt, type Node, type Scalar, type Slot } from '../formats/tree.ts';
 import { counted } from '../lists/collect.ts';
-import { remembered } from '../lists/remembered.ts';
+import { remembering } from '../lists/remembered.ts';
 import { blocksOf, isInSameBlock } from '../meaning/blocks.ts';
 import { areAlternatives, claimTheSame } from '../meaning/kubernetes/alternatives.ts';
 import { nameSetBy } from '../meaning/signature.ts';
@@ -64,14 +64,10 @@ interface NamesSet {
   counts: Map<string | undefined, number>;
 }
 
-const known = new WeakMap<Node, NamesSet>();
-
-function settingsIn(value: Node): NamesSet {
-  return remembered(known, value, () => {
-    const names = isText(value) ? namesOfLines(value) : children(value).map((item) => nameOfEntry(textAt(item.value)));
-    return { names, counts: counted(names) };
-  });
-}
+const settingsIn = remembering((value: Node): NamesSet => {
+  const names = isText(value) ? namesOfLines(value) : children(value).map((item) => nameOfEntry(textAt(item.value)));
+  return { names, counts: counted(names) };
+});
 
 /** Two words in a list are a value, where in a text they would be a setting. */
 function nameOfEntry(text = ''): string | undefined {

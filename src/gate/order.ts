@@ -1,4 +1,5 @@
 import type { Slot } from '../formats/tree.ts';
+import { crossingLinks, type Link } from '../lists/sequence.ts';
 import type { Place } from './finding.ts';
 import { mapVersions, type Column, type Versions } from './rows.ts';
 
@@ -17,9 +18,12 @@ export function compareOrder(
   const differs = disagree('after', 'wanted');
   const differed = disagree('before', 'wantedBefore');
   const sourceReorders = disagree('wantedBefore', 'wanted');
-  const isMisplaced = (added: Versions) => rows.some((other) => disagree('after', 'wanted', [added, other]));
-  const writes =
-    disagree('before', 'after') || (differs && rows.some((row) => row.after && !row.before && isMisplaced(row)));
+  const isNew = new Set(rows.flatMap((row) => (row.before ? [] : (indexes.after.get(row.after) ?? []))));
+  const links = rows.flatMap(({ after, wanted }): Link[] =>
+    after && wanted ? [[indexes.after.get(after)!, indexes.wanted.get(wanted)!]] : [],
+  );
+  const addsOutOfPlace = [...crossingLinks(links.sort(([i], [k]) => i - k))].some(([at]) => isNew.has(at));
+  const writes = disagree('before', 'after') || addsOutOfPlace;
   if (writes) return { writes, agrees: !differs, sourceChanges: sourceReorders };
   if (differs) return { writes, agrees: false, sourceChanges: sourceReorders || !differed };
   // A difference that ends only because its items were removed is told by those removals.

@@ -5,6 +5,8 @@ import { isMadeIn, splitRemoval, splitValue } from '../edits/split.ts';
 import type { Node } from '../formats/tree.ts';
 import type { Subject } from '../history/tracker.ts';
 import type { TraceResult } from '../history/walk.ts';
+import { hasOneNotIn } from '../lists/collect.ts';
+import { remembering } from '../lists/remembered.ts';
 import { secretsIn } from '../meaning/value.ts';
 import { withoutSkipped } from '../paths/scope.ts';
 import type { Place } from './finding.ts';
@@ -113,12 +115,15 @@ export function mayHideHotfix({ edit }: Write, { after }: Place, hotfix: Provena
 
 /** Whether an edit replaces a secret that the two sides did not share. One that they shared may be rotated on both. */
 export function replacesOwnSecret({ subject }: Write, place: Place, traces: Traces): boolean {
-  const { root, scope, before, after, wantedBefore } = place;
+  const wasFollowing = subject !== undefined && traces.get(subject)?.provenance.origin === 'source';
+  return !wasFollowing && swapsOwnSecret(place);
+}
+
+/** Each edit of a long text asks this of the whole text. */
+const swapsOwnSecret = remembering(({ root, scope, before, after, wantedBefore }: Place) => {
   if (!root || !before || !after) return false;
   const [old = [], now = [], sources = []] = [before, after, wantedBefore].map(
     (slot) => slot && secretsIn(visitAt(root, scope, slot)),
   );
-  const losesOwn = old.some((secret) => !now.includes(secret) && !sources.includes(secret));
-  const wasFollowing = subject !== undefined && traces.get(subject)?.provenance.origin === 'source';
-  return losesOwn && now.some((secret) => !old.includes(secret)) && !wasFollowing;
-}
+  return hasOneNotIn(old, [...now, ...sources]) && hasOneNotIn(now, old);
+});

@@ -3,6 +3,7 @@ import { findDocument } from '../delta/match/documents.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
 import { endOf, routeTo, type Route } from '../delta/match/locate.ts';
 import type { Edit, Reading } from '../edits/edit.ts';
+import { identical } from '../formats/equal.ts';
 import { opened } from '../formats/open.ts';
 import type { Node, Slot } from '../formats/tree.ts';
 import type { FileRules } from '../paths/rules.ts';
@@ -81,8 +82,10 @@ export class Tracker {
     const found = this.sightingOf(endOf(route)?.value, hasParent);
     // A sighting that has not changed is kept, so that the tree of this version can be freed.
     const earlier = track.last?.sighting;
-    const isUnchanged =
-      earlier?.hasHolder === found.hasHolder && equivalent(earlier.node, found.node, this.subject.scope);
+    const { aspect, scope } = this.subject;
+    // Each entry of a long list has a tracker, and `identical` remembers its answer for them all.
+    const isEqual = typeof aspect === 'object' ? identical : equivalent;
+    const isUnchanged = earlier?.hasHolder === found.hasHolder && isEqual(earlier.node, found.node, scope);
     track.last = { documents, sighting: isUnchanged ? earlier : found };
     return track.last.sighting;
   }

@@ -8,3 +8,18 @@ export function remembered<Key, Value>(
   if (value === undefined) map.set(key, (value = make()));
   return value;
 }
+
+/** A function of an object that works each answer out once. */
+export function remembering<Key extends object, Value>(make: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => remembered(known, key, () => make(key));
+}
+
+/** Like `remembering`, but it holds only the last answer, for answers that are large. */
+export function rememberingLast<Input, Result>(prepare: (input: Input) => Result): (input: Input) => Result {
+  let last: { input: Input; result: Result } | undefined;
+  return (input) => {
+    if (!last || last.input !== input) last = { input, result: prepare(input) };
+    return last.result;
+  };
+}

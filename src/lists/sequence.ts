@@ -83,13 +83,8 @@ export function longestRun(links: Link[]): Link[] {
   // For each length, the run that ends earliest in the second sequence, and so is the easiest to extend.
   const runs: LinkRun[] = [];
   for (const link of links) {
-    let [low, high] = [0, runs.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (runs[middle]!.last[1] < link[1]) low = middle + 1;
-      else high = middle;
-    }
-    runs[low] = { last: link, before: runs[low - 1] };
+    const length = firstWhere(runs, ({ last }) => last[1] >= link[1]);
+    runs[length] = { last: link, before: runs[length - 1] };
   }
   const longest: Link[] = [];
   for (let run = runs.at(-1); run; run = run.before) longest.push(run.last);
@@ -159,4 +154,30 @@ export function equalLinks(a: [number, string][], b: [number, string][]): Link[]
   const waiting = new Map<string, number[]>();
   for (const [j, value] of b.toReversed()) if (!waiting.get(value)?.push(j)) waiting.set(value, [j]);
   return a.map(([i, value]): Link => [i, waiting.get(value)?.pop() ?? -1]).filter(([, j]) => j >= 0);
+}
+
+/** The index of the first item that passes a test which all later ones pass too. The length, if none does. */
+export function firstWhere<T>(items: T[], test: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle]!)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The links that cross some other one. They must be sorted by their first index. */
+export function crossingLinks(links: Link[]): Set<Link> {
+  const crossing = new Set<Link>();
+  let [highest, lowest] = [-1, Infinity];
+  for (const link of links) {
+    if (link[1] < highest) crossing.add(link);
+    highest = Math.max(highest, link[1]);
+  }
+  for (const link of links.toReversed()) {
+    if (link[1] > lowest) crossing.add(link);
+    lowest = Math.min(lowest, link[1]);
+  }
+  return crossing;
 }

@@ -1,5 +1,5 @@
 import type { Scalar } from '../formats/tree.ts';
-import { remembered } from '../lists/remembered.ts';
+import { remembering } from '../lists/remembered.ts';
 import { zip } from '../lists/sequence.ts';
 import { asName, isNamingLine } from './signature.ts';
 
@@ -64,11 +64,7 @@ function depthOf(line: string): number {
   return SECTION.test(line) ? -1 : line.search(/\S|$/);
 }
 
-const known = new WeakMap<Scalar, Blocks>();
-
-export function blocksOf(text: Scalar): Blocks {
-  return remembered(known, text, () => new Blocks(text.text));
-}
+export const blocksOf = remembering(({ text }: Scalar) => new Blocks(text));
 
 /** Whether a line would stand in the same block of two texts, each at its own index. */
 export function isInSameBlock(line: string, [a, i]: [Scalar, number], [b, j]: [Scalar, number]): boolean {

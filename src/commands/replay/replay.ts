@@ -1,8 +1,8 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { fansOutToFolders, matchSide, nameInDestination, rootsOf, sideMatcher } from '../../delta/pairing.ts';
-import { rememberingLast } from '../../edits/edit.ts';
 import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
 import { CommitLog, type Commit } from '../../history/log.ts';
+import { rememberingLast } from '../../lists/remembered.ts';
 import { Masker } from '../../mask/masker.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';

@@ -1,6 +1,6 @@
 import { opened } from '../../formats/open.ts';
 import type { Node, Slot } from '../../formats/tree.ts';
-import { remembered } from '../../lists/remembered.ts';
+import { remembered, remembering } from '../../lists/remembered.ts';
 import { zip } from '../../lists/sequence.ts';
 import { signatureOf } from '../../meaning/signature.ts';
 import { matchesItem } from '../../paths/cursor.ts';
@@ -59,7 +59,8 @@ function childOf(slot: Slot, scope: Scope, { followed }: LocateOptions): Slot | 
   // An index shifts when other items come and go, so the lists are aligned.
   const last = followed?.get(scope) ?? scope.place;
   const alignment = align(last.items, items, parent);
-  const index = partnerIn(alignment, last.index) ?? (followed?.has(scope) ? firstUnlinked(alignment, list) : undefined);
+  const index =
+    partnersOf(alignment).get(last.index) ?? (followed?.has(scope) ? firstUnlinked(alignment, list) : undefined);
   if (index !== undefined) followed?.set(scope, { items, index });
   return items[index ?? -1];
 }
@@ -72,11 +73,7 @@ function sharedSignature({ items, index, versions = [] }: ItemPlace, list: Scope
   return own !== undefined && versions.every(isShared) ? own : undefined;
 }
 
-const partners = new WeakMap<Alignment, Map<number, number>>();
-
-function partnerIn(alignment: Alignment, index: number): number | undefined {
-  return remembered(partners, alignment, () => new Map(alignment.links)).get(index);
-}
+const partnersOf = remembering(({ links }: Alignment) => new Map(links));
 
 const unlinked = new WeakMap<Alignment, number>();
 
