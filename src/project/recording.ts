@@ -24,7 +24,7 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
 
 export function warnOfShortHistory(builder: ReportBuilder, count: number): void {
   if (count === 0) return;
-  const remedy = `It is read back ${plural(MAX_COMMITS, 'commit')} and ${MAX_VERSIONS} versions at most, and a shallow clone needs \`git fetch --unshallow\`.`;
+  const remedy = `It is read back ${MAX_VERSIONS} versions of a file at most, and ${plural(MAX_COMMITS, 'commit')} or to the baseline, and a shallow clone needs \`git fetch --unshallow\`.`;
   builder.warnings.push({
     code: 'history-ran-out',
     message: `History ran out before ${plural(count, 'difference')} could be traced, so a hotfix there would go unnoticed. ${remedy}`,
