@@ -8,7 +8,7 @@ import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFa
 import type { Finding, Place, Reason } from './finding.ts';
 import { landsElsewhere, setsTwice } from './fit.ts';
 import { placesIn } from './places.ts';
-import { UnsureItems } from './unnamed-items.ts';
+import { UnsureItems } from './unsure-items.ts';
 import {
   followsSource,
   hotfixUnder,
@@ -113,16 +113,11 @@ export class Classifier {
     const follows = followsSource(write, place, traces);
     const hotfix = hotfixUnder(write, traces);
     const isNewOnBothSides = !place.before && !place.wantedBefore;
-    // In a mirror, whatever brings the destination nearer to the source is a promotion.
-    const mustFit = follows && !write.own && this.circumstances.hasBaseline === true;
-    const isUnsure = place.unsure !== undefined && mustFit && !this.unsure.followsSource(place.unsure, traces);
     const facts = {
       own: write.own,
       accepted: place.accepted !== undefined && !write.inSource,
       unpaired: this.circumstances.unpaired ?? false,
-      foreign: mustFit && replacesOwnSecret(write, place, traces),
-      otherThing: isUnsure || (mustFit && landsElsewhere(place, write.edit)),
-      setTwice: mustFit && setsTwice(place, write.edit),
+      ...this.misfitOf(place, write, traces, follows),
       followsSource: follows,
       undoesHotfix: hotfix !== undefined,
       ownIdentifier:
@@ -132,6 +127,24 @@ export class Classifier {
       backport: !write.own && !follows && !place.repoints && (this.circumstances.isBackport?.(place) ?? false),
     };
     return { write, facts, hotfix };
+  }
+
+  /** Why an edit that the source has made is wrong all the same. In a mirror none is: the destination has nothing of its own. */
+  private misfitOf(
+    place: Place,
+    write: Write,
+    traces: Traces,
+    follows: boolean,
+  ): Pick<EditFacts, 'foreign' | 'otherThing' | 'setTwice'> {
+    if (!follows || write.own || !this.circumstances.hasBaseline) {
+      return { foreign: false, otherThing: false, setTwice: false };
+    }
+    const isUnsure = place.unsure !== undefined && !this.unsure.followsSource(place.unsure, traces);
+    return {
+      foreign: replacesOwnSecret(write, place, traces),
+      otherThing: isUnsure || landsElsewhere(place, write.edit),
+      setTwice: setsTwice(place, write.edit),
+    };
   }
 
   private writtenFindings({ place, edits }: ExaminedPlace, besidePromotions: boolean): Finding[] {

@@ -1,3 +1,4 @@
+import { ItemList } from '../delta/match/item-list.ts';
 import type { Edit } from '../edits/edit.ts';
 import { isText } from '../edits/hunks.ts';
 import { children, get, isNull, textAt, type Node, type Scalar, type Slot } from '../formats/tree.ts';
@@ -5,8 +6,9 @@ import { counted } from '../lists/collect.ts';
 import { remembering } from '../lists/remembered.ts';
 import { blocksOf, isInSameBlock } from '../meaning/blocks.ts';
 import { areAlternatives, claimTheSame } from '../meaning/kubernetes/alternatives.ts';
-import { nameSetBy } from '../meaning/signature.ts';
+import { nameSetBy, signatureOf } from '../meaning/signature.ts';
 import { haveSameOwner } from '../meaning/value.ts';
+import { withoutSkipped, type Scope } from '../paths/scope.ts';
 import { visitOf } from '../paths/walk.ts';
 import type { Place } from './finding.ts';
 
@@ -46,16 +48,21 @@ export function setsTwice(place: Place, edit: Edit | undefined): boolean {
 /** Whether a new key or item has an alternative beside it that the source lacks. */
 function hasRival({ scope, parents, before, after }: Place): boolean {
   const [ours, theirs] = [parents?.after?.value, parents?.wanted?.value];
-  if (before || !after || !ours || !theirs) return false;
-  if (ours.kind === 'map') {
-    const holder = scope.parent?.name ?? scope.parent?.parent?.name;
-    const own = [...ours.entries].filter(([key, { value }]) => !get(theirs, key) && !isNull(value));
-    return (
-      !isNull(after.value) && own.some(([key]) => key !== scope.name && areAlternatives(key, scope.name ?? '', holder))
-    );
-  }
-  const rivalsIn = (list: Node) => children(list).filter(({ value }) => claimTheSame(value, after.value)).length;
-  return claimTheSame(after.value, after.value) && rivalsIn(ours) > 1 && rivalsIn(theirs) <= 1;
+  if (before || !after || !ours || !theirs || !scope.parent) return false;
+  if (ours.kind !== 'map') return hasRivalItem(after.value, [children(ours), children(theirs)], scope);
+  const holder = scope.parent.name ?? scope.parent.parent?.name;
+  const own = [...ours.entries].filter(([key, { value }]) => key !== scope.name && !get(theirs, key) && !isNull(value));
+  return !isNull(after.value) && own.some(([key]) => areAlternatives(key, scope.name ?? '', holder));
+}
+
+/** @param lists the destination's items and the source's */
+function hasRivalItem(item: Node, lists: [Slot[], Slot[]], scope: Scope): boolean {
+  const signature = signatureOf(withoutSkipped(item, scope) ?? item);
+  const [ours, theirs] = lists.map((items) => {
+    const claimants = claimTheSame(item, item) ? items.filter(({ value }) => claimTheSame(value, item)) : [];
+    return claimants.length > 1 || ItemList.of(items, scope.parent ?? scope).repeats(signature);
+  });
+  return ours === true && !theirs;
 }
 
 /** What each entry of a list or line of a text sets, and how often each is set. */

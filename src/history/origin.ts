@@ -68,12 +68,7 @@ export class Trace {
     const bothExist = moment.source !== undefined && moment.destination !== undefined;
     this.oneSided ??= !bothExist;
     const now = this.tracker.sight(moment);
-    const [newest] = this.seen;
-    for (const side of SIDES) {
-      if (newest && !(side in this.commits) && !this.same(now[side], newest[side])) this.commits[side] = commit;
-    }
-    const later = this.sourceChanges.at(-1)?.before ?? newest?.source;
-    if (later && !this.same(now.source, later)) this.sourceChanges.push({ commit, before: now.source });
+    this.noteChanges(now, commit);
     // A file that was missing for a while says nothing about its values.
     if (!bothExist && !this.oneSided && !this.subject.isAnswered) return;
     const isNews = now.source !== this.oldest?.source;
@@ -90,6 +85,17 @@ export class Trace {
       for (const [at, sightings] of this.seen.entries()) this.revertSearch.see(sightings, this.endings[at]);
       this.revertSearch.reachAgreement();
     }
+  }
+
+  /** @param older what the sides had just before `commit` */
+  private noteChanges(older: Record<Side, Sighting>, commit: Commit | undefined): void {
+    const { newest } = this;
+    if (!newest) return;
+    for (const side of SIDES) {
+      if (!(side in this.commits) && !this.same(older[side], newest[side])) this.commits[side] = commit;
+    }
+    const later = this.sourceChanges.at(-1)?.before ?? newest.source;
+    if (!this.same(older.source, later)) this.sourceChanges.push({ commit, before: older.source });
   }
 
   /** The value that a revert restores is older than the promotion, at which the sides last agreed. */

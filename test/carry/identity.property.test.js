@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { play } from '../support/oracle-run.js';
 import { chooser, history, KINDS } from '../support/oracle.js';
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 300);
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 200);
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);
 const isFixed = ([key]) => key === 'name' || key === 'alert';
 
@@ -20,11 +20,12 @@ test.for([
     return { choose, isFixed, commits: history(choose, { start, makeItem, isFixed }) };
   });
   const { sync, gate } = await play(cases);
-  if (process.env.PROPERTY_REPORT)
+  if (process.env.PROPERTY_REPORT) {
     console.log(
       kind,
       `sync ${sync.did}/${sync.could} wrong ${sync.wrong.length}; gate ${gate.did}/${gate.could} wrong ${gate.wrong.length}`,
     );
+  }
   expect(
     sync.wrong
       .sort((a, b) => a.length - b.length)

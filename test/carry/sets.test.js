@@ -162,6 +162,13 @@ describe('a change does not land', () => {
     ],
     ['beside its alternative', 'p: {n: 5}', 'p: {n: 5, exec: x}', [inUat('p: {n: 5, grpc: y}')], 'conflict $.p.grpc'],
     [
+      'beside an item for the same host',
+      'hostAliases: []',
+      'hostAliases: [{ip: a, hostnames: [h]}]',
+      [inUat('hostAliases: [{ip: b, hostnames: [h]}]')],
+      'conflict $.hostAliases[ip=b]',
+    ],
+    [
       'on a path that another mount has',
       'm: [{name: a, mountPath: /a}]',
       'm: [{name: a, mountPath: /a}, {name: p, mountPath: /b}]',

@@ -103,8 +103,9 @@ function allowedStates(commits, since) {
     const fits = (value) => {
       const restored = structuredClone(value);
       for (const path of paths.filter((one) => valueAt(value, one) !== undefined)) {
-        if (theirs.some((one) => valueAt(one, path) === valueAt(value, path)))
+        if (theirs.some((one) => valueAt(one, path) === valueAt(value, path))) {
           setAt(restored, path, valueAt(ours, path));
+        }
       }
       return keyOf(restored) === keyOf(ours);
     };

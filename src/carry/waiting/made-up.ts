@@ -27,8 +27,9 @@ export const isMadeUp = eachPart((part, review, { destination, destinationName }
         address: identifiers.some((id) => ADDRESSES.includes(id.kind) && isNew(id)),
       };
     });
-  if (values.some(({ version }) => version))
+  if (values.some(({ version }) => version)) {
     return { kept: 'needs-value', note: 'a transform would make up a version' };
+  }
   const note = `a transform would replace an address with one that ${destinationName} has never had`;
   return values.some(({ address }) => address) && replacesAddress(part, review)
     ? { kept: 'needs-value', note }

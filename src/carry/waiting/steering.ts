@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import type { Change } from '../../delta/change.ts';
 import type { Commit } from '../../history/log.ts';
 import { nearTo, stablePath } from '../../paths/scope.ts';

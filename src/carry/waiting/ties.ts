@@ -57,8 +57,9 @@ function tiedTo(
   const holders = new Map<string, FilePart>();
   for (const holder of all.filter(({ part }) => isHolder(part))) {
     const { is, needs } = endsOf(holder);
-    for (const end of [...is.map((one) => `is ${one}`), ...needs.map((one) => `needs ${one}`)])
+    for (const end of [...is.map((one) => `is ${one}`), ...needs.map((one) => `needs ${one}`)]) {
       holders.set(end, holder);
+    }
   }
   return (holders.size > 0 ? all : []).flatMap((one): Holds => {
     if (one.part.hold) return [];

@@ -36,6 +36,10 @@ export class ItemList {
     return index === -1 ? undefined : index;
   }
 
+  repeats(signature: string | undefined): boolean {
+    return this.indexes.get(signature) === -1;
+  }
+
   has(signature: string): boolean {
     return this.indexes.has(signature);
   }

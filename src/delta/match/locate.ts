@@ -53,9 +53,7 @@ function childOf(slot: Slot, scope: Scope, { followed }: LocateOptions): Slot | 
   const list = ItemList.of(items, parent);
   const signature = sharedSignature(scope.place, parent);
   // Where two items have the signature, it no longer says which is meant.
-  if (signature !== undefined && (list.indexOf(signature) !== undefined || !list.has(signature))) {
-    return items[list.indexOf(signature) ?? -1];
-  }
+  if (signature !== undefined && !list.repeats(signature)) return items[list.indexOf(signature) ?? -1];
   // An index shifts when other items come and go, so the lists are aligned.
   const last = followed?.get(scope) ?? scope.place;
   const alignment = align(last.items, items, parent);
