@@ -1,7 +1,7 @@
 import { ItemList } from '../delta/match/item-list.ts';
 import { opened } from '../formats/open.ts';
 import type { Node } from '../formats/tree.ts';
-import type { Subject } from '../history/tracker.ts';
+import type { KnownSoFar, Subject } from '../history/tracker.ts';
 import { hasOneNotIn } from '../lists/collect.ts';
 import { remembered } from '../lists/remembered.ts';
 import { successionIn } from './succession.ts';
@@ -22,8 +22,8 @@ export class UnsureItems {
     for (const item of items) remembered(open, item.list, () => new Set()).add(item);
     for (const [list, asked] of open) {
       const { scope, root } = list;
-      const isAnswered = (versions: (Node | undefined)[]) => {
-        const successionOf = successionAlong(list, versions);
+      const isAnswered = ({ sourceVersions }: KnownSoFar) => {
+        const successionOf = successionAlong(list, sourceVersions);
         return [...asked].every(({ contents }) => successionOf(contents) === 'follows');
       };
       this.byList.set(list, root && { scope, root, aspect: 'value', isAnswered });

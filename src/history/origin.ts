@@ -4,10 +4,10 @@ import type { FileRules } from '../paths/rules.ts';
 import { SIDES, type Side } from '../paths/side.ts';
 import type { Commit } from './log.ts';
 import { RevertSearch } from './revert-search.ts';
-import { Tracker, type Moment, type Sighting, type Subject } from './tracker.ts';
+import { Tracker, type KnownSoFar, type Moment, type Sighting, type Subject } from './tracker.ts';
 
 /** Follows one subject back through history until the two sides agree on it. */
-export class Trace {
+export class Trace implements KnownSoFar {
   agreed = false;
   private isAnswered = false;
   readonly tracker: Tracker;
@@ -32,6 +32,10 @@ export class Trace {
   get isOpen(): boolean {
     if (this.subject.isAnswered) return !this.isAnswered;
     return !this.agreed || this.revertSearch?.isOpen === true;
+  }
+
+  hasChanged(side: Side): boolean {
+    return side in this.commits;
   }
 
   /** Says that every commit from this time on has been read. */
@@ -71,11 +75,11 @@ export class Trace {
     this.noteChanges(now, commit);
     // A file that was missing for a while says nothing about its values.
     if (!bothExist && !this.oneSided && !this.subject.isAnswered) return;
-    const isNews = now.source !== this.oldest?.source;
+    const isNews = SIDES.some((side) => now[side] !== this.oldest?.[side]);
     this.seen.push(now);
     this.endings.push(commit);
     if (this.subject.isAnswered) {
-      this.isAnswered = isNews && this.subject.isAnswered(this.sourceVersions);
+      this.isAnswered = isNews && this.subject.isAnswered(this);
       return;
     }
     // For a file that only one side has, the time before either had it is an agreement too.

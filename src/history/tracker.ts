@@ -20,11 +20,15 @@ export interface Subject {
   root: Slot;
   /** What is compared: the value, whether there is one, the order of its items, or one entry or hunk of it. */
   aspect: 'value' | 'presence' | 'order' | Pick<Edit, 'read'>;
-  /**
-   * Ends the search, in the place of the sides' agreeing.
-   * @param sourceVersions the source's values so far, newest first
-   */
-  isAnswered?: (sourceVersions: (Node | undefined)[]) => boolean;
+  /** Ends the search, in the place of the sides' agreeing. */
+  isAnswered?: (known: KnownSoFar) => boolean;
+}
+
+export interface KnownSoFar {
+  /** The source's values, newest first. */
+  sourceVersions: (Node | undefined)[];
+  /** Whether a commit has been found that changed this side's value. */
+  hasChanged(side: Side): boolean;
 }
 
 /** The subject in one version of one side. */

@@ -1,11 +1,12 @@
-import { textAt } from '../formats/tree.ts';
+import { original, textAt } from '../formats/tree.ts';
+import { commentBeside } from '../formats/yaml/comments.ts';
 import { scalarsIn, type Visit } from '../paths/walk.ts';
 import { isAboutAccess, isDataAddress } from './access.ts';
 import { isCiphertext, isEncryptedText } from './ciphertext.ts';
 import { identifiersIn, type Identifier } from './identifiers.ts';
 import { ownersOf } from './images.ts';
 import { secrecyOf } from './secrets/secrecy.ts';
-import { settingAt } from './setting.ts';
+import { settingAt, type Setting } from './setting.ts';
 import { stepBetween, versionsIn, type Version, type VersionStep } from './versions.ts';
 
 /**
@@ -32,7 +33,7 @@ export function meaningOf(visit: Visit): Meaning {
   if (isCiphertext(slot) || isEncryptedText(node.text)) return { ...NOTHING, kind: 'ciphertext' };
   const { path } = scope;
   const { isSecret, isWhole, secrets } = secrecyOf(visit, node);
-  const versions = isWhole || node.type === 'null' ? [] : versionsIn(node.text, settingAt(path));
+  const versions = isWhole || node.type === 'null' ? [] : versionsIn(node.text, settingOfValue(visit));
   const identifiers = identifiersIn(node.text).filter(({ text }) => !versions.some((one) => one.text.includes(text)));
   const kinds: [boolean, ValueKind][] = [
     [isSecret, 'secret'],
@@ -47,8 +48,7 @@ export function meaningOf(visit: Visit): Meaning {
 /** Set if a change puts a release in the place of another version of the same thing, and changes nothing else. */
 export function releaseStep(ours: Visit, theirs: Visit): VersionStep | undefined {
   const [old, now] = [textAt(ours.node), textAt(theirs.node)];
-  const found =
-    old === undefined || now === undefined ? undefined : stepBetween(old, now, settingAt(theirs.scope.path));
+  const found = old === undefined || now === undefined ? undefined : stepBetween(old, now, settingOfValue(theirs));
   if (!found?.to.isRelease || !haveSameOwner(ours, theirs)) return undefined;
   const [a, b] = [meaningOf(ours), meaningOf(theirs)];
   return b.versions.length > 0 && a.secrets.join() === b.secrets.join() ? found.step : undefined;
@@ -63,4 +63,10 @@ export function secretsIn(top: Visit): string[] {
 export function haveSameOwner(ours: Visit, theirs: Visit): boolean {
   const others = ownersOf(theirs);
   return [...ownersOf(ours)].every(([key, name]) => (others.get(key) ?? name) === name);
+}
+
+/** What Flux's image automation writes is a tag, whatever its key is called. */
+function settingOfValue({ slot, scope }: Visit): Setting {
+  const isMarked = slot !== undefined && commentBeside(original(slot)).includes('$imagepolicy');
+  return isMarked ? { name: 'tag', parent: '' } : settingAt(scope.path);
 }

@@ -63,6 +63,20 @@ describe('a set', () => {
       SEALED,
     ],
     ['is an override if a base gets the key too', A, A, [{ ...inUat(`${A}b: 1`), 'base/a.yaml': 'b: 3' }], 'own $.b'],
+    [
+      'is none if it is an entry of a list',
+      'l: [a]',
+      'l: [a]',
+      [{ ...inUat('l: [a, b]'), 'base/a.yaml': 'l: [b]' }],
+      'travels $.l',
+    ],
+    [
+      'holds no version that Flux marks',
+      `${A}X_VERSION: 1.0.0`,
+      `${A}X_VERSION: 1.0.0`,
+      [inUat(`${A}X_VERSION: 1.1.0 # {"$imagepolicy": "f:x:tag"}\nq: q-uat`)],
+      'travels $.X_VERSION, needs-value $.q',
+    ],
     ['is none if another environment does', A, A, [{ ...inUat(`${A}b: 1`), 'dev/a.yaml': 'b: 3' }], 'travels $.b'],
   ])('%s', expectVerdicts);
 
@@ -119,6 +133,13 @@ describe('what stays holds back', () => {
       scaler('v1', 'cpu: 60'),
       [inUat(scaler('v2', 'm: [80]'))],
       'own $.apiVersion, own $.spec.cpu, own $.spec.m',
+    ],
+    [
+      'a new file that only it would list',
+      'l: [a, lab]',
+      'l: [a]',
+      [{ ...inUat('l: [a, b.yaml]'), 'uat/b.yaml': 'kind: Job' }],
+      'own $.l, own $',
     ],
     [
       'the other places of its version',
@@ -269,6 +290,11 @@ describe('with staleAfter', () => {
     const step = (value) => ({ ...inUat(`tag: v1\na: ${value}`), 'uat/mock.yaml': `on: ${value}` });
     const project = aged([60, step(1)], [9, { 'uat/mock.yaml': 'on: 2' }], [5, inUat('tag: v1\na: 2')]);
     expect(await verdicts(project)).toEqual(['travels $.a', 'stale $']);
+  });
+
+  test('an old edit to a value of the destination’s own is only counted too', async () => {
+    const project = adopted('a: 1', 'a: 2').commit(inProd('a: 3'), { daysAgo: 40 }).commit();
+    expect((await project.run('diff')).stdout).toMatch(/^Kept for longer: 1 hotfix/);
   });
 
   test('an old hotfix is only counted', async () => {

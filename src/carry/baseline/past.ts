@@ -1,12 +1,12 @@
 import type { Change } from '../../delta/change.ts';
 import { repoints } from '../../delta/merge/comments.ts';
 import type { Reading } from '../../edits/edit.ts';
-import { textAt, withValue, type Node } from '../../formats/tree.ts';
+import { textAt, withValue } from '../../formats/tree.ts';
 import type { Baseline } from '../../history/baseline.ts';
 import type { Commit, GitHistory } from '../../history/log.ts';
 import type { Trace } from '../../history/origin.ts';
 import { commitsThatAdded, traceOrigins } from '../../history/trace.ts';
-import { Tracker, type Sighting, type Subject } from '../../history/tracker.ts';
+import { Tracker, type KnownSoFar, type Sighting, type Subject } from '../../history/tracker.ts';
 import type { TraceResult } from '../../history/walk.ts';
 import { settingAt } from '../../meaning/setting.ts';
 import { stepBetween } from '../../meaning/versions.ts';
@@ -54,7 +54,7 @@ export function reviewsWithPast(files: BaselineFile[], timeline: Timeline): Revi
       if (file.renames) return inSets(part, [renamed.get(file.sourcePath ?? '')], timeline);
       if (!result) return part;
       const traced = subject.isAnswered
-        ? withSourceCommit(part, result)
+        ? withLastCommit(part, result)
         : withHistory(part, result, file, timeline.baseline);
       return inSets(traced, result.trace.sourceCommits, timeline);
     }),
@@ -76,10 +76,10 @@ function compare(whole: Part, { plan, then, renames }: BaselineFile): Compared[]
     const past = { ...movementOf(tracker, earlier, today), atBaseline, version: versionStepOf(part) };
     if (renames) return { part: { ...part, past } };
     if (needsHistory(part, past)) return { part: { ...part, past }, subject };
-    const isAnswered = (versions: (Node | undefined)[]) =>
-      !tracker.same(tracker.sightingOf(versions[0]), tracker.sightingOf(versions.at(-1)));
     // Its verdict is settled, so history is read only as far as the commit that made it.
-    return { part: { ...part, past }, subject: past.sourceMoved ? { ...subject, isAnswered } : undefined };
+    const side = past.sourceMoved ? 'source' : 'destination';
+    const isAnswered = (known: KnownSoFar) => known.hasChanged(side);
+    return { part: { ...part, past }, subject: past[`${side}Moved`] ? { ...subject, isAnswered } : undefined };
   });
 }
 
@@ -128,8 +128,10 @@ function trailsSource({ change: { scope, from } }: Part, { trailing }: Trace): b
   return trailing !== undefined && stepBetween(old, now, settingAt(scope.path))?.step !== 'older';
 }
 
-function withSourceCommit(part: Part, { trace }: TraceResult): Part {
-  return { ...part, provenance: { origin: 'unknown', source: trace.sourceCommits[0], truncated: false } };
+function withLastCommit(part: Part, { provenance }: TraceResult): Part {
+  const { source, destination } = provenance;
+  const commits = part.past?.sourceMoved ? { source } : { destination };
+  return { ...part, provenance: { ...commits, origin: 'unknown', truncated: false } };
 }
 
 /** @param commits those of the source that made the part, newest first */

@@ -47,7 +47,9 @@ function successorsOfOwn({ change, past }: Part): Set<string> {
 /** A commit that sets a key in a shared base and in the source has given the destination its value already. */
 export const overridesBase = eachPart((part, { file }, { commits, sourceName }: BaselineFacts) => {
   const { ours, theirs } = valuesOf(part);
-  if (!theirs || !part.sets || part.past?.version || !part.change.scope.parent || !file.sourcePath) return undefined;
+  // An entry of a list and a new document add to a base, and override nothing.
+  const isSetting = !part.edit && part.change.scope.parent !== undefined && !part.past?.version;
+  if (!theirs || !part.sets || !isSetting || !file.sourcePath) return undefined;
   const inBases = commits.setInBases(part.sets.main, file.sourcePath);
   // If the destination overrides the key too, and the source only follows the base, the base's value has yet to reach it.
   const overrides = (own: Visit, base: Visit) =>

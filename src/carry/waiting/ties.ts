@@ -123,11 +123,12 @@ function rareTextsIn(value: Visit): string[] {
 }
 
 /** Something that comes, goes or is renamed, and whatever mentions its name. */
-function ofNames({ part }: FilePart): Ends {
+function ofNames({ review, part }: FilePart): Ends {
   const { ours, theirs } = valuesOf(part);
   const values = [ours, theirs].filter((value) => value !== undefined);
   const isRenaming = ours && theirs && !part.edit && namesThing(settingName(theirs.scope.path));
   const names = isRenaming || values.length === 1 ? values.flatMap(namesGivenBy) : [];
+  if (isOneSided(review)) names.push(posix.basename(review.file.path));
   const mentions = values.flatMap((value) => scalarsIn(value)).flatMap(({ node }) => node.text.match(/[\w.-]+/g) ?? []);
   return { is: names.map((name) => `name ${name}`), needs: mentions.map((name) => `name ${name}`) };
 }
