@@ -1,5 +1,4 @@
-import { original, textAt } from '../formats/tree.ts';
-import { commentBeside } from '../formats/yaml/comments.ts';
+import { textAt } from '../formats/tree.ts';
 import { scalarsIn, type Visit } from '../paths/walk.ts';
 import { isAboutAccess, isDataAddress } from './access.ts';
 import { isCiphertext, isEncryptedText } from './ciphertext.ts';
@@ -66,7 +65,7 @@ export function haveSameOwner(ours: Visit, theirs: Visit): boolean {
 }
 
 /** What Flux's image automation writes is a tag, whatever its key is called. */
-function settingOfValue({ slot, scope }: Visit): Setting {
-  const isMarked = slot !== undefined && commentBeside(original(slot)).includes('$imagepolicy');
+function settingOfValue({ node: { source, end }, scope }: Visit): Setting {
+  const isMarked = /^["']? +# *\{ *"\$imagepolicy"/.test(source.text.slice(end, end + 80));
   return isMarked ? { name: 'tag', parent: '' } : settingAt(scope.path);
 }
