@@ -39,7 +39,9 @@ const LAYERS = {
 
 function importRule([folder, { code, types = [], pure }]) {
   const into = (names) => `^(\\.\\./)+(${names.join('|')})/`;
-  const others = Object.keys(LAYERS).filter((name) => name !== folder && !FOR_ALL.includes(name) && !code.includes(name));
+  const others = Object.keys(LAYERS).filter(
+    (name) => name !== folder && !FOR_ALL.includes(name) && !code.includes(name),
+  );
   const patterns = [
     {
       regex: into(others.filter((name) => !types.includes(name))),

@@ -32,8 +32,9 @@ function chainBetween(start, goal) {
   // The map grows as it is read.
   for (const [file, chain] of chains) {
     if (file === goal) return chain;
-    for (const next of sourceFiles().get(file)?.imports ?? [])
-      {if (!chains.has(next)) chains.set(next, [...chain, next]);}
+    for (const next of sourceFiles().get(file)?.imports ?? []) {
+      if (!chains.has(next)) chains.set(next, [...chain, next]);
+    }
   }
   return undefined;
 }
@@ -55,8 +56,9 @@ const oneTypePerName = {
     'ClassDeclaration, TSInterfaceDeclaration, TSTypeAliasDeclaration'({ id }) {
       const [other] =
         [...sourceFiles()].find(([file, { types }]) => file !== context.filename && types.includes(id.name)) ?? [];
-      if (other)
-        {context.report({ node: id, message: `${relative(SOURCE, other)} has a type of this name. Rename one.` });}
+      if (other) {
+        context.report({ node: id, message: `${relative(SOURCE, other)} has a type of this name. Rename one.` });
+      }
     },
   }),
 };

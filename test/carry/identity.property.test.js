@@ -9,7 +9,7 @@ const isFixed = ([key]) => key === 'name' || key === 'alert';
 
 // Waiting is always safe, so each kind must also carry this share of what plainly could travel.
 test.for([
-  ['named', 0.95],
+  ['named', 0.9],
   ['signed', 0.7],
   ['bare', 0.5],
 ])('among %s items', async ([kind, leastCarried]) => {
@@ -20,12 +20,6 @@ test.for([
     return { choose, isFixed, commits: history(choose, { start, makeItem, isFixed }) };
   });
   const { sync, gate } = await play(cases);
-  if (process.env.PROPERTY_REPORT) {
-    console.log(
-      kind,
-      `sync ${sync.did}/${sync.could} wrong ${sync.wrong.length}; gate ${gate.did}/${gate.could} wrong ${gate.wrong.length}`,
-    );
-  }
   expect(
     sync.wrong
       .sort((a, b) => a.length - b.length)

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { createLinter } from 'actionlint';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { promotionWorkflowText, workflowText } from '../../src/suggest/workflow.ts';
+import { programs, runChild } from '../support/process.js';
 import { CONFIG, mapInTurn, Project, ROOT } from '../support/project.js';
 
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');
@@ -77,7 +77,10 @@ test('workflows pass actionlint and use only real inputs, and the manual shows t
     ...SAMPLES.filter((sample) => sample.includes('jobs:')),
     ...['ci', 'fixtures', 'release'].map((name) => read(`.github/workflows/${name}.yml`)),
   ];
-  const findings = async (text) => (await createLinter())(text, 'workflow.yml').map(({ message }) => message);
+  const findings = async (input) => {
+    const { stdout } = await runChild(programs().actionlint, ['-format', '{{json .}}', '-'], { input });
+    return JSON.parse(stdout).map(({ message }) => message);
+  };
   for (const workflow of workflows) {
     expect(await findings(workflow)).toEqual([]);
     const steps = Object.values(parse(workflow).jobs)

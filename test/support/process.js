@@ -7,11 +7,11 @@ import { inject } from 'vitest';
 /** With TEST_BUNDLE=1, every run of the CLI and of the Action uses dist/. */
 export const ALWAYS_BUNDLE = Boolean(process.env.TEST_BUNDLE);
 
-/** The paths of `dist`, `node24` and `helms`, which the fast tests must do without. */
+/** The paths of `dist`, `helms`, `actionNode` and `actionlint`, which the fast tests must do without. */
 export function programs() {
-  const dist = inject('dist');
-  if (!dist) throw new Error('This test needs the bundle or a download. Move it to a file named *.slow.test.js.');
-  return { dist, helms: inject('helms'), node24: inject('node24') };
+  const found = inject('programs');
+  if (!found) throw new Error('This test needs the bundle or a download. Move it to a file named *.slow.test.js.');
+  return found;
 }
 
 const resultOf = (status, stdout, stderr) => ({ status, stdout, stderr, text: stdout + stderr });

@@ -1,10 +1,11 @@
 import { delimiter } from 'node:path';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { chart, configMap } from '../../support/charts.js';
+import { programs } from '../../support/process.js';
 import { CONFIG, Project } from '../../support/project.js';
 
 // The filter is applied before Helm runs, so one version is enough.
-const [helmFolder] = Object.values(inject('helms'));
+const [helmFolder] = Object.values(programs().helms);
 
 /** Three components that all differ between uat and prod. */
 function threeComponents() {

@@ -44,9 +44,9 @@ export async function runJob({ workspace, payload, inputs, env: given, bundle, n
 }
 
 function runBundle(node, options) {
-  const { node24 } = programs();
+  const { actionNode } = programs();
   const hurry = new URL('hurry.js', import.meta.url).href;
-  return runChild(node ?? node24, ['--import', hurry, join(ROOT, ACTION.runs.main)], options);
+  return runChild(node ?? actionNode, ['--import', hurry, join(ROOT, ACTION.runs.main)], options);
 }
 
 /**
