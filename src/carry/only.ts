@@ -2,6 +2,7 @@ import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import { UsageError } from '../errors/errors.ts';
 import type { Warning } from '../errors/warnings.ts';
+import { fileOf } from '../formats/part-path.ts';
 import { matchesItem, matchesKey } from '../paths/cursor.ts';
 import { globMatcher } from '../paths/globs.ts';
 import { formatPath, parsePath, shortPath, type Segment } from '../paths/path.ts';
@@ -72,7 +73,7 @@ export class Only {
   private choicesFor({ name, path, sourcePath }: FilePair): OnlyTarget[] {
     const found = this.choices.filter(
       ({ file }) =>
-        [name, path, sourcePath].includes(file) ||
+        [name, fileOf(path), sourcePath && fileOf(sourcePath)].includes(file) ||
         [name, path].some((whole) => whole.startsWith(file.replace(/\/?$/, '/'))) ||
         globMatcher(file)(name),
     );

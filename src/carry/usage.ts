@@ -1,3 +1,9 @@
+import { FileError, unlessThrown } from '../errors/errors.ts';
+import { readContent } from '../formats/content.ts';
+import { decode } from '../formats/encoding.ts';
+import { isPart } from '../formats/part-path.ts';
+import { textAt } from '../formats/tree.ts';
+import { isCollection, visitOf, walk } from '../paths/walk.ts';
 import { hasWhole } from '../meaning/identifiers.ts';
 
 /** Answers whether an environment's files have an id, a name or a secret already, outside comments. */
@@ -16,4 +22,12 @@ export class Usage {
     this.known.set(part, isUsed);
     return isUsed;
   }
+}
+
+/** The text in which to look. A part has its own keys and values alone, since the rest is other environments'. */
+export function textInUse(path: string, bytes: Buffer): string {
+  if (!isPart(path)) return decode(bytes)?.text ?? '';
+  const documents = unlessThrown(FileError, () => readContent(path, bytes).documents) ?? [];
+  const visits = documents.flatMap((slot) => [...walk(visitOf(slot), isCollection)]);
+  return visits.map(({ scope, node }) => `${scope.name ?? ''}: ${textAt(node) ?? ''}`).join('\n');
 }

@@ -1,5 +1,6 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import { pairFiles } from '../delta/pairing.ts';
+import { samePartOf } from '../formats/part-path.ts';
 import { collect } from '../lists/collect.ts';
 import type { Project } from '../project/workspace.ts';
 import type { ReportWarning } from '../report/model.ts';
@@ -14,7 +15,11 @@ interface Claim {
 /** Warns of files that are a destination twice: in two pairs, or under two names through a link. A sync refuses to write them two ways. */
 export function overlapWarnings({ snapshot, pairs }: Project): ReportWarning[] {
   const claims = pairs.flatMap((pair) =>
-    pairFiles(snapshot, pair).map(({ path }): Claim => ({ pair, path, real: snapshot.realPath(path) })),
+    pairFiles(snapshot, pair).map(({ path }): Claim => ({
+      pair,
+      path,
+      real: samePartOf(snapshot.realPath(path), path),
+    })),
   );
   const clashes = collect(claims, ({ real }) => real).flatMap(([first, second]) => (second ? [{ first, second }] : []));
   const keyOf = ({ first, second }: (typeof clashes)[number]) =>

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { matchSide, starsIn } from '../delta/pairing.ts';
 import { ConfigError } from '../errors/errors.ts';
 import type { Position } from '../errors/position.ts';
+import { asConfigured, isPart, keysOfPart, partPath } from '../formats/part-path.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { resolvePath, type Location } from './location.ts';
 import type { Settings } from './schema.ts';
@@ -37,10 +38,14 @@ export function resolveSides(
       'destination needs the same number of * as source, or more: each * of source stands for the same text in destination.',
     );
   }
+  const resolve = (base: string, side: string) => {
+    const path = resolvePath(location.root, base, side);
+    return exists(snapshot, path) ? path : (partPath(path) ?? path);
+  };
   const against = (base: string): SideSettings => ({
     base,
-    source: resolvePath(location.root, base, source),
-    destination: resolvePath(location.root, base, destination),
+    source: resolve(base, source),
+    destination: resolve(base, destination),
   });
   const fromCwd = against(location.cwd);
   const fromConfig = against(posix.dirname(location.path));
@@ -49,7 +54,19 @@ export function resolveSides(
   if (settings.source !== undefined && sides.source === sides.destination) {
     throw mistake('source and destination are the same. Name two environments.');
   }
+  const fault = faultInParts(sides);
+  if (fault) throw mistake(fault);
   return sides;
+}
+
+function faultInParts({ source, destination }: SideSettings): string | undefined {
+  if (isPart(source) !== isPart(destination)) {
+    return 'only one side is FILE:PATH. Name a key on both sides, or on neither.';
+  }
+  const odd = [source, destination].find((side) => keysOfPart(side).some((key) => !/^[^*[\]"']+$/.test(key)));
+  if (odd) return `${asConfigured(odd)} must end in plain keys with dots between them, as in app.toml:env.production.`;
+  const holdsOther = isPart(source) && (source.startsWith(`${destination}.`) || destination.startsWith(`${source}.`));
+  return holdsOther ? 'one side lies inside the other. Name two keys of which neither holds the other.' : undefined;
 }
 
 function exists(snapshot: Snapshot, side: string): boolean {

@@ -54,7 +54,7 @@ class Formatter {
       const quote =
         node.type !== 'null' && node.style !== 'double' && cursor.here.some((rule) => rule.kind === 'quote');
       const isBlockText = node.style === 'literal' || node.style === 'folded';
-      return quote && !isBlockText ? { ...node, type: 'string', quote, base: node } : node;
+      return quote && !isBlockText ? { ...node, type: 'string', quoting: 'double', base: node } : node;
     }
     if (cursor.here.length === 0 && !cursor.leadsTo()) return node;
     if (node.kind === 'list') {

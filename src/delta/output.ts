@@ -1,10 +1,19 @@
 import { isAscii } from 'node:buffer';
 import { AccessError } from '../errors/errors.ts';
-import { readContent, yamlContent, type Content } from '../formats/content.ts';
+import { partOf, readContent, yamlContent, type Content } from '../formats/content.ts';
 import { encode } from '../formats/encoding.ts';
 import { hasMixedLineEnds, withLineEndsOf } from '../formats/line-ends.ts';
+import { opened, withInner } from '../formats/open.ts';
 import { Source } from '../formats/source.ts';
-import type { Scalar, YamlFile } from '../formats/tree.ts';
+import {
+  withEntries,
+  withValue,
+  type Entry,
+  type Node,
+  type Scalar,
+  type Slot,
+  type YamlFile,
+} from '../formats/tree.ts';
 import { editFile, readBack } from '../formats/yaml/edit/edit-file.ts';
 import { readYaml } from '../formats/yaml/read.ts';
 import { formatFile } from './output-format.ts';
@@ -15,6 +24,7 @@ export function outputOf(plan: FilePlan, path: string, { format = true } = {}): 
   const { action, source, destination, rules, target } = plan;
   if (action === 'delete') return undefined;
   if (action === 'held' || action === 'destinationOnly') return destination;
+  if (destination?.kind === 'part') return action === 'none' ? destination : partOutput(plan, destination);
   const start = action === 'add' ? source : destination;
   if (start?.kind !== 'yaml') return action === 'none' ? destination : textOutput(plan, path);
 
@@ -23,6 +33,25 @@ export function outputOf(plan: FilePlan, path: string, { format = true } = {}): 
   const file = withOwnLineEnds(format ? formatFile(edited, rules) : edited, start.source);
   if (file.source.text === start.source.text) return start;
   return yamlContent(file, encode(file.source.text, start.encoding), start.encoding);
+}
+
+/** A part is written by editing its whole file, in which every other value keeps its meaning, anchors or not. */
+function partOutput(plan: FilePlan, { whole, keys, path }: Content & { kind: 'part' }): Content {
+  const [[document], [part]] = [whole.documents, plan.target];
+  const source = plan.source?.kind === 'part' ? plan.source.whole : plan.source;
+  const top = document!.value;
+  const model = source?.kind === 'text' ? source.source.text : undefined;
+  const target = [withValue(document!, withInner(top, withPart(opened(top), keys, part!), model))];
+  return partOf(outputOf({ ...plan, source, destination: whole, target }, whole.path, { format: false })!, path);
+}
+
+function withPart(holder: Node, [key, ...rest]: string[], part: Slot): Node {
+  if (holder.kind !== 'map') return holder;
+  const revised = (entry: Entry) => withValue(entry, rest.length > 0 ? withPart(entry.value, rest, part) : part.value);
+  return withEntries(
+    holder,
+    [...holder.entries].map(([name, entry]) => (name === key ? revised(entry) : entry)),
+  );
 }
 
 /** The editor writes one kind of line end, which is right unless the file has both. */

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { ConfigError } from '../errors/errors.ts';
+import { fileOf, isPart, samePartOf } from '../formats/part-path.ts';
 import { escapeRegex } from '../paths/pattern.ts';
 import type { Pair } from '../paths/rules.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -35,6 +36,10 @@ const UNSAFE_NAME = /^\/|^[a-z]:|[\0-\x1f\\]|\/$|^\s*$|(?:^|\/)(?:\.\.|\.git)(?:
 
 /** The files and folders that a `source` or `destination` names. Each `*` matches within one name. */
 export function matchSide(snapshot: Snapshot, side: string): Match[] {
+  if (isPart(side)) {
+    const files = matchSide(snapshot, fileOf(side)).filter(({ kind }) => kind === 'file');
+    return files.map((match) => ({ ...match, path: samePartOf(match.path, side) }));
+  }
   let matches = [{ path: '.', bound: [] as string[] }];
   for (const segment of side.includes('*') ? side.split('/') : [side]) {
     const pattern = segment.includes('*') ? new RegExp(`^(?!\\.)${wildcardSource(segment)}$`) : undefined;
@@ -61,7 +66,7 @@ export function fill(side: string, bound: string[]): string {
 /** The folder that names are relative to: the folder, the file's folder, or a pattern's fixed leading folders. */
 export function rootOf(side: string, isFile: boolean): string {
   if (side.includes('*')) return posix.dirname(`${side.slice(0, side.indexOf('*'))}*`);
-  return isFile ? posix.dirname(side) : side;
+  return isFile ? posix.dirname(side) : fileOf(side);
 }
 
 /** The files and folders that hold everything on either side of some pairs. */
@@ -71,7 +76,7 @@ export function rootsOf(pairs: Pair[]): string[] {
 
 /** A file's path under the destination root, which rule globs match. */
 export function nameInDestination(pair: Pair, path: string, isFile: boolean): string {
-  return under(rootOf(pair.destination, isFile), path);
+  return under(rootOf(pair.destination, isFile), fileOf(path));
 }
 
 export function starsIn(side: string): number {
@@ -191,7 +196,7 @@ function pairFound(
 
 /** Filename transforms see the path under the source root, and may change the part that the pattern leaves free. */
 function renamed(pair: Pair, sources: SideFile[]): SideFile[] {
-  if (!pair.rename || (sources[0]?.inner === '' && !pair.source.includes('*'))) return sources;
+  if (!pair.rename || isPart(pair.source) || (sources[0]?.inner === '' && !pair.source.includes('*'))) return sources;
   const root = rootOf(pair.source, false);
   const names = sources.map(({ path }) => under(root, path));
   const matcher = sideMatcher(pair.source);
@@ -218,12 +223,22 @@ function filesOf(snapshot: Snapshot, side: string, otherSide: string): SideFile[
 
 /** Tells whether a path lies on one side. A file that both sides match belongs to the one that names it more closely. */
 export function sideMatcher(side: string, otherSide?: string): (path: string) => SideFile | undefined {
+  if (isPart(side)) return partMatcher(side);
   const pattern = side === '.' ? /^(.+)$/s : new RegExp(`^${wildcardSource(side)}(?:/(.+))?$`, 's');
   const closer = otherSide !== undefined && otherSide !== '.' && (side === '.' || otherSide.length > side.length);
   const other = closer ? sideMatcher(otherSide) : undefined;
   return (path) => {
     const match = pattern.exec(path);
     return match && !other?.(path) ? { path, bound: match.slice(1, -1), inner: match.at(-1) ?? '' } : undefined;
+  };
+}
+
+/** A file that holds the part counts as the part, since a change to it may be a change to that. */
+function partMatcher(side: string): (path: string) => SideFile | undefined {
+  const matcher = sideMatcher(fileOf(side));
+  return (path) => {
+    const [found, part] = [matcher(fileOf(path)), samePartOf(fileOf(path), side)];
+    return found?.inner === '' && (!isPart(path) || path === part) ? { ...found, path: part } : undefined;
   };
 }
 

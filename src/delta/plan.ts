@@ -1,6 +1,8 @@
 import type { Warning } from '../errors/warnings.ts';
-import { asSameKind, type Content } from '../formats/content.ts';
-import { sameSlots, type Slot } from '../formats/tree.ts';
+import { asSameKind, isParsed, type Content } from '../formats/content.ts';
+import { identical } from '../formats/equal.ts';
+import { refusalOf } from '../formats/open.ts';
+import { lineOf, sameSlots, type Slot } from '../formats/tree.ts';
 import type { FileRules } from '../paths/rules.ts';
 import type { ChangeReview } from './change.ts';
 import { whyHeld } from './held.ts';
@@ -10,6 +12,8 @@ import { fixDocuments, transformDocuments } from './transform.ts';
 
 export interface FileInput extends MergeOptions {
   destination: Content | undefined;
+  /** A text will be reviewed hunk by hunk, so a rule that names something in it need not hold all of it. */
+  byHunk?: boolean;
 }
 
 /** What should happen to one file. Reports, `run`, the gate and promotion all read this. */
@@ -29,7 +33,7 @@ export function planFile(given: FileInput, review?: ChangeReview): FilePlan {
 
   const untouched = { ...input, wanted, target: current, extra: [], changes: [], warnings: readerWarnings(input) };
 
-  const heldBecause = input.resourceRules ? undefined : whyHeld(source, destination, wanted, input.rules);
+  const heldBecause = input.resourceRules ? undefined : whyHeld(input, wanted);
   if (heldBecause !== undefined) return { ...untouched, action: 'held', heldBecause };
   if (!source && !input.prune) return { ...untouched, extra: current, action: 'destinationOnly' };
 
@@ -46,10 +50,28 @@ export function mergePlan(plan: Omit<FilePlan, 'action'>, review?: ChangeReview)
   return { ...plan, ...merged, warnings, action: actionFor(plan, plan.wanted, merged) };
 }
 
-function readerWarnings({ source, destination }: FileInput): Warning[] {
-  return [...new Set([source, destination])].flatMap((content) =>
-    content?.kind === 'yaml' ? content.file.warnings : [],
-  );
+/** What the readers say of a file's two sides. */
+export function readerWarnings({ source, destination }: Pick<FileInput, 'source' | 'destination'>): Warning[] {
+  // A text that is the same on both sides needs no keys.
+  const differ = source && destination && !identical(source.documents[0]?.value, destination.documents[0]?.value);
+  return [...new Set([source, destination])].flatMap((content): Warning[] => {
+    if (content?.kind === 'part') return partWarnings(content, content === source ? destination : undefined);
+    if (content?.kind === 'yaml') return content.file.warnings;
+    const refusal = differ && !content?.encrypted ? refusalOf(content?.documents[0]?.value) : undefined;
+    const message = `Compared as lines, so no rule reaches its keys: ${refusal?.reason}`;
+    return refusal ? [{ code: 'read-as-lines', ...refusal.position, message }] : [];
+  });
+}
+
+function partWarnings({ whole, documents: [own] }: Content & { kind: 'part' }, other: Content | undefined): Warning[] {
+  const theirs = other?.documents[0];
+  const warnings = whole.kind === 'yaml' ? whole.file.warnings : [];
+  const isOneValue = own && theirs?.source.path === own.source.path && theirs.value.start === own.value.start;
+  if (!isOneValue) return warnings;
+  const message =
+    'One environment is an alias of the other, so they never differ, and every edit reaches both at once. Write `<<: *anchor` to give it values of its own.';
+  const line = lineOf(own.alias === undefined ? theirs : own);
+  return [...warnings, { code: 'one-value', file: whole.path, line, message }];
 }
 
 /** A plan in which every difference is written, accepted and unsafe ones too. The gate compares a destination with this. */
@@ -78,8 +100,5 @@ export function wantedDocuments(source: Content, rules: FileRules): Slot[] {
 function rewritten(source: Content, rules: FileRules): Slot[] {
   if (source.kind === 'binary' || source.encrypted || source.isPointer) return source.documents;
   const transformed = transformDocuments(source.documents, rules.transforms);
-  return fixDocuments(
-    source.kind === 'yaml' ? transformMarkers(transformed, rules.transforms) : transformed,
-    rules.fixed,
-  );
+  return fixDocuments(isParsed(source) ? transformMarkers(transformed, rules.transforms) : transformed, rules.fixed);
 }

@@ -1,11 +1,13 @@
 import type { Position } from './position.ts';
 
 export type WarningCode =
-  // Reading YAML
+  // Reading a file
+  | 'read-as-lines'
   | 'duplicate-key'
   | 'key-above-merge'
   // Planning a sync
   | 'side-missing'
+  | 'one-value'
   | 'list-keys-unused'
   | 'skipped-values'
   | 'destination-only'

@@ -2,16 +2,18 @@ import { createHash } from 'node:crypto';
 import { FileError } from '../errors/errors.ts';
 import { decode, decodeLegacy, encodingError, type Encoding } from './encoding.ts';
 import { encryptionOf, type Encryption } from './encrypted.ts';
+import { opened, refusalOf } from './open.ts';
+import { asConfigured, fileOf, isPart, keysOfPart } from './part-path.ts';
 import { isEnvName } from './settings/formats.ts';
 import { Source } from './source.ts';
-import { get, wholeSlot, type Node, type Scalar, type Slot, type YamlFile } from './tree.ts';
+import { isTemplate } from './template/detect.ts';
+import { get, isNull, wholeSlot, type Node, type Scalar, type Slot, type YamlFile } from './tree.ts';
 import { readYaml } from './yaml/read.ts';
-import { isTemplate } from './yaml/template.ts';
 
 interface Common {
   path: string;
   bytes: Buffer;
-  /** A file that is not YAML has one document: a string that stands for all of it. */
+  /** A text has one document: a string that stands for all of it. A part has its key's value, or none. */
   documents: Slot[];
   encrypted: Encryption | undefined;
   /** A Git LFS pointer, which stands for a file that is not here. */
@@ -21,7 +23,8 @@ interface Common {
 export type Content = Common &
   (
     | { kind: 'yaml'; encoding: Encoding; source: Source; file: YamlFile }
-    | { kind: 'text' | 'template'; encoding: Encoding; source: Source; error?: FileError }
+    | { kind: 'text'; encoding: Encoding; source: Source; error?: FileError }
+    | { kind: 'part'; encoding: Encoding; source: Source; whole: Content; keys: string[] }
     | { kind: 'binary' }
   );
 
@@ -34,13 +37,39 @@ interface TextFile {
 
 const MAX_YAML_BYTES = 16 * 2 ** 20;
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n/;
-const TEMPLATE_NAME = /\.(?:gotmpl|tpl|tmpl|j2|jinja2?)$/i;
 
 /**
- * Reads a file as YAML, a template, text or binary, by its name and what it holds.
+ * Reads a file as YAML, text or binary, by its name and what it holds. `open.ts` finds the keys of a text.
  * @param gitCrypt the file is encrypted in Git, although an unlocked checkout shows it in clear text
  */
 export function readContent(path: string, bytes: Buffer, gitCrypt = false): Content {
+  const whole = readFile(fileOf(path), bytes, gitCrypt);
+  return isPart(path) ? partOf(whole, path) : whole;
+}
+
+/** An encrypted file is never written, and is judged whole. */
+export function partOf(whole: Content, path: string): Content {
+  if (whole.encrypted) return whole;
+  const [document, second] = whole.documents;
+  const top = opened(document?.value);
+  if (whole.kind === 'binary' || second || top?.kind === 'scalar') {
+    const reason = `${asConfigured(path)} needs a file of one document with keys. Name the whole file, or mend it.`;
+    throw refusalOf(top) ?? new FileError('syntax', reason, { file: whole.path, line: 1, column: 1 });
+  }
+  const keys = keysOfPart(path);
+  const holder = get(top, ...keys.slice(0, -1));
+  const slot = holder?.kind === 'map' ? holder.entries.get(keys.at(-1) ?? '') : undefined;
+  const { bytes, source, encoding } = whole;
+  const documents = slot && !isNull(slot.value) ? [slot] : [];
+  return { kind: 'part', path, bytes, source, encoding, whole, keys, documents, encrypted: undefined };
+}
+
+/** Whether a content's documents are trees, and not one string. */
+export function isParsed(content: Content | undefined): content is Content & { kind: 'yaml' | 'part' } {
+  return content?.kind === 'yaml' || content?.kind === 'part';
+}
+
+function readFile(path: string, bytes: Buffer, gitCrypt: boolean): Content {
   const encrypted = gitCrypt ? 'git-crypt' : encryptionOf(bytes);
   if (encrypted) return { ...binary(path, bytes), encrypted };
   const extension = /[^/]\.([^./]+)$/.exec(path)?.[1]?.toLowerCase();
@@ -57,9 +86,8 @@ export function readContent(path: string, bytes: Buffer, gitCrypt = false): Cont
     return binary(path, bytes);
   }
   const text = { path, bytes, source: new Source(path, decoded.text), encoding: decoded.encoding };
-  if (LFS_POINTER.test(decoded.text)) return { ...textContent(text, 'text'), isPointer: true };
-  if (TEMPLATE_NAME.test(path)) return textContent(text, 'template');
-  if ((extension !== undefined && !mustBeYaml) || isEnvName(path)) return textContent(text, 'text');
+  if (LFS_POINTER.test(decoded.text)) return { ...textContent(text), isPointer: true };
+  if ((extension !== undefined && !mustBeYaml) || isEnvName(path)) return textContent(text);
   return parseContent(text, { json, mustBeYaml });
 }
 
@@ -68,10 +96,10 @@ function parseContent(text: TextFile, { json, mustBeYaml }: { json: boolean; mus
   try {
     const file = readYaml(text.source, json);
     const isYaml = file.documents.every(({ value }) => value.kind === 'map' || (mustBeYaml && !isRunningText(value)));
-    return isYaml ? yamlContent(file, text.bytes, text.encoding) : textContent(text, 'text');
+    return isYaml ? yamlContent(file, text.bytes, text.encoding) : textContent(text);
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
-    if (isTemplate(text.source, error, json)) return textContent(text, 'template');
+    if (isTemplate(text.source, error, json)) return textContent(text);
     if (mustBeYaml) throw error;
     return { ...text, kind: 'text', error, ...asText(text.source) };
   }
@@ -83,8 +111,8 @@ function isRunningText(root: Node): boolean {
   return isPlain && /\n|^(?:export )?[\w.-]+=/.test(root.source.text.slice(root.start, root.end));
 }
 
-function textContent(text: TextFile, kind: 'text' | 'template'): Content {
-  return { ...text, kind, ...asText(text.source, kind === 'template' ? 'opaque' : 'readable') };
+function textContent(text: TextFile): Content {
+  return { ...text, kind: 'text', ...asText(text.source) };
 }
 
 export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): Content {
@@ -107,7 +135,7 @@ export function yamlContent(file: YamlFile, bytes: Buffer, encoding: Encoding): 
  * But a file with no extension that does not parse is an error if another version of it is YAML.
  */
 export function asSameKind(contents: (Content | undefined)[]): (Content | undefined)[] {
-  if (contents.every((content) => !content || content.kind === 'yaml')) return contents;
+  if (contents.every((content) => !content || isParsed(content))) return contents;
   const hasYaml = contents.some((content) => content?.kind === 'yaml' && content.documents.length > 0);
   return contents.map((content) => {
     if (hasYaml && content?.kind === 'text' && content.error) throw content.error;
@@ -116,10 +144,10 @@ export function asSameKind(contents: (Content | undefined)[]): (Content | undefi
   });
 }
 
-function asText(source: Source, keys: Scalar['wholeFile'] = 'readable'): Pick<Common, 'documents' | 'encrypted'> {
+function asText(source: Source): Pick<Common, 'documents' | 'encrypted'> {
   const sops = /^(?:sops_)?mac\s*=\s*ENC\[|"mac":\s*"ENC\[|^\s+mac: ENC\[/m.test(source.text);
   return {
-    documents: [wholeFile(source, source.text.replaceAll('\r\n', '\n'), keys)],
+    documents: [wholeFile(source, source.text.replaceAll('\r\n', '\n'), 'readable')],
     encrypted: sops ? 'SOPS' : undefined,
   };
 }

@@ -1,3 +1,4 @@
+import type { FileError } from '../errors/errors.ts';
 import type { Source } from './source.ts';
 import type { Node, Slot } from './tree.ts';
 
@@ -5,7 +6,10 @@ import type { Node, Slot } from './tree.ts';
 export interface Format {
   /** Whether a file of this name may be written in this format. */
   claims(path: string): boolean;
-  /** Undefined if the text is not in this format, or cannot be edited safely by key. */
+  /**
+   * Undefined if the text is in another format. If it should be in this one and cannot be read safely by key,
+   * a `FileError` says where.
+   */
   read(source: Source): ParsedText | undefined;
 }
 
@@ -16,4 +20,10 @@ export interface ParsedText {
    * @param model the text that new values come from, as a guide to comments and indentation
    */
   edit(value: Node, model?: string): string;
+}
+
+/** For an edited text that, when it is read back, does not hold what it should. */
+export function unsafeEdit(source: Source): FileError {
+  const remedy = 'Nothing was written. Change this file by hand or add it to `exclude`, and please report the layout.';
+  return source.error(0, `the edited text would not mean what was planned. ${remedy}`, 'unsafe-edit');
 }

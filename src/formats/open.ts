@@ -1,6 +1,10 @@
+import { FileError } from '../errors/errors.ts';
 import type { ParsedText } from './format.ts';
+import { HCL } from './hcl/format.ts';
 import { ENV, PROPERTIES } from './settings/formats.ts';
 import { Source } from './source.ts';
+import { TEMPLATE } from './template/format.ts';
+import { TOML } from './toml/format.ts';
 import { withText, type Node, type Scalar, type Slot } from './tree.ts';
 import { YAML } from './yaml/format.ts';
 
@@ -19,12 +23,13 @@ export class InnerSource extends Source {
 }
 
 /** The first of these that claims a file's name and can read its text is the file's format. */
-const FORMATS = [PROPERTIES, ENV, YAML];
+const FORMATS = [HCL, TOML, PROPERTIES, ENV, TEMPLATE, YAML];
 
 const known = new WeakMap<Scalar, ParsedText | undefined>();
+const refusals = new WeakMap<Scalar, FileError>();
 
 /**
- * The mapping or list that a string holds: YAML, JSON, or the settings of a `.env` or `.properties` file.
+ * The mapping or list that a string holds: YAML or JSON, or any format if the string stands for a whole file.
  * Any other value is returned as it is.
  */
 export function opened<T extends Node | undefined>(node: T): T | Node {
@@ -52,6 +57,11 @@ export function isOpaqueText(node: Node | undefined): node is Scalar {
   return node?.kind === 'scalar' && isDocumentLike(node) && !innerOf(node);
 }
 
+/** Why a file that should have keys has none, and so is compared as lines. */
+export function refusalOf(node: Node | undefined): FileError | undefined {
+  return node?.kind === 'scalar' && !innerOf(node) ? refusals.get(node) : undefined;
+}
+
 function isDocumentLike({ text, style, untyped }: Scalar): boolean {
   return !untyped && (style === 'literal' || text.includes('\n'));
 }
@@ -70,11 +80,14 @@ function innerOf(node: Node | undefined): ParsedText | undefined {
 function readInner(string: Scalar): ParsedText | undefined {
   if (string.wholeFile === 'opaque') return undefined;
   const source = new InnerSource(string);
-  for (const format of string.wholeFile ? FORMATS.filter((one) => one.claims(source.path)) : [YAML]) {
-    const parsed = format.read(source);
-    if (parsed) return parsed;
+  const formats = string.wholeFile ? FORMATS.filter((one) => one.claims(source.path)) : [YAML];
+  try {
+    return formats.reduce<ParsedText | undefined>((parsed, format) => parsed ?? format.read(source), undefined);
+  } catch (error) {
+    if (!(error instanceof FileError) || error.code !== 'syntax') throw error;
+    refusals.set(string, error);
+    return undefined;
   }
-  return undefined;
 }
 
 /** Transforms rewrite a string as text. This lets each value inside it tell what it was before, as any other can. */

@@ -32,8 +32,10 @@ export interface Scalar extends Written {
   indent: number;
   /** The scalar that this one revises. */
   base?: Scalar;
-  /** Must be written in double quotes, whatever the style of the value that it replaces. */
-  quote?: boolean;
+  /** How it must be written, whatever the style of the value that it replaces. */
+  quoting?: 'double' | 'none';
+  /** The lines of a template from an `if` or the like to its `end`. They may set anything that their holder can have. */
+  isRegion?: boolean;
   /** From a `.env` or `.properties` file, which has only text: it equals a number or a boolean that is spelled alike. */
   untyped?: boolean;
   /** Set on the string that stands for a whole text file. No keys are looked for in an `opaque` one. */
@@ -172,6 +174,10 @@ export function isBlockScalar(node: Node): node is Scalar & { style: 'literal' |
 
 export function isBlockCollection(node: Node): node is (Mapping | Sequence) & { flow: false } {
   return node.kind !== 'scalar' && !node.flow;
+}
+
+export function isRegion(node: Node | undefined): node is Scalar {
+  return node?.kind === 'scalar' && node.isRegion === true;
 }
 
 export function isNull(node: Node): boolean {

@@ -1,7 +1,8 @@
 import { ItemList } from '../delta/match/item-list.ts';
 import type { Edit } from '../edits/edit.ts';
 import { isText } from '../edits/hunks.ts';
-import { children, get, isNull, textAt, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import { keysOfRegion } from '../formats/template/disguise.ts';
+import { children, get, isNull, isRegion, textAt, type Node, type Scalar, type Slot } from '../formats/tree.ts';
 import { counted } from '../lists/collect.ts';
 import { remembering } from '../lists/remembered.ts';
 import { blocksOf, isInSameBlock } from '../meaning/blocks.ts';
@@ -52,7 +53,13 @@ function hasRival({ scope, parents, before, after }: Place): boolean {
   if (ours.kind !== 'map') return hasRivalItem(after.value, [children(ours), children(theirs)], scope);
   const holder = scope.parent.name ?? scope.parent.parent?.name;
   const own = [...ours.entries].filter(([key, { value }]) => key !== scope.name && !get(theirs, key) && !isNull(value));
-  return !isNull(after.value) && own.some(([key]) => areAlternatives(key, scope.name ?? '', holder));
+  const added = keysSetBy(scope.name ?? '', after.value);
+  const isRival = (key: string) => added.some((name) => name === key || areAlternatives(key, name, holder));
+  return !isNull(after.value) && own.some(([key, { value }]) => keysSetBy(key, value).some(isRival));
+}
+
+function keysSetBy(key: string, value: Node): string[] {
+  return isRegion(value) ? keysOfRegion(value.text) : [key];
 }
 
 /** @param lists the destination's items and the source's */

@@ -2,9 +2,18 @@ import { couples, entryCouples, itemCouples } from '../delta/match/couples.ts';
 import { documentLabel, documentScope, matchDocuments } from '../delta/match/documents.ts';
 import { equivalent } from '../delta/match/equivalent.ts';
 import type { Warning } from '../errors/warnings.ts';
-import type { Content } from '../formats/content.ts';
+import { isParsed, type Content } from '../formats/content.ts';
 import { innerSlot, isOpaqueText, opened } from '../formats/open.ts';
-import { lineOf, textAt, withEntries, withValue, type Node, type Scalar, type Slot } from '../formats/tree.ts';
+import {
+  isRegion,
+  lineOf,
+  textAt,
+  withEntries,
+  withValue,
+  type Node,
+  type Scalar,
+  type Slot,
+} from '../formats/tree.ts';
 import { Cursor } from '../paths/cursor.ts';
 import { differWhereMentioned } from '../paths/mentions.ts';
 import { formatPath } from '../paths/path.ts';
@@ -38,13 +47,13 @@ export function judgeFile(
   rules: FileRules,
 ): Judgement {
   if (rules.stop.isSpent) return { violations: [], warnings: [] };
-  const [only] = before?.kind === 'yaml' && before.documents.length === 1 ? before.documents : [];
+  const [only] = isParsed(before) && before.documents.length === 1 ? before.documents : [];
   // Emptying a file removes its values, where deleting it removes the need for them.
   if (only?.value.kind === 'map' && after?.documents.length === 0) {
     return judgeDocuments(path, [only], [withValue(only, withEntries(only.value, []))], rules);
   }
-  if (!after || after.kind === 'yaml') {
-    return judgeDocuments(path, before?.kind === 'yaml' ? before.documents : [], after?.documents ?? [], rules);
+  if (!after || isParsed(after)) {
+    return judgeDocuments(path, isParsed(before) ? before.documents : [], after?.documents ?? [], rules);
   }
   return judgeText(path, before, after, rules);
 }
@@ -60,7 +69,7 @@ function judgeText(path: string, before: Content | undefined, after: Content, ru
   const hasPaths = rules.stop.rules().some((rule) => rule.written !== undefined);
   if (after.kind === 'text' && before?.kind !== 'yaml') {
     judge.limited(rules, () => judge.textFile(from, to, rules));
-  } else if ((after.kind === 'template' || before?.kind === 'yaml') && hasPaths) {
+  } else if (before?.kind === 'yaml' && hasPaths) {
     judge.warnings.push({
       code: 'rule-cannot-judge',
       file: path,
@@ -127,6 +136,9 @@ class Judge implements Judgement {
       const below =
         name === undefined ? cursor.item(child.index, child.from?.value, child.to?.value) : cursor.key(name);
       this.visit(child.from, child.to, below, child.scope, place);
+      if (isRegion(child.to?.value)) {
+        this.warnOfText(child.from?.value, child.to.value, cursor, scope, lineOf(child.to));
+      }
     }
     for (const rule of settled) this.settled.delete(rule);
   }

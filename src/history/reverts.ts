@@ -1,5 +1,6 @@
 import { FileError, unlessThrown } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
+import { fileOf } from '../formats/part-path.ts';
 import type { Commit, GitHistory } from './log.ts';
 import { Tracker, type Subject } from './tracker.ts';
 import type { TraceRequest, TraceResult } from './walk.ts';
@@ -34,10 +35,10 @@ function hasNewerPart(
     return origin === 'source' && source !== undefined && log.positionOf(source.id) < position;
   };
   const candidates = requests.filter(({ subjects }) => subjects.some(isNewer));
-  const paths = candidates.map(({ path }) => path);
+  const paths = candidates.map(({ path }) => fileOf(path));
   const changes = paths.length > 0 ? log.changes(paths, log.positionOf(tip.commit), position + 1) : [];
   return candidates.some(({ path, plan, subjects }) => {
-    const [own, next] = changes.filter((change) => change.path === path).reverse();
+    const [own, next] = changes.filter((change) => change.path === fileOf(path)).reverse();
     if (own?.position !== position) return false;
     const [before, after] = [own.before, next ? next.before : tip.objectId(path)].map((id) =>
       documentsOf(path, id === undefined ? undefined : log.blobs([id]).get(id)),

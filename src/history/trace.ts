@@ -1,3 +1,4 @@
+import { fileOf } from '../formats/part-path.ts';
 import { remembered } from '../lists/remembered.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { RevisionSnapshot } from '../snapshot/revision.ts';
@@ -60,7 +61,8 @@ function walkBack(history: GitHistory, requests: TraceRequest[]): Map<Subject, T
 /** What the commits of the newest stretch did to one file, newest first. */
 export function recentChanges({ tip, log }: GitHistory, path: string): FileChange[] {
   const start = log.positionOf(tip.commit);
-  return log.changes([path], start, start + Math.min(...DEPTHS)).filter((change) => change.path === path);
+  const file = fileOf(path);
+  return log.changes([file], start, start + Math.min(...DEPTHS)).filter((change) => change.path === file);
 }
 
 /** For each of some files, the newest commit that added it. */

@@ -3,6 +3,7 @@ import { innerSlot, InnerSource } from '../formats/open.ts';
 import { isTrue } from '../formats/scalars.ts';
 import type { Source } from '../formats/source.ts';
 import {
+  isRegion,
   writtenSlots,
   type Entry,
   type Mapping,
@@ -18,7 +19,8 @@ import { isPlainWord, kindOfName } from '../meaning/secrets/names.ts';
 import { isWhollySecret, sensitivityByRule, sensitivityOf, type Sensitivity } from '../meaning/secrets/sensitivity.ts';
 import type { Span } from '../meaning/secrets/span.ts';
 import { findInComments, findInText } from '../meaning/secrets/text.ts';
-import type { Cursor } from '../paths/cursor.ts';
+import { Cursor } from '../paths/cursor.ts';
+import type { Segment } from '../paths/path.ts';
 import type { MaskRule } from '../paths/rules.ts';
 import { MASK, Spelled, type Data } from './data.ts';
 import { isNamingKey, PublicWords } from './public-words.ts';
@@ -54,7 +56,9 @@ export class Masker {
   /** @param documents the content's own documents, or a revision of them */
   learnContent(content: Content, rules: Cursor<MaskRule>, documents = content.documents): void {
     this.publicWords.seeName(content.path);
-    if (content.encrypted) for (const { value } of documents) this.hideAll(value);
+    if (content.kind === 'part' && documents === content.documents) {
+      this.learnContent(content.whole, forWholeFile(rules, content.keys));
+    } else if (content.encrypted) for (const { value } of documents) this.hideAll(value);
     else if (content.kind !== 'binary') {
       for (const { value } of documents) this.visit(value, { rules, sensitivity: 'plain', key: '' });
       if (documents === content.documents) this.learnt.add(content.source);
@@ -68,6 +72,7 @@ export class Masker {
   /** A learnt file's text with its secrets hidden, on the same lines. Undefined if none of it may be shown. */
   text(content: Content, rules: Cursor<MaskRule>): string | undefined {
     if (content.kind === 'binary' || content.encrypted) return undefined;
+    if (content.kind === 'part') return this.text(content.whole, forWholeFile(rules, content.keys));
     const { text } = content.source;
     if (content.kind === 'yaml') return hide(text, this.spansIn(content.documents, text, rules));
     const whole = content.documents[0]?.value as Scalar;
@@ -142,6 +147,7 @@ export class Masker {
 
   private visitList(list: Sequence, place: Exposure): void {
     for (const [at, { value }] of list.items.entries()) {
+      if (isRegion(value)) this.visit(value, place);
       const rules = place.rules.item(at, value);
       this.visit(value, { ...place, rules });
       const isShown = (sensitivityByRule(rules.here) ?? place.sensitivity) === 'revealed';
@@ -164,6 +170,8 @@ export class Masker {
 
   private visitEntry(entry: Entry, map: Mapping, { rules, sensitivity }: Exposure): void {
     const key = entry.key.text;
+    // The keys in a template's region are keys of this mapping.
+    if (isRegion(entry.value)) this.visit(entry.value, { rules, sensitivity, key });
     this.visit(entry.value, {
       rules: rules.key(key),
       sensitivity: sensitivityOf(entry, map, sensitivity),
@@ -255,4 +263,10 @@ export class Masker {
       if (!/^[A-Za-z]{0,7}$/.test(value)) this.scrubber.remember(unquote(value));
     }
   }
+}
+
+/** A diff of a part shows lines of the file's other environments too, so the part's rules hold for each of them. */
+function forWholeFile(rules: Cursor<MaskRule>, keys: string[]): Cursor<MaskRule> {
+  const prefix = keys.map((): Segment => ({ kind: 'any' }));
+  return Cursor.start(rules.rules().map((rule) => ({ ...rule, path: [...prefix, ...rule.path] })));
 }

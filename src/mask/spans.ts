@@ -51,7 +51,7 @@ function placesInFile({ text, source, style, end, untyped }: Scalar, start: numb
 
 /** The comment beside a secret is hidden too, because it often holds the previous secret. */
 export function commentSpans({ source: { text }, end }: Scalar): Span[] {
-  const lead = /[ \t]+#/y;
+  const lead = /,?[ \t]*(?:#|\/\/|\/\*)/y;
   lead.lastIndex = end;
   return lead.test(text) ? [[lead.lastIndex, nextLine(text, end)]] : [];
 }

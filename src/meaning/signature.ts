@@ -10,7 +10,7 @@ import { versionsIn } from './versions.ts';
 
 /** The last word of a field that names a thing, as `job_name`, `host` and `alert` do. */
 const NAMING =
-  /\b(?:name|id|key|host|hostname|domain|path|ur[il]|port|repo|repository|chart|image|alert|record|resource)s?$/;
+  /\b(?:name|id|key|host|hostname|domain|path|ur[il]|port|repo|repository|chart|image|alert|record|resource|alias|binding)s?$/;
 /** A field that only narrows a name down: a Service and a Deployment may both be `web`. */
 const NARROWING = /\b(?:kind|type|namespace|protocol|group)s?$/;
 /** Such as `patch`, `metadata`, `name`. */

@@ -1,11 +1,13 @@
 import type { ConfiguredPair } from '../config/load.ts';
 import { fansOut, matchSide, pairFiles, rootOf, type FilePair } from '../delta/pairing.ts';
 import { wantedDocuments } from '../delta/plan.ts';
-import { ConfigError, UsageError } from '../errors/errors.ts';
+import { ConfigError, FileError, unlessThrown, UsageError } from '../errors/errors.ts';
 import type { Content } from '../formats/content.ts';
+import { asConfigured, fileOf, isPart, keysOfPart } from '../formats/part-path.ts';
 import { sameSlots } from '../formats/tree.ts';
 import { foldersAbove, kustomizationsIn } from '../meaning/kubernetes/kustomization.ts';
 import type { FileRules } from '../paths/rules.ts';
+import { SIDES, type Side } from '../paths/side.ts';
 import { contentAt } from '../snapshot/contents.ts';
 import type { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -35,9 +37,11 @@ export function listFiles(
   if (sources.length === 0) throw missingSide(pair, 'source');
   const canCreate =
     !fansOut(pair) &&
+    !isPart(pair.destination) &&
     (pair.source.includes('*') || sources[0]?.kind === 'file') &&
     snapshot.kind(rootOf(pair.destination, true)) === 'folder';
   if (destinations.length === 0 && !canCreate) throw missingSide(pair, 'destination');
+  for (const side of SIDES) assertKeyExists([snapshot], pair, side);
   const files = pairFiles(snapshot, pair);
   assertSourceHasFiles(pair, files);
   return selectFiles(files, snapshot, workspace.git, selection);
@@ -46,8 +50,23 @@ export function listFiles(
 export function missingSide(pair: ConfiguredPair, side: 'source' | 'destination'): Error {
   return new ConfigError(
     'side-missing',
-    `The ${side} ${pair[side]} does not exist. Create it, or correct \`${side}\`: it is relative to the working directory, or else to the config.`,
+    `The ${side} ${asConfigured(pair[side])} does not exist. Create it, or correct \`${side}\`: it is relative to the working directory, or else to the config.`,
   );
+}
+
+/** A key that none of a side's files has is mistyped. A file that is broken or encrypted may have it. */
+export function assertKeyExists(snapshots: Snapshot[], pair: ConfiguredPair, side: Side): void {
+  if (!isPart(pair[side])) return;
+  const files = snapshots.flatMap((snapshot) =>
+    matchSide(snapshot, pair[side]).map(({ path }) => ({ snapshot, path })),
+  );
+  const lacksIt = ({ snapshot, path }: (typeof files)[number]) =>
+    unlessThrown(FileError, () => contentAt(snapshot, path))?.documents.length === 0;
+  if (!files[0] || !files.every(lacksIt)) return;
+  const keys = keysOfPart(pair[side]).join('.');
+  throw new ConfigError('side-missing', `there is no key ${keys} here. Add it, or correct \`${side}\`.`, {
+    file: fileOf(files[0].path),
+  });
 }
 
 export function assertSourceHasFiles(pair: ConfiguredPair, files: FilePair[]): void {
@@ -63,7 +82,7 @@ export function selectFiles(files: FilePair[], snapshot: Snapshot, git: Git, { f
   const mine = my === undefined ? undefined : changedByMe(git, my);
   const matches = filter ? compileFilter(filter) : undefined;
   return files.filter((file) => {
-    if (mine && !mine.has(file.sourcePath ?? '')) return false;
+    if (mine && !mine.has(fileOf(file.sourcePath ?? ''))) return false;
     return (
       !matches || pathsOf(file).some((path) => matches(`${file.name}\0${snapshot.read(path).toString()}`.toLowerCase()))
     );

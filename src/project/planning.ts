@@ -107,11 +107,15 @@ function* reviewFiles(
 ): Generator<Review | FailedFile> {
   const { only, steering } = options;
   const reviewer = reviewerFor(snapshot, pair, options);
+  const byHunk = !only && options.baselines?.of(pair) !== undefined;
   const differing: PlannedFile[] = [];
   for (const file of preloaded(only?.files(files) ?? files, [snapshot, (item) => item])) {
     yield* orFailure(file, () => {
       const rules = withSecretMasks(pair.rulesFor(file.name), file, snapshot);
-      const planned = { file, plan: planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune }) };
+      const planned = {
+        file,
+        plan: planFile({ ...readSides(snapshot, file, rules), rules, prune: pair.prune, byHunk }),
+      };
       if (!reviewer || !differs(planned)) return reviewMirror([planned]);
       differing.push(planned);
       return [];

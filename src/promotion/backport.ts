@@ -2,7 +2,7 @@ import { planSafely } from '../carry/mirror.ts';
 import { divided, inSmallestParts } from '../carry/parts.ts';
 import { replan } from '../carry/replan.ts';
 import { reviewOf, type Part, type Review } from '../carry/review.ts';
-import { Usage } from '../carry/usage.ts';
+import { textInUse, Usage } from '../carry/usage.ts';
 import type { BackportFacts, Steering } from '../carry/waiting/facts.ts';
 import { applyRules } from '../carry/waiting/rule.ts';
 import { BACKPORTED, STEERED } from '../carry/waiting/rules.ts';
@@ -13,6 +13,7 @@ import { pairFiles, pairPaths, type FilePair } from '../delta/pairing.ts';
 import { planFile, planMirror, type FilePlan } from '../delta/plan.ts';
 import { transformSegment, transformText } from '../delta/transform.ts';
 import type { Content } from '../formats/content.ts';
+import { fileOf } from '../formats/part-path.ts';
 import { children, textAt, type Slot } from '../formats/tree.ts';
 import { Classifier } from '../gate/classify.ts';
 import { MASK } from '../mask/data.ts';
@@ -84,7 +85,7 @@ function reversed(hotfixed: Hotfixed, masker: Masker, declinedIn?: Steering['dec
   };
   const plan = planFile({ source: destination, destination: source, rules: reverseRules, prune: false });
   new ReportBuilder(masker).learn(plan);
-  const target = { ...file, name: file.sourcePath, path: file.sourcePath, sourcePath: file.path };
+  const target = { ...file, name: fileOf(file.sourcePath), path: file.sourcePath, sourcePath: file.path };
   const hotfixAt = ({ change }: Part) =>
     hotfixes.find((hotfix) => placeOf(hotfix) === placeOf(change, rules.transforms));
   // To the file that is written, the hotfix's commit is the source's.
@@ -98,7 +99,7 @@ function reversed(hotfixed: Hotfixed, masker: Masker, declinedIn?: Steering['dec
   const facts: BackportFacts = {
     sourceName: pair.label,
     destinationName: pair.sourceName,
-    destination: new Usage(() => [source.kind === 'binary' ? '' : source.source.text]),
+    destination: new Usage(() => [textInUse(source.path, source.bytes)]),
     isHotfix: (part) => isPartOf(hotfixAt(part), part, rules.transforms),
     isMasked: (value) => masker.scrub(JSON.stringify(masker.data(value))).includes(MASK),
     settles: (review) => settles(forward, outputFor(review)),

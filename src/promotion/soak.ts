@@ -81,7 +81,9 @@ function rewinding(
   );
   const paths = [...git.changedPaths(then.commit, tip.commit)].filter((path) => inSource(path) ?? linked.has(path));
   for (const snapshot of [tip, then]) snapshot.preload(paths);
-  return paths.map((path) => {
+  // Of a file that holds both sides, only the source's part goes back.
+  return paths.map((file) => {
+    const path = inSource(file)?.path ?? file;
     const [before, after] = [tip.readIfFile(path), then.readIfFile(path)];
     return { path, before, after, executable: after !== undefined && then.isExecutable(path) };
   });

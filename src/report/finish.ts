@@ -1,3 +1,4 @@
+import { asConfigured, fileOf } from '../formats/part-path.ts';
 import { scrubData, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
 import { hide } from '../mask/spans.ts';
@@ -16,7 +17,11 @@ export function finishReport(draft: Draft, masker: Masker): Report {
     ...draft,
     masked: true,
     pairs: draft.pairs.map((pair) => scrubber.pair(pair)),
-    warnings: [...warnings.values()].map((warning) => ({ ...warning, message: masker.scrub(warning.message) })),
+    warnings: [...warnings.values()].map((warning) => ({
+      ...warning,
+      file: warning.file && fileOf(warning.file),
+      message: masker.scrub(warning.message),
+    })),
     policy: policy && {
       ...policy,
       notes: policy.notes.map((note) => ({ ...note, text: scrubMessage(note.text, masker) })),
@@ -40,6 +45,8 @@ class ReportScrubber {
   pair(pair: PairReport): PairReport {
     return {
       ...pair,
+      source: asConfigured(pair.source),
+      destination: asConfigured(pair.destination),
       files: pair.files.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((file) => this.file(file)),
       violations: pair.violations.map((violation) => this.violation(violation)),
       boxes: pair.boxes?.map((box) => ({ ...box, row: this.row(box.row) })),
@@ -71,6 +78,8 @@ class ReportScrubber {
   private file(file: FileReport): FileReport {
     return {
       ...file,
+      path: fileOf(file.path),
+      sourcePath: file.sourcePath && fileOf(file.sourcePath),
       diff: this.scrub(file.diff),
       content: this.text(file.content),
       reason: this.text(file.reason),
@@ -112,6 +121,7 @@ class ReportScrubber {
   private violation(violation: ViolationReport): ViolationReport {
     return {
       ...violation,
+      file: fileOf(violation.file),
       ...this.setting(violation),
       message: this.scrub(violation.message),
       old: this.data(violation.old),

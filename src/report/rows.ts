@@ -1,5 +1,6 @@
 import type { Change } from '../delta/change.ts';
 import { InnerSource } from '../formats/open.ts';
+import { fileOf } from '../formats/part-path.ts';
 import { get, lineOf, original, type Node, type Slot } from '../formats/tree.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
@@ -16,7 +17,13 @@ export interface FileName {
 }
 
 export function rowPlace({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
-  return { file: path, name, line: near && lineOf(near), document: scope.document, path: formatPath(scope.path) };
+  return {
+    file: fileOf(path),
+    name,
+    line: near && lineOf(near),
+    document: scope.document,
+    path: formatPath(scope.path),
+  };
 }
 
 /** A masked value. A change of order shows only the items' names, where they have any. */
@@ -46,11 +53,9 @@ export function spotOf(slot: Slot | undefined): string {
 export function sourcePlace({ sourcePath }: FileName, slot: Slot | undefined): FileLine | undefined {
   if (!slot || sourcePath === undefined) return undefined;
   const { value } = slot;
-  if (value.source.path !== sourcePath) return undefined;
-  return {
-    file: sourcePath,
-    line: original(slot).source.path === sourcePath ? lineOf(slot) : value.source.lineAt(value.start),
-  };
+  const file = fileOf(sourcePath);
+  if (value.source.path !== file) return undefined;
+  return { file, line: original(slot).source.path === file ? lineOf(slot) : value.source.lineAt(value.start) };
 }
 
 /** Only the entries or lines that a change is about, where others of its list or text have another verdict. */

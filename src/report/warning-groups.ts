@@ -3,9 +3,11 @@ import { collect } from '../lists/collect.ts';
 import type { ReportWarning } from './model.ts';
 
 const TITLES: Record<WarningCode, string> = {
+  'read-as-lines': 'Files that are compared as lines',
   'duplicate-key': 'Keys that are written twice',
   'key-above-merge': 'Keys above a merge key',
   'side-missing': 'Pairs that were not compared',
+  'one-value': 'Environments that are one value',
   'list-keys-unused': 'List keys that do not fit',
   'skipped-values': 'Skipped values',
   'destination-only': 'Only in the destination',

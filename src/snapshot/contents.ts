@@ -1,10 +1,11 @@
 import { AccessError, FileError } from '../errors/errors.ts';
 import { readContent, type Content } from '../formats/content.ts';
+import { fileOf } from '../formats/part-path.ts';
 import type { Slot } from '../formats/tree.ts';
 import type { Snapshot } from './snapshot.ts';
 
 export function contentAt(snapshot: Snapshot, path: string, bytes = snapshot.read(path)): Content {
-  return readContent(path, bytes, snapshot.isUnlocked(path));
+  return readContent(path, bytes, snapshot.isUnlocked(fileOf(path)));
 }
 
 /**

@@ -1,4 +1,5 @@
 import { AccessError } from '../errors/errors.ts';
+import { fileOf } from '../formats/part-path.ts';
 import type { Git } from './git.ts';
 import { MAX_FILE_BYTES, Snapshot, tooLarge, type EntryKind } from './snapshot.ts';
 
@@ -33,11 +34,11 @@ export class RevisionSnapshot extends Snapshot {
   }
 
   objectId(path: string): string | undefined {
-    return this.tree.get(path)?.id;
+    return this.tree.get(fileOf(path))?.id;
   }
 
   override preload(paths: Iterable<string>): void {
-    const entries = [...paths].flatMap((path) => this.tree.get(path) ?? []);
+    const entries = [...paths].flatMap((path) => this.tree.get(fileOf(path)) ?? []);
     this.git.blobs(entries.filter(({ mode }) => mode.startsWith('100')).map(({ id }) => id));
   }
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { AccessError, unlessThrown } from '../errors/errors.ts';
+import { fileOf, isPart } from '../formats/part-path.ts';
 
 export type EntryKind = 'file' | 'folder' | 'link';
 
@@ -30,6 +31,7 @@ export abstract class Snapshot {
 
   /** A broken link, or one that leaves the repository, counts as a file, so that it is an error only if it is read. */
   kind(path: string): 'file' | 'folder' | undefined {
+    if (isPart(path)) return this.kind(fileOf(path));
     const located = posix.join(this.realPath(posix.dirname(path)), posix.basename(path));
     this.assertInside(located, path);
     const kind = this.entry(located);
@@ -60,7 +62,7 @@ export abstract class Snapshot {
   read(path: string): Buffer {
     const real = this.realPath(path);
     if (this.entry(real) === 'file') return this.bytes(real);
-    if (real === path) throw new AccessError('file-missing', 'there is no such file.', { file: path });
+    if (real === fileOf(path)) throw new AccessError('file-missing', 'there is no such file.', { file: path });
     throw new AccessError('bad-link', 'this symbolic link leads nowhere. Remove or correct it.', { file: path });
   }
 
@@ -78,8 +80,9 @@ export abstract class Snapshot {
     return this.realPath(path);
   }
 
-  /** The path with every link resolved. */
+  /** The path with every link resolved. For a part, that of its file. */
   realPath(path: string, hops = 0): string {
+    if (isPart(path)) return this.realPath(fileOf(path));
     const known = this.resolved.get(path);
     if (known !== undefined) return known;
     if (hops > MAX_LINKS) {

@@ -22,6 +22,8 @@ export interface FileWrite {
   /** Undefined deletes the file. */
   after: Buffer | undefined;
   executable: boolean;
+  /** Set if it changes only these parts of the file. */
+  parts?: string[];
 }
 
 /** A write with its absolute path, and the temporary files beside it for the new and the old content. */

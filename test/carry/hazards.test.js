@@ -35,7 +35,7 @@ test('ciphertext stays in a list, a .env file and a text without keys', () => {
   expect(sync('l: ["ENC[GPG,a]", new]\n', 'l: ["ENC[GPG,b]"]\n')).toBe('l: ["ENC[GPG,b]", new]\n');
   const env = (id, b) => `DOTENV_PUBLIC_KEY=${id}\nA=ENC[GPG,${id}]\nB=${b}\n`;
   expect(sync(env('a', 2), env('b', 1), '', 'a.env')).toBe(env('b', 2));
-  expect(kept('a = "ENC[GPG,a]"\n', 'a = "ENC[GPG,b]"\n', '', 'a.toml')).toEqual(['needs-value $']);
+  expect(kept('a = "ENC[GPG,a]"\n', 'a = "ENC[GPG,b]"\n', '', 'a.ini')).toEqual(['needs-value $']);
 });
 
 test.for([

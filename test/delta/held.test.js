@@ -9,7 +9,13 @@ const sops = (keys) => `${keys.map((key) => `${key}: ENC[x]\n`).join('')}sops: {
 test.for([
   ['SOPS', sops(['a', 'b']), sops(['a']), '', /only the source has \$\.b/],
   ['git-crypt', '\0GITCRYPT\0a', '\0GITCRYPT\0b', '', /git-crypt/],
-  ['a template under skipPath', 'a: {{ .x }}\nb: 2\n', 'a: {{ .x }}\nb: 1\n', rule('skipPath', 'b'), /template/],
+  [
+    'a template with no keys',
+    '{{ .x }}\n---\nb: 2\n',
+    '{{ .x }}\n---\nb: 1\n',
+    rule('skipPath', 'b'),
+    /a rule names b/,
+  ],
   ['a new SealedSecret', resource('SealedSecret', 's', 'spec: {encryptedData: {k: a}}'), undefined, '', /SealedSecret/],
   ['a destination that is commented out', 'a: 1\n', '# a: 1\n', '', /only comments/],
 ])('%s is held', ([, source, destination, config, reason]) =>

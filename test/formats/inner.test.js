@@ -145,16 +145,15 @@ describe('.properties', () => {
 });
 
 describe('other text', () => {
-  const tfvars = (config) => plan('count = 1\nami = "b"\n', 'count = 9\nami = "a"\n', config, 'a.tfvars');
+  const ini = (config) => plan('count = 1\nami = "b"\n', 'count = 9\nami = "a"\n', config, 'a.ini');
 
   test.for([
     skip('count'),
     "stopRules: {'**': [{type: immutable, path: ami}]}",
-    "fixedValues: {'*.tfvars': [{path: zone, value: a}]}",
-  ])('is held under %s', (config) => expect(tfvars(config).action).toBe('held'));
+    "fixedValues: {'*.ini': [{path: zone, value: a}]}",
+  ])('is held under %s', (config) => expect(ini(config).action).toBe('held'));
 
-  test('is copied where no rule could name anything in it', () =>
-    expect(tfvars(skip('replicas')).action).toBe('change'));
+  test('is copied where no rule could name anything in it', () => expect(ini(skip('replicas')).action).toBe('change'));
 
   test('has keys if it holds JSON or YAML', () => {
     expect(changes('{"a": 1}', '{"a": 2}', '', 'app.conf')).toEqual(['$.a']);

@@ -58,7 +58,7 @@ describe('a change to the destination alone', () => {
     ],
     ['a scalar in place of skipped values', 'm: {r: 1}\n', 'm: {r: 1}\n', 'm: other\n', 'drift $.m', skip('m.r')],
     ['commenting a file out', 'a: 1\n', 'a: 1\n', '# a: 1\n', 'drift $'],
-    ['turning a file into a template', 'a: 1\n', 'a: {{ .x }}\n', 'a: {{ .y }}\n', 'drift $', skip('b')],
+    ['turning a file into a template', 'a: 1\n', 'a: {{ .x }}\n', 'a: {{ .y }}\n', 'drift $.a', skip('b')],
     ['an empty file', undefined, 'a: 1\n', '', 'drift $'],
   ])('%s', ([, source, before, after, expected, config]) =>
     expect(statuses([source, before], [source, after], config).join(', ')).toBe(expected),

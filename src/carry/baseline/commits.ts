@@ -5,6 +5,7 @@ import { AccessError, FileError, unlessThrown } from '../../errors/errors.ts';
 import { readContent, type Content } from '../../formats/content.ts';
 import { encryptionOf } from '../../formats/encrypted.ts';
 import { fingerprint } from '../../formats/equal.ts';
+import { fileOf } from '../../formats/part-path.ts';
 import type { Slot } from '../../formats/tree.ts';
 import type { Commit, CommitLog, FileChange, GitHistory } from '../../history/log.ts';
 import { collect, counted, hasOneNotIn } from '../../lists/collect.ts';
@@ -126,8 +127,8 @@ export class SourceCommits {
       );
       const byPath = new Map(files.filter(({ sourcePath }) => sourcePath).map((file) => [file.path, file]));
       return [...byPath.values()].flatMap((file) => {
-        const change = changes.get(file.sourcePath ?? '');
-        return change ? [{ ...change, file }] : [];
+        const change = changes.get(fileOf(file.sourcePath ?? ''));
+        return change ? [{ ...change, path: file.sourcePath ?? change.path, file }] : [];
       });
     });
     return all.filter(({ file }) => componentNameOf(file) === component);
@@ -139,7 +140,8 @@ export class SourceCommits {
     const ours = this.now.readIfFile(file.path);
     // The destination does without a file that the source has had for longer, and needs none that the source has lost.
     if (!ours) return before === undefined && this.now.kind(path) === 'file';
-    const first = this.log.changes([file.path], 0, position + 1).findLast((change) => change.path === file.path);
+    const stored = fileOf(file.path);
+    const first = this.log.changes([stored], 0, position + 1).findLast((change) => change.path === stored);
     const earlier = first ? first.before : this.tip.objectId(file.path);
     return !hasOneNotIn(ciphertextsOfFile(file.path, ours), this.ciphertextsOf(file.path, earlier));
   }

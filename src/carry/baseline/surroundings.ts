@@ -3,11 +3,10 @@ import { fill, pairFiles, sideMatcher, starsIn } from '../../delta/pairing.ts';
 import { planFile } from '../../delta/plan.ts';
 import { AccessError, FileError, unlessThrown } from '../../errors/errors.ts';
 import { readContent } from '../../formats/content.ts';
-import { decode } from '../../formats/encoding.ts';
 import { Cursor } from '../../paths/cursor.ts';
 import type { Pair } from '../../paths/rules.ts';
 import { isOutside, type Snapshot } from '../../snapshot/snapshot.ts';
-import { Usage } from '../usage.ts';
+import { textInUse, Usage } from '../usage.ts';
 import type { LocatedFile } from './files.ts';
 
 /** Answers what a verdict on one file needs to know about the pair's other files and folders. */
@@ -74,6 +73,6 @@ export class Surroundings {
 
   /** A file that cannot be read uses nothing, which can only make more changes wait. */
   private textOf(path: string): string {
-    return unlessThrown(AccessError, () => decode(this.now.read(path))?.text ?? '') ?? '';
+    return unlessThrown(AccessError, () => textInUse(path, this.now.read(path))) ?? '';
   }
 }

@@ -1,8 +1,10 @@
 import { identical } from '../../formats/equal.ts';
-import { children, textAt, type Node } from '../../formats/tree.ts';
+import { opened } from '../../formats/open.ts';
+import { children, textAt, type Node, type Slot } from '../../formats/tree.ts';
 import { collect } from '../../lists/collect.ts';
 import { commonOrder, itemsBetween } from '../../lists/sequence.ts';
 import { settingName } from '../../meaning/setting.ts';
+import { touchesBackend } from '../../meaning/terraform.ts';
 import { formatPath } from '../../paths/path.ts';
 import type { Scope } from '../../paths/scope.ts';
 import { scalarsIn, type Visit } from '../../paths/walk.ts';
@@ -13,6 +15,14 @@ import type { BaselineFacts } from './facts.ts';
 import { eachPart, holding, type WaitRule } from './rule.ts';
 
 // What looks like news may be the source's own setting in another guise.
+
+export const isBackend = eachPart(({ change: { root, scope, from, to } }, { file }) => {
+  const touches = (slot: Slot | undefined) =>
+    slot && touchesBackend(file.path, opened(root.value), scope.path, opened(slot.value));
+  return touches(from) || touches(to)
+    ? { kept: 'own', note: 'each environment has its own Terraform backend' }
+    : undefined;
+});
 
 /** The source has moved something that the destination never shared, so its new place is the source's own too. */
 export const isMovedOwn = eachPart((part, { file }, { commits, sourceName }: BaselineFacts) => {

@@ -15,7 +15,7 @@ import { isForeign } from './foreign.ts';
 import { isHotfix, isKeptByHistory } from './history.ts';
 import { isPartOfWaitingImage } from './images.ts';
 import { isMadeUp, isNoRelease, lacksImagePolicy, lacksSkippedValues } from './made-up.ts';
-import { isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
+import { isBackend, isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
 import { beyondAsking, type WaitRule } from './rule.ts';
 import { isIncomplete, isStale } from './sets.ts';
 import { isDeclined, isInDeclinedSet, isNotChosen, isOutdated } from './steering.ts';
@@ -44,6 +44,7 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
   isNoNewsOfFile,
   isKeptByHistory,
   // Would it mean the same in the destination?
+  beyondAsking(isBackend),
   namesMissingFile,
   isForeign,
   isMadeUp,
@@ -68,7 +69,14 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
 export const REHEARSED: WaitRule<BaselineFacts & RehearsalFacts>[] = [isAmbiguous, ...SINCE_BASELINE];
 
 /** The destination's hotfixes, on their way back to the source. */
-export const BACKPORTED: WaitRule<BackportFacts>[] = [isNoHotfix, isNotPortable, isForeign, ...UNSAFE, cannotBeUndone];
+export const BACKPORTED: WaitRule<BackportFacts>[] = [
+  isNoHotfix,
+  isNotPortable,
+  isBackend,
+  isForeign,
+  ...UNSAFE,
+  cannotBeUndone,
+];
 
 /** What `soak` and a promotion's boxes leave out. */
 export const STEERED: WaitRule<Steering>[] = [

@@ -1,7 +1,7 @@
 import { routeTo } from '../../delta/match/locate.ts';
 import { hasShiftedSkip } from '../../delta/merge/skipped-entries.ts';
 import { isOpaqueText, opened } from '../../formats/open.ts';
-import { textAt, withValue, type Node } from '../../formats/tree.ts';
+import { isRegion, textAt, withValue, type Node } from '../../formats/tree.ts';
 import { hasOneNotIn } from '../../lists/collect.ts';
 import { ciphertextsIn, isSealedSecret } from '../../meaning/ciphertext.ts';
 import { differWhereMentioned } from '../../paths/mentions.ts';
@@ -59,7 +59,8 @@ export const breaksSeal = eachWrite(({ scope, root, from, to, reorder }) => {
 /** A file, document or list item that goes takes its skipped values along, and a new document has none to keep. */
 export const overrunsRule = eachWrite(({ scope, from, to, reorder }) => {
   if (reorder) return undefined;
-  if (!scope.parent || (!to && scope.name === undefined)) return undefined;
+  const isItem = scope.name === undefined && !isRegion(from?.value);
+  if ((!scope.parent && !from) || (isItem && !to)) return undefined;
   const place = textWithRule(from?.value, to?.value, scope);
   if (!place) return undefined;
   return {
@@ -69,7 +70,9 @@ export const overrunsRule = eachWrite(({ scope, from, to, reorder }) => {
 });
 
 /** The first string in a change that is written whole, although a rule names something in it that would change. */
-function textWithRule(old: Node | undefined, value: Node | undefined, scope: Scope): Scope | undefined {
+function textWithRule(old: Node | undefined, value: Node | undefined, own: Scope): Scope | undefined {
+  // A template's region writes keys or items of the value that holds it.
+  const scope = isRegion(old) || isRegion(value) ? (own.parent ?? own) : own;
   if (!scope.protectsBelow) return undefined;
   const isReplacedWhole = old?.kind === 'scalar' && value !== undefined && opened(old) !== old;
   if (isOpaqueText(old) || isOpaqueText(value) || isReplacedWhole) {

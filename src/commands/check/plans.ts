@@ -1,4 +1,4 @@
-import { planMirror } from '../../delta/plan.ts';
+import { planMirror, readerWarnings } from '../../delta/plan.ts';
 import { asError, FileError } from '../../errors/errors.ts';
 import { asSameKind, readContent, type Content } from '../../formats/content.ts';
 import type { Plans } from '../../gate/rows.ts';
@@ -79,10 +79,8 @@ function lastReadable(history: GitHistory, path: string, successor: Content | un
 
 /** Warnings such as a duplicate key. Those that the base had too are not the pull request's doing. */
 function addReaderWarnings(builder: ReportBuilder, then: SideContents, now: SideContents): void {
-  const warningsOf = ({ source, destination }: SideContents) =>
-    [source, destination].flatMap((content) => (content?.kind === 'yaml' ? content.file.warnings : []));
-  const known = warningsOf(then).map(({ message }) => message);
-  for (const warning of new Set(warningsOf(now))) {
+  const known = readerWarnings(then).map(({ message }) => message);
+  for (const warning of new Set(readerWarnings(now))) {
     const at = known.indexOf(warning.message);
     if (at >= 0) known.splice(at, 1);
     builder.warnings.push({ ...warning, old: at >= 0 });

@@ -12,7 +12,8 @@ import {
   type FilePair,
 } from '../../delta/pairing.ts';
 import { AccessError, unlessThrown } from '../../errors/errors.ts';
-import { assertSourceHasFiles, missingSide, pathsOf } from '../../project/files.ts';
+import { isPart } from '../../formats/part-path.ts';
+import { assertKeyExists, assertSourceHasFiles, missingSide, pathsOf } from '../../project/files.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Revisions } from './revisions.ts';
 import type { JudgedPair } from './rules-in-force.ts';
@@ -35,7 +36,7 @@ export interface FileVersions {
 export function filesToCheck(revisions: Revisions, pair: JudgedPair, all: boolean): FileVersions[] {
   const { base, head, changed } = revisions;
   assertSidesExist(revisions, pair);
-  const linked = hasLinks(revisions, pair);
+  const linked = isPart(pair.head.destination) || isPart(pair.base.destination) || hasLinks(revisions, pair);
   const direct = !all && !linked && pair.base === pair.head && !pair.head.rename;
   const [before, after] = direct
     ? [pairPaths(base, pair.base, [...changed], head), pairPaths(head, pair.head, [...changed], base)]
@@ -69,6 +70,7 @@ function assertSidesExist({ base, head, changed }: Revisions, pair: JudgedPair):
     if (!isChanged && !exists(base, pair.base[side]) && !exists(head, pair.head[side])) {
       throw missingSide(pair.head, side);
     }
+    assertKeyExists([head, base], pair.head, side);
   }
 }
 

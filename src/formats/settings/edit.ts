@@ -1,4 +1,5 @@
 import { identical } from '../equal.ts';
+import { unsafeEdit } from '../format.ts';
 import { Source, splitLines } from '../source.ts';
 import { original, type Entry, type Mapping, type Node, type Scalar } from '../tree.ts';
 import { isBlank, isDirective, withoutHeader } from '../yaml/comments.ts';
@@ -30,8 +31,7 @@ export function editSettings(old: Mapping, target: Mapping, syntax: SettingsSynt
   output += source.text.slice((old.written.at(-1)?.end ?? source.text.length) + 1);
   const text = /[^\n]$/.test(source.text) ? output.replace(/\n$/, '') : output;
   if (identical(readSettings(new Source(source.path, text), syntax), target)) return text;
-  const remedy = 'Nothing was written. Change this file by hand, or add it to `exclude`.';
-  throw source.error(0, `the edited text would not mean what was planned. ${remedy}`, 'unsafe-edit');
+  throw unsafeEdit(source);
 }
 
 /** The new settings by the old one that they follow; undefined for the top. */

@@ -1,10 +1,8 @@
 import { parseEvents, YAMLException, type Event } from 'js-yaml';
 import type { FileError } from '../../errors/errors.ts';
+import { MAX_DEPTH, MAX_VALUES, tooDeep, tooMany } from '../limits.ts';
 import { lineStart, nextLine, type Source } from '../source.ts';
 
-const MAX_DEPTH = 200;
-/** The parser gives one event for each key, value and end of a collection. The limit bounds memory. */
-const MAX_EVENTS = 400_000;
 const MAX_PADDED_LINES = 500;
 const PADDING = ' '.repeat(256);
 const OFFSETS = ['start', 'valueStart', 'valueEnd', 'anchorStart', 'anchorEnd', 'tagStart', 'tagEnd'];
@@ -19,12 +17,12 @@ export function readEvents(source: Source): Event[] {
   if (text.includes('\r') && !text.includes('\n')) {
     throw source.error(text.indexOf('\r'), 'lines end with CR alone. Save the file with LF or CRLF.');
   }
-  if (text.length > 4 * MAX_EVENTS && separatorsIn(text) > 4 * MAX_EVENTS) throw tooMany(source);
+  if (text.length > 4 * MAX_VALUES && separatorsIn(text) > 4 * MAX_VALUES) throw tooMany(source);
   let firstError: YAMLException | undefined;
   for (;;) {
     try {
       const events = parseEvents(text, { maxDepth: MAX_DEPTH });
-      if (events.length > MAX_EVENTS) throw tooMany(source);
+      if (events.length > MAX_VALUES) throw tooMany(source);
       return padded.length > 0 ? removePadding(events, padded) : events;
     } catch (error) {
       if (!(error instanceof YAMLException)) throw error;
@@ -52,10 +50,6 @@ function separatorsIn(text: string): number {
   return count;
 }
 
-function tooMany(source: Source): FileError {
-  return source.error(0, `more than ${MAX_EVENTS} keys and values. Split the file, or add it to \`exclude\`.`, 'limit');
-}
-
 function removePadding(events: Event[], padded: number[]): Event[] {
   for (const event of events as unknown as Record<string, number | undefined>[]) {
     for (const field of OFFSETS) {
@@ -77,9 +71,7 @@ function explain(source: Source, { reason, mark }: YAMLException): FileError {
   if (reason === 'deficient indentation' || reason.startsWith('unexpected end')) {
     return source.error(offset, 'a bracket or quote that opens before this point is never closed. Close it.');
   }
-  if (reason.includes('maxDepth')) {
-    return source.error(offset, `nested more than ${MAX_DEPTH} levels deep. Flatten it.`, 'limit');
-  }
+  if (reason.includes('maxDepth')) return tooDeep(source, offset);
   if (reason.startsWith('tab characters')) return source.error(offset, `${reason}. Indent with spaces.`);
   if (reason.includes('non-printable')) return source.error(offset, `${reason}. Remove the control character.`);
   return source.error(

@@ -1,12 +1,14 @@
 import { FileError, unlessThrown } from '../../errors/errors.ts';
-import type { Format } from '../format.ts';
+import type { Format, ParsedText } from '../format.ts';
 import type { Source } from '../source.ts';
-import { children, isEntry, withValue, type Node, type Slot, type YamlFile } from '../tree.ts';
+import { children, isEntry, withValue, type Node, type Slot } from '../tree.ts';
 import { editFile } from './edit/edit-file.ts';
 import { readYaml } from './read.ts';
 
 /** The first line that is no comment must begin with a key, or with a list item's key. */
 const BEGINS_AS_YAML = /^(?:- +)?["']?[\w$./@-]+["']?:(?:\s|$)/;
+
+const BEGINS_AS_JSON = /^\s*(?:\{\s*["}]|\[\s*[[{])/;
 
 /** In a script, a cloud-init file or a template, a line that begins with `#` has a meaning. */
 const HAS_ACTIVE_COMMENT = /^#!|^#cloud-config|^[ \t]*#.*\{[{%]/m;
@@ -15,22 +17,21 @@ const HAS_ACTIVE_COMMENT = /^#!|^#cloud-config|^[ \t]*#.*\{[{%]/m;
 export const YAML: Format = {
   // In prose, a line that begins with `#` is a heading.
   claims: (path) => !/\.(?:md|markdown|mdx|rst|adoc)$/i.test(path),
-  read(source) {
-    const json = /^\s*(?:\{\s*["}]|\[\s*[[{])/.test(source.text);
-    const file = json || looksLikeYaml(source.text) ? tryToRead(source, json) : undefined;
-    const [root, second] = file?.documents ?? [];
-    if (!file || !root || second || file.warnings.length > 0 || !hasKeys(root.value, json)) return undefined;
-    return { root, edit: (value, model) => editFile(file, [withValue(root, value)], model).source.text };
-  },
+  read: (source) => (BEGINS_AS_JSON.test(source.text) || looksLikeYaml(source.text) ? readDocument(source) : undefined),
 };
+
+/** Undefined unless a text is one document with keys, which gives no warning. */
+export function readDocument(source: Source): ParsedText | undefined {
+  const json = BEGINS_AS_JSON.test(source.text);
+  const file = unlessThrown(FileError, () => readYaml(source, json));
+  const [root, second] = file?.documents ?? [];
+  if (!file || !root || second || file.warnings.length > 0 || !hasKeys(root.value, json)) return undefined;
+  return { root, edit: (value, model) => editFile(file, [withValue(root, value)], model).source.text };
+}
 
 function looksLikeYaml(text: string): boolean {
   const firstLine = /^[ \t]*(?!---\s*$)([^\s#].{0,300})/m.exec(text)?.[1] ?? '';
   return BEGINS_AS_YAML.test(firstLine) && !HAS_ACTIVE_COMMENT.test(text);
-}
-
-function tryToRead(source: Source, json: boolean): YamlFile | undefined {
-  return unlessThrown(FileError, () => readYaml(source, json));
 }
 
 /** Much prose parses as YAML. It gives itself away by keys with spaces, or by plain text that runs over several lines. */

@@ -93,7 +93,9 @@ function hasSecretWordInside(name: string, parts: string[]): boolean {
 
 /** Whether a value only points to a secret kept elsewhere, as `${TOKEN}` does, or is too empty to be one. */
 export function isPlaceholder(text: string): boolean {
-  if (/^\$?\{\{[^{}]*\}\}$/.test(text)) return !hasLiteral(text);
+  if (/^(["']?)\$?\{\{[^{}]*\}\}\1$/.test(text)) return !hasLiteral(text.replace(/^["']|["']$/g, ''));
+  // A reference or a call in HCL. In a shell's `${NAME:-value}`, the value is a literal.
+  if (/^\$\{[a-z_]\w*[.(][^{}:]*\}$/.test(text)) return !hasLiteral(text);
   return /^(?:\s*|\$\{[\w.]+\}|\$\(\w+\)|\$[A-Z_]+|<path:.*>|(?:vault:|ref\+)\S+|\(random\)|\/[a-z\d./_-]+\.(?:json|pem|key|txt|ya?ml)|true|false|null|include|same-origin|~|[|>][-+]?|\[\]|\{\}|\*+)$/.test(
     text,
   );

@@ -40,7 +40,7 @@ export function sensitivityOf(entry: Entry, parent: Mapping, inherited: Sensitiv
   if (inherited === 'patch') return inPatchOfSecret(key, parent);
   if (inherited !== 'plain' && inherited !== 'nested') return inherited;
   if (inherited === 'nested' && namesImage(key, value)) return 'plain';
-  const sensitivity = byField(key, value, parent) ?? byName(key, value, parent, inherited);
+  const sensitivity = byField(key, value, parent) ?? byTerraform(key, parent) ?? byName(key, value, parent, inherited);
   const isOfServices =
     sensitivity === 'plain' && value.kind === 'map' && key.endsWith('s') && listsVersions(wordsOf(key));
   return isOfServices ? 'versions' : sensitivity;
@@ -81,6 +81,12 @@ function byField(key: string, value: Node, parent: Mapping): Sensitivity | undef
   // Beside these fields, `secretKey` names an entry of a Secret.
   if (key === 'secretKey' && (parent.entries.has('remoteRef') || parent.entries.has('secretName'))) return 'named';
   return undefined;
+}
+
+/** A variable, an output and a Helm setting can each say that they are secret. */
+function byTerraform(key: string, parent: Mapping): Sensitivity | undefined {
+  if ((key === 'default' || key === 'value') && textAt(parent, 'sensitive') === 'true') return 'secret';
+  return key === 'set_sensitive' ? 'nested' : undefined;
 }
 
 /** A Secret, or what an operator makes one from. */

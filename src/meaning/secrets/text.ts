@@ -27,11 +27,13 @@ function keysOf(segment: Segment): string[] {
   return segment.kind === 'key' ? [segment.key] : [];
 }
 
-/** Without their `#`, commented-out settings read as the text they were. */
+const COMMENT = /(?:(?<![^\s"\]}])(?:#|\/\/)|^!).*(?:\r?\n[ \t]*(?:#|\/\/).*){0,500}|(?<!\S)\/\*[^]{0,20000}?\*\//gm;
+
+/** Without their `#` or `//`, commented-out settings read as the text they were. */
 export function findInComments(text: string, find: (text: string) => Span[]): Span[] {
-  if (!/[#!]/.test(text)) return [];
-  return [...text.matchAll(/(?:(?<!\S)#|^!).*(?:\r?\n[ \t]*#.*){0,500}/gm)].flatMap((comment) => {
-    const uncommented = `${comment[0].replace(/^([ \t]*)[#!]/gm, '$1 ')}\n`;
+  if (!/[#!]|\/[/*]/.test(text)) return [];
+  return [...text.matchAll(COMMENT)].flatMap((comment) => {
+    const uncommented = `${comment[0].replace(/^[ \t]*(?:[#!]|\/[/*])/gm, (mark) => mark.replace(/\S/g, ' '))}\n`;
     return find(uncommented).map(([start, end]): Span => [comment.index + start, comment.index + end]);
   });
 }

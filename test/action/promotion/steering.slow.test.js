@@ -174,3 +174,19 @@ test('a backport undoes plain transforms, and takes no secret and none of the de
   expect(hub.show('envdelta/backport/prod', 'uat/a.yaml')).toBe(file('db2-uat', 'a, fix', 'same-1'));
   expect(hub.pull(1).body).toContain('it holds a secret');
 });
+
+test('two environments in one file are promoted after a soak, and a hotfix is taken back', async () => {
+  const file = (uat, prod, uatTtl, prodTtl) =>
+    `[env.uat]\ntag = "${uat}"\nttl = ${uatTtl}\n\n[env.prod]\ntag = "${prod}"\nttl = ${prodTtl}\n`;
+  const sides = "source: 'a.toml:env.uat'\ndestination: 'a.toml:env.prod'\n";
+  const hub = startHub({ 'a.toml': file('v1', 'v1', 1, 1) }, { daysAgo: 9 });
+  hub.git(['tag', 'start', 'main']);
+  const config = `${sides}baseline: start\npromote: {soak: 2d, backport: true}\n`;
+  hub.push('main', { [CONFIG]: config, 'a.toml': file('v2', 'v1', 1, 1) }, { daysAgo: 5 });
+  hub.push('main', { 'a.toml': file('v3', 'v1', 1, 1) }, { daysAgo: 1 });
+  hub.push('main', { 'a.toml': file('v3', 'v1', 1, 5) });
+  await promote(hub);
+  expect(hub.show('envdelta/promote/prod', 'a.toml')).toBe(file('v3', 'v2', 1, 5));
+  expect(hub.show('envdelta/backport/prod', 'a.toml')).toBe(file('v3', 'v1', 5, 5));
+  expect(hub.pull(1).body + hub.pull(2).body).not.toContain('::');
+});

@@ -7,7 +7,7 @@ test.for([
   'a: "{{ include "x" . }}"\n',
   'a:\n  {{- toYaml .x | nindent 2 }}\n',
 ])('%j is a template', (text) => {
-  expect(plan(text, undefined).source.kind).toBe('template');
+  expect(plan(text, undefined).source.kind).toBe('text');
 });
 
 test.for([

@@ -13,7 +13,7 @@ export interface BlockScalarText {
 export function asBlock(scalar: Scalar, replaced?: Scalar): BlockScalarText | undefined {
   const { text } = scalar;
   const model = styleModel(scalar, replaced);
-  if (!isBlockScalar(model) || scalar.type !== 'string' || scalar.quote) return undefined;
+  if (!isBlockScalar(model) || scalar.type !== 'string' || scalar.quoting) return undefined;
   if (/^\n*(?:[ \t]|$)/.test(text) || UNPRINTABLE.test(text)) return undefined;
 
   const body = text.replace(/\n$/, '');

@@ -1,5 +1,6 @@
 import { FileError, unlessThrown } from '../../../errors/errors.ts';
 import { identical } from '../../equal.ts';
+import { unsafeEdit } from '../../format.ts';
 import { nextLine, Source, splitLines } from '../../source.ts';
 import { isBlockScalar, sameSlots, writtenSlots, type Node, type Slot, type YamlFile } from '../../tree.ts';
 import { isBlank, isComment } from '../comments.ts';
@@ -19,8 +20,7 @@ export function editFile(file: YamlFile, documents: Slot[], sourceText?: string)
     const edited = readBack(file, spliceDocuments(file, documents, editor), documents);
     if (edited) return restoreEnding(file, edited, documents);
   }
-  const remedy = 'Nothing was written. Change this file by hand or add it to `exclude`, and please report the layout.';
-  throw file.source.error(0, `the edited text would not mean what was planned. ${remedy}`, 'unsafe-edit');
+  throw unsafeEdit(file.source);
 }
 
 /** The file with new text, if that text holds exactly `documents`. */

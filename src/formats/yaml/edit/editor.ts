@@ -24,7 +24,7 @@ import { asBlock } from './block-scalar.ts';
 import { layOutFlow, marginOf } from './flow-layout.ts';
 import { detectIndentation, type Indentation } from './indentation.ts';
 import { printJson, printJsonSlot, type JsonLayout } from './json.ts';
-import { Printer } from './print.ts';
+import { holdsRegion, Printer } from './print.ts';
 import { spell, spellKey, UNPRINTABLE, type SpellingContext } from './spell.ts';
 import { spliceText } from './splice-text.ts';
 import { stepsFor } from './steps.ts';
@@ -131,7 +131,9 @@ export class Editor {
     if (this.options.cautious && isBlockScalar(old) && this.text.slice(old.start, old.start + 3).includes('+')) {
       return undefined;
     }
-    if (identical(old, target) && !(target.quote && old.style !== 'double')) return this.text.slice(old.start, old.end);
+    if (identical(old, target) && hasQuotingOf(old, target)) {
+      return this.text.slice(old.start, old.end);
+    }
     const spliced = areOrdinaryText(old, target) && !this.options.cautious ? spliceText(old, target.text) : undefined;
     if (spliced !== undefined) return spliced;
     const retagged = target.type !== old.type && before.includes('!');
@@ -142,7 +144,7 @@ export class Editor {
   }
 
   private flow(old: Mapping | Sequence, target: Node, context: SpellingContext): string | undefined {
-    if (!old.flow) return undefined;
+    if (!old.flow || holdsRegion(target)) return undefined;
     const bracketed = old.kind === 'list' || this.text[old.start] === '{';
     const slots = writtenSlots(old);
     if (bracketed && isNonEmpty(slots) && (isEditable(old, target) || identical(old, target))) {
@@ -251,8 +253,12 @@ export class Editor {
   }
 }
 
+function hasQuotingOf({ style }: Scalar, { quoting }: Scalar): boolean {
+  return quoting === undefined || style === (quoting === 'double' ? 'double' : 'plain');
+}
+
 function areOrdinaryText(old: Scalar, target: Scalar): boolean {
-  return old.type === 'string' && target.type === 'string' && !target.quote && !UNPRINTABLE.test(target.text);
+  return old.type === 'string' && target.type === 'string' && !target.quoting && !UNPRINTABLE.test(target.text);
 }
 
 function isEditable(old: Node, target: Node): boolean {

@@ -1,10 +1,10 @@
 import { identical } from '../../equal.ts';
-import { lineStart } from '../../source.ts';
+import { columnAt, lineStart } from '../../source.ts';
 import {
   children,
-  isBlockCollection,
   isBlockScalar,
   isEntry,
+  isRegion,
   original,
   type Entry,
   type Mapping,
@@ -79,8 +79,11 @@ export class Printer {
     const oldScalar = place.replaced?.kind === 'scalar' ? place.replaced : undefined;
     const block = value.kind === 'scalar' && !this.cautious ? asBlock(value, oldScalar) : undefined;
     if (block) return this.blockScalar(block, place, properties);
-    if (isBlockCollection(value) && children(value).length > 0) {
-      const body = this.collection(value, place.column + this.indentFor(slot, place.prefix), slot.alias);
+    // A template's region has its indentation written into it, so what holds it must keep its own too.
+    const region = children(value).find((child) => holdsRegion(child.value));
+    if (value.kind !== 'scalar' && (region || (!value.flow && children(value).length > 0))) {
+      const column = region ? writtenColumn(region) : place.column + this.indentFor(slot, place.prefix);
+      const body = this.collection(value, column, slot.alias);
       return withHeading(body, place, properties);
     }
     const [first, ...rest] = flowAsWritten(value, place.column) ?? [this.content(value, 'block', oldScalar)];
@@ -150,6 +153,16 @@ export class Printer {
       own.has(original(entry)) || !identical(inherited.get(entry.key.text)?.value, entry.value);
     return { merges, slots: [...map.entries.values()].filter(isNeeded) };
   }
+}
+
+/** A region may have taken the slot of another value, so its own line tells where it stands. */
+function writtenColumn({ source, start, value }: Slot): number {
+  if (!isRegion(value)) return columnAt(source.text, start);
+  return indentOf(value.source.text.slice(lineStart(value.source.text, value.start), value.start));
+}
+
+export function holdsRegion(node: Node): boolean {
+  return isRegion(node) || children(node).some(({ value }) => holdsRegion(value));
 }
 
 function firstLine({ prefix, column }: BlockPosition, ...words: string[]): string {

@@ -17,7 +17,7 @@ export function spell(scalar: Scalar, context: SpellingContext, replaced?: Scala
     return context === 'json' || (context === 'flow' && scalar.text === '') ? meaning(scalar) : scalar.text;
   }
   if (context === 'json') return asWritten(scalar, 'double', context) ?? JSON.stringify(scalar.text);
-  if (scalar.quote) return doubleQuote(scalar.text);
+  if (scalar.quoting) return scalar.quoting === 'none' ? scalar.text : doubleQuote(scalar.text);
   const styles = replaced?.type === 'string' ? [replaced.style, scalar.style] : [scalar.style];
   for (const style of styles) {
     const spelled = asWritten(scalar, style, context) ?? inStyle(scalar.text, style, context);

@@ -1,6 +1,6 @@
 import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { Source } from '../source.ts';
-import { readYaml } from './read.ts';
+import { readYaml } from '../yaml/read.ts';
 
 const ACTION = /\{\{(?:(?!\{\{)[^])*?\}\}/g;
 const OPENS_WITH_ACTION = /^\s*(?:- +)*(?:[^\s"'#]+: +)?\{\{/;

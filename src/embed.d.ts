@@ -3,3 +3,9 @@ declare module 'embed:*' {
   const text: string;
   export default text;
 }
+
+/** The build gives the bytes of a WebAssembly file. */
+declare module '*.wasm' {
+  const bytes: Uint8Array;
+  export default bytes;
+}
