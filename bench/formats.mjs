@@ -51,7 +51,7 @@ function promote(cases, encode) {
     writeFileSync(join(root, 'prod', name), encode(text));
   }
   const { files } = JSON.parse(run('diff', '--config', 'config.yaml', '--json'));
-  run('run', '--config', 'config.yaml', '--yes');
+  run('run', '--config', 'config.yaml');
   const paths = new Map(files.changed.map(({ path, changes }) => [path, changes.map((change) => change.path)]));
   const results = cases.map((one) => ({
     ...one,

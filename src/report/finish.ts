@@ -94,6 +94,7 @@ class ReportScrubber {
     return {
       ...row,
       ...this.setting(row),
+      file: fileOf(row.file),
       note: this.text(row.note),
       alert: this.text(row.alert),
       old: this.data(row.old),

@@ -18,7 +18,7 @@ export interface FileName {
 
 export function rowPlace({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
   return {
-    file: fileOf(path),
+    file: path,
     name,
     line: near && lineOf(near),
     document: scope.document,

@@ -27,9 +27,9 @@ export function stopRules(plans: FilePlan[]): Suggestion[] {
 /** The destination's values whose keys name a version or a replica count. */
 function valuesByPath(plans: FilePlan[]): Map<string, Scalar[]> {
   const documents = plans.flatMap(({ destination }) =>
-    destination?.kind === 'yaml' && !destination.encrypted ? destination.documents : [],
+    destination && !destination.encrypted ? destination.documents : [],
   );
-  const isShallow = (visit: Visit) => isCollection(visit) && visit.scope.path.length < DEEPEST;
+  const isShallow = (visit: Visit) => (isCollection(visit) || !visit.holder) && visit.scope.path.length < DEEPEST;
   const values = new Map<string, Scalar[]>();
   for (const visit of documents.flatMap((document) => scalarsIn(visitOf(document), isShallow))) {
     const { node, scope } = visit;

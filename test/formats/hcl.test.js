@@ -123,6 +123,20 @@ describe('writing', () => {
 });
 
 describe('with a baseline', () => {
+  test.for([
+    ['a.tf', 'a = 1\n', 'a = 1\ncount = var.env == "uat" ? 1 : 0\n'],
+    ['a.gotmpl', 'a: 1\n', 'a: 1\n{{ if eq .Environment.Name "uat" }}\nmock: true\n{{ end }}\n'],
+  ])(
+    'in %s, what is switched on for the source alone is not switched on by a transform',
+    async ([name, start, later]) => {
+      const config = "transforms: {'**': {content: [{find: uat, replace: prod}]}}";
+      const project = adopted('{}', '{}', { config, files: { [`uat/${name}`]: start, [`prod/${name}`]: start } });
+      expect(await verdicts(project.commit({ [`uat/${name}`]: later }))).toEqual([
+        expect.stringMatching(/^needs-value/),
+      ]);
+    },
+  );
+
   const after = (name, [uat, prod], later) =>
     verdicts(
       adopted('{}', '{}', { files: { [`uat/${name}`]: uat, [`prod/${name}`]: prod } }).commit({

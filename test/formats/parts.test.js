@@ -64,6 +64,7 @@ test('two pairs write one file in one run', async () => {
   const config =
     "pairs:\n- {source: 'a.yaml:dev', destination: 'a.yaml:uat'}\n- {source: 'a.yaml:uat', destination: 'a.yaml:prod'}\n";
   const project = new Project({ [CONFIG]: config, 'a.yaml': `dev:\n  tag: 3\n${yaml(2, 1)}` });
+  expect((await project.run('diff', '--matrix')).stdout).toMatch(/tag +3\W+2\W+1/);
   await project.run('run');
   expect(project.read('a.yaml')).toBe(`dev:\n  tag: 3\n${yaml(3, 2)}`);
 });

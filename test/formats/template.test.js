@@ -13,6 +13,7 @@ test.for([
   ['no quotes around an action', 'a: {{ .x }}\n', "a: '{{ .x }}'\n", ['$.a']],
   ['braces inside an action’s string', 'a: {{ printf "}} # %s: " .x }}\n', 'a: 1\n', ['$.a']],
   ['an action in a key', '{{ .k }}: 2\nb: 1\n', '{{ .k }}: 1\nb: 1\n', ['$["{{ .k }}"]']],
+  ['a key that is written twice', 'a: 1\na: {{ .x }}\n', 'a: 1\na: 2\n', ['$.a']],
   ['an action in a flow list', 'a: [{{ .x }}, b]\n', 'a: [c, b]\n', ['$.a']],
   ['a region of entries', `a: 1\n${region('b: 2')}`, `a: 1\n${region('b: 1')}`, ['$["{{ if .Values.big }} b"]']],
   ['a region of items', `a:\n- x\n${region('- y')}`, 'a:\n- x\n', ['$.a']],
@@ -39,6 +40,7 @@ test.for([
   [`a:\n  b: 1\n${region('  c: 1\nd: 1')}`, 3, /several levels/],
   ['a: 1\n# {{ if .x }}\nb: 1\n# {{ end }}\n', 2, /in this comment/],
   ['a: 1\n{% if x %}\nb: 1\n{% endif %}\n', 2, /only `\{\{ \}\}`/],
+  [`a: 1\n${region('b: 1')}${region('b: 2')}`, 2, /same way/],
   ['a: {{ .x }}\n---\nb: 1\n', 1, /one YAML document/],
 ])('%j is compared as lines, with a warning', ([text, line, message]) =>
   expect(plan(text, 'a: 1\n', '', NAME).warnings).toMatchObject([{ line, message: expect.stringMatching(message) }]),

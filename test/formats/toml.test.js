@@ -15,6 +15,7 @@ test('a date is not the string that spells it', () =>
   expect(changes('a = 2026-01-02\n', 'a = "2026-01-02"\n', '', 'a.toml')).toEqual(['$.a']));
 
 test.for([
+  ['a zero ends the file', 'a = 0\n', 'a = 1', 'a = 0'],
   ['a date keeps its spelling', 'a = 2026-01-02T03:04:05Z\n', 'a = 2025-01-02 # x\n', 'a = 2026-01-02T03:04:05Z # x\n'],
   ['a string takes the destination’s quotes', 'a = "y"\n', "a = 'x'\n", "a = 'y'\n"],
   ['but not if they cannot hold it', 'a = "it\'s"\n', "a = 'x'\n", 'a = "it\'s"\n'],

@@ -1,5 +1,7 @@
 import { droppedMarker } from '../../delta/merge/comments.ts';
+import { transformText } from '../../delta/transform.ts';
 import { original } from '../../formats/tree.ts';
+import { comparedIn } from '../../meaning/conditions.ts';
 import type { Identifier } from '../../meaning/identifiers.ts';
 import { meaningOf } from '../../meaning/value.ts';
 import { namesPullRequest } from '../../meaning/versions.ts';
@@ -34,6 +36,18 @@ export const isMadeUp = eachPart((part, review, { destination, destinationName }
   return values.some(({ address }) => address) && replacesAddress(part, review)
     ? { kept: 'needs-value', note }
     : undefined;
+});
+
+/** `if env == "uat"` is meant for uat alone. With prod's name put into it, it would switch on in prod. */
+export const rewritesCondition = eachPart((part, { plan }) => {
+  const { theirs } = valuesOf(part);
+  const tested = theirs && plan.source ? scalarsIn(theirs).flatMap(({ node }) => comparedIn(node.text)) : [];
+  const written = tested.length > 0 && plan.source?.kind !== 'binary' ? comparedIn(plan.source?.source.text ?? '') : [];
+  const isRewritten = written.some((word) => {
+    const transformed = transformText(word, plan.rules.transforms);
+    return transformed !== word && tested.includes(transformed);
+  });
+  return isRewritten ? { kept: 'needs-value', note: 'a transform would change what a condition tests for' } : undefined;
 });
 
 /** In a list, the old address goes in a part of its own. */

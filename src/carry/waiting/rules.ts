@@ -14,7 +14,7 @@ import {
 import { isForeign } from './foreign.ts';
 import { isHotfix, isKeptByHistory } from './history.ts';
 import { isPartOfWaitingImage } from './images.ts';
-import { isMadeUp, isNoRelease, lacksImagePolicy, lacksSkippedValues } from './made-up.ts';
+import { isMadeUp, isNoRelease, lacksImagePolicy, lacksSkippedValues, rewritesCondition } from './made-up.ts';
 import { isBackend, isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
 import { beyondAsking, type WaitRule } from './rule.ts';
 import { isIncomplete, isStale } from './sets.ts';
@@ -48,6 +48,7 @@ export const SINCE_BASELINE: WaitRule<BaselineFacts>[] = [
   namesMissingFile,
   isForeign,
   isMadeUp,
+  rewritesCondition,
   lacksSkippedValues,
   lacksImagePolicy,
   ...UNSAFE,

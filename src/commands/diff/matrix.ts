@@ -4,6 +4,7 @@ import { placesOf } from '../../config/names.ts';
 import { documentLabel, findDocument } from '../../delta/match/documents.ts';
 import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
+import { fileOf } from '../../formats/part-path.ts';
 import type { Node, Slot } from '../../formats/tree.ts';
 import { collect } from '../../lists/collect.ts';
 import { isContainer, Spelled } from '../../mask/data.ts';
@@ -189,7 +190,7 @@ function isOneRelease(text: string, setting: Setting): boolean {
 
 /** Where each environment names the file differently, as in `web/values-uat.yaml`, its folder names the row. */
 function displayName({ row, copies }: Difference): string {
-  const fileNames = new Set([...copies.values()].map((path) => posix.basename(path)));
+  const fileNames = new Set([...copies.values()].map((path) => posix.basename(fileOf(path))));
   return fileNames.size > 1 && row.name.includes('/') ? posix.dirname(row.name) : row.name;
 }
 

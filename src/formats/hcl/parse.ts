@@ -1,5 +1,6 @@
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import script from 'embed:./parser.worker.ts';
+import { remembered } from '../../lists/remembered.ts';
 import { MAX_DEPTH, tooDeep } from '../limits.ts';
 import type { Source } from '../source.ts';
 import type { Channel, Reply, NodeRow } from './messages.ts';
@@ -17,12 +18,13 @@ const TIME_LIMIT_MS = 60_000;
 const NODES_PER_LEVEL = 5;
 
 let channel: Channel | undefined;
-const parsed = new WeakMap<Source, Syntactic>();
+/** One edit reads the same few texts several times: to align them, to check them and to show them. */
+const recent = new Map<string, Syntactic>();
+const MOST_RECENT = 8;
 
 export function parseHcl(source: Source): Syntactic {
-  let root = parsed.get(source);
-  if (!root) parsed.set(source, (root = treeOf(rowsOf(source), source)));
-  return root;
+  if (recent.size >= MOST_RECENT && !recent.has(source.text)) recent.delete(recent.keys().next().value!);
+  return remembered(recent, source.text, () => treeOf(rowsOf(source), source));
 }
 
 function rowsOf(source: Source): NodeRow[] {

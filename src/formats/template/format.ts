@@ -2,7 +2,7 @@ import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { identical } from '../equal.ts';
 import { unsafeEdit, type Format, type ParsedText } from '../format.ts';
 import { Source, splitLines } from '../source.ts';
-import { children, isRegion } from '../tree.ts';
+import { children, isEntry, isRegion, writtenSlots, type Node } from '../tree.ts';
 import { isBlank, isComment } from '../yaml/comments.ts';
 import { readDocument } from '../yaml/format.ts';
 import { HAS_PRIVATE } from './actions.ts';
@@ -32,11 +32,12 @@ function readTemplate(source: Source): ParsedText {
   const disguised = disguise(source);
   const yaml = /^#!|^#cloud-config/.test(source.text)
     ? undefined
-    : readDocument(new Source(source.path, disguised.text));
+    : readDocument(new Source(source.path, disguised.text), SAYS_YAML.test(source.path));
   const root = yaml && revealed(yaml.root, disguised, source);
   if (!root || children(root.value).every(({ value }) => isRegion(value))) {
     throw source.error(0, 'without its actions, this is not one YAML document with keys.');
   }
+  refuseRepeatedRegions(root.value);
   return {
     root,
     edit(value, model) {
@@ -46,4 +47,15 @@ function readTemplate(source: Source): ParsedText {
       return text;
     },
   };
+}
+
+/** Of two keys with one name the last wins. But two regions with one name both count, and a tree can hold only one. */
+function refuseRepeatedRegions(node: Node): void {
+  for (const slot of writtenSlots(node)) {
+    const isHidden = node.kind === 'map' && isEntry(slot) && node.entries.get(slot.key.text) !== slot;
+    if (isHidden && isRegion(slot.value)) {
+      throw slot.source.error(slot.start, 'another region here begins in the same way. Join the two.');
+    }
+    if (slot.alias === undefined) refuseRepeatedRegions(slot.value);
+  }
 }

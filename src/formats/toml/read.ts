@@ -17,7 +17,8 @@ export function readToml(source: Source): Mapping {
 
 function parse(source: Source): AST.TOMLProgram {
   try {
-    return parseTOML(source.text, { tomlVersion: '1.1' });
+    // The parser refuses a 0 that is the last character of a text.
+    return parseTOML(`${source.text}\n`, { tomlVersion: '1.1' });
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(source, 0);
     // The parser's own words may quote the file.

@@ -20,12 +20,16 @@ export const YAML: Format = {
   read: (source) => (BEGINS_AS_JSON.test(source.text) || looksLikeYaml(source.text) ? readDocument(source) : undefined),
 };
 
-/** Undefined unless a text is one document with keys, which gives no warning. */
-export function readDocument(source: Source): ParsedText | undefined {
+/**
+ * Undefined unless a text is one document with keys.
+ * @param isSurelyYaml otherwise a repeated key is taken as a sign that the text is something else
+ */
+export function readDocument(source: Source, isSurelyYaml = false): ParsedText | undefined {
   const json = BEGINS_AS_JSON.test(source.text);
   const file = unlessThrown(FileError, () => readYaml(source, json));
   const [root, second] = file?.documents ?? [];
-  if (!file || !root || second || file.warnings.length > 0 || !hasKeys(root.value, json)) return undefined;
+  if (!file || !root || second || !hasKeys(root.value, json)) return undefined;
+  if (file.warnings.length > 0 && !isSurelyYaml) return undefined;
   return { root, edit: (value, model) => editFile(file, [withValue(root, value)], model).source.text };
 }
 
