@@ -1,6 +1,6 @@
 // Tries the editors on real files: node bench/formats.mjs FOLDER…
 // In a copy of each HCL, TOML and template file it changes one value, promotes that, and compares the bytes.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -43,15 +43,16 @@ function keysOfMark(data) {
 
 function promote(cases, encode) {
   const root = mkdtempSync(join(tmpdir(), 'envdelta-formats-'));
-  const run = (...args) => execFileSync(process.execPath, [CLI, ...args], { cwd: root, maxBuffer: 2 ** 30 });
   for (const side of ['uat', 'prod']) mkdirSync(join(root, side));
   writeFileSync(join(root, 'config.yaml'), 'source: uat\ndestination: prod\n');
   for (const { name, text, changed } of cases) {
     writeFileSync(join(root, 'uat', name), changed);
     writeFileSync(join(root, 'prod', name), encode(text));
   }
-  const { files } = JSON.parse(run('diff', '--config', 'config.yaml', '--json'));
-  run('run', '--config', 'config.yaml');
+  const args = [CLI, 'run', '--config', 'config.yaml', '--json'];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, maxBuffer: 2 ** 30, encoding: 'utf8' });
+  if (!stdout) throw new Error(stderr);
+  const { files } = JSON.parse(stdout);
   const paths = new Map(files.changed.map(({ path, changes }) => [path, changes.map((change) => change.path)]));
   const results = cases.map((one) => ({
     ...one,
@@ -91,6 +92,9 @@ for (const [format, { names, value, read }] of Object.entries(FORMATS)) {
     for (const { path } of results.filter(({ isExact }) => !isExact).slice(0, 10))
       console.log(`    not exact: ${path}`);
     if (!read || encode !== ENCODINGS['as it is']) continue;
+    const inComments = [];
+    for (const { changed } of unseen) if (!keysOfMark(await read(changed))) inComments.push(changed);
+    console.log(`  the second reader does not see ${inComments.length} of the unseen either`);
     const others = [];
     for (const result of byKey) if (!(await agrees(result, read))) others.push(result);
     console.log(`  the second reader has the value under the same keys in ${byKey.length - others.length}`);

@@ -1,13 +1,14 @@
 import type { Change, Provenance } from '../delta/change.ts';
 import { visitAt } from '../delta/match/locate.ts';
 import { divide, splitValue } from '../edits/split.ts';
-import { children, withText, withValue, type NonEmpty, type Slot } from '../formats/tree.ts';
+import { valuesOfEdit } from '../edits/values.ts';
+import { withValue, type NonEmpty } from '../formats/tree.ts';
 import type { Commit } from '../history/log.ts';
 import { collect } from '../lists/collect.ts';
 import { remembered } from '../lists/remembered.ts';
 import { releaseStep } from '../meaning/value.ts';
 import type { VersionStep } from '../meaning/versions.ts';
-import { visitOf, type Visit } from '../paths/walk.ts';
+import type { Visit } from '../paths/walk.ts';
 import { travelling, UNCOMMITTED, type Part, type Review } from './review.ts';
 
 // Between changes and their parts: dividing a change, and joining the parts that share a fate again.
@@ -95,26 +96,10 @@ function shownProvenance(provenance: Provenance, kept: Change['kept']): Provenan
 /** What a part takes away and what it brings, each where it stands in its own document. */
 export function valuesOf({ change, edit }: Part): { ours: Visit | undefined; theirs: Visit | undefined } {
   const { root, sourceRoot = root, scope, from, to, reorder } = change;
-  if (reorder || edit?.kind === 'order') return { ours: undefined, theirs: undefined };
-  const [ours, theirs] = [from && visitAt(root, scope, from), to && visitAt(sourceRoot, scope, to)];
-  if (edit?.kind === 'entry') {
-    return { ours: entryOf(ours, edit.before, edit.gap.aFrom), theirs: entryOf(theirs, edit.after, edit.gap.bFrom) };
-  }
-  return edit ? { ours: linesOf(ours, edit.removed), theirs: linesOf(theirs, edit.added) } : { ours, theirs };
-}
-
-function entryOf(list: Visit | undefined, entry: Slot | undefined, index: number): Visit | undefined {
-  return (
-    list &&
-    entry && { ...visitOf(entry, list.scope.item(index, [entry.value], undefined, children(list.node))), holder: list }
-  );
-}
-
-function linesOf(text: Visit | undefined, lines: string[]): Visit | undefined {
-  if (text?.node.kind !== 'scalar' || lines.length === 0) return undefined;
-  // A few lines of a script might pass for YAML, so they are marked as mere text.
-  const node = { ...withText(text.node, lines.join('\n')), untyped: true };
-  return { ...text, node, slot: text.slot && withValue(text.slot, node) };
+  if (reorder) return { ours: undefined, theirs: undefined };
+  const whole = { gone: from && visitAt(root, scope, from), come: to && visitAt(sourceRoot, scope, to) };
+  const { gone, come } = valuesOfEdit(whole, edit);
+  return { ours: gone, theirs: come };
 }
 
 /** Set if a part puts a release in the place of another version of the same thing. */

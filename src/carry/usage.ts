@@ -1,10 +1,13 @@
-import { FileError, unlessThrown } from '../errors/errors.ts';
+import { pairFiles } from '../delta/pairing.ts';
+import { AccessError, FileError, unlessThrown } from '../errors/errors.ts';
 import { readContent } from '../formats/content.ts';
 import { decode } from '../formats/encoding.ts';
 import { isPart } from '../formats/part-path.ts';
 import { textAt } from '../formats/tree.ts';
-import { isCollection, visitOf, walk } from '../paths/walk.ts';
 import { hasWhole } from '../meaning/identifiers.ts';
+import type { Pair } from '../paths/rules.ts';
+import { isCollection, visitOf, walk } from '../paths/walk.ts';
+import type { Snapshot } from '../snapshot/snapshot.ts';
 
 /** Answers whether an environment's files have an id, a name or a secret already, outside comments. */
 export class Usage {
@@ -30,4 +33,13 @@ export function textInUse(path: string, bytes: Buffer): string {
   const documents = unlessThrown(FileError, () => readContent(path, bytes).documents) ?? [];
   const visits = documents.flatMap((slot) => [...walk(visitOf(slot), isCollection)]);
   return visits.map(({ scope, node }) => `${scope.name ?? ''}: ${textAt(node) ?? ''}`).join('\n');
+}
+
+/** What a pair's destination uses. A file that cannot be read uses nothing, which can only make more changes wait. */
+export function usageOf(snapshot: Snapshot, pair: Pair): Usage {
+  return new Usage(() => {
+    const paths = pairFiles(snapshot, pair).flatMap(({ path, exists }) => (exists ? [path] : []));
+    snapshot.preload(paths);
+    return paths.map((path) => unlessThrown(AccessError, () => textInUse(path, snapshot.read(path))) ?? '');
+  });
 }

@@ -58,7 +58,9 @@ export const handlers: Record<CommandName, Handler> = {
     const { check } = await import('../commands/check/check.ts');
     const { revisionsBetween } = await import('../commands/check/revisions.ts');
     const workspace = workspaceOf(invocation);
-    const { report } = await check(workspace, revisionsBetween(workspace, flags.base, flags.head));
+    const { report } = await check(workspace, revisionsBetween(workspace, flags.base, flags.head), {
+      triesConfig: true,
+    });
     await out.show(report);
     return passes(report) ? EXIT.ok : EXIT.blocked;
   },

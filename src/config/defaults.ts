@@ -5,6 +5,7 @@ export const DEFAULT_CONFIG = '.github/envdelta.yaml';
 
 export const DEFAULT_GATE: GateRules = {
   failOn: ['drift', 'overwrite', 'policy'],
+  allow: [],
   approvers: undefined,
   allowSelfApproval: false,
   maxChanges: undefined,

@@ -91,6 +91,9 @@ function gateFacts(gate: GateRules, other: GateRules): Fact[] {
     // Without a list anyone with write access may approve, so the names on a first list gain nothing.
     facts.push({ text: `${who} as an approver`, looseWhen: other.approvers ? 'added' : 'never' });
   }
+  for (const entry of gate.allow) {
+    facts.push({ text: `${entry} as edits that pass without approval`, looseWhen: 'added' });
+  }
   if (gate.allowSelfApproval) facts.push({ text: 'approval by the author', looseWhen: 'added' });
   if (gate.maxChanges !== undefined) {
     const otherIsLower = other.maxChanges !== undefined && other.maxChanges < gate.maxChanges;

@@ -240,6 +240,10 @@ export const configSchema = strict({
   gate: optional(
     strict({
       failOn: optional(z.array(z.enum(BLOCKABLE)), 'The statuses that block.'),
+      allow: optional(
+        z.array(z.enum(['own-settings', 'rollbacks'])),
+        'Edits to a destination that pass although the source has not made them. The comment shows each.',
+      ),
       approvers: optional(
         z.array(z.string().check(z.regex(/^@?[\w-]+(?:\[bot\]|\/[\w.-]+)?$/, 'must be a login or an org/team.'))),
         'Who may approve, among those with write access.',

@@ -1,44 +1,19 @@
-import type { Provenance } from '../delta/change.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { isMadeIn, splitValue } from '../edits/split.ts';
 import type { Subject } from '../history/tracker.ts';
-import { differOnlyInIdentifiers } from '../meaning/identifiers.ts';
-import { settingAt } from '../meaning/setting.ts';
-import { compareGravity, decideEdit, decideUnwritten, type Decision, type EditFacts } from './decisions.ts';
+import { withCopiedCiphertext } from './ciphertext.ts';
+import { allowanceFor, compareGravity, decideEdit, decideUnwritten, type Decision } from './decisions.ts';
+import { Examiner, type Circumstances, type ExaminedEdit } from './examine.ts';
 import type { Finding, Place, Reason } from './finding.ts';
-import { landsElsewhere, setsTwice } from './fit.ts';
+import { mustBeSeen } from './guarded.ts';
 import { placesIn } from './places.ts';
 import { UnsureItems } from './unsure-items.ts';
-import {
-  followsSource,
-  hotfixUnder,
-  mayHideHotfix,
-  replacesOwnSecret,
-  subjectOf,
-  wasInSource,
-  writesAt,
-  type Traces,
-  type Write,
-} from './writes.ts';
+import { valuesAt } from './whose.ts';
+import { mayHideHotfix, subjectOf, wasInSource, writesAt, type Traces, type Write } from './writes.ts';
 
-/** What the gate must be told about a file, since it cannot see it in the file. */
-export interface Circumstances {
-  /** The file's component has no source, and had none at the base. */
-  unpaired?: boolean;
-  /** Without a baseline the pair is a mirror, and nothing is the destination's own but what a rule says. */
-  hasBaseline?: boolean;
-  /** A person may give up an unnamed item of the destination's own. A sync may not, since it could not tell. */
-  isSync?: boolean;
-  /** False leaves out the differences that the pull request does not touch. */
-  olderDifferences?: boolean;
-  /** Whether the next environment in the chain has what is written at this place. */
-  isBackport?: (place: Place) => boolean;
-}
-
-/** A written place, with all that is known of each edit but what the rest of the pair does. */
 interface ExaminedPlace {
   place: Place;
-  edits: { write: Write; facts: Omit<EditFacts, 'besidePromotions'>; hotfix: Provenance | undefined }[];
+  edits: ExaminedEdit[];
 }
 
 /** Judges one file in two steps: it says what history must be asked, and takes the answers to give its findings. */
@@ -48,22 +23,29 @@ export class Classifier {
   /** Values that are judged in parts, and that the source may also have had whole at some time. */
   private readonly wholes = new Map<Place, Write>();
   private readonly unsure: UnsureItems;
+  private readonly examiner: Examiner;
+  private readonly rollbacks: Subject[] = [];
 
   constructor(
     private readonly base: FilePlan,
     private readonly head: FilePlan,
     private readonly circumstances: Circumstances = {},
   ) {
-    this.places = placesIn(base, head, circumstances);
+    const places = placesIn(base, head, circumstances);
+    this.places = circumstances.hasBaseline
+      ? places.map((place) => withCopiedCiphertext(place, { base, head }))
+      : places;
     const written = this.places.filter(({ writes }) => writes);
     const judged = circumstances.hasBaseline ? written.filter(({ own }) => !own) : [];
     this.unsure = new UnsureItems(
       judged.flatMap(({ unsure }) => unsure ?? []),
       !circumstances.isSync,
     );
+    this.examiner = new Examiner(circumstances, this.unsure);
     for (const place of written) {
       const writes = writesAt(place);
       this.writes.set(place, writes);
+      this.rollbacks.push(...writes.flatMap((write) => this.examiner.rollbackSubjects(place, write)));
       const unmatched = writes.filter(({ own, inSource }) => !own && !inSource);
       const wholes = [
         ...(unmatched.length > 0 ? place.additions : []),
@@ -78,14 +60,14 @@ export class Classifier {
   get subjects(): Subject[] {
     if (this.circumstances.unpaired || !(this.base.source ?? this.base.destination)) return [];
     const writes = [...[...this.writes.values()].flat(), ...this.wholes.values()];
-    return [...writes.flatMap(({ subject }) => subject ?? []), ...this.unsure.subjects];
+    return [...writes.flatMap(({ subject }) => subject ?? []), ...this.unsure.subjects, ...this.rollbacks];
   }
 
   /** Whether the file takes a change from the source that undoes no hotfix. */
   promotes(traces: Traces): boolean {
-    const isPromotion = ({ facts }: ExaminedPlace['edits'][number]) =>
-      decideEdit({ ...facts, besidePromotions: true }).status === 'promoted';
-    return this.examine(traces).some(({ edits }) => edits.some(isPromotion));
+    const isPromotion = ({ facts }: ExaminedEdit) =>
+      !facts.givesUpOwn && decideEdit({ ...facts, besidePromotions: true }).status === 'promoted';
+    return this.examine(traces).some(({ edits }) => edits.some(isPromotion) && !correctsEntry(edits));
   }
 
   /** @param besidePromotions whether any file of the pair `promotes` */
@@ -104,47 +86,9 @@ export class Classifier {
     const examined = [...places].map((place) => {
       const whole = copied.get(place);
       const writes = whole ? [whole] : (this.writes.get(place) ?? []);
-      return { place, edits: writes.map((write) => this.examineEdit(place, write, traces)) };
+      return { place, edits: writes.map((write) => this.examiner.examine(place, write, traces)) };
     });
     return [...faithfulCopies(examined), ...examined];
-  }
-
-  private examineEdit(place: Place, write: Write, traces: Traces): ExaminedPlace['edits'][number] {
-    const follows = followsSource(write, place, traces);
-    const hotfix = hotfixUnder(write, traces);
-    const isNewOnBothSides = !place.before && !place.wantedBefore;
-    const facts = {
-      own: write.own,
-      accepted: place.accepted !== undefined && !write.inSource,
-      unpaired: this.circumstances.unpaired ?? false,
-      ...this.misfitOf(place, write, traces, follows),
-      followsSource: follows,
-      undoesHotfix: hotfix !== undefined,
-      ownIdentifier:
-        isNewOnBothSides &&
-        place.scope.name !== undefined &&
-        differOnlyInIdentifiers(place.after?.value, place.wanted?.value, settingAt(place.scope.path)),
-      backport: !write.own && !follows && !place.repoints && (this.circumstances.isBackport?.(place) ?? false),
-    };
-    return { write, facts, hotfix };
-  }
-
-  /** Why an edit that the source has made is wrong all the same. In a mirror none is: the destination has nothing of its own. */
-  private misfitOf(
-    place: Place,
-    write: Write,
-    traces: Traces,
-    follows: boolean,
-  ): Pick<EditFacts, 'foreign' | 'otherThing' | 'setTwice'> {
-    if (!follows || write.own || !this.circumstances.hasBaseline) {
-      return { foreign: false, otherThing: false, setTwice: false };
-    }
-    const isUnsure = place.unsure !== undefined && !this.unsure.followsSource(place.unsure, traces);
-    return {
-      foreign: replacesOwnSecret(write, place, traces),
-      otherThing: isUnsure || landsElsewhere(place, write.edit),
-      setTwice: setsTwice(place, write.edit),
-    };
   }
 
   private writtenFindings({ place, edits }: ExaminedPlace, besidePromotions: boolean): Finding[] {
@@ -162,7 +106,9 @@ export class Classifier {
     const finding: Finding = {
       ...place,
       status,
-      reason: reason ?? (status === 'drift' ? this.whyDrift(place) : undefined),
+      reason: reason ?? (status === 'drift' ? (gravest?.guard ?? this.whyDrift(place)) : undefined),
+      isGuarded: status === 'drift' && (reason === 'foreign' || mustBeSeen(valuesAt(place, { edit: undefined }))),
+      wouldPassWith: allowanceFor(edits.map(({ facts }) => ({ ...facts, besidePromotions }))),
       edits: deciding.flatMap(({ write }) => write.edit ?? []),
       provenance: status === 'overwrite' || reason === 'ends-hotfix' ? gravest?.hotfix : undefined,
       accepted: status === 'accepted' ? place.accepted : undefined,
@@ -180,9 +126,21 @@ export class Classifier {
   }
 }
 
+/** One entry in the place of a hotfix's is one edit to a person, who is not promoting something else by the way. */
+function correctsEntry(edits: ExaminedEdit[]): boolean {
+  const entries = edits.flatMap(({ write: { edit } }) => (edit?.kind === 'entry' ? [edit] : []));
+  const [removed, added] = [entries.find(({ after }) => !after), entries.find(({ before }) => !before)];
+  return (
+    edits.length === 2 &&
+    removed !== undefined &&
+    removed.gap.aFrom === added?.gap.bFrom &&
+    edits.some(({ hotfix }) => hotfix)
+  );
+}
+
 /** A new item or document that differs from the source's only in its own ids is promoted, and the ids are listed beside it. */
 function faithfulCopies(examined: ExaminedPlace[]): ExaminedPlace[] {
-  const faithful = new Map<Place, ExaminedPlace['edits'][number] | undefined>();
+  const faithful = new Map<Place, ExaminedEdit | undefined>();
   for (const {
     place,
     edits: [edit],
@@ -192,7 +150,14 @@ function faithfulCopies(examined: ExaminedPlace[]): ExaminedPlace[] {
     if (copy && !isSpoilt) faithful.set(copy, edit?.facts.ownIdentifier ? edit : undefined);
   }
   return [...faithful].flatMap(([place, edit]) =>
-    edit ? [{ place, edits: [{ ...edit, facts: { ...edit.facts, accepted: false, followsSource: true } }] }] : [],
+    edit
+      ? [
+          {
+            place,
+            edits: [{ ...edit, facts: { ...edit.facts, accepted: false, followsSource: true, givesUpOwn: false } }],
+          },
+        ]
+      : [],
   );
 }
 

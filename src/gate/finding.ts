@@ -18,17 +18,30 @@ export type Status =
   | 'existing'
   | 'policy';
 
+/** What `gate.allow` can list. */
+export type Allowance = 'own-settings' | 'rollbacks';
+
 /** Why a finding has its status, where that changes what a reviewer is told or what the author can do. */
 export type Reason =
   /** `promoted`: it puts the source's value over a hotfix, and nothing else is promoted. */
   | 'ends-hotfix'
+  /** `promoted`: it drops a setting of the destination's own, or replaces one with what the source has had all along. */
+  | 'gives-up-own'
+  /** `local`, with `gate.allow`: it opens no difference between the sides. */
+  | 'own-setting'
+  /** `local` with `gate.allow`, and otherwise `drift`: it takes a promotion back. */
+  | 'rollback'
+  /** `drift`: it changes who has access, the address of a database or broker, or a version that the source has not run. */
+  | 'access'
+  | 'data-address'
+  | 'untried-version'
   /** `local`: both sides gain the key, each with an id or address of its own. */
   | 'own-identifier'
   /** `resolved`: it takes the value of the next environment in the chain. */
   | 'backport'
   /** `hotfix`: the destination has reverted a promotion of it. */
   | 'reverted'
-  /** `drift`: the source's secret takes the place of the destination's own. */
+  /** `drift`: it writes the source's name, or the source's id, secret or ciphertext over the destination's own. */
   | 'foreign'
   /** `drift`: the source has made this edit, but nothing shows that it was to the same item, image or block. */
   | 'other-thing'
@@ -81,12 +94,18 @@ export interface Place extends Versions {
   holder?: Place;
   /** The value's Flux marker is pointed at a policy that the source does not give it. */
   repoints?: boolean;
+  /** It puts the source's ciphertext in the place of the destination's own. */
+  takesCiphertext?: boolean;
 }
 
 /** The gate's word on one place. */
 export interface Finding extends Readonly<Place> {
   readonly status: Status;
   readonly reason?: Reason;
+  /** It is drift in a version, in access or in a database's address, or takes what is the source's own. */
+  readonly isGuarded?: boolean;
+  /** The entry of `gate.allow` that lets it pass, or would. */
+  readonly wouldPassWith?: Allowance;
   /** The entries, hunks or keys that gave a larger value its status. */
   readonly edits?: Edit[];
   /** The hotfix that is ended or overwritten. */

@@ -3,6 +3,7 @@ import { documentLabel, documentScope, matchDocuments } from '../delta/match/doc
 import { equivalent } from '../delta/match/equivalent.ts';
 import { ItemList } from '../delta/match/item-list.ts';
 import type { FilePlan } from '../delta/plan.ts';
+import { transformText } from '../delta/transform.ts';
 import { identical } from '../formats/equal.ts';
 import { innerSlot } from '../formats/open.ts';
 import { children, isNull, type Node, type Slot } from '../formats/tree.ts';
@@ -50,15 +51,20 @@ function wholeFile({ rules }: FilePlan): Place {
   return { ...NO_VERSIONS, ...place, writes: true, agrees: false, sourceChanges: false, indivisible: true };
 }
 
-function encryptedPlaces({ destination: before }: FilePlan, head: FilePlan): Place[] {
-  const { destination: after } = head;
+function encryptedPlaces(base: FilePlan, head: FilePlan): Place[] {
+  const [before, after] = [base.destination, head.destination];
   const whole = wholeFile(head);
   const isSame = (slot: Slot, at: number) => equivalent(slot.value, after?.documents[at]?.value, whole.scope);
   if (before && before.documents.length === after?.documents.length && before.documents.every(isSame)) return [];
   // Encryption must not be a way around the gate: what stands in clear text is not the secret.
-  const own =
-    [before, after].every((content) => !content || content.encrypted) && clearText(before) === clearText(after);
-  return [{ ...whole, before: before?.documents[0], after: after?.documents[0], own }];
+  const staysEncrypted = [before, after].every((content) => !content || content.encrypted);
+  const [old, now] = [clearText(before), clearText(after)];
+  const theirs = clearText(head.source).map((line) => transformText(line, head.rules.transforms));
+  const own = staysEncrypted && old.join('\n') === now.join('\n');
+  const isMade = (line: string) =>
+    now.includes(line) === theirs.includes(line) || old.includes(line) === now.includes(line);
+  const follows = staysEncrypted && (head.source ?? base.source) !== undefined && [...old, ...now].every(isMade);
+  return [{ ...whole, before: before?.documents[0], after: after?.documents[0], own, agrees: follows && !own }];
 }
 
 function documentPlaces(base: FilePlan, head: FilePlan, descent: Descent): Place[] {

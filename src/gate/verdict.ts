@@ -5,11 +5,12 @@ import { fingerprint } from '../formats/equal.ts';
 import type { Node } from '../formats/tree.ts';
 import { formatPath } from '../paths/path.ts';
 import { visitOf, walk, type Visit } from '../paths/walk.ts';
-import type { Finding, Place, Status } from './finding.ts';
+import type { Allowance, Finding, Place, Status } from './finding.ts';
 import type { Violation } from './stop-rules.ts';
 
 export interface GateRules {
   failOn: Status[];
+  allow: Allowance[];
   /** Logins and org/team names. Undefined means anyone with write access. */
   approvers: string[] | undefined;
   allowSelfApproval: boolean;

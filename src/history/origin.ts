@@ -41,6 +41,7 @@ export class Trace implements KnownSoFar {
   /** Says that every commit from this time on has been read. */
   passTime(time: number): void {
     this.revertSearch?.passTime(time);
+    this.isAnswered ||= time < (this.subject.since ?? -Infinity);
   }
 
   get newest(): Record<Side, Sighting> | undefined {
@@ -67,6 +68,7 @@ export class Trace implements KnownSoFar {
 
   /** Takes the next older moment: the one just before `commit`. */
   stepBack(moment: Moment, commit?: Commit): void {
+    if (commit && this.subject.since !== undefined) this.passTime(commit.time);
     if (this.isAnswered) return;
     if (this.agreed) return this.searchOn(moment, commit);
     const bothExist = moment.source !== undefined && moment.destination !== undefined;
@@ -143,6 +145,15 @@ export class Trace implements KnownSoFar {
     const start = this.seen[since];
     if (!start || this.same(wanted, start.source)) return false;
     return this.seen.slice(0, since).some(({ source }) => this.same(source, wanted));
+  }
+
+  hadBeforePromotion(value: Node | undefined): boolean {
+    const [ours, wanted] = [this.newest?.destination, this.tracker.sightingOf(value)];
+    const changed = this.seen.findIndex(({ destination }) => ours && !this.same(destination, ours));
+    if (!ours || changed < 0) return false;
+    // The source may have got the value in the same commit, but not later.
+    const cameFromSource = this.seen.slice(changed - 1).some(({ source }) => this.same(source, ours));
+    return cameFromSource && this.seen.slice(changed).some(({ destination }) => this.same(destination, wanted));
   }
 
   provenance(oldest: Commit | undefined, truncated: boolean): Provenance {

@@ -4,7 +4,7 @@ import type { Commit } from './log.ts';
 import type { Sighting, Tracker } from './tracker.ts';
 
 /** A value that has run for longer than this is established, and going back from it is a decision of its own. */
-const LONGEST_RUN_SECONDS = 30 * 86_400;
+export const OLD_SECONDS = 30 * 86_400;
 
 /**
  * Finds out whether the destination's last change to a value was a revert: it took away a value that came from the
@@ -54,6 +54,6 @@ export class RevertSearch {
   }
 
   passTime(time: number): void {
-    this.isRuledOut ||= !this.restores && time < (this.undone?.time ?? 0) - LONGEST_RUN_SECONDS;
+    this.isRuledOut ||= !this.restores && time < (this.undone?.time ?? 0) - OLD_SECONDS;
   }
 }

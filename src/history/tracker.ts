@@ -22,6 +22,8 @@ export interface Subject {
   aspect: 'value' | 'presence' | 'order' | Pick<Edit, 'read'>;
   /** Ends the search, in the place of the sides' agreeing. */
   isAnswered?: (known: KnownSoFar) => boolean;
+  /** Ends such a search once it is past this time. */
+  since?: number;
 }
 
 export interface KnownSoFar {
@@ -29,6 +31,8 @@ export interface KnownSoFar {
   sourceVersions: (Node | undefined)[];
   /** Whether a commit has been found that changed this side's value. */
   hasChanged(side: Side): boolean;
+  /** Whether the destination had this value, and then took from the source the one that it has now. */
+  hadBeforePromotion(value: Node | undefined): boolean;
 }
 
 /** The subject in one version of one side. */

@@ -20,10 +20,10 @@ export function sopsKeys(documents: Slot[]): Set<string> {
 }
 
 /** The values of a SOPS file that are neither encrypted nor part of a Secret. */
-export function clearText(content: Content | undefined): string {
-  if (!content || content.kind === 'binary') return '';
+export function clearText(content: Content | undefined): string[] {
+  if (!content || content.kind === 'binary') return [];
   const documents = content.documents.filter(({ value }) => textAt(value, 'kind') !== 'Secret');
-  return documents.flatMap((document) => valuesIn(document).flatMap(clearParts).sort()).join('\n');
+  return documents.flatMap((document) => valuesIn(document).flatMap(clearParts).sort());
 }
 
 function valuesIn({ value }: Slot): (Visit & { node: Scalar })[] {

@@ -32,3 +32,10 @@ export function isCalendarVersion(text: string): boolean {
 export function isApiVersion(text: string): boolean {
   return /^v\d(?:(?:alpha|beta)\d)?$/.test(text);
 }
+
+/** Whether a version is the release of a candidate, as `1.5.6` is of `1.5.6-rc.1`. */
+export function isReleaseOf(version: string, candidate: string): boolean {
+  const [release, rc] = [parseVersion(version), parseVersion(candidate)];
+  const isCandidate = /^(?:rc|beta|alpha|pre)/i.test(String(rc?.prerelease[0] ?? ''));
+  return release?.prerelease.length === 0 && rc !== undefined && isCandidate && release.compareMain(rc) === 0;
+}

@@ -148,3 +148,8 @@ function stepFrom(ours: string, theirs: string): VersionStep | undefined {
 function lettersIn(version: string): string {
   return (version.replace(/g?[\da-f]{7,}/g, '').match(/[a-z]+/gi) ?? []).join();
 }
+
+/** Whether a version names no one build: a tag such as `latest`, a pull request, or a range such as `2.x`. */
+export function floats({ text }: Version): boolean {
+  return !/\d/.test(text) || namesPullRequest(text) || /^[\^~>]|\.[x*]$/i.test(text);
+}

@@ -5,7 +5,7 @@ import { policyOf } from '../delta/merge/comments.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import type { Edit, LineRange } from '../edits/edit.ts';
 import { original, type Node, type Slot } from '../formats/tree.ts';
-import type { Finding } from '../gate/finding.ts';
+import type { Finding, Reason } from '../gate/finding.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
 import { formatPath, shortPath } from '../paths/path.ts';
@@ -22,6 +22,15 @@ export interface FindingContext {
   hidden: boolean;
 }
 
+/** Where the values alone would not tell a reviewer. */
+const WHY_BLOCKED: Partial<Record<Reason, string>> = {
+  rollback: 'a rollback',
+  foreign: 'it belongs to the source',
+  access: 'it changes who has access',
+  'data-address': 'the address of a database or broker',
+  'untried-version': 'the source has not run this version',
+};
+
 /** A finding as masked data. */
 export function findingRow(finding: Finding, context: FindingContext): Omit<Row, 'blocks'> {
   const { file, head, masker, hidden } = context;
@@ -35,10 +44,12 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
     ...rowPlace(file, scope, finding.near),
     status,
     reason,
+    isGuarded: finding.isGuarded,
+    wouldPassWith: finding.wouldPassWith,
     writes,
     old: show(old),
     updated: show(updated),
-    wanted: writes && status !== 'local' ? show(wanted) : undefined,
+    wanted: writes && (status !== 'local' || reason === 'own-setting') ? show(wanted) : undefined,
     source: { value: show(inSource), agreed: equivalent(shared(before), shared(wanted), scope) },
     focus: hidden ? undefined : focusOn(finding, inSource, masker),
     sourceAt: sourcePlace(file, wanted),
@@ -47,7 +58,7 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
     provenance: finding.provenance,
     note: finding.repoints
       ? `its image policy changes from ${policyOf(before) ?? 'none'} to ${policyOf(finding.after) ?? 'none'}`
-      : finding.accepted?.reason,
+      : (finding.accepted?.reason ?? (status === 'drift' && reason ? WHY_BLOCKED[reason] : undefined)),
   };
 }
 

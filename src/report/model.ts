@@ -1,7 +1,7 @@
 import type { Provenance } from '../delta/change.ts';
 import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
-import type { Reason } from '../gate/finding.ts';
+import type { Allowance, Reason } from '../gate/finding.ts';
 import type { Commit } from '../history/log.ts';
 import { Spelled, type Data } from '../mask/data.ts';
 import type { RowStatus } from './statuses.ts';
@@ -80,6 +80,10 @@ export interface FileReport {
 }
 
 export interface Row {
+  /** It is of a kind that is always reviewed, so no advice may offer to hide it. */
+  isGuarded?: boolean;
+  /** The entry of `gate.allow` that lets it pass, or would. */
+  wouldPassWith?: Allowance;
   status: RowStatus;
   reason?: Reason;
   blocks: boolean;

@@ -33,6 +33,8 @@ export interface CommentSection {
   columns: 'written' | 'compared' | 'lagging' | 'resolved';
   /** Whether it starts unfolded. `alone`: only if it is short, and all that the pull request does. */
   open: boolean | 'alone';
+  /** Its rows pass although no other environment has tried them. So they come first, and are not folded when they are many. */
+  isDirect?: boolean;
 }
 
 export interface StatusStyle {
@@ -165,6 +167,28 @@ const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>>
     section: { title: (name) => `Ends a hotfix in ${name}`, columns: 'written', open: true },
     summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} ended`,
   },
+  'gives-up-own': {
+    section: {
+      title: (name) => `${name} gives up a setting of its own`,
+      columns: 'written',
+      open: true,
+      isDirect: true,
+    },
+    summary: (count) => `${plural(count, 'own setting')} given up`,
+  },
+  'own-setting': {
+    section: {
+      title: (name) => `Changed directly in ${name}’s own settings`,
+      columns: 'compared',
+      open: true,
+      isDirect: true,
+    },
+    summary: (count) => `${plural(count, 'own setting')} changed directly`,
+  },
+  rollback: {
+    section: { title: (name) => `Rolled back in ${name}`, columns: 'written', open: true, isDirect: true },
+    summary: (count) => `${plural(count, 'change')} rolled back`,
+  },
   reverted: {
     section: { title: (name) => `Reverted in ${name}`, columns: 'lagging', open: true },
     summary: 'none',
@@ -180,10 +204,14 @@ const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>>
 };
 
 /** Every way of showing a row, in the order of the comment. */
-export const STYLES = [...Object.values(STATUSES), ...Object.values(REASONS)];
+export const STYLES = [...Object.values(STATUSES), ...Object.values(REASONS)].sort((a, b) => urgency(b) - urgency(a));
+
+function urgency({ section }: Pick<StatusStyle, 'section'>): number {
+  return section === DIRECT ? 2 : Number(section !== 'none' && section.isDirect === true);
+}
 
 export const SECTIONS = [...new Set(STYLES.map(({ section }) => section))].filter((section) => section !== 'none');
 
 export function styleOf({ status, reason }: { status: RowStatus; reason?: Reason }): (typeof STYLES)[number] {
-  return (reason && REASONS[reason]) || STATUSES[status];
+  return (reason && status !== 'drift' && REASONS[reason]) || STATUSES[status];
 }

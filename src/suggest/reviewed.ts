@@ -1,4 +1,4 @@
-import { isAboutAccess, isDataAddress } from '../meaning/access.ts';
+import { mayBeAccessOrData } from '../meaning/access.ts';
 import { listsDeployed } from '../meaning/kubernetes/kustomization.ts';
 import { settingAt } from '../meaning/setting.ts';
 import { meaningOf } from '../meaning/value.ts';
@@ -17,6 +17,6 @@ export function mustBeReviewed(visit: Visit, from: number): boolean {
   return scalarsIn(visit).some((inner) => {
     const { path } = inner.scope;
     if (mayHoldVersion(settingAt(path)) || meaningOf(inner).versions.length > 0) return true;
-    return isDataAddress(inner.node, path.slice(from)) || isAboutAccess(inner.node, path.slice(from));
+    return mayBeAccessOrData(inner.node, path.slice(from));
   });
 }

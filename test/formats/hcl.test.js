@@ -92,6 +92,12 @@ describe('writing', () => {
       'r {\n  a = 1 # x\n}\n',
       'r {\n  a = 1 # x\n}\n\nr {\n  a = 2\n}\n',
     ],
+    [
+      'a repeated block is renamed',
+      'r {\n  name = "c"\n}\nr {\n  name = "b"\n}\n',
+      'r {\n  name = "a"\n}\nr {\n  name = "b"\n}\n',
+      'r {\n  name = "c"\n}\nr {\n  name = "b"\n}\n',
+    ],
     ['a block goes with its comment', 'a = 1\n', 'a = 1\n\n# The queue.\nm "q" {\n  b = 1\n}\n', 'a = 1\n'],
     [
       'a new block comes with its comments, and without what is skipped',

@@ -14,7 +14,7 @@ test("the source's secret in the place of the destination's own is drift, and th
     ['drift foreign'],
   ]);
   const { stdout } = await project.run('check', '--base', 'HEAD~1', '--markdown');
-  expect(stdout).toContain('Give prod a secret of its own');
+  expect(stdout).toContain('Give prod a value of its own');
 });
 
 test('a secret that both sides shared may be rotated on both, together or in turn', async () => {

@@ -1,9 +1,11 @@
 import type { Baseline } from '../../history/baseline.ts';
 import type { GitHistory } from '../../history/log.ts';
+import { OLD_SECONDS } from '../../history/revert-search.ts';
+import type { Environments } from '../../meaning/foreign.ts';
 import type { Pair } from '../../paths/rules.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { arrives, type PlannedFile, type Review } from '../review.ts';
-import type { BaselineFacts, Environments } from '../waiting/facts.ts';
+import type { BaselineFacts } from '../waiting/facts.ts';
 import { applyRules } from '../waiting/rule.ts';
 import { REHEARSED, SINCE_BASELINE } from '../waiting/rules.ts';
 import { withLacks } from '../waiting/sets.ts';
@@ -20,9 +22,6 @@ export interface BaselineContext extends Pick<Environments, 'sourceName' | 'dest
   history: GitHistory;
   staleSeconds: number | undefined;
 }
-
-/** Without `staleAfter`, reports count a kept change as old after this long. */
-const OLD_SECONDS = 30 * 86_400;
 
 const FILES_FETCHED_AT_ONCE = 500;
 

@@ -1,23 +1,25 @@
 import { posix } from 'node:path';
-import { fill, pairFiles, sideMatcher, starsIn } from '../../delta/pairing.ts';
+import { fill, sideMatcher, starsIn } from '../../delta/pairing.ts';
 import { planFile } from '../../delta/plan.ts';
-import { AccessError, FileError, unlessThrown } from '../../errors/errors.ts';
+import { FileError, unlessThrown } from '../../errors/errors.ts';
 import { readContent } from '../../formats/content.ts';
 import { Cursor } from '../../paths/cursor.ts';
 import type { Pair } from '../../paths/rules.ts';
 import { isOutside, type Snapshot } from '../../snapshot/snapshot.ts';
-import { textInUse, Usage } from '../usage.ts';
+import { usageOf, type Usage } from '../usage.ts';
 import type { LocatedFile } from './files.ts';
 
 /** Answers what a verdict on one file needs to know about the pair's other files and folders. */
 export class Surroundings {
-  readonly destination = new Usage(() => this.readDestination());
+  readonly destination: Usage;
 
   constructor(
     private readonly pair: Pair,
     private readonly now: Snapshot,
     private readonly baseline: Snapshot,
-  ) {}
+  ) {
+    this.destination = usageOf(now, pair);
+  }
 
   /** Whether writing this file would create a match of `*`: a deployment that the destination does not have. */
   isNewComponent({ file }: LocatedFile): boolean {
@@ -63,16 +65,5 @@ export class Surroundings {
     if (isOutside(theirs) || isOutside(ours) || !sideMatcher(this.pair.source)(theirs)) return false;
     const isComing = created.some((path) => `${path}/`.startsWith(`${ours}/`));
     return !isComing && this.now.kind(theirs) !== undefined && !this.now.kind(ours);
-  }
-
-  private readDestination(): string[] {
-    const paths = pairFiles(this.now, this.pair).flatMap(({ path, exists }) => (exists ? [path] : []));
-    this.now.preload(paths);
-    return paths.map((path) => this.textOf(path));
-  }
-
-  /** A file that cannot be read uses nothing, which can only make more changes wait. */
-  private textOf(path: string): string {
-    return unlessThrown(AccessError, () => textInUse(path, this.now.read(path))) ?? '';
   }
 }

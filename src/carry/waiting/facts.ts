@@ -1,20 +1,12 @@
 import type { Change } from '../../delta/change.ts';
 import type { Node } from '../../formats/tree.ts';
 import type { Finding } from '../../gate/finding.ts';
+import type { Environments } from '../../meaning/foreign.ts';
 import type { SourceCommits } from '../baseline/commits.ts';
 import type { BaselineFile } from '../baseline/files.ts';
 import type { Surroundings } from '../baseline/surroundings.ts';
 import type { BuildOutlook } from '../build-outlook.ts';
 import type { Part, Review } from '../review.ts';
-import type { Usage } from '../usage.ts';
-
-/** What it takes to tell the source's own names, ids and secrets from those that both sides have. */
-export interface Environments {
-  sourceName: string;
-  destinationName: string;
-  /** What the destination's files have already. */
-  destination: Pick<Usage, 'has'>;
-}
 
 export interface BaselineFacts extends Environments {
   fileOf: (review: Review) => BaselineFile;

@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import { bringsSourceName, textsIn } from '../../meaning/foreign.ts';
 import type { BaselineFile } from '../baseline/files.ts';
 import { valuesOf } from '../parts.ts';
 import { arrives, leaves, type Hold } from '../review.ts';
 import type { BaselineFacts } from './facts.ts';
-import { bringsSourceName, textsIn } from './foreign.ts';
 import { keptByHistory } from './history.ts';
 import { eachFile, eachPart, holding, type WaitRule } from './rule.ts';
 

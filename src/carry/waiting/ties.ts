@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { GOES_WITH_DECLINED } from '../../delta/change.ts';
 import { resourceName } from '../../delta/match/documents.ts';
 import { textAt } from '../../formats/tree.ts';
+import { keysIn } from '../../meaning/foreign.ts';
 import { settingName } from '../../meaning/setting.ts';
 import { namesThing } from '../../meaning/signature.ts';
 import { meaningOf } from '../../meaning/value.ts';
@@ -11,7 +12,6 @@ import { scalarsIn, type Visit } from '../../paths/walk.ts';
 import { traitsIn } from '../baseline/commits.ts';
 import { valuesOf, versionStepOf } from '../parts.ts';
 import { isOneSided, UNCOMMITTED, type Hold, type Part, type Review } from '../review.ts';
-import { keysIn } from './foreign.ts';
 import type { Holds, WaitRule } from './rule.ts';
 import { nameOf, partsOf, setsOf, type FilePart } from './sets.ts';
 

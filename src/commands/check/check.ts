@@ -10,7 +10,7 @@ import { checkPair, type Checking } from './findings.ts';
 import type { PlanInputs } from './plans.ts';
 import { recordPair } from './record.ts';
 import type { Revisions } from './revisions.ts';
-import { rulesInForce, type RulesInForce } from './rules-in-force.ts';
+import { rulesInForce, rulesOnTrial, type RulesInForce } from './rules-in-force.ts';
 import { changesBesideRegions, hiddenChanges } from './touched.ts';
 
 export interface CheckOptions {
@@ -21,6 +21,8 @@ export interface CheckOptions {
   masker?: Masker;
   /** Milliseconds since 1970, for judging a change as of an earlier time. */
   now?: number;
+  /** Use the working tree's config if neither commit has one. The Action never does. */
+  triesConfig?: boolean;
 }
 
 export interface Verdict {
@@ -34,7 +36,8 @@ const SMALL_REPOSITORY = 1000;
 
 /** The gate: what a change does to each pair, and whether that blocks. */
 export async function check(workspace: Workspace, revisions: Revisions, options: CheckOptions = {}): Promise<Verdict> {
-  const rules = rulesInForce(workspace, revisions.base, revisions.head);
+  const { base, head } = revisions;
+  const rules = (options.triesConfig && rulesOnTrial(workspace, base, head)) || rulesInForce(workspace, base, head);
   const { pairs, gate, policy } = rules;
   const builder = new ReportBuilder(options.masker);
   const history = historyBehind(workspace.git, revisions.base, options.deepen);
@@ -64,6 +67,7 @@ export function judgeFiles(
     history,
     builder,
     chain,
+    allow: gate.allow,
     untouched: gate.failOn.includes('existing') ? 'required' : untouched,
   };
   const errors = pairs.flatMap((pair) => {

@@ -1,9 +1,12 @@
+import { usageOf } from '../../carry/usage.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { expectedSource, type FilePair } from '../../delta/pairing.ts';
 import { asError } from '../../errors/errors.ts';
 import { Classifier } from '../../gate/classify.ts';
-import type { Finding } from '../../gate/finding.ts';
+import type { PullRequestContext } from '../../gate/examine.ts';
+import type { Allowance, Finding } from '../../gate/finding.ts';
 import type { Plans } from '../../gate/rows.ts';
+import { OLD_SECONDS } from '../../history/revert-search.ts';
 import { traceOrigins } from '../../history/trace.ts';
 import { pathsOf, preloaded } from '../../project/files.ts';
 import { warnOfShortHistory } from '../../project/recording.ts';
@@ -11,6 +14,7 @@ import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { backportsTo } from './backports.ts';
 import { planAtBothRevisions, type PlanInputs } from './plans.ts';
 import { followRenames } from './renames.ts';
+import { SourceSearch } from './rest-of-source.ts';
 import type { JudgedPair } from './rules-in-force.ts';
 import { filesToCheck, type FileVersions } from './touched.ts';
 
@@ -22,6 +26,7 @@ export interface Checked extends Plans, Pick<FileVersions, 'file' | 'folder' | '
 export interface Checking extends PlanInputs {
   /** Every pair of the config, whichever are being judged. */
   chain: ConfiguredPair[];
+  allow: Allowance[];
   /**
    * What to do with older differences.
    * - `unlisted`: leave them out.
@@ -44,6 +49,8 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
     history,
     pair,
   );
+  const context = contextOf(checking, pair);
+  const search = new SourceSearch(pair.head, revisions, history);
   const read = [];
   const errors: Error[] = [];
   for (const versions of preloaded(
@@ -60,6 +67,7 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
         hasBaseline: pair.head.settings.baseline !== undefined,
         olderDifferences: untouched !== 'unlisted',
         isBackport: backportsTo(file.path, chain, revisions),
+        review: { ...context, source: search.around(file, folder) },
       });
       read.push({ file, folder, renamedFrom, base, head, classifier });
     } catch (thrown) {
@@ -81,6 +89,20 @@ export function checkPair(checking: Checking, pair: JudgedPair): { checked: Chec
   const promotes = read.some(({ classifier }) => classifier.promotes(traces));
   const checked = read.map(({ classifier, ...file }) => ({ ...file, findings: classifier.findings(traces, promotes) }));
   return { checked, errors };
+}
+
+function contextOf(
+  { revisions, history, allow }: Checking,
+  { base, head }: JudgedPair,
+): Omit<PullRequestContext, 'source'> {
+  const destination = usageOf(revisions.base, base);
+  // Age is counted to the base, so that a verdict depends on the repository alone.
+  const now = history.log.at(history.log.positionOf(history.tip.commit))?.time ?? 0;
+  return {
+    allow,
+    environments: { sourceName: head.sourceName, destinationName: head.label, destination },
+    recentSince: now - (head.promote.staleSeconds ?? OLD_SECONDS),
+  };
 }
 
 function isLarge(snapshot: Snapshot, file: FilePair): boolean {

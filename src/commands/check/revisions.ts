@@ -1,4 +1,4 @@
-import { ConfigError, GitError, UsageError } from '../../errors/errors.ts';
+import { GitError, UsageError } from '../../errors/errors.ts';
 import type { Workspace } from '../../project/workspace.ts';
 import type { Git } from '../../snapshot/git.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
@@ -29,7 +29,7 @@ export function revisionsOf({ git, root }: Workspace, base: RevisionSnapshot, he
 
 /** Compares `head` (default: the working tree) with the point where it left `base` (default: the remote's default branch). */
 export function revisionsBetween(workspace: Workspace, base = defaultBase(workspace.git), head?: string): Revisions {
-  const { git, disk, location } = workspace;
+  const { git } = workspace;
   const [from, to] = [git.commit(base), git.commit(head ?? 'HEAD')];
   const start = from === to ? from : git.mergeBase(from, to);
   if (!start) {
@@ -37,13 +37,6 @@ export function revisionsBetween(workspace: Workspace, base = defaultBase(worksp
     throw new GitError('no-merge-base', reason);
   }
   const committed = head === undefined ? undefined : new RevisionSnapshot(git, to);
-  if (committed && disk.kind(location.path) === 'file' && !committed.kind(location.path)) {
-    const remedy =
-      'Commit it, leave out --head to judge the working tree, or try it on past merges with `envdelta replay`.';
-    throw new ConfigError('config-missing', `this config is not committed in ${head}. ${remedy}`, {
-      file: location.path,
-    });
-  }
   return revisionsOf(workspace, new RevisionSnapshot(git, start), committed);
 }
 

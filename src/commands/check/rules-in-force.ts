@@ -50,7 +50,8 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
 
   if (typeof current === 'string') {
     // Who may approve is never the pull request's to say.
-    const gate = { ...DEFAULT_GATE, failOn: proposed.gate.failOn, maxChanges: proposed.gate.maxChanges };
+    const { failOn, maxChanges, allow } = proposed.gate;
+    const gate = { ...DEFAULT_GATE, failOn, maxChanges, allow };
     const pairs = selectPairs(proposed, workspace.pairs).map((pair) => ({ base: pair, head: pair, fromBase: false }));
     return {
       pairs,
@@ -97,6 +98,15 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
   }
   const blocks = current.gate.failOn.includes('policy') || pairs.some(({ fromBase }) => !fromBase);
   return { pairs, chain: current.pairs, gate: current.gate, policy: { blocks, files, notes } };
+}
+
+/** For trying a config out on past commits, as `replay` does. Undefined if either commit has a config of its own. */
+export function rulesOnTrial(workspace: Workspace, base: Snapshot, head: Snapshot): RulesInForce | undefined {
+  const { disk, location } = workspace;
+  if (!disk.kind(location.path) || [base, head].some((snapshot) => snapshot.kind(location.path))) return undefined;
+  const config = loadConfig(disk, location);
+  const pairs = selectPairs(config, workspace.pairs).map((pair) => ({ base: pair, head: pair, fromBase: true }));
+  return { pairs, chain: config.pairs, gate: config.gate };
 }
 
 /** The config, or why there is none to use. */

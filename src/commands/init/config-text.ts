@@ -15,10 +15,12 @@ export interface ConfigDraft {
 const MOST_SPELT_OUT = 5;
 
 const HEADER = [
-  '# Changes travel from each source to its destination; any other change to a destination needs approval.',
+  '# Changes travel from each source to its destination. A new difference between the two needs approval.',
   '# transforms: how the source’s values read in the destination. skipPath: what the destination decides for itself.',
-  '# stopRules: values that need approval even when promoted. Remove any rule that hides what you want to review.',
+  '# Remove any rule that hides what you want to review.',
 ];
+
+const GATE = ['gate:', '  allow: [own-settings, rollbacks] # these pass without approval, and the comment shows them'];
 
 export function configText(proposal: ConfigDraft): string {
   const { pairs, advice, start } = proposal;
@@ -29,7 +31,7 @@ export function configText(proposal: ConfigDraft): string {
     '  staleAfter: 30d # a setting that nobody has taken by then is no longer proposed',
   ];
   const sections = pairs.map((pair) => indent(pairLines(pair, proposal)).join('\n'));
-  const blocks = [HEADER, baseline ?? [], ['pairs:', sections.join('\n\n')], ruleLines(advice.shared)];
+  const blocks = [HEADER, [...(baseline ?? []), ...GATE], ['pairs:', sections.join('\n\n')], ruleLines(advice.shared)];
   return `${blocks
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))

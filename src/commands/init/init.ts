@@ -105,7 +105,15 @@ async function propose(workspace: Workspace, found: Discovery, paths: string[], 
     { threshold: PLAINLY_RIGHT, progress: progress('Finding rules for', 'pairs') },
     files,
   );
-  const surplus = advice.shared.filter(({ settings }) => settings.skipPath).slice(MOST_SKIPS);
+  // A rule against major upgrades or downgrades would block real promotions and rollbacks.
+  const surplus = [
+    ...advice.shared.filter(({ settings }) => settings.skipPath).slice(MOST_SKIPS),
+    ...advice.shared.filter(({ settings }) =>
+      Object.values(settings.stopRules ?? {})
+        .flat()
+        .some(({ type }) => type.startsWith('semver')),
+    ),
+  ];
   const proposal: ConfigDraft = {
     pairs,
     advice: { ...advice, shared: advice.shared.filter((rule) => !surplus.includes(rule)) },

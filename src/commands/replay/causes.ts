@@ -1,7 +1,8 @@
 import type { ConfiguredPair } from '../../config/load.ts';
+import type { Reason } from '../../gate/finding.ts';
 import { collect } from '../../lists/collect.ts';
 import { commonOrder, itemsBetween } from '../../lists/sequence.ts';
-import { MASK } from '../../mask/data.ts';
+import { isContainer, MASK } from '../../mask/data.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import { formatPath, parsePath, shortPath, type Segment } from '../../paths/path.ts';
 import { escapeRegex } from '../../paths/pattern.ts';
@@ -13,7 +14,7 @@ import type { Replayed } from './replay.ts';
 export interface Cause {
   pair: string;
   description: string;
-  /** Config that lets such merges pass; undefined where only a different way of working does. */
+  /** Config for that pair, and not for the top of the file, that lets such merges pass; undefined where only a different way of working does. */
   rule?: string;
   /** What to do instead of a rule. */
   advice?: string;
@@ -24,6 +25,15 @@ export interface CountedCause extends Cause {
   /** How many of those merges had no other cause. */
   alone: number;
 }
+
+const ALWAYS_REVIEWED = 'It holds a version, access or a database’s address, so no rule is offered that would hide it.';
+
+const GUARDED: Partial<Record<Reason, string>> = {
+  foreign: 'a name, id or secret of the source’s',
+  access: 'a change to who has access',
+  'data-address': 'another address for a database or broker',
+  'untried-version': 'a version that the source had not run',
+};
 
 /** Why merges would have blocked, commonest first. */
 export function countCauses(merges: Replayed[], pairs: ConfiguredPair[]): CountedCause[] {
@@ -78,6 +88,22 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
   if (row.status !== 'drift') {
     return { description: `gate.failOn lists ${row.status}`, advice: `Take ${row.status} out of gate.failOn.` };
   }
+  const guarded = row.reason && GUARDED[row.reason];
+  if (guarded) return { description: guarded, advice: 'A reviewer should see this, so no rule is offered.' };
+  if (row.wouldPassWith) {
+    const description = row.wouldPassWith === 'rollbacks' ? 'a rollback' : `a change to ${label}’s own settings`;
+    return { description, advice: `Add ${row.wouldPassWith} to gate.allow.` };
+  }
+  const cause = differenceIn(row, { label, sourceName }, hasComponents);
+  const hides = row.isGuarded && !cause.rule?.startsWith('transforms');
+  return hides ? { description: cause.description, advice: ALWAYS_REVIEWED } : cause;
+}
+
+function differenceIn(
+  row: Row,
+  { label, sourceName }: Pick<PairReport, 'label' | 'sourceName'>,
+  hasComponents: boolean,
+): Omit<Cause, 'pair'> {
   const exclusion = `exclude: ${flow([row.folder ? `${escapeGlob(row.folder)}/**` : escapeGlob(row.name)])}`;
   const where = row.folder ? `${row.folder}/` : row.name;
   if (row.reason === 'not-in-source' && row.document === undefined) {
@@ -98,7 +124,12 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
     };
   }
   const path = shortPath(formatPath(generalised(row)));
-  return { description: `${path}, ${how}`, rule: `skipPath: ${flow({ '**': [path] })}` };
+  // A path that stands for every item, or a key with all that is under it, may cover a version in another file.
+  const isNarrow = !path.includes('*') && !isContainer(row.updated ?? row.old);
+  return {
+    description: `${path}, ${how}`,
+    rule: `skipPath: ${flow({ [isNarrow ? '**' : escapeGlob(row.name)]: [path] })}`,
+  };
 }
 
 /** The one word that a transform would have to replace for the source's text to read as the destination's. */

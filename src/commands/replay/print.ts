@@ -2,7 +2,9 @@ import { checkJson, stringifyJson } from '../../report/json.ts';
 import { passes } from '../../report/model.ts';
 import { plural, sanitize } from '../../report/text.ts';
 import { headline } from '../../report/wording.ts';
+import { flow } from '../../suggest/write-yaml.ts';
 import type { CountedCause } from './causes.ts';
+import { countByAllowance, countByEnvironment, type AllowanceCount, type EnvironmentCount } from './counts.ts';
 import type { Replay, Replayed } from './replay.ts';
 
 const MOST_CAUSES = 5;
@@ -14,13 +16,16 @@ function verdictOf(merge: Replayed): 'pass' | 'blocked' | 'error' {
   return passes(merge.report) ? 'pass' : 'blocked';
 }
 
-export function describeReplay({ merges, notes }: Replay, causes: CountedCause[], { verbose = false }): string {
+export function describeReplay(
+  { merges, notes, allow, listsPairs }: Replay,
+  causes: CountedCause[],
+  { verbose = false },
+): string {
   const stopped = merges.filter((merge) => verdictOf(merge) !== 'pass');
-  const severalPairs = new Set(causes.map(({ pair }) => pair)).size > 1;
   const mergeLines = shortened(verbose ? merges : stopped, verbose ? Infinity : MOST_MERGES, (merge) => [
     mergeLine(merge),
   ]);
-  const causeLines = shortened(causes, verbose ? Infinity : MOST_CAUSES, (cause) => linesOfCause(cause, severalPairs));
+  const causeLines = shortened(causes, verbose ? Infinity : MOST_CAUSES, (cause) => linesOfCause(cause, listsPairs));
   const caution =
     'A rule stops the gate from judging every such edit, wanted or not. Add only those that you would never review.';
   const sections = [
@@ -28,6 +33,10 @@ export function describeReplay({ merges, notes }: Replay, causes: CountedCause[]
     causes.length > 0
       ? ['Commonest causes', ...causeLines, ...(causes.some(({ rule }) => rule) ? ['', caution] : [])]
       : [],
+    countByAllowance(merges, allow)
+      .filter((count) => count.merges > 0)
+      .map(allowanceLine),
+    environmentLines(countByEnvironment(merges)),
     [...notes, summary(merges)],
   ];
   return sanitize(
@@ -36,6 +45,20 @@ export function describeReplay({ merges, notes }: Replay, causes: CountedCause[]
       .map((lines) => lines.join('\n'))
       .join('\n\n')}\n`,
   );
+}
+
+function allowanceLine({ entry, isSet, merges }: AllowanceCount): string {
+  return isSet
+    ? `Without ${entry} in gate.allow, ${plural(merges, 'more merge')} would have needed approval.`
+    : `With ${entry} in gate.allow, ${merges} of these would have passed.`;
+}
+
+function environmentLines(counts: EnvironmentCount[]): string[] {
+  const width = Math.max(...counts.map(({ name }) => name.length));
+  const lines = counts.map(
+    ({ name, merges, blocked }) => `  ${name.padEnd(width)}  ${blocked} of ${plural(merges, 'merge')}`,
+  );
+  return counts.length > 1 ? ['Blocked in each environment', ...lines] : [];
 }
 
 function summary(merges: Replayed[]): string {
@@ -60,7 +83,8 @@ function mergeLine(merge: Replayed): string {
 
 function linesOfCause({ pair, description, rule, advice, commits, alone }: CountedCause, namesPair: boolean): string[] {
   const count = `${plural(commits.length, 'merge')}${alone < commits.length ? ` (${alone} for this alone)` : ''}`;
-  const remedies = [rule, advice].filter((remedy) => remedy !== undefined);
+  const inPair = ['pairs:', `  - name: ${flow(pair)} # add the next line to this pair`, `    ${rule}`];
+  const remedies = [...(rule && namesPair ? inPair : [rule]), advice].filter((remedy) => remedy !== undefined);
   return [`  ${count}: ${description}${namesPair ? ` (${pair})` : ''}`, ...remedies.map((remedy) => `      ${remedy}`)];
 }
 
@@ -68,11 +92,13 @@ function dayOf({ commit }: Replayed): string {
   return new Date(commit.time * 1000).toISOString().slice(0, 10);
 }
 
-export function replayJson({ merges, notes }: Replay, causes: CountedCause[]): string {
+export function replayJson({ merges, notes, allow }: Replay, causes: CountedCause[]): string {
   const count = (verdict: string) => merges.filter((merge) => verdictOf(merge) === verdict).length;
   return stringifyJson({
     schemaVersion: 1,
     summary: { merges: merges.length, passed: count('pass'), blocked: count('blocked'), errors: count('error') },
+    environments: countByEnvironment(merges),
+    allow: countByAllowance(merges, allow),
     causes,
     merges: merges.map((merge) => ({
       commit: merge.commit.id,

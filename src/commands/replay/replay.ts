@@ -1,6 +1,7 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { fansOutToFolders, matchSide, nameInDestination, rootsOf, sideMatcher } from '../../delta/pairing.ts';
 import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
+import type { Allowance } from '../../gate/finding.ts';
 import { CommitLog, type Commit } from '../../history/log.ts';
 import { rememberingLast } from '../../lists/remembered.ts';
 import { Masker } from '../../mask/masker.ts';
@@ -26,6 +27,9 @@ export interface Replay {
   merges: Replayed[];
   /** What the reader must know to trust the figures. */
   notes: string[];
+  allow: Allowance[];
+  /** Whether the config has `pairs`, so that a rule for one of them must stand inside it. */
+  listsPairs: boolean;
 }
 
 /** History is searched for merges in stretches of this many commits. */
@@ -61,7 +65,13 @@ export function replay(project: Project, { last = 50, deadline = Infinity, progr
     pairs.some(({ renders }) => renders.length > 0) &&
       'Nothing is rendered in a replay, so `render.stopRules` were not applied.',
   ];
-  return { merges, notes: notes.filter((note) => note !== false) };
+  const { gate, settings } = project.config;
+  return {
+    merges,
+    notes: notes.filter((note) => note !== false),
+    allow: gate.allow,
+    listsPairs: settings.pairs !== undefined,
+  };
 }
 
 /** The positions in the log of the `last` commits that changed a file of some destination. */

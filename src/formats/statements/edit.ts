@@ -1,4 +1,4 @@
-import { commonOrder } from '../../lists/sequence.ts';
+import { commonOrder, rangesBetween } from '../../lists/sequence.ts';
 import { fingerprint } from '../equal.ts';
 import { lineStart, nextLine } from '../source.ts';
 import { children, original, wholeSlot, type Mapping, type Node, type Slot } from '../tree.ts';
@@ -8,7 +8,15 @@ import { atMargin, commentAbove, commentAfter, gapAbove, marginAt } from './line
 import { below, needsHeader, StatementPrinter, type Placement } from './print.ts';
 import { Splices } from './splices.ts';
 import type { Syntax } from './syntax.ts';
-import { asWritten, isRepeated, statementsOf, tableOf, type Section, type StatementText } from './written.ts';
+import {
+  asWritten,
+  isRepeated,
+  statementsOf,
+  tableOf,
+  type Extent,
+  type Section,
+  type StatementText,
+} from './written.ts';
 
 const COMMENTED_OUT = /^\s*(?:#|\/\/)\s*(?:[\w."-]+\s*=|\[[\w.[\]"-]+\]|\w+ .*\{)/;
 
@@ -110,26 +118,50 @@ export class StatementEditor {
     const own = new Map(old.map((slot, index) => [slot, `${index}`]));
     const byContent = new Map(old.map((slot, index) => [fingerprint(slot.value), `${index}`]));
     const ids = wanted.map((slot) => own.get(original(slot)) ?? byContent.get(fingerprint(slot.value)) ?? 'new');
-    const kept = new Map(commonOrder(ids, [...own.values()]).map(([to, from]) => [to, old[from]!]));
+    const links = commonOrder(ids, [...own.values()]);
+    const kept = new Map(links.map(([to, from]) => [to, old[from]]));
+    const replaced = new Map(
+      rangesBetween(links, wanted.length, old.length).map(({ aFrom, aTo, bFrom, bTo }) =>
+        aTo > aFrom && bTo > bFrom ? [aFrom, old[bFrom]] : [-1, undefined],
+      ),
+    );
     const siblings = new Siblings(old, this.syntax);
     const gone = new Set(old);
     for (const [index, item] of wanted.entries()) {
-      const slot = kept.get(index);
-      if (slot && this.editInPlace(slot, item, at)) gone.delete(slot);
+      const slot = kept.get(index) ?? replaced.get(index);
+      const isInPlace =
+        slot && ((kept.has(index) && this.editInPlace(slot, item, at)) || this.overwrite(slot, item, at));
+      if (isInPlace) gone.delete(slot);
       else this.add(item, at, siblings.neighbour(true, slot), true);
       if (slot) siblings.pass(slot);
     }
     for (const slot of gone) this.remove(slot);
   }
 
+  /** Writes a section in the place of another, between the same blank lines. Returns false if that one is in several pieces. */
+  private overwrite(slot: Slot, item: Slot, site: Site): boolean {
+    const [statement, second] = statementsOf(slot);
+    if (!statement || second) return false;
+    const margin = marginAt(this.text, statement.start);
+    this.splices.replace(
+      this.linesOf(statement),
+      this.commentFor(item, margin) + this.printer.print(item, { ...site, margin }, true),
+    );
+    return true;
+  }
+
   private remove(slot: Slot, { keepsComment = false } = {}): void {
-    for (const { start, end } of statementsOf(slot)) {
-      const comment = commentAbove(this.text, start, this.syntax);
-      const stays =
-        keepsComment || comment.some((line) => COMMENTED_OUT.test(line) || this.model.includes(line.trim()));
-      const from = lineStart(this.text, start) - (stays ? 0 : comment.join('').length);
-      this.splices.removeLines({ start: from, end: nextLine(this.text, end) });
-    }
+    for (const statement of statementsOf(slot)) this.splices.removeLines(this.linesOf(statement, keepsComment));
+  }
+
+  /** The lines that go with a statement. A comment that the source has too, or code that is commented out, does not. */
+  private linesOf({ start, end }: StatementText, keepsComment = false): Extent {
+    const comment = commentAbove(this.text, start, this.syntax);
+    const stays = keepsComment || comment.some((line) => COMMENTED_OUT.test(line) || this.model.includes(line.trim()));
+    return {
+      start: lineStart(this.text, start) - (stays ? 0 : comment.join('').length),
+      end: nextLine(this.text, end),
+    };
   }
 
   private add(slot: Slot, site: Site, neighbour: Neighbour | undefined, isItem = false): void {

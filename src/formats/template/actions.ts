@@ -34,7 +34,8 @@ export function chunksIn(source: Source): Chunk[] {
 
 const PRIVATE = 0xe000;
 /** These stand around the value of a region's stand-in. */
-export const [REGION_START, REGION_END] = ['\ue100', '\ue101'];
+export const REGION_START = '\ue100';
+export const REGION_END = '\ue101';
 export const HAS_PRIVATE = /[\ue000-\ue101]/;
 
 export function conceal(text: string): string {

@@ -26,12 +26,15 @@ export function adviceFor(pair: PairReport, approveCommand: string | undefined):
 function changeToMake(
   { status, reason, writes, updated, wanted, path }: Row,
   { source, destination }: Record<'source' | 'destination', string>,
-): string {
+): string | undefined {
   if (!writes) return `promote it to ${destination} in this pull request`;
   if (status === 'overwrite') return 'keep the hotfix here and end it in a pull request of its own';
   if (status === 'unpaired') return `give the component a source in ${source}`;
   if (reason === 'image-policy') return 'leave the `$imagepolicy` marker as it was';
-  if (reason === 'foreign') return `give ${destination} a secret of its own`;
+  if (reason === 'foreign') return `give ${destination} a value of its own`;
+  if (reason === 'rollback') return 'let rollbacks like this one pass with `gate.allow: [rollbacks]`';
+  if (reason === 'untried-version') return `run that version in ${source} first`;
+  if (reason === 'access' || reason === 'data-address') return undefined;
   if (reason === 'other-thing') return `change the same item, image or block that ${source} changed`;
   if (reason === 'set-twice') return `keep only one of the two settings in ${destination}`;
   if (reason === 'clear-text') return 'change only the encrypted values';
@@ -43,8 +46,8 @@ function changeToMake(
   return updated === undefined && path === '$' ? 'leave it in place' : `add it to ${source} too`;
 }
 
-function ruleToAdd({ status, reason, path, document, folder }: Row): string | undefined {
-  if (status !== 'drift') return undefined;
+function ruleToAdd({ status, reason, path, document, folder, isGuarded }: Row): string | undefined {
+  if (status !== 'drift' || isGuarded || reason === 'rollback') return undefined;
   const isOfWholeFile = folder !== undefined || (path === '$' && document === undefined);
   if (isOfWholeFile && reason !== 'unfaithful-copy' && reason !== 'sides-differ') return 'add the file to `exclude`';
   return path === '$' ? undefined : 'add the path to `skipPath`';

@@ -71,10 +71,16 @@ export function checkBlocks(report: Report, tables: Tables): Paragraph[] {
 export function promotionCheckBlocks(report: Report, tables: Tables): Paragraph[] {
   const command = passes(report) ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
   const section = (pair: PairReport) => {
-    const ending = rowsOf(pair).filter(({ reason }) => reason === 'ends-hotfix');
+    const withReason = (wanted: Row['reason']) => rowsOf(pair).filter(({ reason }) => reason === wanted);
     return [
       ...blockingBlocks(pair, tables, passes(report), command),
-      changesPart(ending, `Ends a hotfix in ${pair.label}`, columnsOf(pair).written, tables, true),
+      changesPart(withReason('ends-hotfix'), `Ends a hotfix in ${pair.label}`, columnsOf(pair).written, tables, true),
+      directPart(
+        withReason('gives-up-own'),
+        `${pair.label} gives up a setting of its own`,
+        columnsOf(pair).written,
+        tables,
+      ),
       ...clusterBlocks(pair.manifests, tables),
       acceptedEntries(rowsOf(pair), tables),
     ];
@@ -165,7 +171,10 @@ function movingBlocks(pair: PairReport, tables: Tables): Paragraph[] {
   const part = (section: CommentSection) => {
     const rows = news.filter((row) => !row.blocks && styleOf(row).section === section);
     const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
-    return changesPart(rows, section.title(pair.label), columnsOf(pair)[section.columns], tables, open);
+    const [title, columns] = [section.title(pair.label), columnsOf(pair)[section.columns]];
+    return section.isDirect
+      ? directPart(rows, title, columns, tables)
+      : changesPart(rows, title, columns, tables, open);
   };
   const renames = pair.files.flatMap(({ path, renamedFrom }) =>
     renamedFrom ? [[renamedFrom, path].map((name) => code(clip(name, 0, 200))).join(' → ')] : [],
@@ -179,6 +188,17 @@ function movingBlocks(pair: PairReport, tables: Tables): Paragraph[] {
     acceptedEntries(rowsOf(pair), tables),
     diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
   ];
+}
+
+function directPart(rows: Row[], title: string, columns: Columns, tables: Tables): Paragraph {
+  const groups = groupRows(rows);
+  if (groups.length <= OPEN_ROWS) return changesPart(rows, title, columns, tables, true);
+  const [first, rest] = [groups.slice(0, OPEN_ROWS), groups.slice(OPEN_ROWS)];
+  return [
+    `**${prose(`${title} (${groups.length})`)}**`,
+    changeTables(tables, first, columns),
+    folded(`${rest.length} more`, changeTables(tables, rest, columns)),
+  ].join('\n\n');
 }
 
 /** Titles are the project's words and pair names, which hold only letters, digits and `._-`. */
