@@ -89,8 +89,9 @@ for (const [format, { names, value, read }] of Object.entries(FORMATS)) {
     console.log(
       `  ${encoding}: ${byKey.length} by key, ${unseen.length} unseen, ${results.filter(({ isExact }) => isExact).length} exact`,
     );
-    for (const { path } of results.filter(({ isExact }) => !isExact).slice(0, 10))
+    for (const { path } of results.filter(({ isExact }) => !isExact).slice(0, 10)) {
       console.log(`    not exact: ${path}`);
+    }
     if (!read || encode !== ENCODINGS['as it is']) continue;
     const inComments = [];
     for (const { changed } of unseen) if (!keysOfMark(await read(changed))) inComments.push(changed);

@@ -67,7 +67,7 @@ export class Classifier {
   promotes(traces: Traces): boolean {
     const isPromotion = ({ facts }: ExaminedEdit) =>
       !facts.givesUpOwn && decideEdit({ ...facts, besidePromotions: true }).status === 'promoted';
-    return this.examine(traces).some(({ edits }) => edits.some(isPromotion) && !correctsEntry(edits));
+    return this.examine(traces).some(({ edits }) => edits.some(isPromotion) && !correctsEntry(edits, traces));
   }
 
   /** @param besidePromotions whether any file of the pair `promotes` */
@@ -126,16 +126,15 @@ export class Classifier {
   }
 }
 
-/** One entry in the place of a hotfix's is one edit to a person, who is not promoting something else by the way. */
-function correctsEntry(edits: ExaminedEdit[]): boolean {
-  const entries = edits.flatMap(({ write: { edit } }) => (edit?.kind === 'entry' ? [edit] : []));
-  const [removed, added] = [entries.find(({ after }) => !after), entries.find(({ before }) => !before)];
-  return (
-    edits.length === 2 &&
-    removed !== undefined &&
-    removed.gap.aFrom === added?.gap.bFrom &&
-    edits.some(({ hotfix }) => hotfix)
-  );
+/**
+ * The destination wrote one entry where the source had another already, and now takes the source's. To a person that is
+ * one edit, and not a promotion with a hotfix lost on the way.
+ */
+function correctsEntry(edits: ExaminedEdit[], traces: Traces): boolean {
+  const [wrong, right] = [edits.find(({ hotfix }) => hotfix)?.write, edits.find(({ hotfix }) => !hotfix)?.write.edit];
+  if (edits.length !== 2 || !wrong?.subject || right?.kind !== 'entry') return false;
+  const sourceBeforeHotfix = traces.get(wrong.subject)?.trace.oldest?.source.node;
+  return right.after !== undefined && right.read(sourceBeforeHotfix).endsWith('after');
 }
 
 /** A new item or document that differs from the source's only in its own ids is promoted, and the ids are listed beside it. */

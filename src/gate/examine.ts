@@ -56,8 +56,11 @@ export interface PullRequestContext {
 export interface RestOfSource {
   /** Whether it has made this edit to the same resource. */
   hasMadeEdit(place: Place): boolean;
-  /** Whether it has had this version, and later than the one that the edit replaces. */
-  hasPassedThrough(values: EditedValues): boolean;
+  /**
+   * Whether it has had this version, and later than the one that the edit replaces.
+   * @param inherits the source sets no version at this place, so one in a shared base counts too
+   */
+  hasPassedThrough(values: EditedValues, inherits: boolean): boolean;
   runs(version: PlacedVersion, place: Place): boolean;
   /** Whether this file goes, and the source has lost its folder or its namesake. */
   hasLostFile(): boolean;
@@ -151,13 +154,14 @@ export class Examiner {
   private withBaseline(evidence: Evidence, known: SourceRelation): SourceRelation {
     const { place, write, provenance } = evidence;
     const foreign = this.isForeign(evidence, known.followsSource);
-    if (!known.followsSource)
+    if (!known.followsSource) {
       return {
         ...known,
         foreign,
         followsSource: !known.rollback && this.followsElsewhere(evidence),
         undoesHotfix: false,
       };
+    }
     const givesUpOwn = this.givesUpOwn(evidence);
     const isEstablished =
       givesUpOwn && !isRecent(provenance, 'destination', this.circumstances.review?.recentSince ?? 0);
@@ -182,7 +186,11 @@ export class Examiner {
   private followsElsewhere({ place, values }: Evidence): boolean {
     const source = this.circumstances.review?.source;
     if (!source || place.repoints) return false;
-    return (!place.after && source.hasLostFile()) || source.hasPassedThrough(values) || source.hasMadeEdit(place);
+    return (
+      (!place.after && source.hasLostFile()) ||
+      source.hasPassedThrough(values, versionsWithin(sourceAt(place)).length === 0) ||
+      source.hasMadeEdit(place)
+    );
   }
 
   private landsElsewhere({ place, write, traces }: Evidence): boolean {

@@ -16,8 +16,18 @@ export function isBaseOf(path: string, override: string): boolean {
   const own = [...ownFolders.flatMap(wordsIn), ...name];
   if (own.some((word) => ENVIRONMENT_ORDER.flat().includes(word))) return false;
   if (ownFolders.flatMap(wordsIn).some((word) => SHARED_WORDS.has(word))) return true;
+  // `web/web.yaml` beside `web/uat.yaml`
+  if (posix.dirname(path) === posix.dirname(override) && posix.parse(path).name === folders.at(-1)) return true;
   // A folder beside the override's own is another component's, or another environment's.
   if (parting > 0 && folders.length === others.length) return false;
   const isChart = ownFolders.length === 0 || ownFolders.some((folder) => /chart|helm/i.test(folder));
   return isChart && name.every((word) => word === 'values' || SHARED_WORDS.has(word));
+}
+
+/** Whether a folder's name says that several environments or clusters build on it, as `base` does. */
+export function isSharedFolder(name: string): boolean {
+  return name
+    .toLowerCase()
+    .split(/[^a-z\d]+/)
+    .some((word) => SHARED_WORDS.has(word));
 }

@@ -170,6 +170,16 @@ test.for([
     'promoted',
   ],
   [
+    'a version that the source takes from a base',
+    ['a: 1\n', 'a: 1\ntag: 1.0.0\n', [inProd('a: 1\ntag: 2.0.0\n')], { 'base/a.yaml': 'tag: 2.0.0\n' }],
+    'promoted',
+  ],
+  [
+    'a base’s version that the source overrides',
+    ['tag: 1.5.0\n', 'tag: 1.0.0\n', [inProd('tag: 2.0.0\n')], { 'base/a.yaml': 'tag: 2.0.0\n' }],
+    /^drift/,
+  ],
+  [
     'another resource in another file',
     [
       'a: 1\n',

@@ -68,10 +68,11 @@ export function asHcl(mapping, choose, margin = '') {
 }
 
 function inlineToml(value, choose, isOneLine = false) {
-  if (isMapping(value))
+  if (isMapping(value)) {
     return `{ ${Object.entries(value)
       .map(([key, one]) => `${key} = ${inlineToml(one, choose, true)}`)
       .join(', ')} }`;
+  }
   if (Array.isArray(value)) {
     const items = value.map((one) => inlineToml(one, choose, true));
     return isOneLine || choose.below(2)
@@ -114,8 +115,9 @@ export function asTemplate(mapping, choose, margin = '') {
   };
   const entry = ([key, value]) => {
     if (isMapping(value)) return `${margin}${key}:\n${asTemplate(value, choose, `${margin}  `)}`;
-    if (!Array.isArray(value) || value.length === 0 || choose.below(2))
+    if (!Array.isArray(value) || value.length === 0 || choose.below(2)) {
       return `${margin}${key}: ${flow(value)}${beside(choose)}\n`;
+    }
     const item = (one) => (one === true ? region(`${margin}- yes\n`) : `${margin}- ${flow(one)}\n`);
     return `${margin}${key}:\n${value.map(item).join('')}`;
   };

@@ -16,6 +16,8 @@ import type { GitHistory } from '../../history/log.ts';
 import { remembered } from '../../lists/remembered.ts';
 import { withoutEnvironment } from '../../meaning/environments.ts';
 import { hasWhole } from '../../meaning/identifiers.ts';
+import { foldersAbove } from '../../meaning/kubernetes/kustomization.ts';
+import { isBaseOf, isSharedFolder } from '../../meaning/shared-files.ts';
 import { isSameThing, nameOfThing, type PlacedVersion } from '../../meaning/things.ts';
 import { releaseStep } from '../../meaning/value.ts';
 import { visitOf } from '../../paths/walk.ts';
@@ -34,6 +36,7 @@ interface SourceText {
 /** The source's past is searched this many commits back, and in no more than this many versions of its files. */
 const COMMITS_BACK = 2500;
 const MOST_VERSIONS = 400;
+const NEAREST_FOLDERS = 3;
 
 /** Reads a pair's source beyond the one file that feeds a destination's, and only when the gate asks. */
 export class SourceSearch {
@@ -51,7 +54,7 @@ export class SourceSearch {
     let hasLostFile: boolean | undefined;
     return {
       hasMadeEdit: (place) => this.hasMadeEdit(file, place),
-      hasPassedThrough: (values) => this.hasPassedThrough(file, values),
+      hasPassedThrough: (values, inherits) => this.hasPassedThrough(file, values, inherits),
       runs: (version, place) => this.runs(file, version, place),
       hasLostFile: () => (hasLostFile ??= this.hasLostFile(file, folder)),
       changesNamesake: (place) => this.changesNamesake(file, place),
@@ -72,12 +75,15 @@ export class SourceSearch {
     return isMadeIn(this.revisions.head) && (place.after !== undefined || !isMadeIn(this.revisions.base));
   }
 
-  private hasPassedThrough(file: FilePair, values: EditedValues): boolean {
+  private hasPassedThrough(file: FilePair, values: EditedValues, inherits: boolean): boolean {
     const { gone, come } = values;
     const step = gone && come && releaseStep(gone, come);
     const [version] = newVersions(values);
     if (!step || step === 'older' || !version) return false;
     const reached = this.lastHad(file, version);
+    if (reached === undefined && inherits) {
+      return this.bases(file).some((text) => this.holds(text, version, file, true));
+    }
     if (reached === undefined || step === 'newer') return reached !== undefined;
     // Two commits have no order but that in which the source had them.
     const [old] = newVersions({ gone: come, come: gone });
@@ -86,11 +92,40 @@ export class SourceSearch {
 
   /** The age of the newest version of the source that has a version of the same thing. */
   private lastHad(file: FilePair, version: PlacedVersion): number | undefined {
-    const hasIt = (text: SourceText) =>
-      this.documentsWith(version.text, [text], file)
-        .flatMap((document) => versionsWithin(visitOf(document)))
-        .some((other) => other.text === version.text && isSameThing(other, version, text.path === file.sourcePath));
+    const hasIt = (text: SourceText) => this.holds(text, version, file, text.path === file.sourcePath);
     return (this.now(this.revisions.head, file).find(hasIt) ?? this.past(file).find(hasIt))?.age;
+  }
+
+  private holds(text: SourceText, version: PlacedVersion, file: FilePair, isCounterpart: boolean): boolean {
+    return this.documentsWith(version.text, [text], file)
+      .flatMap((document) => versionsWithin(visitOf(document)))
+      .some((other) => other.text === version.text && isSameThing(other, version, isCounterpart));
+  }
+
+  /** The files that the source's file builds on, as they were before the pull request. */
+  private bases(file: FilePair): SourceText[] {
+    const { base } = this.revisions;
+    const own = fileOf(expectedSource(this.pair, file) ?? '');
+    const inDestination = sideMatcher(this.pair.destination, this.pair.source);
+    const filesIn = (folder: string) =>
+      base.names(folder).flatMap((name) => {
+        const path = posix.join(folder, name);
+        if (base.kind(path) === 'file') return [path];
+        return isSharedFolder(name) ? base.files(path) : [];
+      });
+    // The folders that are nearest, since a base further up serves other components too.
+    const paths = foldersAbove([own]).slice(0, NEAREST_FOLDERS).flatMap(filesIn);
+    return this.read(
+      base,
+      paths.filter((path) => isBaseOf(path, own) && !inDestination(path)),
+    );
+  }
+
+  private read(snapshot: Snapshot, paths: string[]): SourceText[] {
+    snapshot.preload(paths);
+    return paths.flatMap(
+      (path) => unlessThrown(AccessError, () => ({ path, bytes: snapshot.read(path), age: -1 })) ?? [],
+    );
   }
 
   /** What has no name of its own is taken to be the component's, which the source runs if it has the file. */
@@ -151,11 +186,7 @@ export class SourceSearch {
     return remembered(this.texts, `${snapshot === this.revisions.base} ${component}`, () => {
       const files = remembered(this.present, snapshot, () => pairFiles(snapshot, this.pair));
       const own = files.filter((file) => componentOf(this.pair, file.bound) === component);
-      const paths = [...new Set(own.flatMap(({ sourcePath }) => sourcePath ?? []))];
-      snapshot.preload(paths);
-      return paths.flatMap(
-        (path) => unlessThrown(AccessError, () => ({ path, bytes: snapshot.read(path), age: -1 })) ?? [],
-      );
+      return this.read(snapshot, [...new Set(own.flatMap(({ sourcePath }) => sourcePath ?? []))]);
     });
   }
 

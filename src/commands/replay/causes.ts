@@ -90,10 +90,7 @@ function causeOf(row: Row, { label, sourceName }: PairReport, hasComponents: boo
   }
   const guarded = row.reason && GUARDED[row.reason];
   if (guarded) return { description: guarded, advice: 'A reviewer should see this, so no rule is offered.' };
-  if (row.wouldPassWith) {
-    const description = row.wouldPassWith === 'rollbacks' ? 'a rollback' : `a change to ${label}’s own settings`;
-    return { description, advice: `Add ${row.wouldPassWith} to gate.allow.` };
-  }
+  if (row.reason === 'rollback') return { description: 'a rollback', advice: 'Add rollbacks to gate.allow.' };
   const cause = differenceIn(row, { label, sourceName }, hasComponents);
   const hides = row.isGuarded && !cause.rule?.startsWith('transforms');
   return hides ? { description: cause.description, advice: ALWAYS_REVIEWED } : cause;

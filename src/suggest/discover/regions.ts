@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { fill, rootOf } from '../../delta/pairing.ts';
+import { isSharedFolder } from '../../meaning/shared-files.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import type { Contents } from './contents.ts';
 import { sidesAmong, withoutEnvironments, type FoundPair } from './sides.ts';
@@ -48,7 +49,7 @@ export function withClusters(pair: FoundPair, components: string[][], contents: 
   const ranksIn = (path: string) => sidesAmong([], path.split('/')).map(({ rank }) => rank);
   const isOdd = (name: string) => Number(ranksIn(name).some((rank) => !ranksIn(pair.source).includes(rank)));
   const [model = ''] = [...paths].sort(([x, a], [y, b]) => isOdd(x) - isOdd(y) || b.length - a.length)[0] ?? [];
-  const clusters = [...new Set([...paths.values()].flat())];
+  const clusters = [...new Set([...paths.values()].flat())].filter((path) => !isSharedFolder(posix.basename(path)));
   const filesIn = (some: string[]) =>
     some.reduce((sum, folder) => sum + (contents.folders.get(folder)?.length ?? 0), 0);
   const part = filesIn(clusters) / filesIn(folders.map(({ destination }) => destination));

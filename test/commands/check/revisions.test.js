@@ -14,12 +14,10 @@ test('without --base or a remote, it asks for one', async () => {
   expect(await equalSides().run('check')).toMatchObject({ status: 3, stderr: expect.stringContaining('with --base') });
 });
 
-test('--head with a config that is not committed says so', async () => {
-  const project = new Project({ 'uat/a.yaml': 'a: 1\n', 'prod/a.yaml': 'a: 1\n' }).commit().commit();
-  expect(await project.write({ [CONFIG]: SIDES }).run('check', '--base', 'HEAD~1', '--head', 'HEAD')).toMatchObject({
-    status: 3,
-    stderr: expect.stringContaining('not committed in HEAD'),
-  });
+test('past commits are judged by a config that is not committed', async () => {
+  const project = new Project({ 'uat/a.yaml': 'a: 1\n', 'prod/a.yaml': 'a: 1\n' }).commit();
+  project.commit({ 'prod/a.yaml': 'a: 2\n' }).write({ [CONFIG]: SIDES });
+  expect((await project.check()).found).toEqual(['drift $.a']);
 });
 
 test.for([
