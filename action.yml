@@ -1,5 +1,5 @@
 name: envdelta
-description: Tells reviewers what a pull request does to your YAML environments, blocks unapproved drift, and opens promotion pull requests.
+description: Tells reviewers what a pull request does to your environments, blocks unapproved drift, and opens promotion pull requests.
 branding:
   icon: git-pull-request
   color: green
@@ -12,11 +12,15 @@ inputs:
     description: The config file, relative to working-directory.
     default: .github/envdelta.yaml
   mode:
-    description: check, audit, promote or pairs. The default is check on pull-request events and merge queues, and audit elsewhere.
+    description: check, audit, promote, rollback or pairs. The default is check on pull-request events and merge queues, and audit elsewhere.
   pairs:
     description: Only these pairs, as names apart by commas or as a JSON list.
   only:
     description: In promote, takes exactly these differences, kept or not. One FILE or FILE:PATH on each line.
+  services:
+    description: In promote and rollback, only these services, as names apart by commas or spaces.
+  environment:
+    description: In rollback, the environment to roll back. In promote, only to this one.
   name:
     description: Sets this run's status, check and comment apart, where one repository has several configs.
   comment:
@@ -75,7 +79,7 @@ outputs:
   report-html:
     description: The path of the HTML report.
   pull-requests:
-    description: In promote mode, a JSON list of what became of each pull request.
+    description: In promote and rollback, a JSON list of what became of each pull request.
   pairs:
     description: A JSON list of the pairs' names, for a matrix.
 

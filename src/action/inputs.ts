@@ -7,10 +7,12 @@ import type { Event } from '../github/event.ts';
 export interface Inputs {
   token: string;
   config: string | undefined;
-  mode: 'check' | 'audit' | 'promote' | 'pairs';
+  mode: 'check' | 'audit' | 'promote' | 'rollback' | 'pairs';
   pairs: string[];
   /** `FILE[:PATH]` for each difference to take. */
   only: string[];
+  services: string[];
+  environment: string | undefined;
   name: string | undefined;
   comment: 'auto' | 'always' | 'never';
   failJob: boolean;
@@ -41,11 +43,13 @@ export function readInputs({ payload }: Event): Inputs {
     token,
     name,
     config: optional('config'),
-    mode: oneOf('mode', ['check', 'audit', 'promote', 'pairs'], isChange ? 'check' : 'audit'),
+    mode: oneOf('mode', ['check', 'audit', 'promote', 'rollback', 'pairs'], isChange ? 'check' : 'audit'),
     // A JSON list, as the `pairs` output gives, or names apart by commas or lines.
     pairs: getInput('pairs').match(/[^\s,"[\]]+/g) ?? [],
     // One on each line, since a path may hold commas and spaces.
     only: getMultilineInput('only'),
+    services: getInput('services').match(/[^\s,]+/g) ?? [],
+    environment: optional('environment'),
     comment: oneOf('comment', ['auto', 'always', 'never'], 'auto'),
     failJob: oneOf('fail-job', ['true', 'false'], 'true') === 'true',
     dryRun: oneOf('dry-run', ['true', 'false'], 'false') === 'true',

@@ -3,11 +3,12 @@ import { connect } from '../github/client.ts';
 import type { Event } from '../github/event.ts';
 import { openWorkspace } from '../project/workspace.ts';
 import { annotationsFor } from '../report/annotations.ts';
-import { passes } from '../report/model.ts';
+import { passes, type Report } from '../report/model.ts';
 import { headline } from '../report/wording.ts';
 import { Remote } from '../snapshot/remote.ts';
 import { readInputs, type Inputs } from './inputs.ts';
 import { linksOf, type Job, type ModeResult } from './job.ts';
+import type { Promoted } from './modes/promote.ts';
 import { annotate, describePulls, log, present, presentFailure, setOutputs } from './runner.ts';
 
 const OLDEST_GIT = [2, 25] as const;
@@ -47,9 +48,16 @@ async function runMode(job: Job, inputs: Inputs): Promise<void> {
   if (inputs.mode === 'pairs') {
     return setOutputs({ pairs: await (await import('./modes/pairs.ts')).listPairs(job) });
   }
-  if (inputs.mode === 'promote') return runPromote(job, inputs.only);
+  if (inputs.mode === 'promote') return runPromote(job, inputs);
   if (inputs.only.length > 0) {
     throw new UsageError('bad-input', 'The only input chooses what to promote. Set mode: promote, or leave it out.');
+  }
+  if (inputs.mode === 'rollback') return runRollback(job, inputs);
+  if (inputs.services.length > 0 || inputs.environment !== undefined) {
+    throw new UsageError(
+      'bad-input',
+      'services and environment are for mode: promote and mode: rollback. Set one, or leave them out.',
+    );
   }
   const live = inputs.live ? { kubeContext: inputs.kubeContext } : undefined;
   const outcome =
@@ -71,8 +79,17 @@ function conclude({ result, links, statusPosted, checkPosted }: ModeResult, { fa
   }
 }
 
-async function runPromote(job: Job, only: string[]): Promise<void> {
-  const { pulls, plan, commit } = await (await import('./modes/promote.ts')).promote(job, only);
+async function runPromote(job: Job, inputs: Inputs): Promise<void> {
+  const { pulls, plan, commit } = await (await import('./modes/promote.ts')).promote(job, inputs);
+  presentPulls(job, pulls, plan, commit);
+}
+
+async function runRollback(job: Job, inputs: Inputs): Promise<void> {
+  const { pulls, plan, commit } = await (await import('./modes/rollback.ts')).rollback(job, inputs);
+  presentPulls(job, pulls, plan, commit);
+}
+
+function presentPulls(job: Job, pulls: Promoted[], plan: Report, commit: string): void {
   present(plan, linksOf(job, commit), describePulls(pulls, job.dryRun));
   const listed = pulls.map(({ report, ...pull }) => ({
     ...pull,

@@ -57,6 +57,8 @@ export interface Hold {
   note?: string;
   /** It waits only because something else does. */
   isSecondHand?: boolean;
+  /** It would travel, but the sync is for other services. */
+  isNotWanted?: boolean;
   /** Writing it would do harm, so nobody is offered that. */
   isUnsafe?: boolean;
   /** What to show as the source's value, where the planned one would mislead. */

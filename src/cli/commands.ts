@@ -13,6 +13,8 @@ import {
   project,
   reach,
   selection,
+  textFormats,
+  writing,
 } from './options.ts';
 
 export interface CommandSpec {
@@ -26,6 +28,25 @@ export type CommandName = keyof typeof COMMANDS;
 
 /** In the order of --help. A new command does not compile until handlers.ts has its handler. */
 export const COMMANDS = {
+  status: {
+    operands: '[services...]',
+    description: 'show which version of each service is where, and since when',
+    options: () => [...project(), ...textFormats(), dryRun().hideHelp()],
+  },
+  promote: {
+    operands: '[services...]',
+    description: 'write what would travel for these services',
+    options: () => [
+      option('--to <environment>', 'only to this environment'),
+      option('--commit <revision>', 'only what this commit changed, even if it is stale'),
+      ...writing(),
+    ],
+  },
+  rollback: {
+    operands: '[services...]',
+    description: 'take out the last promotion of these services',
+    options: () => [option('--in <environment>', 'the environment to roll back').makeOptionMandatory(), ...writing()],
+  },
   diff: {
     description: 'show what a sync would change',
     options: () => [

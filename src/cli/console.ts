@@ -105,12 +105,13 @@ export class Console {
     this.lastShown = 0;
   }
 
-  private terminal(): TerminalOptions {
+  terminal(): TerminalOptions {
     const { NO_COLOR, FORCE_COLOR, TERM } = this.io.env;
     const wanted = FORCE_COLOR ? FORCE_COLOR !== '0' : this.io.stdout.isTTY === true && TERM !== 'dumb';
     return {
       color: this.flags.color !== false && !NO_COLOR && wanted,
       width: this.io.stdout.columns || 120,
+      wraps: this.io.stdout.isTTY === true,
       verbose: this.flags.verbose ?? false,
     };
   }

@@ -3,11 +3,17 @@ import { Only } from '../carry/only.ts';
 import { diff, type DiffOptions } from '../commands/diff/diff.ts';
 import type { LiveOptions } from '../commands/live.ts';
 import type { Sync } from '../commands/run.ts';
-import { throwIfAny, UsageError } from '../errors/errors.ts';
+import { GitError, throwIfAny, unlessThrown, UsageError } from '../errors/errors.ts';
 import type { WarningCode } from '../errors/warnings.ts';
+import type { GitHistory } from '../history/log.ts';
 import { Baselines, localHistory } from '../project/baselines.ts';
-import { openProject, openWorkspace, type Project } from '../project/workspace.ts';
+import { folderOfConfig, openProject, openWorkspace, type Project } from '../project/workspace.ts';
+import { ReportBuilder } from '../report/builder.ts';
+import { stringifyJson } from '../report/json.ts';
+import { statusBlock } from '../report/markdown/status.ts';
 import { hasPlan, passes, violationsOf, type Report } from '../report/model.ts';
+import { statusJson } from '../report/status.ts';
+import { renderStatus } from '../report/terminal-status.ts';
 import { formatWarning } from '../report/terminal.ts';
 import { plural, sanitize } from '../report/text.ts';
 import type { CommandName } from './commands.ts';
@@ -27,6 +33,34 @@ type Handler = (invocation: Invocation) => Promise<number>;
 
 /** Each command loads its own code, so that none pays for another's libraries. Each returns its exit code. */
 export const handlers: Record<CommandName, Handler> = {
+  async status(invocation) {
+    const { flags, operands, out } = invocation;
+    const { status } = await import('../commands/status/status.ts');
+    const [project, builder] = [projectOf(invocation), new ReportBuilder()];
+    const table = await status(project, { services: operands, history: historyIfAny(project), builder });
+    out.warn(builder.finish('plan').warnings);
+    if (flags.json) out.print(stringifyJson(statusJson(table)));
+    else if (flags.markdown) out.print(`${statusBlock(table)}\n`);
+    else if (!flags.quiet) out.print(renderStatus(table, out.terminal()));
+    return EXIT.ok;
+  },
+
+  async promote(invocation) {
+    const { planPromotion } = await import('../commands/promote.ts');
+    const { flags, operands } = invocation;
+    const project = projectOf(invocation);
+    return carryOut(project, planPromotion(project, { ...flags, services: operands }), invocation);
+  },
+
+  async rollback(invocation) {
+    const { planRollback } = await import('../commands/rollback/rollback.ts');
+    const { flags, operands, out } = invocation;
+    const project = projectOf(invocation);
+    const rollback = planRollback(project, localHistory(project), flags.in ?? '', operands);
+    for (const note of rollback.notes) out.say(note);
+    return carryOut(project, rollback, invocation);
+  },
+
   async diff(invocation) {
     const { flags } = invocation;
     const project = projectOf(invocation);
@@ -41,7 +75,11 @@ export const handlers: Record<CommandName, Handler> = {
     if (view === 'files') {
       const missing: Error[] = [];
       const onMissingSide = (error: Error) => missing.push(error);
-      const plan = diff(project, { ...planOptions(project, invocation), matrix, onMissingSide });
+      const isPage = flags.html || flags.reportOutput !== undefined;
+      const table = isPage
+        ? await (await import('../commands/status/status.ts')).statusIfReadable(project, historyIfAny(project))
+        : undefined;
+      const plan = diff(project, { ...planOptions(project, invocation), matrix, onMissingSide }, table);
       const code = await showPlan(plan, invocation, 'side-missing');
       throwIfAny(missing);
       return code;
@@ -82,15 +120,10 @@ export const handlers: Record<CommandName, Handler> = {
     const { flags, out } = invocation;
     const project = projectOf(invocation);
     const sync = (await import('../commands/run.ts')).planSync(project, planOptions(project, invocation));
-    await out.show(sync.report);
-    const violations = violationsOf(sync.report).length;
-    if (violations === 0 || flags.force) {
-      return apply(project, sync, invocation, project.config.confirmationDelay);
-    }
-    out.say(`Nothing was written: ${plural(violations, 'stop-rule violation')}. Correct the source, or pass --force.`, {
-      always: true,
-    });
-    return EXIT.blocked;
+    const overridden =
+      flags.only && (await import('../commands/overridden.ts')).describeOverridden(project, flags.only);
+    if (overridden) out.say(overridden);
+    return carryOut(project, sync, invocation);
   },
 
   async format(invocation) {
@@ -107,7 +140,7 @@ export const handlers: Record<CommandName, Handler> = {
     const { compare } = await import('../commands/compare.ts');
     // Commander has checked that there are two.
     const [source = '', destination = ''] = invocation.operands;
-    return showPlan(compare(workspaceOf(invocation), source, destination), invocation);
+    return showPlan(compare(workspaceOf(invocation, { searches: false }), source, destination), invocation);
   },
 
   async live(invocation) {
@@ -154,7 +187,7 @@ export const handlers: Record<CommandName, Handler> = {
     const { init } = await import('../commands/init/init.ts');
     const { flags, out } = invocation;
     const confirm = (summary: string) => out.confirm(summary, 'Write the config and the workflow?');
-    const said = await init(workspaceOf(invocation), {
+    const said = await init(workspaceOf(invocation, { searches: false }), {
       ...flags,
       confirm: out.isInteractive ? confirm : undefined,
       progress: (verb, noun) => out.progress(verb, noun),
@@ -164,8 +197,10 @@ export const handlers: Record<CommandName, Handler> = {
   },
 };
 
-function workspaceOf({ flags, cwd }: Invocation) {
-  return openWorkspace({ cwd, config: flags.config, pairs: flags.pair });
+/** @param searches whether to look for the config in the folders above too */
+function workspaceOf({ flags, cwd }: Invocation, { searches = true } = {}) {
+  const folder = searches && flags.config === undefined ? folderOfConfig(cwd) : cwd;
+  return openWorkspace({ cwd: folder, config: flags.config, pairs: flags.pair });
 }
 
 function projectOf(invocation: Invocation, { needsSource = true } = {}): Project {
@@ -192,6 +227,22 @@ function planOptions(project: Project, { flags, out }: Invocation): DiffOptions 
 async function showPlan(report: Report, { flags, out }: Invocation, thrownNext?: WarningCode): Promise<number> {
   await out.show(report, thrownNext);
   return flags.exitCode && hasPlan(report) ? EXIT.changes : EXIT.ok;
+}
+
+/** Shows a plan, and writes it unless it breaks a stop rule. */
+async function carryOut(project: Project, sync: Sync, invocation: Invocation): Promise<number> {
+  const { flags, out } = invocation;
+  await out.show(sync.report);
+  const violations = violationsOf(sync.report).length;
+  if (violations === 0 || flags.force) return apply(project, sync, invocation, project.config.confirmationDelay);
+  out.say(`Nothing was written: ${plural(violations, 'stop-rule violation')}. Correct the source, or pass --force.`, {
+    always: true,
+  });
+  return EXIT.blocked;
+}
+
+function historyIfAny(project: Project): GitHistory | undefined {
+  return unlessThrown(GitError, () => localHistory(project));
 }
 
 async function apply(

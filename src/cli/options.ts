@@ -25,6 +25,9 @@ export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>
   source?: string;
   destination?: string;
   promote?: boolean;
+  to?: string;
+  in?: string;
+  commit?: string;
 }
 
 export const option = (flags: string, description: string) => new Option(flags, description);
@@ -60,9 +63,13 @@ export const reach = () => [
 ];
 export const dryRun = () => option('-D, --dry-run', 'write nothing');
 export const exitCode = () => option('--exit-code', 'exit with 1 if there is a difference');
-export const formats = () => [
+export const textFormats = () => [
   option('-J, --json', 'print JSON').conflicts('markdown'),
   option('--markdown', 'print Markdown'),
+];
+export const writing = () => [...project(), dryRun(), option('--force', 'write despite stop rules'), ...textFormats()];
+export const formats = () => [
+  ...textFormats(),
   option('-H, --html', 'write an HTML report, and open it at a terminal'),
   option('--report-output <path>', 'write the HTML report to this file or folder'),
 ];

@@ -11,8 +11,9 @@ import type { Config, ConfiguredPair } from '../config/load.ts';
 import { nodeOf, placeOf, positionOf } from '../config/places.ts';
 import type { AcceptedSettings } from '../config/schema.ts';
 import { findInConfig } from '../config/search.ts';
-import { pairFiles } from '../delta/pairing.ts';
+import { matchSide, pairFiles } from '../delta/pairing.ts';
 import type { WarningCode } from '../errors/warnings.ts';
+import { asConfigured } from '../formats/part-path.ts';
 import { remembered } from '../lists/remembered.ts';
 import { globMatcher } from '../paths/globs.ts';
 import { parsePath } from '../paths/path.ts';
@@ -66,6 +67,7 @@ export function validate(project: Project, selection: Selection): ReportWarning[
   }
   for (const pair of config.pairs) if (!pairs.includes(pair)) rules.excusePair(pair);
   return [
+    ...pairs.flatMap((pair) => absentDestination(project, pair)),
     ...rules.warnings(config, pairs),
     ...contradictionWarnings(config, pairs),
     ...overlapWarnings(project),
@@ -73,6 +75,14 @@ export function validate(project: Project, selection: Selection): ReportWarning[
     ...report.warnings.filter(({ code }) => FILE_WARNINGS.includes(code)),
     ...risks.notes(),
   ];
+}
+
+/** A sync may create a destination, so this is no error. Far more often, its name is mistyped. */
+function absentDestination({ config, snapshot }: Project, pair: ConfiguredPair): ReportWarning[] {
+  if (matchSide(snapshot, pair.destination).length > 0) return [];
+  const destination = asConfigured(pair.destination);
+  const message = `The destination ${destination} does not exist, so a sync would create it. If it is mistyped, correct it.`;
+  return [{ code: 'no-destination', ...findInConfig(config, destination), message }];
 }
 
 /** Keeps track of the globs and paths that match something. A rule that pairs share is in use if any of them uses it. */

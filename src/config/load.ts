@@ -11,7 +11,7 @@ import { readWithExtends } from './extends.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
-import { labelOf, placesOf, sideNames } from './names.ts';
+import { environmentOf, placesOf, sideNames } from './names.ts';
 import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
@@ -19,10 +19,9 @@ import { resolveSides, type SideSettings } from './sides.ts';
 import { checkWaves } from './waves.ts';
 
 export interface ConfiguredPair extends Pair, SideSettings {
-  /** What reports call the destination. Mostly that is the pair's name. */
+  /** The environment that the destination belongs to. Several pairs may end in one. */
   label: string;
-  /** What the two sides are called by their paths alone, so that the pairs of one environment agree. */
-  places: Record<'source' | 'destination', string>;
+  /** The environment that the source belongs to. */
   sourceName: string;
   /** The top level with this pair's own keys merged over it. */
   settings: Settings;
@@ -100,9 +99,8 @@ function configurePair(
     ...sides,
     ...compileRules(settings, ruleContext),
     name: name ?? destinationName,
-    label: labelOf(name ?? destinationName, sides.destination, sides.source),
-    sourceName: labelOf(sourceName, sides.source, sides.destination),
-    places: placesOf(sides),
+    label: settings.environments?.destination ?? environmentOf(name, sides),
+    sourceName: settings.environments?.source ?? placesOf(sides).source,
     prune: settings.prune ?? DEFAULTS.prune,
     promote: resolvePromote(settings),
     settings,
@@ -125,7 +123,7 @@ function checkNamesDiffer(placed: { pair: ConfiguredPair; position: Position }[]
 function withChainedNames(pairs: ConfiguredPair[]): ConfiguredPair[] {
   return pairs.map((pair) => {
     const upstream = pairs.find(({ destination }) => destination === pair.source);
-    return upstream ? { ...pair, sourceName: upstream.label } : pair;
+    return upstream && !pair.settings.environments?.source ? { ...pair, sourceName: upstream.label } : pair;
   });
 }
 

@@ -1,3 +1,5 @@
+import { ENVIRONMENT_ORDER } from '../meaning/environments.ts';
+
 /** A pair's name where its destination has no word of its own. It is stored in digests and branch names, so it stays. */
 const NAMELESS = 'destination';
 
@@ -30,6 +32,22 @@ export function labelOf(name: string, side: string, otherSide: string): string {
 export function placesOf({ source, destination }: Record<'source' | 'destination', string>) {
   const [from, to] = sideNames(source, destination);
   return { source: labelOf(from, source, destination), destination: labelOf(to, destination, source) };
+}
+
+/**
+ * The environment that a pair ends in. Its paths say that, and several pairs may agree on it. The pair's own name
+ * counts where it is the plainer one, as `prod` is beside `blue`.
+ */
+export function environmentOf(name: string | undefined, sides: Record<'source' | 'destination', string>): string {
+  const { destination } = placesOf(sides);
+  const isUsual = (text: string) =>
+    text
+      .toLowerCase()
+      .split('-')
+      .some((word) => ENVIRONMENT_ORDER.flat().includes(word));
+  const isNameless = sideNames(sides.source, sides.destination)[1] === NAMELESS;
+  const isPlainer = name !== undefined && ENVIRONMENT_ORDER.flat().includes(name) && !isUsual(destination);
+  return name !== undefined && (isPlainer || isNameless) ? name : destination;
 }
 
 function wordsAndSeparators(path: string): string[] {

@@ -162,6 +162,10 @@ const freeze = strict({
   }),
 );
 
+const plainName = z
+  .string()
+  .check(z.regex(/^[a-z\d][\w.-]{0,59}$/i, 'may hold up to 60 letters, digits, dots, dashes and underscores.'));
+
 const rules = {
   source: optional(text, 'The environment that changes come from: a folder, a file, or a pattern with *.'),
   destination: optional(text, 'The environment that changes go to.'),
@@ -205,6 +209,10 @@ const rules = {
     'How the destination’s files are laid out.',
   ),
   render: optional(oneOrMore(render), 'How Helm, Kustomize, Argo CD or Flux turns each side into manifests.'),
+  environments: optional(
+    strict({ source: optional(plainName), destination: optional(plainName) }),
+    'What reports call the two sides, where their paths do not say.',
+  ),
   freeze: optional(z.array(freeze), 'Times in which every write to the destination needs approval.'),
   promote: optional(promote, 'Options for promotion pull requests.'),
 };
@@ -224,13 +232,7 @@ export const configSchema = strict({
     z
       .array(
         strict({
-          name: optional(
-            z
-              .string()
-              .check(
-                z.regex(/^[a-z\d][\w.-]{0,59}$/i, 'may hold up to 60 letters, digits, dots, dashes and underscores.'),
-              ),
-          ),
+          name: optional(plainName),
           ...rules,
         }),
       )

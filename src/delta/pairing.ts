@@ -16,6 +16,8 @@ export interface FilePair {
   sourcePath: string | undefined;
   /** What each `*` of a pattern stands for. */
   bound: string[];
+  /** What the source's stars stand for, if it has any. */
+  component?: string;
 }
 
 /** A file or folder that one side's pattern matches. */
@@ -172,7 +174,9 @@ function pairFound(
   const locate = ({ bound, inner }: SideFile) => {
     const path = join(fill(pair.destination, bound), inner);
     const name = nameInDestination(pair, path, inner === '');
-    return pair.admits(name, inner === '') ? { name, path, bound } : undefined;
+    return pair.admits(name, inner === '')
+      ? { name, path, bound, component: componentOf(pair, bound) || undefined }
+      : undefined;
   };
   const isInRegion = (found: SideFile) => spread(found).some(({ bound }) => bound.join('/') === found.bound.join('/'));
   for (const found of destinations.filter(isInRegion)) {

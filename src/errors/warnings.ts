@@ -25,6 +25,7 @@ export type WarningCode =
   | 'hidden-file'
   | 'history-ran-out'
   // The config
+  | 'no-destination'
   | 'unused-rule'
   | 'contradiction'
   | 'overlap'

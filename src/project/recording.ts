@@ -15,7 +15,7 @@ export function record(builder: ReportBuilder, pair: ConfiguredPair, { file, pla
     if (output) report.unchanged.push(file.name);
     return;
   }
-  report.files.push(builder.planned({ path: file.path, name: file.name, sourcePath: file.sourcePath }, plan, output));
+  report.files.push(builder.planned(file, plan, output));
   if (output === plan.destination || plan.action === 'none') return;
   const { violations, warnings } = judgeFile(file.path, plan.destination, output, plan.rules);
   for (const violation of violations) report.violations.push(builder.violation(file, violation));

@@ -1,5 +1,5 @@
-import { realpathSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
 import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../config/load.ts';
 import type { Location } from '../config/location.ts';
@@ -46,6 +46,16 @@ export function openWorkspace({
     path: toPosix(relative(root, resolve(folder, config))),
   };
   return { root, location, git: new Git(root, trusted), disk: new DiskSnapshot(root), pairs };
+}
+
+/** The nearest folder of the repository that has the default config. Without one, the folder that is given. */
+export function folderOfConfig(cwd: string): string {
+  const start = realpathSync(cwd);
+  const root = findRoot(start);
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (existsSync(resolve(folder, DEFAULT_CONFIG))) return folder;
+    if (folder === root || folder === dirname(folder)) return start;
+  }
 }
 
 export function openProject(

@@ -32,7 +32,7 @@ export function writeFor(
       { file: file.path },
     );
   }
-  const executable = snapshot.isExecutable(file.exists ? file.path : file.sourcePath!);
+  const executable = snapshot.isExecutable(file.exists ? file.path : (file.sourcePath ?? file.path));
   return {
     path,
     before: plan.destination?.bytes,

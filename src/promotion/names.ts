@@ -13,7 +13,12 @@ export class Branches {
   private readonly suffix: string;
 
   /** @param only a chosen set of differences gets branches of its own, which ordinary runs leave alone */
-  constructor({ path, cwd }: { path: string; cwd: string }, base: string, defaultBranch = base, only?: Only) {
+  constructor(
+    { path, cwd }: { path: string; cwd: string },
+    base: string,
+    defaultBranch = base,
+    only?: Pick<Only, 'key'>,
+  ) {
     const isUsual = path === DEFAULT_CONFIG && base === defaultBranch;
     this.place = isUsual ? '' : `-${hash(JSON.stringify([path, cwd, base])).slice(0, 6)}`;
     this.suffix = only ? `${this.place}-only-${hash(only.key).slice(0, 6)}` : this.place;
@@ -75,4 +80,9 @@ export function nameOfContent(writes: FileWrite[]): string {
       JSON.stringify([path, before && hash(before), after && hash(after), executable]),
     ),
   );
+}
+
+/** A rollback's branch is named for what it writes, so it is never pushed twice. The same rollback on a later base gets another. */
+export function rollbackBranch(environment: string, content: string, base = ''): string {
+  return `envdelta/rollback/${slug(environment)}-${content.slice(0, 6)}-${base.slice(0, 7)}`;
 }

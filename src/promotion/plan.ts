@@ -1,5 +1,7 @@
 import type { Review } from '../carry/review.ts';
+import type { Steering } from '../carry/waiting/facts.ts';
 import { canBeAskedFor } from '../carry/waiting/steering.ts';
+import { isOfServices } from '../carry/wanted.ts';
 import type { ConfiguredPair } from '../config/load.ts';
 import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
@@ -57,6 +59,8 @@ export interface Planning extends Pick<PlanOptions, 'baselines' | 'only'> {
   project: Project;
   history: GitHistory;
   branches: Branches;
+  /** Narrows each promotion to these. Empty for all. */
+  services: string[];
   /**
    * What people have said in a branch's pull requests.
    * @param onlyOpen nothing would be written, so a closed pull request does not matter
@@ -67,7 +71,9 @@ export interface Planning extends Pick<PlanOptions, 'baselines' | 'only'> {
 
 /** Plans a pair with its history: one promotion, or one for each component, and its backport. An error stalls only its own. */
 export async function planPromotions(planning: Planning, pair: ConfiguredPair): Promise<(Promotion | Stalled)[]> {
-  const { project, history, baselines, only, branches, masker } = planning;
+  const { project, history, baselines, only, branches, masker, services } = planning;
+  const isWanted: Steering['isWanted'] =
+    services.length > 0 ? (review, part) => isOfServices(services, review, part) : undefined;
   const { group, soakSeconds, backport } = pair.promote;
   if (group === 'component' && !pair.destination.includes('*')) {
     throw new ConfigError(
@@ -77,14 +83,19 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
   }
   const options = { history, baselines, only, format: 'changed' as const };
   const planNow: FilePlanner = (wishes = {}) => [
-    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steering: wishes }),
+    ...planFiles(project.snapshot, pair, listFiles(project, pair), { ...options, steering: { ...wishes, isWanted } }),
   ];
   const now = planNow();
   // A stalled component's secrets may recur in another's values.
   for (const { plan } of succeeded(now)) new ReportBuilder(masker).learn(plan);
   const soaks = soakSeconds !== undefined && !only;
   const soaked = soaks
-    ? soakedPlanner(project, pair, options, { cutoff: Date.now() / 1000 - soakSeconds, now })
+    ? soakedPlanner(
+        project,
+        pair,
+        { ...options, steering: { isWanted } },
+        { cutoff: Date.now() / 1000 - soakSeconds, now },
+      )
     : undefined;
   const slate = ({ bound }: FilePair): Slated => {
     const component = group === 'component' ? bound.join('/') : undefined;
@@ -96,7 +107,7 @@ export async function planPromotions(planning: Planning, pair: ConfiguredPair): 
     soaked ?? ((wishes) => (wishes ? planNow(wishes) : now)),
     soaked ? now : [],
   );
-  if (!backport || only) return promotions;
+  if (!backport || only || isWanted) return promotions;
 
   const reverse = { ...pair, label: pair.sourceName, sourceName: pair.label, destination: '.' };
   const slated = { pair: reverse, component: undefined, branch: branches.backportOf(pair), isBackport: true };

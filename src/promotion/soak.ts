@@ -43,7 +43,10 @@ export function soakedPlanner(
     const frozen = { ...history, sourceAt: { position, snapshot } };
     const frozenOptions = { ...options, history: frozen, baselines: options.baselines?.withHistory(frozen) };
     const planner: FilePlanner = (wishes) => [
-      ...planFiles(then.snapshot, pair, listFiles(then, pair), { ...frozenOptions, steering: { ...wishes, today } }),
+      ...planFiles(then.snapshot, pair, listFiles(then, pair), {
+        ...frozenOptions,
+        steering: { ...options.steering, ...wishes, today },
+      }),
     ];
     const results = planner();
     const takenBack = results

@@ -1,6 +1,5 @@
 import { Spelled, type Data } from '../mask/data.ts';
 import type { Matrix } from './model.ts';
-import { namedItemIn } from './service.ts';
 import { settingOf } from './wording.ts';
 
 /** The matrices of all chains as one table of services by environments, with versions first. */
@@ -19,9 +18,7 @@ export interface BoardRow {
 }
 
 export function boardOf(matrices: Matrix[]): Board {
-  // Chains may call one environment by different pairs' names. Their paths agree.
-  const namesIn = ({ environments, places }: Matrix) =>
-    matrices.length > 1 && new Set(places).size === places.length ? places : environments;
+  const namesIn = ({ environments }: Matrix) => environments;
   const used = matrices.filter(({ rows }) => rows.length > 0);
   const environments = inOneOrder(used.map(namesIn));
   const rows = used.flatMap((matrix) => {
@@ -63,11 +60,11 @@ export function inOneOrder(chains: string[][]): string[] {
   return order;
 }
 
-/** Where one file lists all the services, the item that a path names is the service. */
-function serviceAndSetting({ name, document, path }: Matrix['rows'][number]): Pick<BoardRow, 'service' | 'setting'> {
-  const item = name.includes('/') ? undefined : namedItemIn(path);
-  if (item) return { service: item.name, setting: item.rest || '(whole item)' };
-  return { service: name.replace(/(?:\/values)?\.ya?ml$/, ''), setting: settingOf({ document, path }) };
+/** Where one file lists all the services, the item that names the service need not be repeated in the setting. */
+function serviceAndSetting({ service, document, path }: Matrix['rows'][number]): Pick<BoardRow, 'service' | 'setting'> {
+  const setting = settingOf({ document, path });
+  const [, rest] = setting.split(`[name=${service}]`);
+  return { service, setting: rest === undefined ? setting : rest.replace(/^\./, '') || '(whole item)' };
 }
 
 /** An image that is the same everywhere is shown by its tag, and a whole file or document by its presence. */

@@ -8,7 +8,7 @@ import type { FileRules } from '../paths/rules.ts';
 import { finishReport, scrubMessage } from './finish.ts';
 import type { Draft, FileReport, PairReport, Report, ReportWarning, Row, ViolationReport } from './model.ts';
 import { unifiedDiff } from './patch.ts';
-import { focusOnPieces, rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
+import { focusOnPieces, rowPlace, rowSubject, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
 
 /** Gathers a report file by file. Each tree becomes masked data at once, so that no tree need be kept. */
 export class ReportBuilder {
@@ -17,12 +17,10 @@ export class ReportBuilder {
 
   constructor(readonly masker = new Masker()) {}
 
-  pair(
-    named: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'places' | 'source' | 'destination'>,
-  ): PairReport {
-    const { name, label = name, sourceName, places, source, destination } = named;
+  pair(named: { label?: string } & Pick<PairReport, 'name' | 'sourceName' | 'source' | 'destination'>): PairReport {
+    const { name, label = name, sourceName, source, destination } = named;
     const lists = { files: [], unchanged: [], violations: [], manifests: [] };
-    return remembered(this.pairs, name, () => ({ name, label, sourceName, places, source, destination, ...lists }));
+    return remembered(this.pairs, name, () => ({ name, label, sourceName, source, destination, ...lists }));
   }
 
   /** Must see a plan before any of its values is shown. */
@@ -40,7 +38,9 @@ export class ReportBuilder {
     const rewritten = output !== destination;
     if (output && rewritten) this.masker.learnContent(output, rules.masks);
     return {
-      ...file,
+      path: file.path,
+      name: file.name,
+      sourcePath: file.sourcePath,
       action: plan.action === 'none' && rewritten ? 'format' : plan.action,
       reason: plan.heldBecause,
       diff: rewritten ? this.diff(file.name, destination, output, rules) : '',
@@ -54,6 +54,7 @@ export class ReportBuilder {
     const near = from ?? change.near;
     return {
       ...rowPlace(file, scope, near),
+      ...rowSubject(file, change, kept === 'standing' ? [] : [from, to]),
       status: statusOf(change),
       reason: kept && provenance?.revert === 'waiting' ? 'reverted' : undefined,
       blocks: false,
@@ -111,7 +112,10 @@ export class ReportBuilder {
     return scrubMessage(message, this.masker);
   }
 
-  finish(kind: Draft['kind'], rest: Pick<Draft, 'gate' | 'policy' | 'matrix'> = {}): Report {
+  finish(
+    kind: Draft['kind'],
+    rest: Pick<Draft, 'gate' | 'policy' | 'matrix' | 'status' | 'shared' | 'rollback'> = {},
+  ): Report {
     return finishReport({ kind, pairs: [...this.pairs.values()], warnings: this.warnings, ...rest }, this.masker);
   }
 }

@@ -11,7 +11,7 @@ import type { Masker } from '../mask/masker.ts';
 import { formatPath, shortPath } from '../paths/path.ts';
 import { withoutSkipped } from '../paths/scope.ts';
 import type { Focus, Row } from './model.ts';
-import { rowPlace, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
+import { rowPlace, rowSubject, shownValue, sourcePlace, spotOf, type FileName } from './rows.ts';
 
 export interface FindingContext {
   file: FileName;
@@ -42,6 +42,8 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
   const inSource = status === 'existing' || reorder ? wanted : asWrittenInSource(finding, head);
   return {
     ...rowPlace(file, scope, finding.near),
+    ...rowSubject(file, finding, status === 'existing' ? [] : [old, updated]),
+    copy: finding.inCopy ? formatPath(finding.additions.at(-1)?.scope.path ?? []) : undefined,
     status,
     reason,
     isGuarded: finding.isGuarded,

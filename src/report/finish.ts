@@ -4,6 +4,7 @@ import type { Masker } from '../mask/masker.ts';
 import { hide } from '../mask/spans.ts';
 import { findEmbedded } from '../meaning/secrets/embedded.ts';
 import type { Draft, FileReport, Matrix, PairReport, Report, Row, ViolationReport } from './model.ts';
+import type { StatusCell, StatusTable } from './status.ts';
 
 /**
  * The one way from a draft to a report. Each value was masked where it stands as its file was read;
@@ -26,6 +27,7 @@ export function finishReport(draft: Draft, masker: Masker): Report {
       ...policy,
       notes: policy.notes.map((note) => ({ ...note, text: scrubMessage(note.text, masker) })),
     },
+    status: draft.status && scrubber.status(draft.status),
     matrix: matrix?.map((chain) => scrubber.matrix(chain)),
   };
 }
@@ -64,12 +66,24 @@ class ReportScrubber {
     };
   }
 
+  status(table: StatusTable): StatusTable {
+    const cell = (one: StatusCell | undefined) =>
+      one && { ...one, version: this.scrub(one.version), others: one.others.map(this.scrub) };
+    const rows = table.rows.map(({ service, setting, cells }) => ({
+      service: this.scrub(service),
+      setting: this.text(setting),
+      cells: Object.fromEntries(Object.entries(cells).map(([name, one]) => [name, cell(one)])),
+    }));
+    return { ...table, rows };
+  }
+
   matrix({ rows, ...names }: Matrix): Matrix {
     return {
       ...names,
       rows: rows.map((row) => ({
         ...row,
         ...this.setting(row),
+        service: this.scrub(row.service),
         cells: row.cells.map((cell) => ({ ...cell, value: this.data(cell.value) })),
       })),
     };
@@ -95,6 +109,8 @@ class ReportScrubber {
       ...row,
       ...this.setting(row),
       file: fileOf(row.file),
+      service: this.scrub(row.service),
+      copy: this.text(row.copy),
       note: this.text(row.note),
       alert: this.text(row.alert),
       old: this.data(row.old),

@@ -28,6 +28,16 @@ export function groupRows(rows: Row[]): RowGroup[] {
   );
 }
 
+/** As `groupRows`, but the places in which a new service differs from the source's are one change too. */
+export function groupChanges(rows: Row[]): RowGroup[] {
+  const copies = collect(rows.filter(isInCopy), ({ file, document, copy }) => JSON.stringify([file, document, copy]));
+  return [...groupRows(rows.filter((row) => !isInCopy(row))), ...copies];
+}
+
+export function isInCopy({ copy, folder, status }: Row): boolean {
+  return copy !== undefined && folder === undefined && status === 'drift';
+}
+
 /** Whether a group stands for a folder with several files that comes or goes. */
 export function isFolder(group: RowGroup): boolean {
   const [{ folder, file }] = group;

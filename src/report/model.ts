@@ -3,7 +3,9 @@ import type { Warning } from '../errors/warnings.ts';
 import type { Approval } from '../gate/approvals.ts';
 import type { Allowance, Reason } from '../gate/finding.ts';
 import type { Commit } from '../history/log.ts';
+import { collect } from '../lists/collect.ts';
 import { Spelled, type Data } from '../mask/data.ts';
+import type { StatusTable } from './status.ts';
 import type { RowStatus } from './statuses.ts';
 import { lookAlike, spelledOut } from './white-space.ts';
 
@@ -22,6 +24,11 @@ export interface Draft {
   gate?: GateReport;
   policy?: PolicyReport;
   matrix?: Matrix[];
+  status?: StatusTable;
+  /** Set if the plan takes a promotion back: the environment. */
+  rollback?: string;
+  /** Changed files that several environments build on, and that nothing renders. */
+  shared?: { files: string[]; environments: string[] };
 }
 
 export interface ReportWarning extends Warning {
@@ -47,11 +54,9 @@ export interface PolicyReport {
 
 export interface PairReport {
   name: string;
-  /** What the destination is called in text for people. */
+  /** The environment that it ends in. Several pairs may have the same. */
   label: string;
   sourceName: string;
-  /** The two sides' names by their paths. */
-  places?: Record<'source' | 'destination', string>;
   source: string;
   destination: string;
   /** In a plan: only what the source changed since a baseline is written. */
@@ -94,6 +99,11 @@ export interface Row {
   line?: number;
   document?: string;
   path: string;
+  service: string;
+  /** Its two values are versions of one thing. */
+  isVersion?: boolean;
+  /** The path of the new item or document that it lies in, which differs from the source's here. */
+  copy?: string;
   old?: Data;
   updated?: Data;
   /** What a sync would write, beside a value that the pull request writes. */
@@ -175,10 +185,9 @@ export interface ManifestsReport {
 /** The settings that differ along one chain of environments. */
 export interface Matrix {
   environments: string[];
-  /** The environments' names by their paths, on which several chains agree. */
-  places: string[];
   rows: {
     name: string;
+    service: string;
     document?: string;
     path: string;
     cells: { value?: Data; waiting: boolean }[];
@@ -213,9 +222,14 @@ function focusData(focus: Focus, parts: string[]): Data | undefined {
   return parts.length > 1 ? text : new Spelled(parts.length > 0 ? text.trim() : '(no such line)');
 }
 
-/** What a pair's two environments are called. A comparison of two paths has only its labels. */
-export function placesIn({ places, sourceName, label }: PairReport): Record<'source' | 'destination', string> {
-  return places ?? { source: sourceName, destination: label };
+/** The pairs that go from one environment to another, as one. People think of environments, and not of pairs. */
+export function byEnvironment(pairs: PairReport[]): PairReport[] {
+  return collect(pairs, ({ sourceName, label }) => `${sourceName} ${label}`).map((same) => ({
+    ...same[0],
+    files: same.flatMap(({ files }) => files),
+    violations: same.flatMap(({ violations }) => violations),
+    manifests: same.flatMap(({ manifests }) => manifests),
+  }));
 }
 
 export function rowsOf(pair: PairReport): Row[] {
@@ -262,5 +276,10 @@ export function isNews(row: Row): boolean {
 }
 
 export function hasNews(report: Report): boolean {
-  return report.policy !== undefined || report.pairs.some(isTouched) || report.warnings.some((warning) => !warning.old);
+  return (
+    report.policy !== undefined ||
+    report.shared !== undefined ||
+    report.pairs.some(isTouched) ||
+    report.warnings.some((warning) => !warning.old)
+  );
 }

@@ -1,19 +1,24 @@
 import type { Change } from '../delta/change.ts';
+import { visitAt } from '../delta/match/locate.ts';
+import { servicePlace } from '../delta/services.ts';
 import { InnerSource } from '../formats/open.ts';
 import { fileOf } from '../formats/part-path.ts';
 import { get, lineOf, original, type Node, type Slot } from '../formats/tree.ts';
 import { inline, MASK, type Data } from '../mask/data.ts';
 import type { Masker } from '../mask/masker.ts';
+import { serviceAt } from '../meaning/services.ts';
+import { releaseStep } from '../meaning/value.ts';
 import { fieldOf } from '../paths/cursor.ts';
 import { findIdentity } from '../paths/items.ts';
 import { formatPath } from '../paths/path.ts';
 import type { Scope } from '../paths/scope.ts';
-import type { FileLine, Focus } from './model.ts';
+import type { FileLine, Focus, Row } from './model.ts';
 
 export interface FileName {
   path: string;
   name: string;
   sourcePath?: string;
+  component?: string;
 }
 
 export function rowPlace({ path, name }: FileName, scope: Scope, near: Slot | undefined) {
@@ -24,6 +29,17 @@ export function rowPlace({ path, name }: FileName, scope: Scope, near: Slot | un
     document: scope.document,
     path: formatPath(scope.path),
   };
+}
+
+/** What people would call a change: its service, and whether it is only another version of that. */
+export function rowSubject(
+  file: FileName,
+  place: { scope: Scope; root: Slot | undefined },
+  [old, updated]: (Slot | undefined)[],
+): Pick<Row, 'service' | 'isVersion'> {
+  const { root, scope } = place;
+  const isVersion = root && old && updated && releaseStep(visitAt(root, scope, old), visitAt(root, scope, updated));
+  return { service: serviceAt(servicePlace(file, place)), isVersion: isVersion ? true : undefined };
 }
 
 /** A masked value. A change of order shows only the items' names, where they have any. */

@@ -23,14 +23,8 @@ export const COUNT_OUTPUTS = [
 /** A part of the comment, for rows that do not block. */
 export interface CommentSection {
   title: (destination: string) => string;
-  /**
-   * Which values its table shows.
-   * - `written`: the destination before and after.
-   * - `compared`: those two, and the source.
-   * - `lagging`: the destination and the source.
-   * - `resolved`: the source before and after.
-   */
-  columns: 'written' | 'compared' | 'lagging' | 'resolved';
+  /** How the two values of each row are told. */
+  told: 'written' | 'compared' | 'lagging';
   /** Whether it starts unfolded. `alone`: only if it is short, and all that the pull request does. */
   open: boolean | 'alone';
   /** Its rows pass although no other environment has tried them. So they come first, and are not folded when they are many. */
@@ -50,11 +44,11 @@ export interface StatusStyle {
   annotated: boolean;
 }
 
-const DIRECT: CommentSection = { title: (name) => `Changed directly in ${name}`, columns: 'compared', open: true };
+const DIRECT: CommentSection = { title: (name) => `Changed directly in ${name}`, told: 'compared', open: true };
 
 /** A difference that a baseline keeps. */
 function kept(label: string, title: CommentSection['title'], open: boolean): StatusStyle {
-  const section: CommentSection = { title, columns: 'lagging', open };
+  const section: CommentSection = { title, told: 'lagging', open };
   return { label, color: open ? 'cyan' : 'dim', section, output: 'existing', summary: 'none', annotated: false };
 }
 
@@ -79,7 +73,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   unpaired: {
     label: 'No source',
     color: 'yellow',
-    section: { title: (name) => `Changed in components that only ${name} has`, columns: 'written', open: false },
+    section: { title: (name) => `Changed in components that only ${name} has`, told: 'written', open: false },
     output: 'unpaired',
     summary: (count) => `${plural(count, 'change')} with no source`,
     annotated: false,
@@ -88,7 +82,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   promoted: {
     label: 'Promoted',
     color: 'green',
-    section: { title: (name) => `Promoted to ${name}`, columns: 'written', open: true },
+    section: { title: () => 'Promoted', told: 'written', open: true },
     output: 'promoted',
     summary: (count) => `${plural(count, 'change')} promoted`,
     annotated: false,
@@ -96,7 +90,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   pending: {
     label: 'Waiting',
     color: 'yellow',
-    section: { title: () => 'Waiting for promotion', columns: 'lagging', open: 'alone' },
+    section: { title: () => 'Waiting for promotion', told: 'lagging', open: 'alone' },
     output: 'pending',
     summary: (count) => `${count} waiting for promotion`,
     annotated: false,
@@ -104,7 +98,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   resolved: {
     label: 'Resolved',
     color: 'green',
-    section: { title: (name) => `No longer differs from ${name}`, columns: 'resolved', open: false },
+    section: { title: (name) => `No longer differs from ${name}`, told: 'written', open: false },
     output: 'resolved',
     summary: (count) => `${plural(count, 'difference')} resolved`,
     annotated: false,
@@ -112,7 +106,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   local: {
     label: 'Own setting',
     color: 'dim',
-    section: { title: () => 'Environment’s own settings', columns: 'written', open: false },
+    section: { title: () => 'Environment’s own settings', told: 'written', open: false },
     output: 'local',
     summary: (count) => `${plural(count, 'own setting')} changed`,
     annotated: false,
@@ -132,7 +126,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   hotfix: {
     label: 'Hotfix kept',
     color: 'cyan',
-    section: { title: () => 'Hotfixes kept', columns: 'lagging', open: true },
+    section: { title: () => 'Hotfixes kept', told: 'lagging', open: true },
     output: 'existing',
     summary: 'none',
     annotated: true,
@@ -146,7 +140,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   soaking: {
     label: 'Soaking',
     color: 'dim',
-    section: { title: () => 'Still soaking', columns: 'lagging', open: false },
+    section: { title: () => 'Still soaking', told: 'lagging', open: false },
     output: 'existing',
     summary: 'none',
     annotated: false,
@@ -154,7 +148,7 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
   accepted: {
     label: 'Accepted',
     color: 'dim',
-    section: { title: () => 'Accepted differences', columns: 'written', open: false },
+    section: { title: () => 'Accepted differences', told: 'written', open: false },
     output: 'accepted',
     summary: (count) => `${count} accepted`,
     annotated: false,
@@ -164,13 +158,13 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
 /** Reasons for which a row is shown apart from the others of its status. */
 const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>> = {
   'ends-hotfix': {
-    section: { title: (name) => `Ends a hotfix in ${name}`, columns: 'written', open: true },
+    section: { title: (name) => `Ends a hotfix in ${name}`, told: 'written', open: true },
     summary: (count) => `${plural(count, 'hotfix', 'hotfixes')} ended`,
   },
   'gives-up-own': {
     section: {
       title: (name) => `${name} gives up a setting of its own`,
-      columns: 'written',
+      told: 'written',
       open: true,
       isDirect: true,
     },
@@ -179,26 +173,26 @@ const REASONS: Partial<Record<Reason, Pick<StatusStyle, 'section' | 'summary'>>>
   'own-setting': {
     section: {
       title: (name) => `Changed directly in ${name}’s own settings`,
-      columns: 'compared',
+      told: 'compared',
       open: true,
       isDirect: true,
     },
     summary: (count) => `${plural(count, 'own setting')} changed directly`,
   },
   rollback: {
-    section: { title: (name) => `Rolled back in ${name}`, columns: 'written', open: true, isDirect: true },
+    section: { title: (name) => `Rolled back in ${name}`, told: 'written', open: true, isDirect: true },
     summary: (count) => `${plural(count, 'change')} rolled back`,
   },
   reverted: {
-    section: { title: (name) => `Reverted in ${name}`, columns: 'lagging', open: true },
+    section: { title: (name) => `Reverted in ${name}`, told: 'lagging', open: true },
     summary: 'none',
   },
   backport: {
-    section: { title: (name) => `Brought back to ${name} from the next environment`, columns: 'written', open: true },
+    section: { title: (name) => `Brought back to ${name} from the next environment`, told: 'written', open: true },
     summary: (count) => `${plural(count, 'change')} brought back`,
   },
   'own-identifier': {
-    section: { title: () => 'New, with its own id or address on each side', columns: 'compared', open: true },
+    section: { title: () => 'New, with its own id or address on each side', told: 'compared', open: true },
     summary: (count) => plural(count, 'new id or address', 'new ids or addresses'),
   },
 };

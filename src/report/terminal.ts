@@ -1,14 +1,17 @@
+import { stripVTControlCharacters } from 'node:util';
 import { collect, counted } from '../lists/collect.ts';
+import { remembering } from '../lists/remembered.ts';
 import { excerpts } from './excerpt.ts';
 import { groupRows, type RowGroup } from './groups.ts';
 import { isKept, isOldNews, isWaiting, remedyFor, WAITING } from './kept.ts';
+import { adviceFor } from './markdown/advice.ts';
 import {
+  byEnvironment,
   countFiles,
   countRows,
   isNews,
   isTouched,
   passes,
-  placesIn,
   rowsOf,
   shownValues,
   type FileReport,
@@ -25,6 +28,8 @@ import { describeViolation, headline, notesOf, settingOf } from './wording.ts';
 export interface TerminalOptions {
   color: boolean;
   width: number;
+  /** Set for a real terminal, whose lines end at `width`. */
+  wraps?: boolean;
   /** Show whole diffs and older differences. */
   verbose: boolean;
 }
@@ -44,7 +49,20 @@ const MOST_WAITING = 10;
 const FOLDED = ['stale', 'soaking', 'accepted', 'standing'] as const;
 
 export function renderTerminal(report: Report, options: TerminalOptions): string {
-  return new Terminal(options).report(report).join('\n') + '\n';
+  const lines = new Terminal(options).report(report);
+  return (options.wraps ? lines.flatMap((line) => wrapped(line, options.width)) : lines).join('\n') + '\n';
+}
+
+/** Breaks a line at its spaces, since a terminal would break it inside a word. */
+function wrapped(line: string, width: number): string[] {
+  const margin = `${/^ */.exec(line)![0]}    `;
+  const lines = [''];
+  for (const word of line.split(/(?<=\S)(?= )/)) {
+    const last = lines.pop() ?? '';
+    const fits = last === '' || stripVTControlCharacters(last + word).length <= width;
+    lines.push(...(fits ? [last + word] : [last, margin + word.trimStart()]));
+  }
+  return lines;
 }
 
 export function painter({ color }: TerminalOptions): (name: Color, text: string) => string {
@@ -72,18 +90,26 @@ class Terminal {
       }
       lines.push('');
     }
-    for (const pair of report.pairs) {
+    const pairs = byEnvironment(report.pairs);
+    for (const pair of pairs) {
       const body = report.kind === 'plan' ? this.plan(pair, isBrief) : this.check(pair);
-      if (body.length > 0 && report.pairs.length > 1) {
-        lines.push(this.paint('cyan', headingOf(pair)), '');
+      if (body.length > 0 && pairs.length > 1) {
+        lines.push(this.paint('cyan', `${pair.sourceName} → ${pair.label}`), '');
       }
       for (const line of body) lines.push(line);
     }
     if (isBrief) lines.push(...this.totals(report));
     const blocked = report.kind === 'check' && !passes(report);
     lines.push(this.paint(blocked ? 'red' : 'bold', headline(report)));
-    if (blocked) lines.push(this.paint('dim', `Digest ${report.gate?.digest}`));
-    return lines;
+    return blocked ? [...lines, ...this.nextSteps(pairs), this.paint('dim', `Digest ${report.gate?.digest}`)] : lines;
+  }
+
+  private nextSteps(pairs: PairReport[]): string[] {
+    const blocked = pairs.filter((pair) => pair.violations.length > 0 || rowsOf(pair).some(({ blocks }) => blocks));
+    const advice = blocked
+      .map((pair) => adviceFor(pair, undefined).replace(/`|\\(?=_)/g, ''))
+      .filter((text) => text !== '.');
+    return [...new Set(advice), `${advice.length > 0 ? 'Or h' : 'H'}ave someone else approve the pull request.`];
   }
 
   /** Among many pairs, what nobody need act on is counted once for all. */
@@ -112,7 +138,7 @@ class Terminal {
         continue;
       }
       const note = FILE_NOTES[file.action];
-      lines.push(this.paint('bold', file.name) + (note ? this.paint('dim', `  ${note}`) : ''));
+      lines.push(this.paint('bold', nameIn(pair, file)) + (note ? this.paint('dim', `  ${note}`) : ''));
       if (!note) for (const line of this.rows(file.rows)) lines.push(line);
       if (this.options.verbose) for (const line of this.diff(file.diff)) lines.push(line);
       if (!note || this.options.verbose) lines.push('');
@@ -160,8 +186,8 @@ class Terminal {
       ];
       return [
         this.paint('cyan', title),
-        ...collect(shown, ({ name }) => name).flatMap((inFile) => [
-          `  ${this.paint('bold', inFile[0].name)}`,
+        ...collect(shown, ({ file }) => file).flatMap((inFile) => [
+          `  ${this.paint('bold', nameIn(pair, { name: inFile[0].name, path: inFile[0].file }))}`,
           ...this.rows(inFile, () => ' '),
         ]),
         ...ending.map((line) => this.paint('dim', `  ${line}`)),
@@ -250,15 +276,18 @@ class Terminal {
   }
 }
 
+/** Several pairs of one environment may each have a `values.yaml`. */
+function nameIn({ files }: PairReport, { name, path }: Pick<FileReport, 'name' | 'path'>): string {
+  return namesakesAmong(files).has(name) ? path : name;
+}
+
+const namesakesAmong = remembering((files: FileReport[]) => {
+  return new Set([...counted(files.map(({ name }) => name))].flatMap(([name, count]) => (count > 1 ? [name] : [])));
+});
+
 /** Such as "3 stale, 1 hotfix". */
 function countsOf(rows: Row[]): string {
   return [...counted(rows.map(({ status }) => status))].map(([status, count]) => `${count} ${status}`).join(', ');
-}
-
-/** A pair may be named for a part of an environment, and one environment may have many pairs. */
-function headingOf(pair: PairReport): string {
-  const { source, destination } = placesIn(pair);
-  return `${source} → ${destination}${pair.name === destination ? '' : ` (${pair.name})`}`;
 }
 
 /** The files that a sync writes, each with only the rows that it writes. */

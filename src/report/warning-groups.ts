@@ -23,6 +23,7 @@ const TITLES: Record<WarningCode, string> = {
   'base-file-broken': 'Files that were broken at the base',
   'hidden-file': 'Files that are not judged',
   'history-ran-out': 'History ran out',
+  'no-destination': 'Destinations that do not exist',
   'unused-rule': 'Rules that match nothing',
   contradiction: 'Rules that contradict each other',
   overlap: 'Pairs that overlap',

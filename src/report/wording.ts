@@ -1,8 +1,9 @@
 import { shortPath } from '../paths/path.ts';
 import { excerpts } from './excerpt.ts';
-import { groupRows } from './groups.ts';
+import { groupChanges, groupRows } from './groups.ts';
 import { isWaiting } from './kept.ts';
 import {
+  byEnvironment,
   countFiles,
   countRows,
   hasNews,
@@ -25,7 +26,8 @@ export function wholeThing({ document }: Pick<Row, 'document'>): string {
 
 export function blockerCount(pair: PairReport, report: Report): number {
   return (
-    groupRows(rowsOf(pair).filter((row) => row.blocks)).length + (report.kind === 'check' ? pair.violations.length : 0)
+    groupChanges(rowsOf(pair).filter((row) => row.blocks)).length +
+    (report.kind === 'check' ? pair.violations.length : 0)
   );
 }
 
@@ -33,13 +35,16 @@ export function blockerCount(pair: PairReport, report: Report): number {
 export function headline(report: Report): string {
   if (report.kind === 'plan') return planHeadline(report);
   if (!hasNews(report)) return 'No environment changes';
-  const touched = report.pairs.filter(isTouched);
-  if (!report.gate?.blocked) {
-    return `${listWords(touched.map(({ label }) => label)) || 'Environments'}: ${activity(touched)}`;
+  const touched = byEnvironment(report.pairs.filter(isTouched));
+  if (touched.length === 0 && report.shared && !report.gate?.blocked) {
+    return `Shared files change, which reach ${listWords(report.shared.environments)} at once`;
   }
-  const blocked = report.pairs.filter((pair) => blockerCount(pair, report) > 0);
+  if (!report.gate?.blocked) {
+    return `${listWords([...new Set(touched.map(({ label }) => label))]) || 'Environments'}: ${activity(touched)}`;
+  }
+  const blocked = touched.filter((pair) => blockerCount(pair, report) > 0);
   const count = blocked.reduce((sum, pair) => sum + blockerCount(pair, report), Number(report.policy?.blocks ?? false));
-  const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...blocked.map(({ label }) => label)]);
+  const where = listWords([...(report.policy?.blocks ? ['Rules'] : []), ...new Set(blocked.map(({ label }) => label))]);
   const need = count === 1 ? 'needs approval' : 'need approval';
   return `${where}: ${plural(count, 'change')} ${passes(report) ? 'approved' : need}`;
 }
@@ -63,8 +68,11 @@ export function activity(pairs: PairReport[]): string {
 }
 
 function planHeadline(report: Report): string {
-  const only = report.pairs.length === 1 ? report.pairs[0] : undefined;
-  const where = only ? `${only.sourceName} → ${only.label}` : plural(report.pairs.length, 'pair');
+  const [only, second] = byEnvironment(report.pairs);
+  const where =
+    only && !second
+      ? `${only.sourceName} → ${only.label}`
+      : listWords([...new Set(report.pairs.map(({ label }) => label))]);
   const violations = violationsOf(report).length;
   const files = report.pairs
     .flatMap((pair) => pair.files)
@@ -86,6 +94,8 @@ function planHeadline(report: Report): string {
     held > 0 && `${plural(held, 'file')} held`,
     violations > 0 && plural(violations, 'stop-rule violation'),
   ];
+  if (report.rollback !== undefined)
+    return `${report.rollback}: ${count > 0 ? `${plural(count, 'change')} rolled back` : 'nothing to roll back'}`;
   return `${where}: ${parts.filter(Boolean).join(', ')}`;
 }
 

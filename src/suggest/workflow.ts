@@ -48,6 +48,10 @@ on:
   schedule:
     - cron: '17 * * * *' # notices when a soak or a freeze ends
   workflow_dispatch:
+    inputs:
+      action: { description: What to do, type: choice, options: [promote, rollback] }
+      services: { description: 'Which services (default: all)' }
+      environment: { description: 'Which environment (a rollback needs one)' }
 permissions:
   contents: write # write the branch
   pull-requests: write # open the pull request
@@ -59,14 +63,17 @@ jobs:
       github.event_name != 'pull_request' ||
       (startsWith(github.head_ref, 'envdelta/') && github.event.pull_request.head.repo.full_name == github.repository)
     runs-on: ubuntu-latest
-    concurrency: envdelta-promote
+    # A manual run has a group of its own, since a later run would cancel it while it waits.
+    concurrency: envdelta-promote\${{ github.event_name == 'workflow_dispatch' && github.run_id || '' }}
     steps:
       - uses: actions/checkout@v7
         with:
           ref: \${{ github.event.pull_request.base.ref }} # a closed pull request has no test merge to check out
       - uses: your-org/envdelta@v0 # your copy of envdelta
         with:
-          mode: promote
+          mode: \${{ inputs.action || 'promote' }}
+          services: \${{ inputs.services }}
+          environment: \${{ inputs.environment }}
 ${inputLines(inputs)}`;
 }
 

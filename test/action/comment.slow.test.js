@@ -59,7 +59,7 @@ describe('the comment', () => {
     for (const part of [
       '3,000 changes need approval',
       '`key0`',
-      'more rows not shown',
+      'more changes not shown',
       `approve ${outputs.digest}`,
       '/actions/runs/',
     ]) {

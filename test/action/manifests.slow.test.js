@@ -29,6 +29,6 @@ describe.for(helms())('with %s', ([, { PATH }]) => {
     hub.env = { PATH };
     hub.push('main', { 'uat/values.yaml': 'v: two\n' });
     await hub.onMain('push', { mode: 'promote' });
-    expect(hub.pull(1).body).toMatch(/In the prod cluster[^]*`ConfigMap\/web` `data.v` \| `one` \| `two`/);
+    expect(hub.pull(1).body).toMatch(/In the prod cluster[^]*`ConfigMap\/web data.v`: `one` → `two`/);
   });
 });

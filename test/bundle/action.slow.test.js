@@ -19,7 +19,7 @@ describe('a pull request', () => {
         /^<!-- envdelta:comment:v1 834464f74f19 -->\n### ❌ prod: 1 change needs approval/,
       );
       expect(hub.comments[0].body).toContain(
-        `| Drift | [\`web.yaml:2\`](https://git.example/acme/deploy/blob/${pull.head.sha}/prod/web.yaml#L2) | \`ttl\` | \`60\` | \`5\` | \`60\` |`,
+        `- **web** \`ttl\`: \`60\` → **\`5\`**, while uat has \`60\` <sub>[\`web.yaml:2\`](https://git.example/acme/deploy/blob/${pull.head.sha}/prod/web.yaml#L2)</sub>`,
       );
       expect(hub.comments[0].body).toContain(`/envdelta approve ${run.outputs.digest}`);
       expect(hub.status(pull.head.sha).state).toBe('failure');

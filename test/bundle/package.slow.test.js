@@ -7,7 +7,7 @@ import { Project, ROOT, twoSides } from '../support/project.js';
 
 test('the demo prints the comment', () => {
   expect(execFileSync(process.execPath, [join(ROOT, 'fixtures/demo.mjs')], { encoding: 'utf8' })).toMatch(
-    /^### ❌ prod: 1 change needs approval[^]*CACHE_TTL[^]*Promoted to prod/,
+    /^### ❌ prod: 1 change needs approval[^]*CACHE_TTL[^]*Promoted/,
   );
 });
 

@@ -44,9 +44,7 @@ test('each report says what travels, then what waits with a command that takes i
   const project = start();
   for (const flags of [[], ['--markdown']]) {
     const { stdout } = await project.run('diff', ...flags);
-    expect(stdout).toMatch(
-      /new[^]*Hotfixes kept \(1\)[^]*envdelta run --only a\.yaml:a\b[^]*Standing differences \(3\)/,
-    );
+    expect(stdout).toMatch(/new[^]*Hotfixes kept[^]*envdelta run --only a\.yaml:a\b[^]*Standing differences \(3\)/);
   }
   expect((await project.run('diff')).stdout).not.toContain('lab');
   expect((await project.run('diff', '--verbose')).stdout).toContain('lab');

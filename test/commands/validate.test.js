@@ -87,3 +87,10 @@ test('reports a file that is a destination in two pairs, or twice through a link
   const linked = new Project({ ...files, 'apps/b': link('a'), [CONFIG]: `pairs: [${pattern}]` });
   expect((await linked.run('validate')).stdout).toContain('the same file as apps/b/prod.yaml');
 });
+
+test('names a destination that does not exist', async () => {
+  const project = twoSides('a: 1\n', 'a: 1\n').write({
+    '.github/envdelta.yaml': 'source: uat/a.yaml\ndestination: prod/b.yaml\n',
+  });
+  expect((await project.run('validate')).stdout).toMatch(/envdelta\.yaml:2.*prod\/b\.yaml does not exist/);
+});

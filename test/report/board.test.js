@@ -19,7 +19,7 @@ test('the matrix is one table of services by environments, with versions first a
     `api      …${long.slice(-25)}  1      2 *`,
     '',
     '* waiting for promotion    - not set',
-    '3 pairs: 2 differences in 2 files',
+    'dev → prod: 2 differences in 2 files',
     '',
   ]);
 });

@@ -1,5 +1,6 @@
 import { recordDiff } from '../../commands/diff/diff.ts';
 import type { LiveOptions } from '../../commands/live.ts';
+import { statusIfReadable } from '../../commands/status/status.ts';
 import { AcceptedUse } from '../../commands/validate.ts';
 import { attempt } from '../../errors/errors.ts';
 import { Blockers, type GateRules } from '../../gate/verdict.ts';
@@ -37,7 +38,10 @@ async function auditCommit({ workspace, remote, event }: Job, liveOptions: LiveO
   });
   builder.warnings.push(...accepted.warnings(project.config, project.pairs));
   if (liveOptions) await (await import('../../commands/live.ts')).recordLive(builder, project, liveOptions);
-  return judged(builder.finish('plan', { matrix }), project.config.gate);
+  return judged(
+    builder.finish('plan', { matrix, status: await statusIfReadable(project, history) }),
+    project.config.gate,
+  );
 }
 
 /** No pull request answers for anything here, so a difference blocks only as `existing`, or as `pending` if it waits to be promoted. */

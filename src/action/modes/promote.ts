@@ -1,5 +1,6 @@
 import { Only } from '../../carry/only.ts';
-import { check } from '../../commands/check/check.ts';
+import { check, type Verdict } from '../../commands/check/check.ts';
+import { assertBaselines, assertServicesExist, narrowedTo } from '../../commands/services.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { asError, attempt, GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
@@ -9,7 +10,7 @@ import { historyBehind } from '../../history/trace.ts';
 import { Masker } from '../../mask/masker.ts';
 import { Baselines } from '../../project/baselines.ts';
 import { openProject } from '../../project/workspace.ts';
-import { armingOf } from '../../promotion/arming.ts';
+import { armingOf, type Arming } from '../../promotion/arming.ts';
 import { Branches } from '../../promotion/names.ts';
 import { planPromotions, type Planning, type Promotion, type Stalled } from '../../promotion/plan.ts';
 import { waveOf, type PromotionsByPair } from '../../promotion/waves.ts';
@@ -18,6 +19,8 @@ import type { Report } from '../../report/model.ts';
 import { listWords } from '../../report/text.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
+import type { FileWrite } from '../../snapshot/write.ts';
+import type { Inputs } from '../inputs.ts';
 import type { Job } from '../job.ts';
 import { disarm } from '../promotion/auto-merge.ts';
 import type { Base } from '../promotion/branch-state.ts';
@@ -44,9 +47,9 @@ interface PromoteRun extends Planning {
 /** The Action's `promote` mode. One promotion's failure holds no other back. */
 export async function promote(
   job: Job,
-  chosen: string[],
+  inputs: Pick<Inputs, 'only' | 'services' | 'environment'>,
 ): Promise<{ pulls: Promoted[]; plan: Report; commit: string }> {
-  const run = await startRun(job, chosen.length > 0 ? new Only(chosen) : undefined);
+  const run = await startRun(job, inputs);
   const { project, only, plans } = run;
   // Every pair is planned before any body is written, so that the masker knows all their secrets.
   const needed = new Set(project.pairs.flatMap(({ name, promote }) => [name, ...(only ? [] : promote.after)]));
@@ -65,15 +68,20 @@ export async function promote(
       if ('draft' in promotion && !promotion.isBackport) whole.include(promotion.draft);
     }
   }
-  if (!only) pulls.push(...(await closeOrphans(run, project.config.pairs)));
+  if (!only && run.services.length === 0) pulls.push(...(await closeOrphans(run, project.config.pairs)));
   return { pulls, plan: whole.finish('plan'), commit: run.base.commit };
 }
 
-async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
+async function startRun(job: Job, inputs: Pick<Inputs, 'only' | 'services' | 'environment'>): Promise<PromoteRun> {
+  const { services, environment } = inputs;
+  const only = inputs.only.length > 0 ? new Only(inputs.only) : undefined;
+  if (only && services.length > 0)
+    throw new UsageError('bad-input', 'only and services each choose what to promote. Give one of them.');
+  const choice = services.length > 0 ? { key: JSON.stringify(['services', ...services.toSorted()]) } : only;
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
-  const branches = new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, only);
+  const branches = new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, choice);
   const open = await openProposals(github, base.branch).catch(rethrowExplained);
   const project = await attempt(() => openProject(workspace, tip));
   if (project instanceof Error) {
@@ -83,12 +91,16 @@ async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
     }
     throw project;
   }
+  const narrowed = narrowedTo(project, environment);
+  if (services.length > 0) assertBaselines(narrowed.pairs);
+  assertServicesExist(narrowed, services);
   const history = historyBehind(workspace.git, tip, remote.deepen);
   const recall = new Recall(job, base, open);
   return {
     job,
     base,
-    project,
+    project: narrowed,
+    services,
     history,
     baselines: new Baselines(project, history, remote),
     only,
@@ -101,13 +113,13 @@ async function startRun(job: Job, only: Only | undefined): Promise<PromoteRun> {
 }
 
 /** A run that starts late plans from the branch's newest commit, so it cannot undo a later run's work. */
-async function newestBase({ workspace, remote, github, event }: Job): Promise<Base> {
+export async function newestBase({ workspace, remote, github, event }: Job): Promise<Base> {
   const pull = event.payload.pull_request;
   const branch = pull?.head.ref.startsWith('envdelta/') ? pull.base.ref : /^refs\/heads\/(.+)/.exec(event.ref)?.[1];
   if (!branch || event.payload.merge_group || (pull && !pull.head.ref.startsWith('envdelta/'))) {
     throw new UsageError(
       'wrong-event',
-      'mode: promote runs on a branch. Trigger it by push, schedule or workflow_dispatch, or by an edit of one of its own pull requests.',
+      'This mode runs on a branch. Trigger it by push, schedule or workflow_dispatch, or by an edit of one of its own pull requests.',
     );
   }
   const commit = remote.ensure((await branchTip(github, branch).catch(rethrowExplained)) ?? event.commit);
@@ -176,7 +188,7 @@ async function closeOrphans(run: PromoteRun, pairs: ConfiguredPair[]): Promise<P
 }
 
 async function propose(
-  { job, base, history, masker, plans, only }: PromoteRun,
+  { job, base, history, masker, plans, only, services }: PromoteRun,
   promotion: PlacedPromotion,
 ): Promise<Proposed> {
   const { writes, branch } = promotion;
@@ -186,15 +198,22 @@ async function propose(
     job.info(`${branch} waits for ${wave.awaited.join(', ')}.`);
     return settleWaiting(job, base, promotion, wave.awaited);
   }
+  const verdict = await judgeWrites(job, history.tip, writes, masker);
+  // Later runs leave such a pull request alone, so nothing would ever turn its auto-merge off again.
+  const arming: Arming = services.length > 0 ? { allowed: false } : armingOf(promotion, verdict, wave);
+  return ensureProposal({ job, base, promotion, verdict, arming });
+}
+
+/** The gate's verdict on a pull request that would make these writes. */
+export function judgeWrites(job: Job, tip: RevisionSnapshot, writes: FileWrite[], masker?: Masker): Promise<Verdict> {
   const revisions = {
-    base: history.tip,
-    head: new OverlaySnapshot(history.tip, writes),
+    base: tip,
+    head: new OverlaySnapshot(tip, writes),
     changed: new Set(writes.map(({ path }) => path)),
-    // A promotion writes to the destination alone, so it renames nothing on both sides.
+    // It writes to the destination alone, so it renames nothing on both sides.
     renames: () => new Map<string, string>(),
   };
-  const verdict = await check({ ...job.workspace, pairs: [] }, revisions, { deepen: job.remote.deepen, masker });
-  return ensureProposal({ job, base, promotion, verdict, arming: armingOf(promotion, verdict, wave) });
+  return check({ ...job.workspace, pairs: [] }, revisions, { deepen: job.remote.deepen, masker });
 }
 
 function describeResult(
@@ -213,6 +232,6 @@ function explain(error: unknown): string {
   return explainError(error, 'promote', 'contents: write` and `pull-requests: write');
 }
 
-function rethrowExplained(error: unknown): never {
+export function rethrowExplained(error: unknown): never {
   throw new GitHubError('request-failed', explain(error), undefined, { cause: error });
 }

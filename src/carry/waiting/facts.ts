@@ -35,6 +35,8 @@ export interface BackportFacts extends Environments {
 export interface Steering {
   /** Under `soak`: each file's changes from the source as it is now, by its path. */
   today?: Map<string, Change[]>;
+  /** Narrows a sync to some services, or to one commit. A file that comes or goes empty is asked about without a part. */
+  isWanted?: (review: Review, part: Part | undefined) => boolean;
   /** The parts that a person has left out of a promotion. */
   declinedIn?: (review: Review) => readonly Part[];
   /** The kept parts that a person has asked for, each with the id of the request. */

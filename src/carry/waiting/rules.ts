@@ -18,7 +18,7 @@ import { isMadeUp, isNoRelease, lacksImagePolicy, lacksSkippedValues, rewritesCo
 import { isBackend, isMovedOwn, overridesBase, replacesOwnEntry } from './own.ts';
 import { beyondAsking, type WaitRule } from './rule.ts';
 import { isIncomplete, isStale } from './sets.ts';
-import { isDeclined, isInDeclinedSet, isNotChosen, isOutdated } from './steering.ts';
+import { isDeclined, isInDeclinedSet, isNotChosen, isNotWanted, isOutdated } from './steering.ts';
 import { isTiedToDeclined, isTiedToWaiting } from './ties.ts';
 import { breaksSeal, doesNotFit, movesCiphertext, overrunsRule, shiftsSkippedEntry } from './unsafe.ts';
 
@@ -82,6 +82,7 @@ export const BACKPORTED: WaitRule<BackportFacts>[] = [
 /** What `soak` and a promotion's boxes leave out. */
 export const STEERED: WaitRule<Steering>[] = [
   isOutdated,
+  isNotWanted,
   isDeclined,
   isInDeclinedSet,
   isTiedToDeclined,

@@ -20,6 +20,14 @@ export const isNotChosen: WaitRule<Only> = (reviews, only) =>
     return holding(parts, ({ change }) => (only.takes(file, change) ? undefined : UNLISTED));
   });
 
+export const isNotWanted: WaitRule<Steering> = (reviews, { isWanted }) =>
+  reviews.flatMap((review): Holds => {
+    const { parts } = review;
+    if (!isWanted) return [];
+    if (parts.length === 0) return isWanted(review, undefined) ? [] : [[review, UNLISTED]];
+    return holding(parts, (part) => (isWanted(review, part) ? undefined : { ...UNLISTED, isNotWanted: !part.hold }));
+  });
+
 export const isDeclined: WaitRule<Steering> = (reviews, { declinedIn }) =>
   holding(
     reviews.flatMap((review) => declinedIn?.(review) ?? []),

@@ -40,7 +40,7 @@ export const isTiedToWaiting: WaitRule = (reviews) =>
 export const isTiedToDeclined: WaitRule = (reviews) =>
   tiedTo(
     reviews,
-    ({ hold }) => hold?.kept === 'declined',
+    ({ hold }) => hold?.kept === 'declined' || hold?.isNotWanted === true,
     () => HALF_OF_DECLINED,
   );
 

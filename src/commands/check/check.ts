@@ -11,6 +11,7 @@ import type { PlanInputs } from './plans.ts';
 import { recordPair } from './record.ts';
 import type { Revisions } from './revisions.ts';
 import { rulesInForce, rulesOnTrial, type RulesInForce } from './rules-in-force.ts';
+import { sharedChanges } from './shared.ts';
 import { changesBesideRegions, hiddenChanges } from './touched.ts';
 
 export interface CheckOptions {
@@ -50,6 +51,7 @@ export async function check(workspace: Workspace, revisions: Revisions, options:
   if (policy?.blocks) for (const { path, before, after } of policy.files) blockers.policy(path, before, after);
   const report = builder.finish('check', {
     gate: { blocked: blockers.any, digest: blockers.digest },
+    shared: sharedChanges(revisions, rules),
     policy: policy && { ...policy, files: policy.files.map(({ path }) => path) },
   });
   return { report, gate, blockers };

@@ -16,11 +16,10 @@ import type { GitHistory } from '../../history/log.ts';
 import { remembered } from '../../lists/remembered.ts';
 import { withoutEnvironment } from '../../meaning/environments.ts';
 import { hasWhole } from '../../meaning/identifiers.ts';
-import { foldersAbove } from '../../meaning/kubernetes/kustomization.ts';
-import { isBaseOf, isSharedFolder } from '../../meaning/shared-files.ts';
 import { isSameThing, nameOfThing, type PlacedVersion } from '../../meaning/things.ts';
 import { releaseStep } from '../../meaning/value.ts';
 import { visitOf } from '../../paths/walk.ts';
+import { basesOf } from '../../project/bases.ts';
 import { documentsIfReadable } from '../../snapshot/contents.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { Revisions } from './revisions.ts';
@@ -36,7 +35,6 @@ interface SourceText {
 /** The source's past is searched this many commits back, and in no more than this many versions of its files. */
 const COMMITS_BACK = 2500;
 const MOST_VERSIONS = 400;
-const NEAREST_FOLDERS = 3;
 
 /** Reads a pair's source beyond the one file that feeds a destination's, and only when the gate asks. */
 export class SourceSearch {
@@ -107,17 +105,9 @@ export class SourceSearch {
     const { base } = this.revisions;
     const own = fileOf(expectedSource(this.pair, file) ?? '');
     const inDestination = sideMatcher(this.pair.destination, this.pair.source);
-    const filesIn = (folder: string) =>
-      base.names(folder).flatMap((name) => {
-        const path = posix.join(folder, name);
-        if (base.kind(path) === 'file') return [path];
-        return isSharedFolder(name) ? base.files(path) : [];
-      });
-    // The folders that are nearest, since a base further up serves other components too.
-    const paths = foldersAbove([own]).slice(0, NEAREST_FOLDERS).flatMap(filesIn);
     return this.read(
       base,
-      paths.filter((path) => isBaseOf(path, own) && !inDestination(path)),
+      basesOf(base, own).filter((path) => !inDestination(path)),
     );
   }
 

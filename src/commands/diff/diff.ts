@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { isOfServices } from '../../carry/wanted.ts';
 import type { ConfiguredPair } from '../../config/load.ts';
 import { componentOf, fansOut, matchSide, regionsOf, type FilePair } from '../../delta/pairing.ts';
 import { ConfigError, throwIfAny } from '../../errors/errors.ts';
@@ -9,10 +10,13 @@ import { record, warnOfShortHistory } from '../../project/recording.ts';
 import type { Project } from '../../project/workspace.ts';
 import { ReportBuilder } from '../../report/builder.ts';
 import type { Matrix, Report } from '../../report/model.ts';
+import type { StatusTable } from '../../report/status.ts';
 import { buildMatrices } from './matrix.ts';
 
 export interface DiffOptions extends Selection, PlanOptions {
   matrix?: boolean;
+  /** Leaves out the components that are none of these services. Default: all. */
+  services?: string[];
   /** Sees each planned file while its trees are still there. */
   inspect?: (planned: Planned, pair: ConfiguredPair) => void;
   /** Is told of a pair that lacks a side. The others are then planned all the same. */
@@ -21,9 +25,9 @@ export interface DiffOptions extends Selection, PlanOptions {
 }
 
 /** What a sync would do to each pair. */
-export function diff(project: Project, options: DiffOptions = {}): Report {
+export function diff(project: Project, options: DiffOptions = {}, status?: StatusTable): Report {
   const builder = new ReportBuilder();
-  return builder.finish('plan', { matrix: recordDiff(builder, project, options) });
+  return builder.finish('plan', { matrix: recordDiff(builder, project, options), status });
 }
 
 /** Adds each pair's plan to a report, and returns the matrix if one is asked for. */
@@ -57,7 +61,7 @@ function filesByPair(builder: ReportBuilder, project: Project, options: DiffOpti
   const missing: Error[] = [];
   for (const pair of project.pairs) {
     try {
-      files.set(pair, listFiles(project, pair, options));
+      files.set(pair, filesOfServices(listFiles(project, pair, options), options.services));
     } catch (error) {
       if (!(error instanceof ConfigError) || error.code !== 'side-missing') throw error;
       missing.push(error);
@@ -67,6 +71,10 @@ function filesByPair(builder: ReportBuilder, project: Project, options: DiffOpti
   if (!options.onMissingSide || files.size === 0) throwIfAny(missing);
   for (const error of missing) options.onMissingSide?.(error);
   return files;
+}
+
+function filesOfServices(files: FilePair[], services: string[] = []): FilePair[] {
+  return files.filter((file) => file.component === undefined || isOfServices(services, { file }, undefined));
 }
 
 function warnOfRegionless(builder: ReportBuilder, { snapshot }: Project, pair: ConfiguredPair): void {

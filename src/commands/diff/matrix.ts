@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
-import { placesOf } from '../../config/names.ts';
 import { documentLabel, findDocument } from '../../delta/match/documents.ts';
 import { expectedSource, fansOut, fill, regionOf, starsIn, type FilePair } from '../../delta/pairing.ts';
 import { wantedDocuments } from '../../delta/plan.ts';
@@ -27,8 +26,6 @@ interface ChainStep {
 
 interface Environment {
   name: string;
-  /** Its name by its path alone. */
-  place: string;
   /** Its folder or file, as a pair's `source` or `destination` gives it. */
   side: string;
   /** The pair that promotes from it. The last of a chain has none. */
@@ -80,7 +77,6 @@ function byRegion(step: ChainStep): ChainStep[] {
       pair: {
         ...pair,
         destination,
-        places: placesOf({ ...pair, destination }),
         label: `${pair.label}/${regionOf(pair, bound)}`,
       },
       files,
@@ -112,18 +108,16 @@ function buildMatrix(context: MatrixContext, chain: ChainStep[]): Matrix {
   const rows = byFile.flatMap((inFile) => rowsOfFile(context, environments, inFile));
   return {
     environments: environments.map(({ name }) => name),
-    places: environments.map(({ place }) => place),
     rows: [...rows.filter(({ standing }) => !standing), ...rows.filter(({ standing }) => standing)],
   };
 }
 
 function environmentsOf(pairs: ConfiguredPair[]): Environment[] {
-  const ends = pairs.flatMap(({ source, sourceName, destination, label, places }) => [
-    { side: source, name: sourceName, place: places.source },
-    { side: destination, name: label, place: places.destination },
+  const ends = pairs.flatMap(({ source, sourceName, destination, label }) => [
+    { side: source, name: sourceName },
+    { side: destination, name: label },
   ]);
-  return collect(ends, ({ side }) => side).map(([{ side, name, place }]) => ({
-    place,
+  return collect(ends, ({ side }) => side).map(([{ side, name }]) => ({
     name: pairs.find(({ destination }) => destination === side)?.label ?? name,
     side,
     asSource: pairs.find(({ source }) => source === side),
@@ -180,7 +174,7 @@ function rowsOfFile(
         ({ value }) =>
           !isContainer(value) && isOneRelease(String(value instanceof Spelled ? value.text : value), setting),
       ) || undefined;
-    return { name, document: row.document, path: row.path, cells, standing, isVersion };
+    return { name, service: row.service, document: row.document, path: row.path, cells, standing, isVersion };
   });
 }
 

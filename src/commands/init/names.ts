@@ -9,8 +9,8 @@ export interface NamedPair extends FoundPair {
 export function withNames(pairs: FoundPair[]): NamedPair[] {
   const taken = new Set<string>();
   return pairs.map((pair) => {
-    const environment = environmentOf(pair);
-    const rivals = pairs.filter((other) => other !== pair && environmentOf(other) === environment);
+    const environment = stemOf(pair);
+    const rivals = pairs.filter((other) => other !== pair && stemOf(other) === environment);
     const isCommon = (word: string) => rivals.every(({ destination }) => destination.includes(word));
     const words = wordsOf(pair.destination, environment).filter((word) => !isCommon(word));
     // A name may have 60 characters, and room is left for a number.
@@ -22,7 +22,7 @@ export function withNames(pairs: FoundPair[]): NamedPair[] {
   });
 }
 
-function environmentOf({ source, destination, include }: FoundPair): string {
+function stemOf({ source, destination, include }: FoundPair): string {
   const name = labelOf(sideNames(source, destination)[1], destination, source);
   // Only a pair for an environment's clusters has an `include`.
   return include ? `${name.slice(0, 50)}-clusters` : name;

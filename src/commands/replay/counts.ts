@@ -22,7 +22,7 @@ const ALLOWANCES: Allowance[] = ['own-settings', 'rollbacks'];
 /** The merges that wrote to each environment. Several pairs may end in one. */
 export function countByEnvironment(merges: Replayed[]): EnvironmentCount[] {
   const isBlocked = (pair: PairReport) => pair.violations.length > 0 || rowsOf(pair).some(({ blocks }) => blocks);
-  const nameOf = ({ places, label }: PairReport) => places?.destination ?? label;
+  const nameOf = ({ label }: PairReport) => label;
   const written = reportsOf(merges).flatMap(({ pairs }) => {
     const touched = pairs.filter((pair) => rowsOf(pair).some(({ writes }) => writes));
     return collect(touched, nameOf);

@@ -4,7 +4,6 @@ import { isKept, isOldNews, isWaiting, remedyFor, WAITING } from '../kept.ts';
 import {
   countRows,
   passes,
-  placesIn,
   shownValues,
   violationsOf,
   type FileReport,
@@ -14,11 +13,12 @@ import {
   type Report,
   type Row,
 } from '../model.ts';
+import { cellText, rowName, statusNotes, type StatusRow, type StatusTable } from '../status.ts';
 import { STATUSES } from '../statuses.ts';
 import { formatWarning } from '../terminal.ts';
 import { groupWarnings } from '../warning-groups.ts';
 import { describeViolation, headline, notesOf, settingOf } from '../wording.ts';
-import type { PageData, PageEnvironment, PageFile, PageMatrix, PageRow } from './page-data.ts';
+import type { PageData, PageEnvironment, PageFile, PageMatrix, PageRow, PageStatus } from './page-data.ts';
 
 const VALUE = { lines: 12, width: 200 };
 const ACTIONS: Partial<Record<FileReport['action'], string>> = {
@@ -53,12 +53,26 @@ export function pageData(report: Report, opensOnMatrix: boolean): PageData {
     files: files.sort((a, b) => urgencyOf(b) - urgencyOf(a)),
     environments: isPlan ? environmentsOf(report.pairs) : undefined,
     matrix,
+    status: report.status && pageStatus(report.status),
     opensOn: opensOnMatrix && matrix ? 'Matrix' : usual,
   };
 }
 
+function pageStatus(table: StatusTable): PageStatus {
+  const { environments, rows } = table;
+  const cells = (row: StatusRow) =>
+    environments
+      .map((name) => row.cells[name])
+      .map((cell) => (cell ? { text: cellText(cell, 40), waiting: cell.behind !== undefined } : null));
+  return {
+    environments,
+    rows: rows.map((row) => ({ name: rowName(row), cells: cells(row) })),
+    notes: statusNotes(table),
+  };
+}
+
 function environmentsOf(pairs: PairReport[]): PageEnvironment[] {
-  const places = pairs.map(placesIn);
+  const places = pairs.map(({ sourceName, label }) => ({ source: sourceName, destination: label }));
   return inOneOrder(places.map(({ source, destination }) => [source, destination])).flatMap((name) => {
     const sources = new Set(places.filter(({ destination }) => destination === name).map(({ source }) => source));
     return sources.size > 0 ? [{ name, sources: [...sources] }] : [];
@@ -72,7 +86,7 @@ function countsOf(report: Report): [string, number][] {
 }
 
 function pageFile(file: FileReport, pair: PairReport, isPlan: boolean): PageFile {
-  const { source, destination } = placesIn(pair);
+  const { sourceName: source, label: destination } = pair;
   const labels = new Set([
     isPlan ? ACTIONS[file.action] : undefined,
     ...file.rows

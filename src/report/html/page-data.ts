@@ -11,7 +11,15 @@ export interface PageData {
   /** Only a plan has an overview. */
   environments: PageEnvironment[] | undefined;
   matrix: PageMatrix | undefined;
+  status: PageStatus | undefined;
   opensOn: Tab;
+}
+
+/** Which version of each service is where. */
+export interface PageStatus {
+  environments: string[];
+  rows: { name: string; cells: ({ text: string; waiting: boolean } | null)[] }[];
+  notes: string[];
 }
 
 export interface PageEnvironment {

@@ -2,7 +2,6 @@ import { collect } from '../../lists/collect.ts';
 import { inline, isContainer, Spelled, type Data } from '../../mask/data.ts';
 import { clip, excerpts, sharedStart } from '../excerpt.ts';
 import { shownValues, type Box, type Row } from '../model.ts';
-import { serviceOf } from '../service.ts';
 import { STATUSES } from '../statuses.ts';
 import { listWords, plural } from '../text.ts';
 import { historyNote } from '../wording.ts';
@@ -17,14 +16,14 @@ const MOST_CHANGES = 20;
 function changeLabel(group: BoxGroup, tables: Tables): string {
   const rows = group.map(({ row }) => row);
   const [{ row, isVersion }] = group;
-  const setting = code(settingOf(row, 70));
+  const setting = code(settingEnd(row, 70));
   const files = listWords(
     collect(rows, ({ file }) => file).map(([first]) => tables.file({ ...first, line: undefined })),
   );
   let change = `${row.path === '$' && row.document === undefined ? '' : `${tables.linkTo(row, setting)} `}${valuesOf(row, 48)} in ${files}`;
   if (isWholeFile(row)) change = `${row.old === undefined ? 'Add' : 'Remove'} ${files}`;
   if (isVersion) {
-    change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingOf(row, 36)))})`;
+    change = `**${prose(servicesOf(rows))}** ${valuesOf(row, 48, true)} (${tables.linkTo(row, code(settingEnd(row, 36)))})`;
   }
   if (!row.note) return change;
   return `${change} — ${row.status === 'planned' ? '⚠️ ' : ''}_${prose(clip(row.note, 0, 200))}_`;
@@ -84,18 +83,18 @@ export function briefLabel(group: BoxGroup, width: number): string {
   const service = prose(clip(servicesOf(rows), 0, 40));
   return isVersion
     ? `${service} ${valuesOf(row, width, true)}`
-    : `${service} ${code(settingOf(row, width))} ${valuesOf(row, width >> 1)}`;
+    : `${service} ${code(settingEnd(row, width))} ${valuesOf(row, width >> 1)}`;
 }
 
 function servicesOf(rows: Row[]): string {
-  return listWords([...new Set(rows.map(serviceOf))].map((name) => clip(name, 0, 60)));
+  return listWords([...new Set(rows.map(({ service }) => service))].map((name) => clip(name, 0, 60)));
 }
 
 function isWholeFile({ path, old, updated, document }: Row): boolean {
   return path === '$' && document === undefined && (old === undefined || updated === undefined);
 }
 
-function settingOf({ path, document }: Row, width: number): string {
+export function settingEnd({ path, document }: Row, width: number): string {
   const whole = [document, path.replace(/^\$\.?/, '')].filter(Boolean).join(' ');
   if (whole.length <= width) return whole;
   const segments = segmentsOf(path);
@@ -129,7 +128,7 @@ function onOneLine(value: Data | undefined): Data | undefined {
 }
 
 /** Without the image's name or the URL that both have in front. */
-function versionsAlone(values: (Data | undefined)[], width: number): string[][] {
+export function versionsAlone(values: (Data | undefined)[], width: number): string[][] {
   const texts = values.map((value) => (typeof value === 'string' ? value : inline(value ?? null)));
   const start = (texts[0] ?? '').slice(0, sharedStart(texts)).search(/[^:@=/ "']*$/);
   return texts.map((text) => [

@@ -1,7 +1,6 @@
 import { collect } from '../../lists/collect.ts';
 import { clip } from '../excerpt.ts';
 import type { Box } from '../model.ts';
-import { serviceOf } from '../service.ts';
 import { listWords, plural } from '../text.ts';
 import { briefLabel, fullLabel, setLabel, type BoxGroup } from './box-labels.ts';
 import { code, folded } from './escape.ts';
@@ -48,7 +47,7 @@ const STYLES: Style[] = [
   FULL,
   brief(60),
   brief(18),
-  (boxes) => byPlace(boxes, ({ row }) => serviceOf(row)),
+  (boxes) => byPlace(boxes, ({ row }) => row.service),
   (boxes) => byPlace(boxes, ({ row }) => row.name.split('/')[0] ?? ''),
 ];
 

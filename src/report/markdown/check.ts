@@ -3,8 +3,9 @@ import { inline, MASK } from '../../mask/data.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import { shortPath } from '../../paths/path.ts';
 import { clip } from '../excerpt.ts';
-import { groupRows, isFolder } from '../groups.ts';
+import { groupChanges, groupRows, type RowGroup } from '../groups.ts';
 import {
+  byEnvironment,
   hasNews,
   isNews,
   isTouched,
@@ -16,10 +17,10 @@ import {
   type Row,
 } from '../model.ts';
 import { SECTIONS, styleOf, type CommentSection } from '../statuses.ts';
-import { plural } from '../text.ts';
-import { activity, blockerCount, headline } from '../wording.ts';
+import { listWords, plural } from '../text.ts';
+import { blockerCount, headline } from '../wording.ts';
 import { adviceFor } from './advice.ts';
-import { changeSentence, changeTables, type Columns } from './changes.ts';
+import { changeList, type Telling } from './changes.ts';
 import { clusterBlocks } from './cluster.ts';
 import { code, fenced, folded, link, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
@@ -34,19 +35,18 @@ export function checkBlocks(report: Report, tables: Tables): Paragraph[] {
   const heading = `### ${passes(report) ? '✅' : '❌'} ${prose(headline(report))}`;
   if (!hasNews(report)) return [heading];
   const blocks = (pair: PairReport) => blockerCount(pair, report) > 0;
-  const pairs = report.pairs.filter(isTouched).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
+  const pairs = byEnvironment(report.pairs.filter(isTouched)).sort((a, b) => Number(blocks(b)) - Number(blocks(a)));
   const several = pairs.length + Number(report.policy !== undefined) > 1;
   const adopts = report.policy?.adopts === true && !passes(report);
   const command = passes(report) || adopts ? undefined : code(`/envdelta approve ${report.gate?.digest}`);
   // The command stands once: with the remedy, or on top where it covers several sections.
   const onTop = pairs.filter(blocks).length + Number(report.policy?.blocks ?? false) > 1;
   const section = (pair: PairReport) => {
-    const title = `#### ${!blocks(pair) || passes(report) ? '✅' : '❌'} ${prose(`${pair.sourceName} → ${pair.label}`)}`;
-    const summary = blocks(pair) ? '' : `: ${activity([pair])}`;
+    const title = `#### ${prose(`${pair.sourceName} → ${pair.label}`)}`;
     return [
-      several && title + summary,
+      several && title,
       ...blockingBlocks(pair, tables, passes(report), onTop ? undefined : command),
-      ...movingBlocks(pair, tables),
+      ...movingBlocks(pair, tables, several),
     ];
   };
   return [
@@ -55,15 +55,11 @@ export function checkBlocks(report: Report, tables: Tables): Paragraph[] {
     adopts &&
       'This pull request adopts envdelta. To approve it, someone with write access submits an approving review.',
     report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
-    ...(report.policy
-      ? policyBlocks(
-          report.policy,
-          tables,
-          several && (passes(report) || !report.policy.blocks ? '✅' : '❌'),
-          onTop ? undefined : command,
-        )
-      : []),
-    tables.cut(pairs, tables.detail.pairs, 'pair', (shown) => shown.flatMap(section).filter(Boolean).join('\n\n')),
+    ...(report.policy ? policyBlocks(report.policy, tables, several, onTop ? undefined : command) : []),
+    tables.cut(pairs, tables.detail.pairs, 'environment', (shown) =>
+      shown.flatMap(section).filter(Boolean).join('\n\n'),
+    ),
+    report.shared && sharedBlock(report.shared, tables, pairs.length === 0),
   ];
 }
 
@@ -74,11 +70,17 @@ export function promotionCheckBlocks(report: Report, tables: Tables): Paragraph[
     const withReason = (wanted: Row['reason']) => rowsOf(pair).filter(({ reason }) => reason === wanted);
     return [
       ...blockingBlocks(pair, tables, passes(report), command),
-      changesPart(withReason('ends-hotfix'), `Ends a hotfix in ${pair.label}`, columnsOf(pair).written, tables, true),
+      changesPart(
+        withReason('ends-hotfix'),
+        `Ends a hotfix in ${pair.label}`,
+        tellingOf(pair, 'written'),
+        tables,
+        true,
+      ),
       directPart(
         withReason('gives-up-own'),
         `${pair.label} gives up a setting of its own`,
-        columnsOf(pair).written,
+        tellingOf(pair, 'written'),
         tables,
       ),
       ...clusterBlocks(pair.manifests, tables),
@@ -88,8 +90,18 @@ export function promotionCheckBlocks(report: Report, tables: Tables): Paragraph[
   return [
     report.gate?.blocked && `#### ${passes(report) ? '✅' : '❌'} ${prose(headline(report))}`,
     report.gate?.approval && votes(report.gate.approval, report.gate.digest, tables),
-    ...report.pairs.filter(isTouched).flatMap(section),
+    ...byEnvironment(report.pairs.filter(isTouched)).flatMap(section),
   ];
+}
+
+function sharedBlock({ files, environments }: NonNullable<Report['shared']>, tables: Tables, isAll: boolean): string {
+  const list = tables.list(
+    files.map((file) => code(clip(file, 0, 200))),
+    'file',
+    OPEN_ROWS,
+  );
+  const body = `${list}\n\nNo environment tries these first. Set \`render\` in the config to see what they change.`;
+  return isAll ? body : folded(`Shared files that reach ${listWords(environments)} at once (${files.length})`, body);
 }
 
 function votes({ votes: all }: Approval, digest: string, tables: Tables): string {
@@ -106,7 +118,7 @@ function votes({ votes: all }: Approval, digest: string, tables: Tables): string
 function policyBlocks(
   { files, notes, blocks }: PolicyReport,
   tables: Tables,
-  icon: string | false,
+  isAmongOthers: boolean,
   command: string | undefined,
 ): Paragraph[] {
   const where = files
@@ -115,7 +127,7 @@ function policyBlocks(
     .join(', ');
   const lines = notes.map(({ text, loosens }) => `${loosens ? '**Loosens:** ' : ''}${prose(clip(text, 0, 300))}`);
   return [
-    icon && `#### ${icon} Rules`,
+    isAmongOthers && '#### Rules',
     `This pull request changes ${where}.`,
     tables.list(lines, 'change', tables.detail.blocking),
     blocks && command && `An approver can review this pull request, or comment ${command}`,
@@ -123,58 +135,39 @@ function policyBlocks(
 }
 
 function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Paragraph[] {
-  const columns = columnsOf(pair);
   const rows = rowsOf(pair).filter((row) => row.blocks);
-  const written = groupRows(rows.filter((row) => row.writes));
+  const written = groupChanges(rows.filter((row) => row.writes));
   const lagging = groupRows(rows.filter((row) => !row.writes));
   const options = { most: tables.detail.blocking, labelled: true };
+  const list = (groups: RowGroup[]) => changeList(tables, groups, tellingOf(pair, 'compared'), options);
   // Beyond the first few, rows would only push the advice off the screen.
   const [open, rest] =
     written.length > OPEN_ROWS + 2 ? [written.slice(0, OPEN_ROWS), written.slice(OPEN_ROWS)] : [written, []];
-  const inFolders = written
-    .filter(isFolder)
-    .flat()
-    .filter(({ path }) => path !== '$');
   return [
-    open.length > 0 && changeTables(tables, open, columns.compared, options),
+    open.length > 0 && list(open),
     rest.length > 0 &&
-      folded(
-        `${plural(rest.length, 'more change')} ${approved ? 'approved' : 'to approve'}`,
-        changeTables(tables, rest, columns.compared, options),
-      ),
-    changesPart(
-      inFolders.map((row) => ({ ...row, folder: undefined })),
-      'Where the new folder differs',
-      columns.compared,
-      tables,
-      false,
-    ),
-    lagging.length > 0 && changeTables(tables, lagging, columns.lagging, options),
-    pair.violations.length > 0 && tables.violations(pair.violations, Object.values(columns.written)),
+      folded(`${plural(rest.length, 'more change')} ${approved ? 'approved' : 'to approve'}`, list(rest)),
+    lagging.length > 0 && changeList(tables, lagging, tellingOf(pair, 'lagging'), options),
+    pair.violations.length > 0 && tables.violations(pair.violations),
     !approved && rows.length + pair.violations.length > 0 && adviceFor(pair, command),
   ];
 }
 
-function columnsOf(pair: PairReport) {
-  const [name, source] = [prose(pair.label), prose(pair.sourceName)];
-  const written = { old: `${name} was`, updated: `${name} becomes` };
-  return {
-    written,
-    compared: { ...written, source: `${source} has` },
-    lagging: { old: `${name} has`, source: `${source} has` },
-    resolved: { old: `${source} was`, updated: `${source} becomes` },
-  } satisfies Record<CommentSection['columns'], Columns>;
+export function tellingOf({ sourceName, label }: PairReport, kind: Telling['kind']): Telling {
+  return { kind, source: prose(sourceName), destination: prose(label) };
 }
 
-function movingBlocks(pair: PairReport, tables: Tables): Paragraph[] {
+function movingBlocks(pair: PairReport, tables: Tables, isAmongOthers: boolean): Paragraph[] {
   const news = rowsOf(pair).filter(isNews);
   const part = (section: CommentSection) => {
     const rows = news.filter((row) => !row.blocks && styleOf(row).section === section);
     const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
-    const [title, columns] = [section.title(pair.label), columnsOf(pair)[section.columns]];
+    // A heading that tells of nothing else has named this section already.
+    const isAll = !isAmongOthers && rows.length === news.length && open && rows.length <= OPEN_ROWS;
+    const [title, telling] = [isAll ? '' : section.title(pair.label), tellingOf(pair, section.told)];
     return section.isDirect
-      ? directPart(rows, title, columns, tables)
-      : changesPart(rows, title, columns, tables, open);
+      ? directPart(rows, title, telling, tables)
+      : changesPart(rows, title, telling, tables, open);
   };
   const renames = pair.files.flatMap(({ path, renamedFrom }) =>
     renamedFrom ? [[renamedFrom, path].map((name) => code(clip(name, 0, 200))).join(' → ')] : [],
@@ -190,14 +183,14 @@ function movingBlocks(pair: PairReport, tables: Tables): Paragraph[] {
   ];
 }
 
-function directPart(rows: Row[], title: string, columns: Columns, tables: Tables): Paragraph {
+function directPart(rows: Row[], title: string, telling: Telling, tables: Tables): Paragraph {
   const groups = groupRows(rows);
-  if (groups.length <= OPEN_ROWS) return changesPart(rows, title, columns, tables, true);
+  if (groups.length <= OPEN_ROWS) return changesPart(rows, title, telling, tables, true);
   const [first, rest] = [groups.slice(0, OPEN_ROWS), groups.slice(OPEN_ROWS)];
   return [
     `**${prose(`${title} (${groups.length})`)}**`,
-    changeTables(tables, first, columns),
-    folded(`${rest.length} more`, changeTables(tables, rest, columns)),
+    changeList(tables, first, telling),
+    folded(`${rest.length} more`, changeList(tables, rest, telling)),
   ].join('\n\n');
 }
 
@@ -205,19 +198,16 @@ function directPart(rows: Row[], title: string, columns: Columns, tables: Tables
 export function changesPart(
   rows: Row[],
   title: string,
-  columns: Columns,
+  telling: Telling,
   tables: Tables,
   open: boolean,
   advice?: string,
 ): Paragraph {
   const groups = groupRows(rows);
-  const [first, second] = groups;
-  if (!first) return undefined;
-  const counted = `${title} (${groups.length})`;
-  const ending = advice ? `\n\n${advice}` : '';
-  if (!open || groups.length > OPEN_ROWS) return folded(counted, changeTables(tables, groups, columns) + ending);
-  const sentence = !second && !columns.source && changeSentence(tables, first);
-  return `**${prose(counted)}**${sentence ? `: ${sentence}` : `\n\n${changeTables(tables, groups, columns)}`}${ending}`;
+  if (groups.length === 0) return undefined;
+  const list = [changeList(tables, groups, telling), advice].filter(Boolean).join('\n\n');
+  if (!open || groups.length > OPEN_ROWS) return folded(`${title || 'The changes'} (${groups.length})`, list);
+  return title ? `**${prose(title)}**\n\n${list}` : list;
 }
 
 /** Entries to paste under `accepted`. A masked or long value is never offered. */

@@ -3,11 +3,11 @@ import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
 import type { ManifestsReport, Row } from '../model.ts';
 import { listWords, plural } from '../text.ts';
-import { changeTables } from './changes.ts';
+import { changeList, type Telling } from './changes.ts';
 import { code, folded, prose } from './escape.ts';
 import type { Tables } from './tables.ts';
 
-const COLUMNS = { old: 'was', updated: 'becomes' };
+const WRITTEN: Telling = { kind: 'written', source: '', destination: '' };
 const MOST_IMAGES = 10;
 const MOST_OPEN_ALERTS = 10;
 
@@ -21,7 +21,7 @@ export function clusterBlocks(apps: ManifestsReport[], tables: Tables): string[]
       `**In the ${environment} cluster**: ${summaryOf(own)}`,
       imagesOf(own, tables),
       alerts.length > 0 &&
-        `**Take care in the ${environment} cluster**\n\n${changeTables(tables, alerts, COLUMNS, { files: false, most })}`,
+        `**Take care in the ${environment} cluster**\n\n${changeList(tables, alerts, WRITTEN, { files: false, most })}`,
       folded(
         `What changes in ${plural(own.length, 'app')}`,
         tables.cut(own, tables.detail.rows, 'app', (shown) => shown.map((app) => appPart(app, tables)).join('\n\n')),
@@ -70,7 +70,7 @@ function imagesOf(apps: ManifestsReport[], tables: Tables): string | false {
 function appPart({ name, rows, notes }: ManifestsReport, tables: Tables): string {
   const blocks = [
     `**${prose(clip(name, 0, 100))}**`,
-    rows.length > 0 && changeTables(tables, groupRows(rows), COLUMNS, { files: false }),
+    rows.length > 0 && changeList(tables, groupRows(rows), WRITTEN, { files: false }),
     tables.list(
       notes.map((note) => prose(clip(note, 0, 400))),
       'note',

@@ -4,6 +4,7 @@ import { clip } from '../excerpt.ts';
 import { groupRows } from '../groups.ts';
 import { isOldNews, isWaiting, remedyFor } from '../kept.ts';
 import {
+  byEnvironment,
   hasPlan,
   passes,
   rowsOf,
@@ -16,27 +17,22 @@ import {
 import { SECTIONS, styleOf, type CommentSection } from '../statuses.ts';
 import { plural } from '../text.ts';
 import { headline } from '../wording.ts';
-import { changeTables, type Columns } from './changes.ts';
-import { changesPart, type Paragraph } from './check.ts';
+import { changeList, type Telling } from './changes.ts';
+import { changesPart, tellingOf, type Paragraph } from './check.ts';
 import { code, folded, prose } from './escape.ts';
+import { statusBlock } from './status.ts';
 import type { Tables } from './tables.ts';
 
 /** What a sync would do. */
 export function planBlocks(report: Report, tables: Tables): Paragraph[] {
+  const pairs = byEnvironment(report.pairs);
   const section = (pair: PairReport) => {
-    const [name, source] = [prose(pair.label), prose(pair.sourceName)];
     const groups = groupRows(rowsOf(pair).filter((row) => row.status === 'planned'));
     const diffs = pair.files.filter((file) => file.diff);
     return [
-      report.pairs.length > 1 && `#### ${prose(headline({ ...report, pairs: [pair] }))}`,
-      pair.violations.length > 0 && tables.violations(pair.violations, [`${name} has`, `${source} has`]),
-      groups.length > 0 &&
-        changeTables(
-          tables,
-          groups,
-          { old: `${name} has`, updated: pair.hasBaseline ? `${name} gets` : `${source} has` },
-          { most: tables.detail.blocking },
-        ),
+      pairs.length > 1 && `#### ${prose(headline({ ...report, pairs: [pair] }))}`,
+      pair.violations.length > 0 && tables.violations(pair.violations),
+      groups.length > 0 && changeList(tables, groups, tellingOf(pair, 'written'), { most: tables.detail.blocking }),
       ...asideBlocks(pair, tables),
       diffs.length > 0 && folded('Diffs', tables.diffs(diffs)),
     ];
@@ -45,8 +41,8 @@ export function planBlocks(report: Report, tables: Tables): Paragraph[] {
     `### ${iconOf(report)} ${prose(headline(report))}`,
     !passes(report) &&
       'This fails because `gate.failOn` names differences that stand. Promote them, or record them under `accepted` or `skipPath`.',
-    matrixBlock(report.matrix ?? [], tables),
-    tables.cut(report.pairs, tables.detail.pairs, 'pair', (shown) =>
+    report.status ? statusBlock(report.status, tables.detail.rows) : matrixBlock(report.matrix ?? [], tables),
+    tables.cut(pairs, tables.detail.pairs, 'environment', (shown) =>
       shown.flatMap(section).filter(Boolean).join('\n\n'),
     ),
   ];
@@ -76,9 +72,7 @@ export function asideBlocks(pair: PairReport, tables: Tables, { boxed }: { boxed
   const hasBox = (row: Row) =>
     inBody && (places.has(placeOf(row)) || (row.status === 'declined' && row.note !== GOES_WITH_DECLINED));
   const unboxed = rowsOf(pair).filter((row) => !hasBox(row));
-  // With a baseline, a value may be merged or transformed, so it is not what the source has.
-  const updated = pair.hasBaseline ? 'would get' : `${prose(pair.sourceName)} has`;
-  const columns = { old: `${prose(pair.label)} keeps`, updated };
+  const telling = tellingOf(pair, 'lagging');
   const part = (section: CommentSection) => {
     const rows = unboxed.filter((row) => styleOf(row).section === section && !isOldNews(row));
     const [first] = rows;
@@ -91,7 +85,7 @@ export function asideBlocks(pair: PairReport, tables: Tables, { boxed }: { boxed
       first?.reason === 'reverted'
         ? `These are offered again, together, when ${prose(pair.sourceName)} changes one of them.`
         : usual;
-    return changesPart(rows, section.title(pair.label), columns, tables, section.open === true, advice);
+    return changesPart(rows, section.title(pair.label), telling, tables, section.open === true, advice);
   };
   const files = (action: string, title: string) => {
     const found = pair.files.filter((file) => file.action === action);
@@ -102,17 +96,17 @@ export function asideBlocks(pair: PairReport, tables: Tables, { boxed }: { boxed
   };
   return [
     ...SECTIONS.map(part),
-    oldBlock(unboxed.filter(isOldNews), columns, tables),
+    oldBlock(unboxed.filter(isOldNews), telling, tables),
     files('held', 'Held files'),
     files('format', 'Only formatted'),
     files('destinationOnly', `Only in ${pair.label}`),
   ];
 }
 
-function oldBlock(rows: Row[], columns: Columns, tables: Tables): Paragraph {
+function oldBlock(rows: Row[], telling: Telling, tables: Tables): Paragraph {
   const groups = groupRows(rows);
   return (
     groups.length > 0 &&
-    folded(`Kept for longer (${groups.length})`, changeTables(tables, groups, columns, { labelled: true }))
+    folded(`Kept for longer (${groups.length})`, changeList(tables, groups, telling, { labelled: true }))
   );
 }

@@ -4,10 +4,9 @@ import type { Board, BoardRow } from '../board.ts';
 import { clip } from '../excerpt.ts';
 import { isOfWholeChange, type FileReport, type Row, type ViolationReport } from '../model.ts';
 import { listWords, plural } from '../text.ts';
-import { wholeThing } from '../wording.ts';
+import { settingOf } from '../wording.ts';
 import { dataCells } from './cells.ts';
 import { code, fenced, link, prose, table } from './escape.ts';
-import { segmentsOf, wrappedPath } from './layout.ts';
 
 export interface Links {
   /** Such as https://github.com/owner/repo. */
@@ -58,33 +57,19 @@ export class Tables {
       .join('\n\n');
   }
 
-  violations(violations: ViolationReport[], titles: string[]): string {
+  violations(violations: ViolationReport[]): string {
     const key = ({ rule, path, old, updated, message }: ViolationReport) =>
       JSON.stringify([rule.type, path, old, updated, message]);
-    const cells = (same: [ViolationReport, ...ViolationReport[]]) => {
-      const [{ rule, old, updated, message }] = same;
+    const item = (same: [ViolationReport, ...ViolationReport[]]) => {
+      const [{ rule, old, updated, message, document, path }] = same;
+      if (isOfWholeChange(rule))
+        return `**${WHOLE_CHANGE_LABELS[rule.type]}**: ${prose(clip(`the pull request ${message}`, 0, 400))}`;
       const places = collect(same, ({ file }) => file).map(([violation]) => this.file(violation));
-      if (isOfWholeChange(rule)) {
-        return [
-          WHOLE_CHANGE_LABELS[rule.type] ?? '',
-          '',
-          '',
-          '',
-          '',
-          prose(clip(`The pull request ${message}`, 0, 400)),
-        ];
-      }
-      return [
-        'Stop rule',
-        listWords(places),
-        this.path(same[0]),
-        ...this.values(same[0], [old, updated]),
-        prose(clip(message, 0, 200)),
-      ];
+      const setting = code(clip(settingOf({ document, path }), 0, 150));
+      const values = path === '$' ? '' : `: ${dataCells([old, updated]).join(' → ')}`;
+      return `**Stop rule**: ${setting} ${prose(clip(message, 0, 200))}${values} <sub>${listWords(places)}</sub>`;
     };
-    return this.cut(collect(violations, key), this.detail.blocking, 'violation', (shown) =>
-      table(['', 'File', 'Setting', ...titles, 'Why'], shown.map(cells)),
-    );
+    return this.list(collect(violations, key).map(item), 'violation', this.detail.blocking);
   }
 
   diffs(files: FileReport[]): string {
@@ -140,13 +125,6 @@ export class Tables {
     const commit = this.commit({ id, subject: subject.replace(named, '') });
     const url = this.links.repository && `${this.links.repository}/pull/${number}`;
     return number === undefined ? commit : `${commit} (${link(`#${number}`, url)})`;
-  }
-
-  private path(row: Pick<Row, 'document' | 'path'>): string {
-    const path = row.path === '$' ? `_${wholeThing(row)}_` : wrappedPath(segmentsOf(row.path));
-    return row.document === undefined
-      ? path
-      : `${code(clip(row.document, 0, 100))}${row.path === '$' ? '' : ` ${path}`}`;
   }
 
   private values({ path }: Pick<Row, 'path'>, versions: (Data | undefined)[]): string[] {

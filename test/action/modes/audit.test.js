@@ -7,7 +7,7 @@ test.for(['push', 'schedule', 'workflow_dispatch'])('%s audits, under a status o
   const hub = startHub(FILES);
   const run = await hub.onMain(name);
   expect([run.status, run.outputs.existing]).toEqual([0, '1']);
-  expect(run.summary).toContain('| `web` | `tag` | `1.1.0` | ⏳ `1.0.0` |');
+  expect(run.summary).toContain('| Service | uat | prod |\n| --- | --- | --- |\n| web | `1.1.0` | `1.0.0` \\* |');
   expect(hub.statuses).toMatchObject([{ context: 'envdelta/audit', state: 'success' }]);
 });
 

@@ -8,7 +8,7 @@ describe('a pull request', () => {
   test('that promotes passes', async () => {
     const { hub, pull } = withPull(PROMOTION);
     expect((await hub.check(pull)).status).toBe(0);
-    expect(hub.comments[0].body).toContain('**Promoted to prod (1)**: `tag` `1.0.0` → `1.1.0` in');
+    expect(hub.comments[0].body).toContain('prod: 1 change promoted\n\n- **web** `1.0.0` → `1.1.0`');
     expect(hub.status(pull.head.sha).state).toBe('success');
   });
 

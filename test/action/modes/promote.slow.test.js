@@ -70,7 +70,7 @@ describe('promotion', () => {
       null,
       'failure',
     ]);
-    expect(hub.pull(1).body).toContain('Overwrites a hotfix');
+    expect(hub.pull(1).body).toContain('overwrites a hotfix');
     expect((await hub.check(hub.pull(1))).outputs).toMatchObject({ verdict, digest, overwrite: '1' });
     hub.say(1, 'maintainer', `/envdelta approve ${digest}`);
     await promote(hub);

@@ -75,9 +75,9 @@ test('shows a change to an anchor, and one made in many files, as one row each',
   const { stdout } = await project
     .commit({ 'prod/a.yaml': anchored(5), ...tags('prod', 'v0') })
     .run('check', '--base', 'HEAD~1', '--markdown');
-  expect(stdout.match(/^\| Drift.*/gm)).toEqual([
-    expect.stringContaining('`a.yaml:1` | `d.ttl` and 40 more places'),
-    expect.stringContaining('and 38 more | `tag`'),
+  expect(stdout.match(/^- \*\*.*/gm)).toEqual([
+    expect.stringContaining('`d.ttl` and 40 more places'),
+    expect.stringContaining('and 38 more'),
   ]);
 });
 

@@ -1,30 +1,14 @@
-import { accessSync, cpSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { launchBrowser } from '../../support/browser.js';
 import { CONFIG, Project, ROOT, SIDES, twoSides } from '../../support/project.js';
 
 let browser;
 
-function findBrowser() {
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const candidates = process.env.CHROMIUM
-    ? [process.env.CHROMIUM]
-    : names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)));
-  return candidates.find((file) => {
-    try {
-      return accessSync(file) === undefined;
-    } catch {
-      return false;
-    }
-  });
-}
-
 beforeAll(async () => {
-  const executablePath = findBrowser();
-  if (!executablePath) throw new Error('These tests need Chromium. Install it, or set CHROMIUM to its path.');
-  browser = await chromium.launch({ executablePath });
+  browser = await launchBrowser();
 }, 120_000);
 afterAll(() => browser?.close());
 
@@ -82,13 +66,9 @@ test('the page searches, filters and switches views by keyboard, with no request
 test('a plan opens on an overview, or on the matrix, and the tree lists only what has something to show', async () => {
   const project = twoSides('tag: v2\n', 'tag: v1\n', '', { 'prod/own.yaml': 'a: 1\n' });
   const { page, files } = await openPage(project);
-  expect(await page.locator('tbody tr').first().locator('td').allTextContents()).toEqual([
-    'prod',
-    'uat',
-    '1',
-    '0',
-    '1',
-  ]);
+  const firstRowOf = (at) => page.locator('tbody').nth(at).locator('tr').first().locator('td').allTextContents();
+  expect(await firstRowOf(0)).toEqual(['a', 'v2', 'v1 *']);
+  expect(await firstRowOf(1)).toEqual(['prod', 'uat', '1', '0', '1']);
   expect(await files()).toBe(1);
   await page.getByLabel('Filter statuses').selectOption('Destination only');
   expect(await page.locator('h2').textContent()).toBe('own.yaml');

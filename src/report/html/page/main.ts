@@ -106,7 +106,7 @@ function show(view: Tab) {
 function currentView() {
   const { view, selected } = state;
   if (view === 'Matrix' && data.matrix) return matrixView(data.matrix, search.value.toLowerCase());
-  if (view === 'Overview' && data.environments) return overview(data.environments, data.files, select);
+  if (view === 'Overview' && data.environments) return overview(data.environments, data.files, data.status, select);
   return selected ? fileView(selected, state) : '';
 }
 

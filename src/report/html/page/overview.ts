@@ -1,4 +1,4 @@
-import type { PageEnvironment, PageFile, PageRow } from '../page-data.ts';
+import type { PageEnvironment, PageFile, PageRow, PageStatus } from '../page-data.ts';
 import { button, element, grid, valueCell } from './dom.ts';
 
 type Open = (file: PageFile) => void;
@@ -14,19 +14,39 @@ const COLUMNS: [string, (file: PageFile) => number][] = [
 ];
 
 /** Each environment, what waits for promotion, and what needs a person. */
-export function overview(environments: PageEnvironment[], files: PageFile[], open: Open) {
+export function overview(
+  environments: PageEnvironment[],
+  files: PageFile[],
+  status: PageStatus | undefined,
+  open: Open,
+) {
   const order = (file: PageFile) => environments.findIndex(({ name }) => name === file.environment);
   // The last environment of a chain matters most.
   const sorted = files.toSorted((a, b) => order(b) - order(a));
   return element(
     'section',
     {},
+    ...(status?.rows.length ? statusPart(status) : []),
     element('h2', {}, 'Environments'),
     environmentTable(environments, files),
     ...changesPart(sorted, open),
     ...peoplePart(sorted, open),
     heldPart(sorted.filter(isHeld), open),
   );
+}
+
+function statusPart({ environments, rows, notes }: PageStatus) {
+  const cells = ({ name, cells: versions }: PageStatus['rows'][number]) => [
+    element('td', { class: 'service version' }, name),
+    ...versions.map((cell) =>
+      cell ? valueCell(cell.text, cell.waiting ? 'waiting' : '') : element('td', { class: 'blank' }),
+    ),
+  ];
+  return [
+    element('h2', {}, 'What is where'),
+    grid(['Service', ...environments], rows, cells, MOST_AT_FIRST),
+    element('p', { class: 'faint' }, notes.join(' ')),
+  ];
 }
 
 function count({ rows }: PageFile, kind: PageRow['kind']): number {
@@ -70,8 +90,9 @@ function changesPart(files: PageFile[], open: Open) {
     element('td', { class: 'value' }, row.setting),
     valueCell(firstLine(row.values[0]), 'old'),
     valueCell(firstLine(row.values[1]), 'new'),
+    element('td', { class: 'faint' }, row.note),
   ];
-  const table = () => grid(['Environment', 'File', 'Setting', 'Has', 'Gets'], changes, cells, MOST_AT_FIRST);
+  const table = () => grid(['Environment', 'File', 'Setting', 'Has', 'Gets', 'Commit'], changes, cells, MOST_AT_FIRST);
   return changes.length > 0 ? [element('h2', {}, `Waiting for promotion (${changes.length})`), table()] : [];
 }
 
