@@ -37,17 +37,18 @@ export function serviceAt({ component, file, name, resource, path }: ServicePlac
     name.split('/').map(stemOf).find(Boolean) ??
     resource?.split('/').at(-1) ??
     namedIn(path) ??
-    posix.dirname(fileOf(file)).split('/').map(stemOf).findLast(Boolean) ??
+    posix.dirname(fileOf(file)).split('/').map(ownWordsOf).findLast(Boolean) ??
     posix.basename(name)
   );
 }
 
-/** A file's or folder's name without the words for its kind and its environment. Undefined if nothing else is left. */
 function stemOf(name: string): string | undefined {
-  const words = name
-    .replace(/^\./, '')
-    .replace(/(?:\.(?:values|auto))?\.[a-z]\w*(?:\.(?:gotmpl|tpl|tmpl))?$/i, '')
-    .split(/(?<=[-_.])/);
+  return ownWordsOf(name.replace(/(?<=.)(?:\.(?:values|auto))?\.[a-z]\w*(?:\.(?:gotmpl|tpl|tmpl))?$/i, ''));
+}
+
+/** A name without the words for its kind and its environment. Undefined if nothing else is left. */
+function ownWordsOf(name: string): string | undefined {
+  const words = name.replace(/^\./, '').split(/(?<=[-_.])/);
   const isOwn = (word: string) => !KIND_OF_FILE.test(word.replace(/[-_.]$/, ''));
   const isEnvironment = (word: string) => ENVIRONMENT_ORDER.flat().includes(word.replace(/[-_.]$/, ''));
   if (!words.some(isOwn)) return undefined;

@@ -25,7 +25,7 @@ export interface FindingContext {
 /** Where the values alone would not tell a reviewer. */
 const WHY_BLOCKED: Partial<Record<Reason, string>> = {
   rollback: 'a rollback',
-  foreign: 'it belongs to the source',
+  foreign: 'this value belongs to the source alone',
   access: 'it changes who has access',
   'data-address': 'the address of a database or broker',
   'untried-version': 'the source has not run this version',

@@ -30,12 +30,23 @@ export function groupRows(rows: Row[]): RowGroup[] {
 
 /** As `groupRows`, but the places in which a new service differs from the source's are one change too. */
 export function groupChanges(rows: Row[]): RowGroup[] {
-  const copies = collect(rows.filter(isInCopy), ({ file, document, copy }) => JSON.stringify([file, document, copy]));
+  const copies = collect(rows.filter(isInCopy), copyOf);
   return [...groupRows(rows.filter((row) => !isInCopy(row))), ...copies];
 }
 
 export function isInCopy({ copy, folder, status }: Row): boolean {
-  return copy !== undefined && folder === undefined && status === 'drift';
+  return copy !== undefined && folder === undefined && (status === 'drift' || status === 'local');
+}
+
+function copyOf({ file, document, copy }: Row): string {
+  return JSON.stringify([file, document, copy]);
+}
+
+/** The rows that pass, of a new service that blocks. They are told with it, so that it stays one item. */
+export function besideBlocked(rows: Row[]): Set<Row> {
+  const copies = rows.filter(isInCopy);
+  const blocked = new Set(copies.filter(({ blocks }) => blocks).map(copyOf));
+  return new Set(copies.filter((row) => !row.blocks && blocked.has(copyOf(row))));
 }
 
 /** Whether a group stands for a folder with several files that comes or goes. */
@@ -48,7 +59,9 @@ function groupSettings(rows: Row[]): RowGroup[] {
   // A row about some lines or entries is the same change wherever those are the same.
   const values = ({ status, old, updated, focus, note, alert }: Row) =>
     JSON.stringify([status, focus ? [focus.old, focus.updated] : [old, updated], old === undefined, note, alert]);
-  const byAnchor = collect(rows, (row) => `${row.file}\0${row.spot}\0${values(row)}`);
+  // Keys that a copy leaves out all stand at their parent, and share no anchor.
+  const spotOf = (row: Row) => (row.old === undefined && row.updated === undefined ? row.path : row.spot);
+  const byAnchor = collect(rows, (row) => `${row.file}\0${spotOf(row)}\0${values(row)}`);
   const key = ([row]: RowGroup) =>
     row.path === '$' && !row.focus
       ? `${row.file}\0${row.document}`

@@ -55,7 +55,8 @@ export function planRollback(whole: Project, history: GitHistory, environment: s
     report: builder.finish('plan', { rollback: environment }),
     writes: distinctWrites(writes),
     commits: [...new Set(outcomes.flatMap(({ commit }) => commit ?? []))],
-    notes: outcomes.map(({ note }) => builder.scrubMessage(note)),
+    // A bot's subject can run to thousands of characters. It is cut last, so that no secret is cut in two.
+    notes: outcomes.map(({ note }) => builder.scrubMessage(note).replace(/^(.{160}).+/gm, '$1…')),
   };
 }
 

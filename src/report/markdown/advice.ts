@@ -40,7 +40,7 @@ function changeToMake(
   if (reason === 'clear-text') return 'change only the encrypted values';
   if (reason === 'sides-differ') return `give ${source} and ${destination} the same value`;
   if (reason === 'unfaithful-copy') {
-    return wanted === undefined ? `add it to ${source} too` : `copy it from ${source} as it is`;
+    return wanted === undefined ? `give ${source} the same settings` : `copy it from ${source} as it is`;
   }
   if (reason !== 'not-in-source') return `make the same change in ${source}`;
   return updated === undefined && path === '$' ? 'leave it in place' : `add it to ${source} too`;

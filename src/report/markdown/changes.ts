@@ -60,7 +60,10 @@ function itemOf(tables: Tables, group: RowGroup, telling: Telling, { labelled, f
 
 /** A folder that comes or goes whole is one thing, however many services it holds. */
 function subjectsOf(group: RowGroup): string[] {
-  const services = [...new Set(group.map(({ service }) => service))];
+  // Where a file's name stands in for a service, the link says as much.
+  const services = [
+    ...new Set(group.flatMap(({ service, name }) => (`/${name}`.endsWith(`/${service}`) ? [] : [service]))),
+  ];
   return isFolder(group) && services.length > 1 ? [group[0].folder ?? ''] : services;
 }
 
@@ -73,7 +76,7 @@ function describe(tables: Tables, group: RowGroup, telling: Telling): { words: s
     const count = setting ? 1 : filesOf(group).length;
     return { words: `${setting || plural(count, 'file')} ${count > 1 ? 'are' : 'is'} ${presenceOf(row, telling)}` };
   }
-  if (row.isVersion && !row.focus) return { words: versionIn(row, telling) };
+  if (row.isVersion && !row.focus) return { words: versionIn(withinService(row), telling) };
   const parts = changedParts(row);
   if (!parts) return { words: `${setting}${setting && ': '}${valuesIn(row, telling)}` };
   const isLagging = telling.kind === 'lagging';
@@ -91,10 +94,11 @@ function newThing(tables: Tables, group: RowGroup, telling: Telling): { words: s
   if (differences.length === 0) return { words: `is ${presenceOf(row, telling)}` };
   const lines = groupRows(differences.map((one) => ({ ...one, folder: undefined, copy: undefined }))).map((same) => {
     const [ours, theirs] = dataCells([same[0].updated, same[0].source?.value]);
-    return `${tables.linkTo(same[0], settingIn(same) || 'a file')}: ${ours} here, ${theirs} in ${telling.source}`;
+    const here = same[0].blocks ? `**${ours}**` : ours;
+    return `${tables.linkTo(same[0], settingIn(same) || 'a file')}: ${here} here, ${theirs} in ${telling.source}`;
   });
   return {
-    words: `${thing}is new in ${telling.destination}, and is not a copy of ${telling.source}’s`,
+    words: `${thing}is new in ${telling.destination}${row.reason === 'foreign' ? '' : `, and not as ${telling.source} has it`}`,
     below: `\n${folded(`Where it differs (${lines.length})`, tables.list(lines, 'difference'))}\n`,
   };
 }
@@ -109,8 +113,14 @@ function presenceOf({ old, source, writes }: Row, telling: Telling): string {
 function settingIn(group: RowGroup): string {
   const [row] = group;
   const others = extraPlaces(group);
-  const setting = settingEnd(row, WIDEST_SETTING);
+  const setting = settingEnd(withinService(row), WIDEST_SETTING);
   return [setting && code(setting), others > 0 && `and ${plural(others, 'more place')}`].filter(Boolean).join(' ');
+}
+
+/** The item names the service already, so its key is left out of the path. */
+function withinService(row: Row): Row {
+  const start = `$.${row.service}.`;
+  return row.path.startsWith(start) ? { ...row, path: `$.${row.path.slice(start.length)}` } : row;
 }
 
 /** The service says what a version is of, so only a setting other than its usual tag is named. */
@@ -152,7 +162,7 @@ function sentence(
   if (kind === 'lagging') return `${old ?? '_none_'} in ${destination}, ${updated ?? '_none_'} in ${source}`;
   const now = row.blocks && updated ? `**${updated}**` : updated;
   let change = `${old} → ${now}`;
-  if (old === undefined) change = `added as ${now}`;
+  if (old === undefined) change = updated === undefined ? 'left out' : `added as ${now}`;
   else if (updated === undefined) change = `removed, was ${old}`;
   return kind === 'compared' ? `${change}, while ${source} has ${theirs ?? 'none'}` : change;
 }

@@ -3,7 +3,7 @@ import { inline, MASK } from '../../mask/data.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import { shortPath } from '../../paths/path.ts';
 import { clip } from '../excerpt.ts';
-import { groupChanges, groupRows, type RowGroup } from '../groups.ts';
+import { besideBlocked, groupChanges, groupRows, type RowGroup } from '../groups.ts';
 import {
   byEnvironment,
   hasNews,
@@ -95,11 +95,8 @@ export function promotionCheckBlocks(report: Report, tables: Tables): Paragraph[
 }
 
 function sharedBlock({ files, environments }: NonNullable<Report['shared']>, tables: Tables, isAll: boolean): string {
-  const list = tables.list(
-    files.map((file) => code(clip(file, 0, 200))),
-    'file',
-    OPEN_ROWS,
-  );
+  const rest = files.length > OPEN_ROWS ? [`and ${files.length - OPEN_ROWS} more`] : [];
+  const list = tables.list([...files.slice(0, OPEN_ROWS).map((file) => code(clip(file, 0, 200))), ...rest], 'file');
   const body = `${list}\n\nNo environment tries these first. Set \`render\` in the config to see what they change.`;
   return isAll ? body : folded(`Shared files that reach ${listWords(environments)} at once (${files.length})`, body);
 }
@@ -136,7 +133,7 @@ function policyBlocks(
 
 function blockingBlocks(pair: PairReport, tables: Tables, approved: boolean, command: string | undefined): Paragraph[] {
   const rows = rowsOf(pair).filter((row) => row.blocks);
-  const written = groupChanges(rows.filter((row) => row.writes));
+  const written = groupChanges([...rows.filter((row) => row.writes), ...besideBlocked(rowsOf(pair))]);
   const lagging = groupRows(rows.filter((row) => !row.writes));
   const options = { most: tables.detail.blocking, labelled: true };
   const list = (groups: RowGroup[]) => changeList(tables, groups, tellingOf(pair, 'compared'), options);
@@ -158,7 +155,8 @@ export function tellingOf({ sourceName, label }: PairReport, kind: Telling['kind
 }
 
 function movingBlocks(pair: PairReport, tables: Tables, isAmongOthers: boolean): Paragraph[] {
-  const news = rowsOf(pair).filter(isNews);
+  const told = besideBlocked(rowsOf(pair));
+  const news = rowsOf(pair).filter((row) => isNews(row) && !told.has(row));
   const part = (section: CommentSection) => {
     const rows = news.filter((row) => !row.blocks && styleOf(row).section === section);
     const open = section.open === 'alone' ? rows.length === news.length && rows.length <= 3 : section.open;
@@ -184,7 +182,7 @@ function movingBlocks(pair: PairReport, tables: Tables, isAmongOthers: boolean):
 }
 
 function directPart(rows: Row[], title: string, telling: Telling, tables: Tables): Paragraph {
-  const groups = groupRows(rows);
+  const groups = groupChanges(rows);
   if (groups.length <= OPEN_ROWS) return changesPart(rows, title, telling, tables, true);
   const [first, rest] = [groups.slice(0, OPEN_ROWS), groups.slice(OPEN_ROWS)];
   return [
@@ -203,7 +201,7 @@ export function changesPart(
   open: boolean,
   advice?: string,
 ): Paragraph {
-  const groups = groupRows(rows);
+  const groups = groupChanges(rows);
   if (groups.length === 0) return undefined;
   const list = [changeList(tables, groups, telling), advice].filter(Boolean).join('\n\n');
   if (!open || groups.length > OPEN_ROWS) return folded(`${title || 'The changes'} (${groups.length})`, list);

@@ -32,6 +32,8 @@ const WHOLE_CHANGE_LABELS: Record<string, string> = {
   unrendered: 'Not judged',
 };
 
+const LONGEST_PATH = 40;
+
 /** Draws the parts of a report within a level of detail, and remembers whether it left anything out. */
 export class Tables {
   shortened = false;
@@ -104,7 +106,10 @@ export class Tables {
 
   file(place: Pick<Row, 'file' | 'name' | 'line'>): string {
     const { name, line } = place;
-    return this.linkTo(place, code(clip(name, Math.max(0, name.length - 100), 100) + (line ? `:${line}` : '')));
+    const label = (text: string) => code(clip(text, Math.max(0, text.length - 100), 100) + (line ? `:${line}` : ''));
+    // A long path takes several lines of a phone, and a link has the whole of it.
+    const isLinked = this.linkTo(place, '') !== '';
+    return this.linkTo(place, label(isLinked && name.length > LONGEST_PATH ? name.replace(/^.*\//, '…/') : name));
   }
 
   /** Links Markdown to a line of a file, where there is a commit to link to. */

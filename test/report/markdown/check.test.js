@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { CONFIG, equalSides, Project, twoSides } from '../../support/project.js';
+import { adopted } from '../../support/scenarios/baseline.js';
 
 const comment = async (project) => (await project.run('check', '--base', 'HEAD~1', '--markdown')).stdout;
 /** The rows that a reviewer sees without unfolding anything. */
@@ -66,4 +67,15 @@ test('a pair is never called "destination"', async () => {
     'hosts/shop.example/a.yaml': 'a: 1\n',
   }).commit();
   expect(await comment(project.commit({ 'hosts/shop.example/a.yaml': 'a: 2\n' }))).toContain('shop.example: 1 change');
+});
+
+test('a new service is one item, with every difference folded below it', async () => {
+  const project = adopted('a: 1\n', 'a: 1\n', {
+    config: 'gate: {allow: [own-settings]}\n',
+    files: { 'uat/mail.yaml': 'replicas: 1\ndebug: true\n' },
+  });
+  const text = await comment(project.commit({ 'prod/mail.yaml': 'replicas: 4\nprivileged: true\n' }));
+  expect(openRows(text)).toEqual([expect.stringContaining('**mail** is new in prod, and not as uat has it')]);
+  expect(text).toMatch(/Where it differs \(3\)[^]*`replicas`: `4` here, `1` in uat/);
+  expect(text).not.toContain('undefined');
 });
