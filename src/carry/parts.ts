@@ -21,7 +21,10 @@ export interface PlannedWrite {
   fits: boolean;
 }
 
-/** Several rules ask for the same review's writes. */
+/**
+ * Several rules ask for the same review's writes, and joining a divided change is slow. Others are not kept, since an
+ * entry here holds a file's trees until a full garbage collection.
+ */
 const knownWrites = new WeakMap<Review, PlannedWrite[]>();
 
 /** The smallest parts of a whole change that can be written apart. */
@@ -47,7 +50,8 @@ export function inSmallestParts(review: Review): Review {
 }
 
 export function writesOf(review: Review): PlannedWrite[] {
-  return remembered(knownWrites, review, () => collect(travelling(review), ({ index }) => String(index)).map(writeOf));
+  const make = () => collect(travelling(review), ({ index }) => String(index)).map(writeOf);
+  return review.parts.some(({ division }) => division) ? remembered(knownWrites, review, make) : make();
 }
 
 function writeOf(parts: NonEmpty<Part>): PlannedWrite {

@@ -1,4 +1,4 @@
-import { ENVIRONMENT_ORDER } from '../meaning/environments.ts';
+import { USUAL_ENVIRONMENTS } from '../meaning/environments.ts';
 
 /** A pair's name where its destination has no word of its own. It is stored in digests and branch names, so it stays. */
 const NAMELESS = 'destination';
@@ -44,9 +44,9 @@ export function environmentOf(name: string | undefined, sides: Record<'source' |
     text
       .toLowerCase()
       .split('-')
-      .some((word) => ENVIRONMENT_ORDER.flat().includes(word));
+      .some((word) => USUAL_ENVIRONMENTS.includes(word));
   const isNameless = sideNames(sides.source, sides.destination)[1] === NAMELESS;
-  const isPlainer = name !== undefined && ENVIRONMENT_ORDER.flat().includes(name) && !isUsual(destination);
+  const isPlainer = name !== undefined && USUAL_ENVIRONMENTS.includes(name) && !isUsual(destination);
   return name !== undefined && (isPlainer || isNameless) ? name : destination;
 }
 

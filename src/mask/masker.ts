@@ -14,7 +14,7 @@ import {
 } from '../formats/tree.ts';
 import { mergedSlots } from '../formats/yaml/merge-keys.ts';
 import { findInArguments } from '../meaning/secrets/arguments.ts';
-import { findEmbedded, unquote } from '../meaning/secrets/embedded.ts';
+import { unquote } from '../meaning/secrets/embedded.ts';
 import { isPlainWord, kindOfName } from '../meaning/secrets/names.ts';
 import { isWhollySecret, sensitivityByRule, sensitivityOf, type Sensitivity } from '../meaning/secrets/sensitivity.ts';
 import type { Span } from '../meaning/secrets/span.ts';
@@ -28,6 +28,7 @@ import { Scrubber } from './scrubber.ts';
 import { commentSpans, hide, writtenSpans } from './spans.ts';
 
 const MOST_HARMLESS_CACHED = 20_000;
+const NO_RULES = Cursor.start<MaskRule>([]);
 
 /** Where a value stands. */
 interface Exposure {
@@ -146,12 +147,13 @@ export class Masker {
   }
 
   private visitList(list: Sequence, place: Exposure): void {
+    const inArguments = findInArguments(list, place.holder);
     for (const [at, { value }] of list.items.entries()) {
       if (isRegion(value)) this.visit(value, place);
       const rules = place.rules.item(at, value);
       this.visit(value, { ...place, rules });
       const isShown = (sensitivityByRule(rules.here) ?? place.sensitivity) === 'revealed';
-      if (value.kind === 'scalar' && !isShown) this.mark(value, findInArguments(list, place.holder).get(value) ?? []);
+      if (value.kind === 'scalar' && !isShown) this.mark(value, inArguments.get(value) ?? []);
     }
   }
 
@@ -187,7 +189,7 @@ export class Masker {
     if (isInSecret && /^(?=.*[a-z])(?=.*\d)[\w+/=-]{8,}$/.test(text) && !isPlainWord(text)) {
       this.scrubber.remember(text);
     }
-    if (text.length >= 16) this.mark(node, findEmbedded(text));
+    if (text.length >= 16) this.mark(node, this.search(text));
     if (sensitivity === 'plain') this.publicWords.seeName(text);
   }
 
@@ -235,11 +237,14 @@ export class Masker {
     if (kindOfName(key) !== 'descriptive' || !isPlainWord(text)) this.scrubber.remember(text);
   }
 
-  /** The same strings recur across files, so those that hold no secret are searched only once. */
   private embedded(text: string, rules: Cursor<MaskRule>): Span[] {
-    if (rules.leadsTo()) return findInText(text, rules);
+    return rules.leadsTo() ? findInText(text, rules) : this.search(text);
+  }
+
+  /** The same strings recur across files, so those that hold no secret are searched only once. */
+  private search(text: string): Span[] {
     if (text.length < 6 || this.harmless.has(text)) return [];
-    const spans = findInText(text, rules);
+    const spans = findInText(text, NO_RULES);
     if (this.harmless.size > MOST_HARMLESS_CACHED) this.harmless.clear();
     if (spans.length === 0) this.harmless.add(text);
     return spans;

@@ -12,18 +12,21 @@ export const ENVIRONMENT_ORDER = [
   ['prod', 'prd', 'production', 'live'],
 ];
 
+export const USUAL_ENVIRONMENTS = ENVIRONMENT_ORDER.flat();
+
 export function environmentWords(names: string[]): Set<string> {
-  return new Set([...ENVIRONMENT_ORDER.flat(), ...names.flatMap((name) => name.split('-'))]);
+  return new Set([...USUAL_ENVIRONMENTS, ...names.flatMap((name) => name.split('-'))]);
 }
 
 /** The words that name a source and not its destination: its whole name, and each usual word for an environment in that. */
 export function wordsOfSource(sourceName: string, destinationName: string): string[] {
   const wordsOf = (name: string) => [name.toLowerCase(), ...name.toLowerCase().split(/[^a-z]+/)];
   const [whole = '', ...words] = wordsOf(sourceName);
-  const known = ENVIRONMENT_ORDER.flat();
-  return [whole, whole.replace(/^(pre|non)[-_]/, '$1'), ...words.filter((word) => known.includes(word))].filter(
-    (word) => !wordsOf(destinationName).includes(word),
-  );
+  return [
+    whole,
+    whole.replace(/^(pre|non)[-_]/, '$1'),
+    ...words.filter((word) => USUAL_ENVIRONMENTS.includes(word)),
+  ].filter((word) => !wordsOf(destinationName).includes(word));
 }
 
 /** `test` turns up in `latest` by chance. A word as long as `staging` does not turn up in `shopstaging` by chance. */
@@ -37,7 +40,7 @@ export function environmentPattern(words: string[]): RegExp {
   return new RegExp(patterns.join('|') || '(?!)', 'i');
 }
 
-const USUAL_WORD = `(?:${ENVIRONMENT_ORDER.flat().join('|')})`;
+const USUAL_WORD = `(?:${USUAL_ENVIRONMENTS.join('|')})`;
 const AS_PART_OF_NAME = new RegExp(String.raw`[-_./]${USUAL_WORD}(?![a-z\d])|(?<![a-z\d])${USUAL_WORD}[-_./]`, 'g');
 
 /** A name as it reads in any environment. `web-uat`, `prod.web` and `web` all give `web`. */

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { fileOf } from '../formats/part-path.ts';
 import type { Segment } from '../paths/path.ts';
-import { ENVIRONMENT_ORDER } from './environments.ts';
+import { USUAL_ENVIRONMENTS } from './environments.ts';
 
 /** Where a value stands. */
 export interface ServicePlace {
@@ -17,7 +17,7 @@ export interface ServicePlace {
 
 /** Words that say what kind of file or folder something is, and not which service it is for. */
 const KIND_OF_FILE = new RegExp(
-  `^(?:values?|kustomization|charts?|deploy(?:ments?)?|helm(?:file|release)?|releases?|patch(?:es)?|base|overlays?|overrides?|configs?|apps?|applications?|images?|versions?|tags?|envs?|environments?|variables|vars|settings|manifests?|k8s|kubernetes|main|terraform|terragrunt|tf|clusters?|${ENVIRONMENT_ORDER.flat().join('|')})$`,
+  `^(?:values?|kustomization|charts?|deploy(?:ments?)?|helm(?:file|release)?|releases?|patch(?:es)?|base|overlays?|overrides?|configs?|apps?|applications?|images?|versions?|tags?|envs?|environments?|variables|vars|settings|manifests?|k8s|kubernetes|main|terraform|terragrunt|tf|clusters?|${USUAL_ENVIRONMENTS.join('|')})$`,
   'i',
 );
 /** Keys that hold a part of a service, where others hold whole services. */
@@ -50,7 +50,7 @@ function stemOf(name: string): string | undefined {
 function ownWordsOf(name: string): string | undefined {
   const words = name.replace(/^\./, '').split(/(?<=[-_.])/);
   const isOwn = (word: string) => !KIND_OF_FILE.test(word.replace(/[-_.]$/, ''));
-  const isEnvironment = (word: string) => ENVIRONMENT_ORDER.flat().includes(word.replace(/[-_.]$/, ''));
+  const isEnvironment = (word: string) => USUAL_ENVIRONMENTS.includes(word.replace(/[-_.]$/, ''));
   if (!words.some(isOwn)) return undefined;
   // In `image-proxy` or `app-config` such a word is a part of the name.
   const kept = words.filter((word, at) => !isEnvironment(word) && !(at === 0 && /^values[-_.]/.test(word)));

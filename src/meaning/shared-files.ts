@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { ENVIRONMENT_ORDER } from './environments.ts';
+import { USUAL_ENVIRONMENTS } from './environments.ts';
 
 const SHARED_WORDS = new Set(['base', 'bases', 'common', 'shared', 'default', 'defaults', 'global', 'globals']);
 
@@ -14,7 +14,7 @@ export function isBaseOf(path: string, override: string): boolean {
   const ownFolders = parting < 0 ? [] : folders.slice(parting);
   const name = wordsIn(posix.parse(path).name);
   const own = [...ownFolders.flatMap(wordsIn), ...name];
-  if (own.some((word) => ENVIRONMENT_ORDER.flat().includes(word))) return false;
+  if (own.some((word) => USUAL_ENVIRONMENTS.includes(word))) return false;
   if (ownFolders.flatMap(wordsIn).some((word) => SHARED_WORDS.has(word))) return true;
   // `web/web.yaml` beside `web/uat.yaml`
   if (posix.dirname(path) === posix.dirname(override) && posix.parse(path).name === folders.at(-1)) return true;

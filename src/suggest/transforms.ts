@@ -2,7 +2,7 @@ import type { FilePair } from '../delta/pairing.ts';
 import type { FilePlan } from '../delta/plan.ts';
 import { collect } from '../lists/collect.ts';
 import { commonOrder, itemsBetween } from '../lists/sequence.ts';
-import { ENVIRONMENT_ORDER } from '../meaning/environments.ts';
+import { ENVIRONMENT_ORDER, USUAL_ENVIRONMENTS } from '../meaning/environments.ts';
 import { isId } from '../meaning/identifiers.ts';
 import { escapeRegex } from '../paths/pattern.ts';
 import { couplesOf, stringsIn, type Couple } from './couples.ts';
@@ -31,7 +31,6 @@ const ORDINARY_WORD = /^(?:dev|develop|test|int|ci|sit|acc|stage|local|live|cana
 const MOST_SWAPS = 8;
 const MOST_IDS = 4;
 const LEAST_HOSTS = 4;
-const WORDS = ENVIRONMENT_ORDER.flat();
 
 /** Content transforms: from the environments' names, and from ids that recur. Each is kept only if it makes values equal. */
 export function contentTransforms(plans: FilePlan[], names: Names, isSecret: (text: string) => boolean): Suggestion[] {
@@ -143,8 +142,8 @@ function hostSwaps(couples: Couple[], named: Swap[]): Swap[] {
 function spellingsOf(name: string): string[] {
   const joined = name.replace(/^(pre|non)[-_]/, '$1');
   const parts = joined.toLowerCase().split(/[^a-z]+/);
-  const exact = WORDS.filter((word) => parts.includes(word));
-  const found = exact.length > 0 ? exact : WORDS.filter((word) => word.length > 2 && name.endsWith(word));
+  const exact = USUAL_ENVIRONMENTS.filter((word) => parts.includes(word));
+  const found = exact.length > 0 ? exact : USUAL_ENVIRONMENTS.filter((word) => word.length > 2 && name.endsWith(word));
   const synonyms = found.flatMap((word) => ENVIRONMENT_ORDER.find((words) => words.includes(word)) ?? []);
   const isSpelling = (synonym: string) => found.some((word) => word[0] === synonym[0]);
   return [...new Set([name, joined, ...found, ...synonyms.filter(isSpelling)])];
