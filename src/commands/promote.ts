@@ -7,14 +7,14 @@ import type { Git } from '../snapshot/git.ts';
 import { planSync, type Sync } from './run.ts';
 import { assertBaselines, assertServicesExist, narrowedTo } from './services.ts';
 
-export interface PromoteOptions {
+export interface PromotionRequest {
   services: string[];
   to?: string;
   commit?: string;
 }
 
 /** A sync of what would travel for some services, or of one commit's set. */
-export function planPromotion(whole: Project, { services, to, commit }: PromoteOptions): Sync {
+export function planPromotion(whole: Project, { services, to, commit }: PromotionRequest): Sync {
   const narrowed = narrowedTo(whole, to);
   assertBaselines(narrowed.pairs);
   assertServicesExist(narrowed, services);

@@ -58,10 +58,13 @@ export function findingRow(finding: Finding, context: FindingContext): Omit<Row,
     spot: spotOf(updated ?? (writes ? before : (wantedBefore ?? old))),
     reorder,
     provenance: finding.provenance,
-    note: finding.repoints
-      ? `its image policy changes from ${policyOf(before) ?? 'none'} to ${policyOf(finding.after) ?? 'none'}`
-      : (finding.accepted?.reason ?? (status === 'drift' && reason ? WHY_BLOCKED[reason] : undefined)),
+    note: noteOn(finding),
   };
+}
+
+function noteOn({ repoints, before, after, accepted, status, reason }: Finding): string | undefined {
+  if (repoints) return `its image policy changes from ${policyOf(before) ?? 'none'} to ${policyOf(after) ?? 'none'}`;
+  return accepted?.reason ?? (status === 'drift' && reason ? WHY_BLOCKED[reason] : undefined);
 }
 
 function shownVersions({ status, writes, before, after, wantedBefore, wanted }: Finding): (Slot | undefined)[] {

@@ -94,8 +94,9 @@ function planHeadline(report: Report): string {
     held > 0 && `${plural(held, 'file')} held`,
     violations > 0 && plural(violations, 'stop-rule violation'),
   ];
-  if (report.rollback !== undefined)
+  if (report.rollback !== undefined) {
     return `${report.rollback}: ${count > 0 ? `${plural(count, 'change')} rolled back` : 'nothing to roll back'}`;
+  }
   return `${where}: ${parts.filter(Boolean).join(', ')}`;
 }
 

@@ -75,8 +75,9 @@ export async function promote(
 async function startRun(job: Job, inputs: Pick<Inputs, 'only' | 'services' | 'environment'>): Promise<PromoteRun> {
   const { services, environment } = inputs;
   const only = inputs.only.length > 0 ? new Only(inputs.only) : undefined;
-  if (only && services.length > 0)
+  if (only && services.length > 0) {
     throw new UsageError('bad-input', 'only and services each choose what to promote. Give one of them.');
+  }
   const choice = services.length > 0 ? { key: JSON.stringify(['services', ...services.toSorted()]) } : only;
   const { workspace, remote, github, event } = job;
   const base = await newestBase(job);

@@ -22,8 +22,9 @@ export async function rollback(
   job: Job,
   { environment, services }: Pick<Inputs, 'environment' | 'services'>,
 ): Promise<{ pulls: Promoted[]; plan: Report; commit: string }> {
-  if (environment === undefined)
+  if (environment === undefined) {
     throw new UsageError('bad-input', 'mode: rollback needs the environment input. Name the one to roll back.');
+  }
   const { workspace, remote } = job;
   const base = await newestBase(job);
   const tip = new RevisionSnapshot(workspace.git, base.commit);
@@ -67,8 +68,9 @@ async function ensureRollback(
   const head =
     made ??
     (await createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message: title, content }));
-  if (made === undefined && (await moveBranch(github, branch, undefined, head)) !== 'moved')
+  if (made === undefined && (await moveBranch(github, branch, undefined, head)) !== 'moved') {
     return { ...named, outcome: 'raced' };
+  }
   const said = notes
     .slice(0, 20)
     .map((note) => prose(note.slice(0, 300)))

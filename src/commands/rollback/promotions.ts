@@ -46,8 +46,9 @@ export function* promotionsOf(
     const files = promotedAt(project, history, position);
     const isOfService = ({ file, findings }: PromotedFile) =>
       findings.some((finding) => service === undefined || belongsTo(service, servicePlace(file, finding)));
-    if (files.some(isOfService))
+    if (files.some(isOfService)) {
       yield { commit, files: files.filter((one) => isOfService(one) || isKustomization(one.file.path)) };
+    }
   }
 }
 

@@ -116,8 +116,9 @@ function rowsOfService(seen: [Seen, ...Seen[]]): SettingRow[] {
     };
   });
   // A render knows an image by its name, where a file may have only its tag.
-  for (const one of best.filter((candidate) => !isInFile(candidate)))
+  for (const one of best.filter((candidate) => !isInFile(candidate))) {
     if (!main!.seen.has(one.environment)) main!.seen.set(one.environment, [one]);
+  }
   const differs = (row: SettingRow) => new Set([...row.seen.values()].map(([{ version }]) => version)).size > 1;
   return [{ ...main!, setting: undefined }, ...others.filter(differs)];
 }

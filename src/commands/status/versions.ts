@@ -57,6 +57,7 @@ function* shownScalars(visit: Visit, masks: Cursor<MaskRule>): Generator<Visit> 
     yield* shownScalars(child, name === undefined ? masks.item(at, child.node) : masks.key(name));
   }
   if (inner.length > 0 || node.kind !== 'scalar' || /\s/.test(node.text.trim())) return;
-  if (mayHoldVersion(settingAt(scope.path)) || /[?&](?:ref|version)=|^[\w.-]+\/[\w./-]+:\w/.test(node.text))
+  if (mayHoldVersion(settingAt(scope.path)) || /[?&](?:ref|version)=|^[\w.-]+\/[\w./-]+:\w/.test(node.text)) {
     yield visit;
+  }
 }

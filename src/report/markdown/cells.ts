@@ -49,8 +49,9 @@ export function entriesInWords(
   [gains, loses]: [string, string],
 ): string | undefined {
   const all = [...removed, ...added];
-  if (!areEntries || all.length > MOST_INLINE_ENTRIES || all.some(({ length }) => length > LONGEST_INLINE))
+  if (!areEntries || all.length > MOST_INLINE_ENTRIES || all.some(({ length }) => length > LONGEST_INLINE)) {
     return undefined;
+  }
   if (added.some((entry) => removed.includes(entry))) return undefined;
   const words = (verb: string, entries: string[]) => entries.length > 0 && `${verb} ${entries.map(code).join(', ')}`;
   return [words(gains, added), words(loses, removed)].filter(Boolean).join(' and ');

@@ -77,6 +77,11 @@ function describe(tables: Tables, group: RowGroup, telling: Telling): { words: s
     return { words: `${setting || plural(count, 'file')} ${count > 1 ? 'are' : 'is'} ${presenceOf(row, telling)}` };
   }
   if (row.isVersion && !row.focus) return { words: versionIn(withinService(row), telling) };
+  return changedValue(row, setting, telling);
+}
+
+/** A short value is shown whole; of a list, a map or a text, only the parts that change. */
+function changedValue(row: Row, setting: string, telling: Telling): { words: string; below?: string } {
   const parts = changedParts(row);
   if (!parts) return { words: `${setting}${setting && ': '}${valuesIn(row, telling)}` };
   const isLagging = telling.kind === 'lagging';

@@ -64,8 +64,9 @@ export class Tables {
       JSON.stringify([rule.type, path, old, updated, message]);
     const item = (same: [ViolationReport, ...ViolationReport[]]) => {
       const [{ rule, old, updated, message, document, path }] = same;
-      if (isOfWholeChange(rule))
+      if (isOfWholeChange(rule)) {
         return `**${WHOLE_CHANGE_LABELS[rule.type]}**: ${prose(clip(`the pull request ${message}`, 0, 400))}`;
+      }
       const places = collect(same, ({ file }) => file).map(([violation]) => this.file(violation));
       const setting = code(clip(settingOf({ document, path }), 0, 150));
       const values = path === '$' ? '' : `: ${dataCells([old, updated]).join(' → ')}`;
