@@ -33,7 +33,7 @@ const LAYERS = {
   promotion: { code: [...CORE, 'project'] },
   commands: { code: [...CORE, 'suggest', 'project', 'promotion'] },
   cli: { code: [...CORE, 'project', 'commands'] },
-  github: { code: [], types: ['gate', 'report', 'snapshot'] },
+  github: { code: [], types: ['gate', 'report', 'snapshot', 'promotion'] },
   action: { code: [...CORE, 'project', 'promotion', 'commands', 'github'] },
 };
 

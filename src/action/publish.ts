@@ -1,5 +1,5 @@
 import { hash } from '../gate/verdict.ts';
-import { latestStatus, postCheckRun, postStatus, type CommitStatus } from '../github/checks.ts';
+import { latestStatus, postCheckRun, postStatus, type CommitStatus, type PostedStatus } from '../github/checks.ts';
 import { explainError } from '../github/client.ts';
 import { ensureComment } from '../github/comments.ts';
 import { getPullRequest } from '../github/pulls.ts';
@@ -19,6 +19,8 @@ export interface Publication {
   number?: number;
   /** Post nothing if the commit has this verdict already. */
   onlyIfNew?: boolean;
+  /** The commit's statuses, where they have been read already. */
+  posted?: PostedStatus[];
 }
 
 /** Under GitHub's 65,535 for a check's summary and 65,536 for a body, with room for a marker. */
@@ -43,11 +45,11 @@ export async function publish(job: Job, publication: Publication): Promise<ModeR
   };
 
   const status = statusOf(job, publication);
-  const latest = await latestStatus(job.github, commit, status.context).catch(() => undefined);
+  const latest = await latestOf(job, publication, status.context);
   if (publication.onlyIfNew && latest?.state === status.state && latest.description === status.description) {
     return { ...outcome, statusPosted: true, checkPosted: true };
   }
-  const other = /#envdelta-(\w+)$/.exec(latest?.target_url ?? '')?.[1];
+  const other = /#envdelta-(\w+)$/.exec(latest?.url ?? '')?.[1];
   if (status.state === 'success' && latest?.state !== 'success' && other !== undefined && other !== identityOf(job)) {
     job.warn(
       `Another config has failed ${status.context} on this commit, so this pass does not replace it. Give each config its own \`name\` input.`,
@@ -88,6 +90,20 @@ export async function publish(job: Job, publication: Publication): Promise<ModeR
     );
   }
   return outcome;
+}
+
+function latestOf(
+  { github }: Job,
+  { commit, posted }: Publication,
+  context: string,
+): Promise<PostedStatus | undefined> {
+  if (posted) return Promise.resolve(posted.find((status) => status.context === context));
+  return latestStatus(github, commit, context).catch(() => undefined);
+}
+
+/** The name of the status that can be required. */
+export function gateContextOf(job: Job): string {
+  return suffixed(job, 'envdelta/gate', '/');
 }
 
 /** With an app's token, editing the comment starts another run. That one must not edit it again merely to name itself. */

@@ -93,6 +93,7 @@ function presentPulls(job: Job, pulls: Promoted[], plan: Report, commit: string)
   present(plan, linksOf(job, commit), describePulls(pulls, job.dryRun));
   const listed = pulls.map(({ report, ...pull }) => ({
     ...pull,
+    waits: undefined,
     verdict: report && (passes(report) ? 'pass' : 'blocked'),
     digest: report?.gate?.digest,
   }));

@@ -8,6 +8,7 @@ import { renderJson } from '../report/json.ts';
 import { code, link, prose, table } from '../report/markdown/escape.ts';
 import { renderFailure, renderMarkdown } from '../report/markdown/render.ts';
 import type { Links } from '../report/markdown/tables.ts';
+import { waitList } from '../report/markdown/waits.ts';
 import { countFiles, countRows, passes, violationsOf, type Report } from '../report/model.ts';
 import { COUNT_OUTPUTS, STATUSES } from '../report/statuses.ts';
 import { formatWarning, renderTerminal } from '../report/terminal.ts';
@@ -73,15 +74,17 @@ export function annotate(annotations: Annotation[]): void {
 export function describePulls(pulls: Promoted[], dryRun: boolean): string {
   const rows = pulls
     .slice(0, 500)
-    .map(({ pair, component, outcome, number, url, error }) => [
+    .map(({ pair, component, outcome, because, number, url, error }) => [
       prose(pair),
       component === undefined ? '' : code(component),
-      outcome + (error ? `: ${prose(error.slice(0, 500))}` : ''),
+      [outcome, prose((error ?? because ?? '').slice(0, 500))].filter(Boolean).join(': '),
       number ? link(String(number), url) : '',
     ]);
-  return rows.length > 0
-    ? `### Promotion${dryRun ? ' (dry run)' : ''}\n\n${table(['Pair', 'Component', 'Outcome', 'Pull request'], rows)}\n\n`
-    : '';
+  if (rows.length === 0) return '';
+  const waits = pulls.flatMap((pull) => pull.waits ?? []);
+  const waiting = waits.length > 0 ? `**What waits**\n\n${waitList(waits, 500)}\n\n` : '';
+  const outcomes = table(['Pair', 'Component', 'Outcome', 'Pull request'], rows);
+  return `### Promotion${dryRun ? ' (dry run)' : ''}\n\n${outcomes}\n\n${waiting}`;
 }
 
 export function setOutputs(outputs: Record<string, unknown>): void {

@@ -28,12 +28,13 @@ export interface PromoteOptions {
   labels: string[];
   reviewers: string[];
   draft: boolean;
-  /** The merge method, or undefined to leave auto-merge off. */
-  autoMerge: 'merge' | 'squash' | 'rebase' | undefined;
+  /** The merge method, `any` for one that the repository allows, or undefined to leave auto-merge off. */
+  autoMerge: 'merge' | 'squash' | 'rebase' | 'any' | undefined;
   autoMergeScope: 'versions' | 'all';
   soakSeconds: number | undefined;
   staleSeconds: number | undefined;
   after: string[];
+  maxOpen: number | undefined;
   backport: boolean;
 }
 
@@ -62,9 +63,10 @@ export function resolvePromote({ promote: written = {}, baseline }: Settings): P
     labels,
     reviewers,
     draft,
-    autoMerge: autoMerge === true ? 'merge' : autoMerge || undefined,
+    autoMerge: autoMerge === true ? 'any' : autoMerge || undefined,
     autoMergeScope: written.autoMergeScope ?? (baseline === undefined ? 'all' : 'versions'),
     after,
+    maxOpen: written.maxOpen,
     backport,
     soakSeconds: soak === undefined ? undefined : secondsIn(soak),
     staleSeconds: staleAfter === undefined ? undefined : secondsIn(staleAfter),

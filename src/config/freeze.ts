@@ -18,3 +18,10 @@ export function freezeAt(freezes: Freeze[] | undefined, now: number): Freeze | u
 export function endOfFreeze(until: string): number {
   return Date.parse(until) + (until.length === 10 ? DAY_MS : 0);
 }
+
+/** Whether a freeze is in force, or begins within some milliseconds. */
+export function freezesWithin(freezes: Freeze[] | undefined, now: number, span: number): boolean {
+  return (freezes ?? []).some(
+    ({ from, until }) => (from === undefined || Date.parse(from) <= now + span) && now < endOfFreeze(until),
+  );
+}

@@ -8,6 +8,8 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 import { compileRules, type CompiledRules, type RuleContext } from './compile.ts';
 import { DEFAULT_GATE, DEFAULTS, resolvePromote, type PromoteOptions } from './defaults.ts';
 import { readWithExtends } from './extends.ts';
+import { checkHealth } from './health.ts';
+import { zip } from '../lists/sequence.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
@@ -72,10 +74,12 @@ export function configFrom(
   });
   checkNamesDiffer(placed);
   checkWaves(placed);
+  const pairs = withChainedNames(placed.map(({ pair }) => pair));
+  checkHealth(zip(pairs, placed).map(([pair, { position }]) => ({ pair, position })));
   return {
     path: location.path,
     settings,
-    pairs: withChainedNames(placed.map(({ pair }) => pair)),
+    pairs,
     gate: { ...DEFAULT_GATE, ...settings.gate },
     confirmationDelay: settings.confirmationDelay ?? DEFAULTS.confirmationDelay,
     files,

@@ -2,7 +2,7 @@ import type { Plain } from '../formats/plain.ts';
 import type { Settings } from './schema.ts';
 
 /** Under these keys, each option of the child replaces the parent's. Under most others, lists are joined. */
-const SHALLOW = new Set(['outputFormat', 'gate', 'promote']);
+const SHALLOW = new Set(['outputFormat', 'gate', 'promote', 'health']);
 /** The child's value replaces the parent's as a whole. */
 const REPLACED = new Set(['pairs', 'render']);
 

@@ -155,6 +155,7 @@ function ruleFacts(settings: Settings): Fact[] {
     ...sectionFact(settings, 'listKeys', 'added'),
     ...sectionFact(settings, 'outputFormat', 'never'),
     ...sectionFact(settings, 'promote', 'never'),
+    ...sectionFact(settings, 'health', 'never'),
   ];
 }
 

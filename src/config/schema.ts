@@ -131,6 +131,7 @@ const promote = strict({
     'What may merge by itself. Default: versions with a baseline, else all.',
   ),
   after: optional(texts, 'Pairs that must have nothing left to carry before this one is promoted.'),
+  maxOpen: optional(z.int().check(z.minimum(1)), 'Open no more promotions than this at once.'),
   backport: optional(z.boolean(), 'Open a pull request that takes hotfixes back to the source.'),
 });
 
@@ -214,6 +215,10 @@ const rules = {
     'What reports call the two sides, where their paths do not say.',
   ),
   freeze: optional(z.array(freeze), 'Times in which every write to the destination needs approval.'),
+  health: optional(
+    z.record(plainName, texts),
+    'For each environment, the statuses, check runs and deployments that say that it is healthy.',
+  ),
   promote: optional(promote, 'Options for promotion pull requests.'),
 };
 

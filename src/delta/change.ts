@@ -38,7 +38,8 @@ export type KeptReason =
   | 'new-component'
   | 'untraced'
   | 'declined'
-  | 'soaking';
+  | 'soaking'
+  | 'unproven';
 
 /** One difference: the destination has `from` and should have `to`. */
 export interface Change {

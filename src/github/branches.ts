@@ -32,17 +32,19 @@ export async function branchTip({ api, repo }: GitHub, name: string): Promise<st
   return (await ifFound(api.rest.git.getRef({ ...repo, ref: `heads/${name}` })))?.data.object.sha;
 }
 
-/** A commit is ours only while its trailer still names its own tree and parent, which an amend or a rebase breaks. */
-export async function readBranch(github: GitHub, name: string): Promise<Branch | undefined> {
-  const commit = await branchTip(github, name);
-  return commit === undefined ? undefined : readCommit(github, commit);
-}
-
 export async function readCommit(github: GitHub, commit: string): Promise<Branch> {
   const { message, tree, parents } = (await github.api.rest.git.getCommit({ ...github.repo, commit_sha: commit })).data;
+  return branchAt(commit, { message, tree: tree.sha, parents: parents.map(({ sha }) => sha) });
+}
+
+/** A commit is ours only while its trailer still names its own tree and parent, which an amend or a rebase breaks. */
+export function branchAt(
+  commit: string,
+  { message, tree, parents }: { message: string; tree: string; parents: string[] },
+): Branch {
   const trailer = trailerOf(message);
-  const isUntouched = trailer?.tree === tree.sha && parents.map(({ sha }) => sha).join() === trailer.parent;
-  return { commit, content: isUntouched ? trailer.content : undefined, start: parents[0]?.sha };
+  const isUntouched = trailer?.tree === tree && parents.join() === trailer.parent;
+  return { commit, content: isUntouched ? trailer.content : undefined, start: parents[0] };
 }
 
 export function trailerOf(message: string): Record<'content' | 'tree' | 'parent', string> | undefined {
@@ -79,10 +81,13 @@ export async function createCommit(
 export async function moveBranch(github: GitHub, name: string, from: string | undefined, to: string): Promise<Move> {
   const { api, repo } = github;
   const move = async (): Promise<Move> => {
+    if (from === undefined) {
+      await api.rest.git.createRef({ ...repo, ref: `refs/heads/${name}`, sha: to, ...ONCE });
+      return 'moved';
+    }
     // REST has no compare-and-swap for a forced update, so the tip is checked just before it is moved.
     if ((await branchTip(github, name)) !== from) return 'raced';
-    if (from === undefined) await api.rest.git.createRef({ ...repo, ref: `refs/heads/${name}`, sha: to, ...ONCE });
-    else await api.rest.git.updateRef({ ...repo, ref: `heads/${name}`, sha: to, force: true, ...ONCE });
+    await api.rest.git.updateRef({ ...repo, ref: `heads/${name}`, sha: to, force: true, ...ONCE });
     return 'moved';
   };
   try {

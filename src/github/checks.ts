@@ -15,9 +15,19 @@ export interface CheckRun {
 export interface CommitStatus {
   commit: string;
   context: string;
-  state: 'success' | 'failure' | 'error';
+  state: 'success' | 'failure' | 'error' | 'pending';
   description: string;
   url: string;
+}
+
+/** The newest status of one context on a commit. */
+export interface PostedStatus {
+  context: string;
+  state: string;
+  description: string | null;
+  url: string | null;
+  /** Whether the pull request needs it in order to merge. Undefined where that was not asked. */
+  isRequired?: boolean;
 }
 
 const ANNOTATIONS_IN_A_REQUEST = 50;
@@ -82,14 +92,17 @@ export async function postStatus(github: GitHub, status: CommitStatus): Promise<
   };
   const find = async () => {
     const latest = await latestStatus(github, commit, context);
-    return latest?.state === state && latest.description === description && latest.target_url === url
-      ? true
-      : undefined;
+    return latest?.state === state && latest.description === description && latest.url === url ? true : undefined;
   };
   await createOnce(post, find);
 }
 
-export async function latestStatus({ api, repo }: GitHub, commit: string, context: string) {
+export async function latestStatus(
+  { api, repo }: GitHub,
+  commit: string,
+  context: string,
+): Promise<PostedStatus | undefined> {
   const statuses = await api.paginate(api.rest.repos.listCommitStatusesForRef, { ...repo, ref: commit, per_page: 100 });
-  return statuses.find((status) => status.context === context);
+  const latest = statuses.find((status) => status.context === context);
+  return latest && { context, state: latest.state, description: latest.description, url: latest.target_url };
 }

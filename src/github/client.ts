@@ -8,6 +8,15 @@ import { refusalOf } from './refusals.ts';
 export interface GitHub {
   api: ReturnType<typeof getOctokit>;
   repo: { owner: string; repo: string };
+  budget: Budget;
+}
+
+/** What GitHub has said of its rate limits during this run. REST and GraphQL each have their own. */
+interface Budget {
+  /** How many more REST requests this hour allows. Infinity where the server sets no limit. */
+  remaining: number;
+  /** The answer with which a limit was met. Nothing more is asked of that API. */
+  refusals: { rest?: Error; graphql?: Error };
 }
 
 interface ApiError extends Error {
@@ -33,7 +42,26 @@ export function connect(token: string, baseUrl: string, repository: string): Git
     retry: { retries: RETRIES, doNotRetry: [400, 401, 403, 404, 409, 410, 422, 429, 451] },
     log: { debug() {}, info() {}, warn() {}, error() {} },
   };
-  return { api: getOctokit(token, options, retry, throttling), repo: { owner, repo } };
+  const api = getOctokit(token, options, retry, throttling);
+  return { api, repo: { owner, repo }, budget: watchBudget(api) };
+}
+
+/** GitHub may ban a token that goes on asking after it was refused. */
+function watchBudget(api: GitHub['api']): Budget {
+  const budget: Budget = { remaining: Infinity, refusals: {} };
+  api.hook.wrap('request', async (request, options) => {
+    const kind = options.url.endsWith('/graphql') ? 'graphql' : 'rest';
+    if (budget.refusals[kind]) throw budget.refusals[kind];
+    try {
+      const response = await request(options);
+      if (kind === 'rest') budget.remaining = Number(response.headers['x-ratelimit-remaining'] ?? Infinity);
+      return response;
+    } catch (error) {
+      if (isRateLimit(error)) budget.refusals[kind] = asError(error);
+      throw error;
+    }
+  });
+  return budget;
 }
 
 function asApiError(error: unknown): ApiError {
@@ -61,7 +89,7 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
       return await create();
     } catch (error) {
       const status = statusOf(error) ?? 500;
-      if (status < 500 && status !== 429) throw error;
+      if (status < 500) throw error;
       const retryAfter = Number(asApiError(error).response?.headers['retry-after'] ?? 0);
       if (retryAfter > LONGEST_WAIT_SECONDS) throw error;
       await wait(1000 * Math.max(retryAfter, attempt ** 2));
@@ -75,6 +103,8 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
 export function isRateLimit(error: unknown): boolean {
   const { status, response } = asApiError(error);
   if (status === 429) return true;
+  // GraphQL answers 200, and gives the refusal among its errors.
+  if (status === undefined) return response !== undefined && refusalOf(error) === 'rate-limit';
   return status === 403 && (refusalOf(error) === 'rate-limit' || response?.headers['x-ratelimit-remaining'] === '0');
 }
 

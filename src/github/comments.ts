@@ -6,6 +6,7 @@ export interface Comment {
   body?: string;
   html_url: string;
   user: { login: string; type: string } | null;
+  author_association?: string;
   created_at: string;
   updated_at: string;
 }
@@ -27,29 +28,39 @@ export function listComments({ api, repo }: GitHub, number: number): Promise<Com
   return api.paginate(api.rest.issues.listComments, { ...repo, issue_number: number, per_page: 100 });
 }
 
-/** Leaves exactly one comment with this marker from this token, and returns its address. */
+/** Leaves exactly one comment with this marker, from this token, and returns its address. */
 export async function ensureComment(
   github: GitHub,
   { number, marker, body: text, create, isCurrent, gist = String }: CommentRequest,
 ): Promise<string | undefined> {
   const { api, repo } = github;
   const body = `${marker}\n${text}`;
-  const findOwn = async () =>
-    ownComments(
-      github,
-      (await listComments(github, number)).filter((comment) => comment.body?.startsWith(marker)),
-    );
-  const [existing, ...duplicates] = await findOwn();
-  if ((!existing && !create) || (isCurrent && !(await isCurrent()))) return existing?.html_url;
-  // Two runs at once can each have posted one.
-  for (const { id } of duplicates) await ifFound(api.rest.issues.deleteComment({ ...repo, comment_id: id }));
-  if (existing && gist(existing.body ?? '') === gist(body)) return existing.html_url;
-  const updated =
-    existing && (await ifFound(api.rest.issues.updateComment({ ...repo, comment_id: existing.id, body })));
-  if (updated) return updated.data.html_url;
+  const findMarked = async () =>
+    (await listComments(github, number)).filter((comment) => comment.body?.startsWith(marker));
+  const marked = await findMarked();
+  const own = await ownComments(github, marked);
+  const [existing] = own;
+  // Two runs at once can each have posted one, and a run with another token has left its own.
+  const others = marked.filter(
+    (comment) => comment !== existing && (own.includes(comment) || isFromAnotherToken(comment)),
+  );
+  if ((!existing && !create && others.length === 0) || (isCurrent && !(await isCurrent()))) return existing?.html_url;
   const post = async (): Promise<Comment> =>
     (await api.rest.issues.createComment({ ...repo, issue_number: number, body, ...ONCE })).data;
-  return (await createOnce(post, async () => (await findOwn())[0])).html_url;
+  const update = async ({ id }: Comment) =>
+    (await ifFound(api.rest.issues.updateComment({ ...repo, comment_id: id, body })))?.data;
+  const kept = existing && (gist(existing.body ?? '') === gist(body) ? existing : await update(existing));
+  const current = kept ?? (await createOnce(post, async () => (await ownComments(github, await findMarked()))[0]));
+  for (const { id } of others) await ifFound(api.rest.issues.deleteComment({ ...repo, comment_id: id }));
+  return current.html_url;
+}
+
+const LAST_WORDS = /(?:\/actions\/runs\/\d+\)(?: · envdelta)?<\/sub>|or run `envdelta` locally\.)\s*$/;
+
+/** A comment with the marker may be someone's copy. It is envdelta's if nothing was added, and an app or an insider posted it. */
+function isFromAnotherToken({ user, body = '', author_association = '' }: Comment): boolean {
+  const couldHoldToken = user?.type === 'Bot' || ['OWNER', 'MEMBER', 'COLLABORATOR'].includes(author_association);
+  return couldHoldToken && LAST_WORDS.test(body);
 }
 
 /** If GitHub will not say whose token this is, it is taken to be the workflow's, or else the first bot's that commented. */

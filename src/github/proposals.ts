@@ -1,5 +1,7 @@
 import { GitHubError } from '../errors/errors.ts';
-import { createOnce, ONCE, statusOf, type GitHub } from './client.ts';
+import type { Remembering } from '../promotion/memory.ts';
+import { secondsOf } from './batches.ts';
+import { createOnce, ONCE, type GitHub } from './client.ts';
 import { refusalOf } from './refusals.ts';
 
 /** A pull request from a branch of this repository. */
@@ -18,6 +20,9 @@ export interface Proposal {
   autoMerge: 'author' | 'person' | undefined;
   /** Such as `behind`, or `unknown` while GitHub works it out. A listing does not give it. */
   mergeState?: string;
+  /** Nobody has reviewed it or commented on it. A listing does not say. */
+  isSilent?: boolean;
+  turnedOff?: Remembering['turnedOff'];
 }
 
 type Listed = Awaited<ReturnType<GitHub['api']['rest']['pulls']['list']>>['data'][number];
@@ -35,11 +40,34 @@ export async function openProposals({ api, repo }: GitHub, base: string, branch?
   return ownAmong(await api.paginate(api.rest.pulls.list, { ...repo, base, state: 'open', head, per_page: 100 }), repo);
 }
 
-/** One page of the newest. A branch that is used for years has thousands. */
-export async function lastClosedProposals({ api, repo }: GitHub, base: string, branch?: string): Promise<Proposal[]> {
-  const head = branch && `${repo.owner}:${branch}`;
-  const { data } = await api.rest.pulls.list({ ...repo, base, state: 'closed', head, per_page: branch ? 1 : 100 });
-  return ownAmong(data, repo);
+export async function lastClosedProposal(
+  { api, repo }: GitHub,
+  base: string,
+  branch: string,
+): Promise<Proposal | undefined> {
+  const { data } = await api.rest.pulls.list({
+    ...repo,
+    base,
+    state: 'closed',
+    head: `${repo.owner}:${branch}`,
+    per_page: 1,
+  });
+  return ownAmong(data, repo)[0];
+}
+
+/**
+ * One page of the closed pull requests, of which the first holds those that were touched last.
+ * @returns also the time back to which the pages so far reach: 0 on the last one
+ */
+export async function closedProposals(
+  { api, repo }: GitHub,
+  base: string,
+  page: number,
+): Promise<{ proposals: Proposal[]; reach: number }> {
+  const query = { base, state: 'closed', sort: 'updated', direction: 'desc', per_page: 100, page } as const;
+  const { data } = await api.rest.pulls.list({ ...repo, ...query });
+  const last = data[query.per_page - 1];
+  return { proposals: ownAmong(data, repo), reach: last ? secondsOf(last.updated_at) : 0 };
 }
 
 /** Newest first. */
@@ -102,33 +130,6 @@ export async function requestReviews(
   who: { reviewers: string[] } | { team_reviewers: string[] },
 ): Promise<void> {
   await api.rest.pulls.requestReviewers({ ...repo, pull_number: number, ...who });
-}
-
-/** Auto-merge is in GraphQL only. Bound to a commit, it cannot be turned on for one that was not checked. */
-export async function enableAutoMerge({ api }: GitHub, { id }: Proposal, method: string, head: string): Promise<void> {
-  const input = { pullRequestId: id, mergeMethod: method.toUpperCase(), expectedHeadOid: head };
-  await api.graphql(
-    'mutation ($input: EnablePullRequestAutoMergeInput!) { enablePullRequestAutoMerge(input: $input) { clientMutationId } }',
-    { input },
-  );
-}
-
-/** A server that knows no merge queues refuses the question. */
-export async function hasMergeQueue({ api }: GitHub, { id }: Proposal): Promise<boolean> {
-  const query = 'query ($id: ID!) { node(id: $id) { ... on PullRequest { isMergeQueueEnabled } } }';
-  try {
-    return (await api.graphql<{ node: { isMergeQueueEnabled: boolean } }>(query, { id })).node.isMergeQueueEnabled;
-  } catch (error) {
-    if (statusOf(error) === undefined) return false;
-    throw error;
-  }
-}
-
-export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promise<void> {
-  await api.graphql(
-    'mutation ($input: DisablePullRequestAutoMergeInput!) { disablePullRequestAutoMerge(input: $input) { clientMutationId } }',
-    { input: { pullRequestId: id } },
-  );
 }
 
 function toProposal({

@@ -12,6 +12,8 @@ const REFUSALS = [
   { code: 'no-permission', wording: /Resource not accessible by/i },
   { code: 'locked', wording: /is locked/i },
   { code: 'new-label', wording: /permission to create labels/i },
+  { code: 'mergeable-already', wording: /is in (?:clean|unstable|has_hooks) status/i },
+  { code: 'too-heavy', wording: /resource limits|time[d ]*out/i },
   { code: 'rate-limit', wording: /rate limit/i },
 ] as const;
 

@@ -66,6 +66,15 @@ export class CommitLog {
     return this.positions.get(commit) ?? 0;
   }
 
+  /** The position of the commit whose id begins like this, if it is among the newest `most`. */
+  find(id: string, most: number): number | undefined {
+    for (let depth = 250, at = 0; at < most && this.at(at); depth *= 10) {
+      this.load(Math.min(depth, most));
+      for (; at < this.commits.length; at++) if (this.commits[at]?.id.startsWith(id)) return at;
+    }
+    return undefined;
+  }
+
   /** Whether a commit that has been read came after another, which may lie further back or on a side branch. */
   isAfter(commit: Commit, other: Pick<Commit, 'id' | 'time'>): boolean {
     const position = this.positions.get(other.id);

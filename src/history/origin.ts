@@ -156,6 +156,20 @@ export class Trace implements KnownSoFar {
     return cameFromSource && this.seen.slice(changed).some(({ destination }) => this.same(destination, wanted));
   }
 
+  /**
+   * The commit at which the destination moved on from the source's newest value.
+   * Undefined if it never had that value, or has since gone back to one from before it.
+   */
+  get movedOnAt(): Commit | undefined {
+    const values = this.seen.map(({ destination }) => destination);
+    const theirs = this.newest?.source;
+    const had = values.findIndex((value) => theirs && this.same(value, theirs));
+    if (had < 0) return undefined;
+    const earlier = [...new Set(values.slice(had + 1))];
+    const wentBack = values.slice(0, had).some((later) => earlier.some((value) => this.same(later, value)));
+    return wentBack ? undefined : this.endings[had];
+  }
+
   provenance(oldest: Commit | undefined, truncated: boolean): Provenance {
     const commits = { ...this.commits, source: 'source' in this.commits ? this.commits.source : oldest };
 

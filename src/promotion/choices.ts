@@ -7,6 +7,7 @@ import type { FilePair } from '../delta/pairing.ts';
 import { fingerprint } from '../formats/equal.ts';
 import { isNonEmpty } from '../formats/tree.ts';
 import { hash } from '../gate/verdict.ts';
+import type { Commit } from '../history/log.ts';
 import { formatPath } from '../paths/path.ts';
 
 /** The smallest thing that a person can leave out of a promotion: a value, an entry, a hunk, or a file that comes or goes. */
@@ -116,4 +117,20 @@ function shortHash(text: string, length: number): string {
 export function partsOfId(id: string): Record<'value' | 'kin', string | undefined> {
   const [value, , kin] = id.split('.');
   return { value, kin };
+}
+
+/** The source's commit that made a choice, where history says. */
+export function commitOf({ change }: Choice): Commit | undefined {
+  return change.provenance?.source;
+}
+
+/** When the source first left the destination behind in one of these. 0 where history cannot say. */
+export function waitingSince(choices: Choice[]): number {
+  const timeOf = (choice: Choice) => (choice.change.provenance?.steps?.at(-1) ?? commitOf(choice))?.time ?? 0;
+  return choices.reduce((oldest, choice) => Math.min(oldest, timeOf(choice)), Infinity);
+}
+
+/** The name is empty where the pair has no `*`. */
+export function componentsOf(choices: Choice[]): Set<string> {
+  return new Set(choices.map(({ file }) => file.component ?? ''));
 }

@@ -12,6 +12,11 @@ const BOX = /^- \[([ xX])\] (.*)<!-- (on|off)((?: [\w.]+)+) -->[ \t]*$/gm;
 /** How the first release began its text. It had no boxes, so nothing was lost if none is there. */
 const FIRST_RELEASE = /^(?:### [✅❌]|Nothing is left to promote)/u;
 const MOST_REMEMBERED = 300;
+/** Marks a change that a person turned auto-merge off for, or the time at which they did. */
+const STOP = 'stop_';
+const MOST_STOPS = 100;
+/** Marks the source's commit that the promotion was planned from. */
+const FROM = 'from_';
 
 export interface Memory {
   /** The ids of the changes that a person has left out. */
@@ -23,8 +28,22 @@ export interface Memory {
   asked: Set<string>;
   /** Something may have been declined and then forgotten, so nothing is armed. */
   unsure: boolean;
-  /** Whether auto-merge was allowed when the body was written. If it is off all the same, a person turned it off. */
+  /** Whether envdelta had auto-merge on when the body was written. */
   armed: boolean;
+  /** The changes that a person has turned auto-merge off for. */
+  stopped: Set<string>;
+  /** The start of the id of the newest commit whose change the pull request holds. */
+  from?: string;
+}
+
+/** What GitHub says of a pull request. */
+export interface Remembering {
+  body: string;
+  open: boolean;
+  merged: boolean;
+  autoMerge?: unknown;
+  /** Set if auto-merge was last turned off, and not on. `token` is envdelta's, which a person uses too. */
+  turnedOff?: { by: 'envdelta' | 'token' | 'other'; time: number };
 }
 
 interface WrittenBox {
@@ -34,10 +53,44 @@ interface WrittenBox {
 }
 
 export function blankMemory(): Memory {
-  return { declined: new Set(), merged: new Set(), ticked: new Set(), asked: new Set(), unsure: false, armed: false };
+  const [declined, merged, ticked, asked, stopped] = [
+    new Set<string>(),
+    new Set<string>(),
+    new Set<string>(),
+    new Set<string>(),
+    new Set<string>(),
+  ];
+  return { declined, merged, ticked, asked, stopped, unsure: false, armed: false };
 }
 
-export function memoryOf({ body, open, merged }: { body: string; open: boolean; merged: boolean }): Memory {
+export function memoryOf(pull: Remembering): Memory {
+  const memory = writtenIn(pull);
+  return { ...memory, stopped: stopsOf(pull, memory) };
+}
+
+/** Whoever merges a pull request, or turns its auto-merge on again, takes every stop back. */
+function stopsOf({ open, merged, autoMerge, turnedOff }: Remembering, { stopped, armed, ticked }: Memory): Set<string> {
+  if (merged || (open && autoMerge)) return new Set();
+  const occasion = turnedOff ? [`${STOP}at_${turnedOff.time.toString(36)}`] : [];
+  const isNew =
+    turnedOff?.by === 'other' ? !occasion.some((id) => stopped.has(id)) : armed && turnedOff?.by !== 'envdelta';
+  if (!open || !isNew) return stopped;
+  const changes = [...ticked].map((id) => STOP + partsOfId(id).value);
+  const listed = changes.length === 0 || changes.length > MOST_STOPS ? [STOP + REST] : changes;
+  return new Set([...stopped, ...listed, ...occasion].slice(-2 * MOST_STOPS));
+}
+
+/** Whether a stop names one change, and so means the same in any pull request. */
+export function isStopOfChange(stop: string): boolean {
+  return stop !== STOP + REST && !stop.startsWith(`${STOP}at_`);
+}
+
+/** Whether a person has turned auto-merge off for one of these changes. */
+export function wasStopped({ stopped }: Memory, ids: string[]): boolean {
+  return stopped.has(STOP + REST) || ids.some((id) => stopped.has(STOP + partsOfId(id).value));
+}
+
+function writtenIn({ body, open, merged }: Remembering): Memory {
   const section = readSection(body);
   const wasTurnedDown = !open && !merged && section?.state !== 'done';
   if (section && FIRST_RELEASE.test(section.text)) {
@@ -52,13 +105,18 @@ export function memoryOf({ body, open, merged }: { body: string; open: boolean; 
   const unlisted = remembered.split(' ').filter(Boolean);
   const isWhole = section !== undefined && checksum === checksumOf(boxes, unlisted);
   return {
-    declined: new Set([...unlisted, ...idsOf((box) => !box.ticked || (wasTurnedDown && box.wasTicked))]),
+    declined: new Set([
+      ...unlisted.filter((id) => !id.startsWith(STOP) && !id.startsWith(FROM)),
+      ...idsOf((box) => !box.ticked || (wasTurnedDown && box.wasTicked)),
+    ]),
     merged: new Set(idsOf((box) => merged && box.wasTicked)),
     ticked: new Set(idsOf((box) => box.ticked)),
     asked: new Set(requests),
     // Whoever merged a pull request has seen what it brought back.
     unsure: !isWhole || (sureness === 'unsure' && !merged),
     armed: open && armed === 'armed',
+    stopped: new Set(unlisted.filter((id) => id.startsWith(STOP))),
+    from: unlisted.find((id) => id.startsWith(FROM))?.slice(FROM.length),
   };
 }
 
@@ -78,13 +136,14 @@ export function wasDeclinedOnce({ declined }: Memory, ids: string[]): boolean {
 }
 
 /** A text with its boxes, after the marker that vouches for them and remembers what they do not list. */
-export function withMemory(
-  text: string,
-  { declined, unsure, armed }: Pick<Memory, 'declined' | 'unsure' | 'armed'>,
-): string {
+export function withMemory(text: string, { declined, stopped, from, unsure, armed }: Memory): string {
   const boxes = boxesIn(text);
   const listed = new Set([REST, ...boxes.flatMap(({ ids }) => ids)]);
-  const unlisted = [...declined].filter((id) => !listed.has(id)).slice(-MOST_REMEMBERED);
+  const unlisted = [
+    ...[...declined].filter((id) => !listed.has(id)).slice(-MOST_REMEMBERED),
+    ...stopped,
+    ...(from ? [FROM + from] : []),
+  ];
   const fields = [checksumOf(boxes, unlisted), armed ? 'armed' : 'unarmed', unsure ? 'unsure' : 'sure', ...unlisted];
   return `<!-- envdelta:memory:v1 ${fields.join(' ')} -->\n${text.replace(MARKER, '')}`;
 }

@@ -6,13 +6,14 @@ import type { FileWrite } from '../snapshot/write.ts';
 // These names are stored in users' repositories: they must stay the same from release to release.
 
 const PAIR_IN_BRANCH = /^envdelta\/(?:(?:promote|backport)\/([\w-]+)|components\/([\w-]+)\/[\w-]+)$/;
+const ONLY = /-only-[\da-f]{6}$/;
 
 export class Branches {
   /** Sets this config and base branch apart from others in the repository. */
   private readonly place: string;
   private readonly suffix: string;
 
-  /** @param only a chosen set of differences gets branches of its own, which ordinary runs leave alone */
+  /** @param only a chosen set of differences gets branches of its own, which ordinary runs do not build again */
   constructor(
     { path, cwd }: { path: string; cwd: string },
     base: string,
@@ -37,9 +38,15 @@ export class Branches {
     return pairIn(branch) === slug(pair.name) + this.suffix;
   }
 
+  /** Whether a run with `only` or `services` made this branch for the pair. */
+  isChosenFor(pair: { name: string }, branch: string): boolean {
+    const name = pairIn(branch);
+    return name !== undefined && ONLY.test(name) && name.replace(ONLY, '') === slug(pair.name) + this.place;
+  }
+
   /** Whether a branch is this config's, and of a pair that it no longer has. */
   isOrphan(branch: string, pairs: { name: string }[]): boolean {
-    const name = pairIn(branch)?.replace(/-only-[\da-f]{6}$/, '');
+    const name = pairIn(branch)?.replace(ONLY, '');
     if (name === undefined || !name.endsWith(this.place)) return false;
     const own = name.slice(0, name.length - this.place.length);
     // A hash at the end is another config's, unless it is the one that `slug` adds for a name with dots.

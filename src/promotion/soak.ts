@@ -1,66 +1,76 @@
-import type { Steering } from '../carry/waiting/facts.ts';
-import type { ConfiguredPair } from '../config/load.ts';
-import { matchSide, sideMatcher } from '../delta/pairing.ts';
+import { isTakenBack } from '../carry/waiting/steering.ts';
 import type { GitHistory } from '../history/log.ts';
-import { stretchesOf } from '../history/trace.ts';
-import { listFiles } from '../project/files.ts';
-import { planFiles, type PlanOptions, type PlanResult } from '../project/planning.ts';
-import type { Project } from '../project/workspace.ts';
-import { OverlaySnapshot } from '../snapshot/overlay.ts';
-import { RevisionSnapshot } from '../snapshot/revision.ts';
-import type { FileWrite } from '../snapshot/write.ts';
-
-/** Plans a pair's files, without what a person has left out and with what they have asked for. */
-export type FilePlanner = (wishes?: Steering) => PlanResult[];
+import { MAX_COMMITS, stretchesOf } from '../history/trace.ts';
+import { REST } from '../report/markdown/boxes.ts';
+import { choicesIn, partsOfId } from './choices.ts';
+import { succeeded, type FilePlanner, type PairPlanner } from './planner.ts';
 
 /** After this many rollbacks within one soak, nothing is taken to have soaked. */
-const MOST_STEPS_BACK = 10;
+export const MOST_STEPS_BACK = 10;
 
 /**
  * Plans from the source as it stood at a cutoff, so that the destination gets a state that the source really ran.
- * @param now the plan from the source as it is now
  * @returns undefined if the source has not changed since the cutoff
  */
-export function soakedPlanner(
-  project: Project,
-  pair: ConfiguredPair,
-  options: PlanOptions & { history: GitHistory },
-  { cutoff, now }: { cutoff: number; now: PlanResult[] },
-): FilePlanner | undefined {
-  const { history } = options;
-  const today = new Map(
-    now.flatMap((result) => ('plan' in result ? [[result.file.path, result.plan.changes] as const] : [])),
-  );
-  let position = positionAt(history, cutoff);
-  for (let step = 0; step < MOST_STEPS_BACK; step++) {
-    const commit = position === undefined ? undefined : history.log.at(position);
-    const snapshot = commit && new RevisionSnapshot(project.workspace.git, commit.id);
-    if (position === undefined || !snapshot || matchSide(snapshot, pair.source).length === 0) break;
-    const writes = rewinding(project, pair, history.tip, snapshot, now);
-    if (writes.length === 0) return undefined;
-
-    const then = { ...project, snapshot: new OverlaySnapshot(history.tip, writes) };
-    const frozen = { ...history, sourceAt: { position, snapshot } };
-    const frozenOptions = { ...options, history: frozen, baselines: options.baselines?.withHistory(frozen) };
-    const planner: FilePlanner = (wishes) => [
-      ...planFiles(then.snapshot, pair, listFiles(then, pair), {
-        ...frozenOptions,
-        steering: { ...options.steering, ...wishes, today },
-      }),
-    ];
-    const results = planner();
-    const takenBack = results
-      .flatMap((result) => ('review' in result ? result.review.parts : []))
-      .flatMap(({ hold }) => (hold?.takenBack ? [history.log.positionOf(hold.takenBack.id)] : []));
-    if (takenBack.length === 0) return (wishes) => (wishes ? planner(wishes) : results);
-    // A release that the source has rolled back must not go out, in whole or in part. So this takes the state before it.
-    position = Math.max(position, ...takenBack) + 1;
+export function soakedPlanner(planner: PairPlanner, cutoff: number): FilePlanner | undefined {
+  let position = positionAt(planner.history, cutoff);
+  for (let step = 0; position !== undefined && step < MOST_STEPS_BACK; step++) {
+    const older = olderPlan(planner, position);
+    if (!older) break;
+    if (older.isNow) return undefined;
+    if (older.withdrawn.size === 0) return older.plan;
+    position = Math.max(...older.withdrawn.values()) + 1;
   }
   return () => [];
 }
 
+/** A plan from an older state of the source. Undefined if there was no source then. */
+export function olderPlan(planner: PairPlanner, position: number, components?: Set<string>): OlderPlan | undefined {
+  const rewound = planner.rewoundTo(position, components);
+  if (!rewound) return undefined;
+  if (rewound.isNow)
+    return { plan: (wishes) => planner.planNow(wishes, components), isNow: true, withdrawn: new Map() };
+  const { today, history } = planner;
+  const results = rewound.plan({ today });
+  const withdrawn = new Map<string, number>();
+  for (const { file, review } of succeeded(results)) {
+    const { component = '' } = file;
+    for (const commit of review.parts.flatMap(({ hold }) => hold?.takenBack ?? [])) {
+      withdrawn.set(component, Math.max(withdrawn.get(component) ?? position, history.log.positionOf(commit.id)));
+    }
+  }
+  return { plan: (wishes) => (wishes ? rewound.plan({ ...wishes, today }) : results), isNow: false, withdrawn };
+}
+
+export interface OlderPlan {
+  plan: FilePlanner;
+  isNow: boolean;
+  /**
+   * A release that the source has rolled back must not go out, in whole or in part.
+   * For each component that had one then, this is the position of its commit.
+   */
+  withdrawn: Map<string, number>;
+}
+
+/**
+ * Whether the source has rolled back one of the changes that an earlier run proposed.
+ * @param from the source's commit that they were planned from
+ */
+export function hasTakenBack(planner: PairPlanner, from: string, ids: Set<string>, components?: Set<string>): boolean {
+  const position = planner.history.log.find(from, MAX_COMMITS);
+  const rewound = position === undefined ? undefined : planner.rewoundTo(position, components);
+  if (!rewound || rewound.isNow) return !rewound;
+  const values = new Set([...ids].map((id) => partsOfId(id).value));
+  // A body that is too long for boxes names no change, so all of them count.
+  const wasProposed = (id: string) => ids.has(REST) || values.has(partsOfId(id).value);
+  return succeeded(rewound.plan())
+    .flatMap(({ review }) => choicesIn(review))
+    .filter(({ id }) => wasProposed(id))
+    .some(({ file, parts }) => parts.some((part) => isTakenBack(part, planner.today.get(file.path) ?? [])));
+}
+
 /** The position in the log of the last commit that was made by a time. */
-function positionAt(history: GitHistory, time: number): number | undefined {
+export function positionAt(history: GitHistory, time: number): number | undefined {
   const { log } = history;
   let position = 0;
   for (const depth of stretchesOf({ ...history, since: time })) {
@@ -68,26 +78,4 @@ function positionAt(history: GitHistory, time: number): number | undefined {
     for (; position <= end; position++) if ((log.at(position)?.time ?? Infinity) <= time) return position;
   }
   return undefined;
-}
-
-/** The writes that would take the source back, files that it reaches through links included. */
-function rewinding(
-  { workspace: { git } }: Project,
-  pair: ConfiguredPair,
-  tip: RevisionSnapshot,
-  then: RevisionSnapshot,
-  now: PlanResult[],
-): FileWrite[] {
-  const inSource = sideMatcher(pair.source, pair.destination);
-  const linked = new Set(
-    now.flatMap((result) => ('plan' in result && result.file.sourcePath ? [tip.realPath(result.file.sourcePath)] : [])),
-  );
-  const paths = [...git.changedPaths(then.commit, tip.commit)].filter((path) => inSource(path) ?? linked.has(path));
-  for (const snapshot of [tip, then]) snapshot.preload(paths);
-  // Of a file that holds both sides, only the source's part goes back.
-  return paths.map((file) => {
-    const path = inSource(file)?.path ?? file;
-    const [before, after] = [tip.readIfFile(path), then.readIfFile(path)];
-    return { path, before, after, executable: after !== undefined && then.isExecutable(path) };
-  });
 }

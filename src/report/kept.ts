@@ -24,7 +24,7 @@ export function isWaiting(status: RowStatus): status is Waiting {
 }
 
 export function isKept(status: RowStatus): status is KeptReason {
-  return isWaiting(status) || ['stale', 'standing', 'soaking', 'declined'].includes(status);
+  return isWaiting(status) || ['stale', 'standing', 'soaking', 'unproven', 'declined'].includes(status);
 }
 
 /** How to settle the rows that wait for one reason, and a command that takes one of them anyway. */

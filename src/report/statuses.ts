@@ -145,6 +145,14 @@ export const STATUSES: Record<RowStatus, StatusStyle> = {
     summary: 'none',
     annotated: false,
   },
+  unproven: {
+    label: 'Unproven',
+    color: 'dim',
+    section: { title: () => 'Not reported healthy', told: 'lagging', open: false },
+    output: 'existing',
+    summary: 'none',
+    annotated: false,
+  },
   accepted: {
     label: 'Accepted',
     color: 'dim',

@@ -46,7 +46,7 @@ const WIDEST_PATH = 56;
 const ROOM_FOR_VALUES = 45;
 /** Unless it is verbose, a plan with a baseline lists this many rows for each reason, and only counts these statuses. */
 const MOST_WAITING = 10;
-const FOLDED = ['stale', 'soaking', 'accepted', 'standing'] as const;
+const FOLDED = ['stale', 'soaking', 'unproven', 'accepted', 'standing'] as const;
 
 export function renderTerminal(report: Report, options: TerminalOptions): string {
   const lines = new Terminal(options).report(report);

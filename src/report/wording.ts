@@ -119,7 +119,7 @@ export function historyNote(
   const { origin, source, destination, truncated } = provenance;
   if (status === 'drift' || status === 'untraced') return undefined;
   const changed = source && { text: `changed ${when(source.time, now)},`, commit: source };
-  if (['soaking', 'stale', 'incomplete'].includes(status)) return changed;
+  if (['soaking', 'unproven', 'stale', 'incomplete'].includes(status)) return changed;
   if (provenance.revert && destination) {
     return { text: `reverted ${when(destination.time, now)},`, commit: destination };
   }

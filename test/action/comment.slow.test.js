@@ -12,9 +12,11 @@ describe('the comment', () => {
       hub.token = TOKENS[kind];
       await hub.check(pull);
       const [first] = hub.comments.splice(0);
-      const copies = [hub.say(1, 'stranger', first.body), hub.say(1, 'other-app[bot]', first.body)].map((copy) => ({
-        ...copy,
-      }));
+      const copies = [hub.say(1, 'stranger', first.body), hub.say(1, 'other-app[bot]', `${first.body}\nSee this.`)].map(
+        (copy) => ({
+          ...copy,
+        }),
+      );
       for (let count = 0; count < 130; count++) hub.say(1, 'stranger', 'chatter');
       hub.comments.push(first);
       hub.push(pull.head.ref, PROMOTION);
@@ -23,6 +25,20 @@ describe('the comment', () => {
       expect(hub.comments.slice(0, 2)).toEqual(copies);
     },
   );
+
+  test.for([
+    ['workflow', 'app'],
+    ['personal', 'workflow'],
+    ['app', 'personal'],
+  ])('of a %s token gives way to that of the %s token which replaces it', async ([before, after]) => {
+    const { hub, pull } = withPull();
+    hub.token = TOKENS[before];
+    await hub.check(pull);
+    hub.token = TOKENS[after];
+    hub.push(pull.head.ref, PROMOTION);
+    await hub.check(pull);
+    expect(hub.comments.map(({ user, body }) => [user, body.includes('✅')])).toEqual([[hub.token.user, true]]);
+  });
 
   test('is not overwritten by a slow run for an older commit', async () => {
     const { hub, pull } = withPull(PROMOTION);

@@ -14,8 +14,10 @@ import type { Inputs } from '../inputs.ts';
 import { linksOf, type Job } from '../job.ts';
 import type { Base } from '../promotion/branch-state.ts';
 import { addressOf } from '../promotion/proposed.ts';
-import { BUDGET, publish } from '../publish.ts';
-import { judgeWrites, newestBase, rethrowExplained, type Promoted } from './promote.ts';
+import { newestBase, rethrowExplained } from '../promotion/run.ts';
+import { judgeWrites, postVerdict } from '../promotion/verdict.ts';
+import { BUDGET } from '../publish.ts';
+import type { Promoted } from './promote.ts';
 
 /** The Action's `rollback` mode: one pull request that takes the last promotion out. It never merges by itself. */
 export async function rollback(
@@ -77,12 +79,7 @@ async function ensureRollback(
     .join('\n\n');
   const body = `${said}\n\n${renderMarkdown(verdict, { links: { ...linksOf(job, head), run: undefined }, budget: BUDGET - 10_000, timeless: true })}`;
   const proposal = await openProposal(github, { base: base.branch, head: branch, title, body, draft: false });
-  // The pushes of GITHUB_TOKEN start no workflow, so nothing else would judge this commit. One that a person made is not ours to judge.
-  if (made === undefined || (await readCommit(github, made)).content === content) {
-    await publish(
-      { ...job, workspace: { ...job.workspace, pairs: [] } },
-      { kind: 'gate', commit: head, result: verdict, onlyIfNew: true },
-    );
-  }
+  // A commit that a person made is not ours to judge.
+  if (made === undefined || (await readCommit(github, made)).content === content) await postVerdict(job, head, verdict);
   return { ...named, outcome: 'created', ...addressOf(proposal) };
 }

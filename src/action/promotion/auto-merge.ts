@@ -1,30 +1,89 @@
-import { disableAutoMerge, enableAutoMerge, hasMergeQueue, type Proposal } from '../../github/proposals.ts';
-import { asUnarmed } from '../../promotion/memory.ts';
+import type { PromoteOptions } from '../../config/defaults.ts';
+import { asError } from '../../errors/errors.ts';
+import { disableAutoMerge, enableAutoMerge, readMergeSettings, type MergeSettings } from '../../github/auto-merge.ts';
+import { isRateLimit, statusOf } from '../../github/client.ts';
+import type { Proposal } from '../../github/proposals.ts';
+import { refusalOf } from '../../github/refusals.ts';
+import { MERGEABLE_ALREADY, mergeMethodOf, type Arming } from '../../promotion/arming.ts';
+import { asUnarmed, memoryOf } from '../../promotion/memory.ts';
+import { prose } from '../../report/markdown/escape.ts';
 import type { Job } from '../job.ts';
 import { rewrite } from './body.ts';
-import { optional } from './decorate.ts';
 
-export async function arm(job: Job, proposal: Proposal, method: string, head: string): Promise<void> {
-  if (proposal.draft || proposal.autoMerge) return;
-  if (proposal.author === 'github-actions[bot]' && (await hasMergeQueue(job.github, proposal))) {
-    return job.warn(
-      'Auto-merge stays off: what GITHUB_TOKEN adds to a merge queue starts no workflow, and would hold the queue up. Pass an app’s token as github-token.',
-    );
+interface ArmRequest {
+  proposal: Proposal;
+  head: string;
+  wanted: NonNullable<PromoteOptions['autoMerge']>;
+  isMergeable: boolean;
+  /** Called once nothing is known to stand in the way. It gives false to call the attempt off. */
+  prepare: () => Promise<boolean>;
+}
+
+/** Turns auto-merge on where GitHub will have it. What it refuses is tried again by the next run. */
+export class Armourer {
+  private settings: MergeSettings | undefined;
+  private readonly warned = new Set<string>();
+
+  constructor(private readonly job: Job) {}
+
+  async arm(request: ArmRequest): Promise<Arming> {
+    const arming = await this.attempt(request).catch(asRefusal);
+    const why = arming.allowed || request.proposal.draft ? undefined : arming.why;
+    if (why !== undefined && !this.warned.has(why)) {
+      this.warned.add(why);
+      this.job.warn(`Auto-merge stays off: ${why}.`);
+    }
+    return arming;
   }
-  await optional(
-    job,
-    'turn on auto-merge, which needs "Allow auto-merge" in the repository’s settings and a required check',
-    () => enableAutoMerge(job.github, proposal, method, head),
-  );
+
+  private async attempt({ proposal, head, wanted, isMergeable, prepare }: ArmRequest): Promise<Arming> {
+    const { github } = this.job;
+    this.settings ??= await readMergeSettings(github, proposal);
+    const way = mergeMethodOf(wanted, { ...this.settings, isDraft: proposal.draft, isMergeable });
+    if ('why' in way) return { allowed: false, why: way.why };
+    if (!(await prepare())) return { allowed: false };
+    // Should the answer be lost, it may be on all the same, and must be turned off if this promotion then fails.
+    proposal.autoMerge = 'author';
+    try {
+      await enableAutoMerge(github, proposal, way.method, head);
+    } catch (error) {
+      if (isRefused(error)) proposal.autoMerge = undefined;
+      throw error;
+    }
+    return { allowed: true };
+  }
+}
+
+/** GitHub has answered, and said no. An outage or a rate limit is no answer. */
+function isRefused(error: unknown): boolean {
+  return asError(error).name === 'GraphqlResponseError'
+    ? !isRateLimit(error)
+    : statusOf(error) === 403 && !isRateLimit(error);
+}
+
+function asRefusal(error: unknown): Arming {
+  if (!isRefused(error)) throw error;
+  const said = asError(error).message.split('\n').at(-1)?.replace(/^ - /, '').slice(0, 300) ?? '';
+  return {
+    allowed: false,
+    why: refusalOf(error) === 'mergeable-already' ? MERGEABLE_ALREADY : `GitHub refused it (${prose(said)})`,
+  };
 }
 
 /**
- * Turns auto-merge off, and notes in the body that it was not a person who did.
+ * One request, so that many can be made before anything else. `noteDisarmed` must follow.
  * @param whoever also if a person turned it on, as before a push that they have not seen
  */
 export async function disarm(job: Job, proposal: Proposal | undefined, { whoever = false } = {}): Promise<void> {
-  if (!proposal?.autoMerge || job.dryRun || (!whoever && proposal.autoMerge === 'person')) return;
+  if (!proposal?.open || !proposal.autoMerge || job.dryRun) return;
+  // After a change of token, the one who turned it on is not the author. Then only the body tells.
+  if (!whoever && proposal.autoMerge === 'person' && !memoryOf(proposal).armed) return;
   await disableAutoMerge(job.github, proposal);
-  proposal.autoMerge = undefined;
+  Object.assign(proposal, { autoMerge: undefined, turnedOff: { by: 'envdelta', time: 0 } } satisfies Partial<Proposal>);
+}
+
+/** With a personal token, only the body can tell the next run that it was not a person who turned auto-merge off. */
+export async function noteDisarmed(job: Job, proposal: Proposal | undefined): Promise<void> {
+  if (!proposal?.open || proposal.autoMerge || proposal.turnedOff?.by !== 'envdelta' || job.dryRun) return;
   await rewrite(job, proposal, (section) => section && { ...section, text: asUnarmed(section.text) });
 }

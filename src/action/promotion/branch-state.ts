@@ -1,6 +1,5 @@
-import { setTimeout as wait } from 'node:timers/promises';
-import { isOnBranch, readBranch, readCommit, trailerOf, type Branch } from '../../github/branches.ts';
-import { rereadProposal, type Proposal } from '../../github/proposals.ts';
+import { trailerOf, type Branch } from '../../github/branches.ts';
+import type { Proposal } from '../../github/proposals.ts';
 import { nameOfContent } from '../../promotion/names.ts';
 import { mergedTree } from '../../snapshot/merge.ts';
 import { RevisionSnapshot } from '../../snapshot/revision.ts';
@@ -12,8 +11,6 @@ export interface Base {
   tree: string;
 }
 
-/** GitHub works out whether a pull request can merge only after it has been asked. */
-const STATE_WAITS_MS = [0, 1000, 3000];
 /** More merges than this on one branch are taken for a person's work. */
 const MOST_UPDATES = 50;
 
@@ -22,16 +19,14 @@ const MOST_UPDATES = 50;
  * so after that it still counts as envdelta's.
  * @param planned the content that the promotion should have now
  */
-export async function readOwnBranch(job: Job, name: string, base: Base, planned?: string): Promise<Branch | undefined> {
-  const branch = await readBranch(job.github, name);
+export function ownBranch(job: Job, branch: Branch | undefined, base: Base, planned?: string): Branch | undefined {
   if (!branch || branch.content !== undefined) return branch;
   return { ...branch, ...afterUpdates(job, job.remote.ensure(branch.commit), base, planned) };
 }
 
 /** Whether the head of a pull request, whose branch may be gone, holds only what envdelta wrote. */
-export async function isOwnCommit(job: Job, commit: string, base: Base): Promise<boolean> {
-  const { content } = await readCommit(job.github, commit);
-  return (content ?? afterUpdates(job, job.remote.ensure(commit), base, undefined).content) !== undefined;
+export function isOwnCommit(job: Job, commit: string, base: Base): boolean {
+  return afterUpdates(job, job.remote.ensure(commit), base, undefined).content !== undefined;
 }
 
 function afterUpdates(job: Job, tip: string, base: Base, planned: string | undefined): Partial<Branch> {
@@ -73,24 +68,6 @@ function contentBetween({ remote: { git } }: Job, parent: string, commit: string
       executable: (after.kind(path) ? after : before).isExecutable(path),
     })),
   );
-}
-
-/** Whether a branch with the right content must still be built again on the base's newest commit. */
-export async function isStranded(
-  job: Job,
-  { start }: Branch,
-  base: Base,
-  open: Proposal | undefined,
-): Promise<boolean> {
-  if (start === base.commit) return false;
-  // After a force-push, merging would bring the removed commits back.
-  if (!open || start === undefined || !(await isOnBranch(job.github, start, base.commit))) return true;
-  for (const delay of STATE_WAITS_MS) {
-    await wait(delay);
-    const state = (await rereadProposal(job.github, open))?.mergeState;
-    if (state !== 'unknown') return state === 'behind' || state === 'dirty';
-  }
-  return false;
 }
 
 /** Whether the branch has a person's commits that were never merged, and that a push would destroy. */

@@ -1,58 +1,78 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Verdict } from '../../commands/check/check.ts';
 import { createCommit, moveBranch, type Branch } from '../../github/branches.ts';
+import { postStatus, type PostedStatus } from '../../github/checks.ts';
 import { openProposal, rereadProposal, type Proposal } from '../../github/proposals.ts';
 import type { Arming } from '../../promotion/arming.ts';
 import { readSection, withSection } from '../../promotion/body.ts';
 import { ticksIn } from '../../promotion/memory.ts';
-import type { Report } from '../../report/model.ts';
-import { findApproval, withApproval } from '../approval.ts';
-import type { Job } from '../job.ts';
-import { publish } from '../publish.ts';
-import { arm, disarm } from './auto-merge.ts';
+import { gateContextOf } from '../publish.ts';
+import { disarm } from './auto-merge.ts';
 import { rewrite } from './body.ts';
-import { holdsWork, isStranded, readOwnBranch, type Base } from './branch-state.ts';
+import { holdsWork, ownBranch } from './branch-state.ts';
 import { leaveAlone } from './closing.ts';
 import { decorate, filled } from './decorate.ts';
 import { addressOf, type Proposed } from './proposed.ts';
 import type { PlacedPromotion } from './recall.ts';
+import type { PromoteRun } from './run.ts';
 import { textOf } from './text.ts';
+import { forAllPairs, postVerdict, reportWithApproval } from './verdict.ts';
 
-/** One promotion, and what is known of it before its branch is read. */
+/** One promotion, and what has been decided about it. */
 export interface Proposing {
-  job: Job;
-  base: Base;
+  run: PromoteRun;
   promotion: PlacedPromotion;
   /** The gate's verdict on what the promotion writes. */
   verdict: Verdict;
   arming: Arming;
+  /** Called before anything is pushed, opened or armed. It throws if that must be left to a later run. */
+  beforeWriting: () => void;
+  /** Told of a pull request as soon as it has been opened. */
+  onOpened: (proposal: Proposal) => void;
+}
+
+/** The commit that a pull request is brought up to date for. */
+interface Head {
+  commit: string;
+  /** Empty for one that has just been pushed. */
+  statuses: PostedStatus[];
+  isNew: boolean;
 }
 
 const BACKPORT_TITLE = 'Take hotfixes from {source} back to {destination}';
+const MERGEABLE = ['clean', 'unstable', 'has_hooks'];
 
 /** Brings one promotion's branch and pull request to what they should be. Each step is safe to repeat. */
 export async function ensureProposal(proposing: Proposing): Promise<Proposed> {
-  const { job, base, promotion, verdict, arming } = proposing;
-  const { open, last } = promotion;
-  // First of all, or what may not merge by itself could merge in between.
-  if (!arming.allowed) await disarm(job, open);
-  const branch = await readOwnBranch(job, promotion.branch, base, promotion.content);
+  const { run, promotion, verdict } = proposing;
+  const { job, base, recall } = run;
+  const { open, last, statuses } = promotion;
+  const branch = ownBranch(job, promotion.tip, base, promotion.content);
   if (last && wasDeclinedWhole(last, promotion, branch)) return { outcome: 'declined', ...addressOf(last) };
   if (holdsWork(branch, last)) return leaveAlone(job, promotion.branch, open);
 
   // With no open pull request, the same content may be on a commit that is merged already.
   const hasContent = branch?.content === promotion.content && last?.head !== branch.commit;
-  const isCurrent = hasContent && !(await isStranded(job, branch, base, open));
+  const isCurrent = hasContent && !(await recall.isStranded(branch, open));
   const change = isCurrent ? 'unchanged' : 'updated';
   const outcome = open ? change : 'created';
+  if (outcome !== 'unchanged') proposing.beforeWriting();
   if (job.dryRun) return { outcome, ...addressOf(open), report: verdict.report };
-  if (isCurrent) return { outcome, ...(await ensurePullRequest(proposing, branch.commit, false)) };
+  if (isCurrent)
+    return { outcome, ...(await ensurePullRequest(proposing, { commit: branch.commit, statuses, isNew: false })) };
+  return { outcome, ...(await push(proposing, branch, hasContent)) };
+}
 
-  if (!hasContent && (!arming.allowed || promotion.declined.length > 0)) await disarm(job, open, { whoever: true });
-  const head = await commitOf(proposing);
-  const move = await moveBranch(job.github, promotion.branch, branch?.commit, head);
-  if (move === 'moved') return { outcome, ...(await ensurePullRequest(proposing, head, true)) };
-  if (move === 'queued' && promotion.declined.length > 0) {
+async function push(proposing: Proposing, branch: Branch | undefined, hasContent: boolean): Promise<Partial<Proposed>> {
+  const { run, promotion, arming } = proposing;
+  const { job } = run;
+  const { open, declined } = promotion;
+  if (!hasContent && (!arming.allowed || declined.length > 0)) await disarm(job, open, { whoever: true });
+  const commit = await commitOf(proposing);
+  const move = await moveBranch(job.github, promotion.branch, branch?.commit, commit);
+  if (move === 'moved') return ensurePullRequest(proposing, { commit, statuses: [], isNew: true });
+  // What the branch still holds may be what must no longer merge.
+  if (move === 'raced' && !hasContent) await disarm(job, open);
+  if (move === 'queued' && declined.length > 0) {
     job.warn(
       `${promotion.branch} is in the merge queue, and cannot be changed. To leave a change out, remove it from the queue.`,
     );
@@ -67,59 +87,80 @@ function wasDeclinedWhole(closed: Proposal, { plan, content }: PlacedPromotion, 
   return stored?.plan === plan || (branch?.commit === closed.head && branch.content === content);
 }
 
-function commitOf({ job: { github }, base, promotion }: Proposing): Promise<string> {
+function commitOf({ run: { job, base }, promotion }: Proposing): Promise<string> {
   const { writes, content, pair, isBackport } = promotion;
   const message = filled(isBackport ? BACKPORT_TITLE : pair.promote.commitMessage, promotion);
-  return createCommit(github, { parent: base.commit, parentTree: base.tree, writes, message, content });
+  return createCommit(job.github, { parent: base.commit, parentTree: base.tree, writes, message, content });
 }
 
-/** Opens or updates the pull request for `head`, and posts the gate's verdict on that commit. */
-async function ensurePullRequest(proposing: Proposing, head: string, pushed: boolean): Promise<Partial<Proposed>> {
-  const { job, promotion, arming } = proposing;
-  const { open, memory, plan, pair } = promotion;
-  const report = await reportWithApproval(proposing, head);
-  const text = textOf(job, promotion, { report, head, arming });
-  const proposal = open ?? (await openPullRequest(proposing, text));
-  const stored = readSection(proposal.body);
+/** Opens or updates the pull request for a commit. The verdict is posted last, since a pass may be all that a merge waits for. */
+async function ensurePullRequest(proposing: Proposing, head: Head): Promise<Partial<Proposed>> {
+  const { run, promotion, verdict } = proposing;
+  const { job } = run;
+  const report = await reportWithApproval(run, verdict, promotion.open, head.commit);
+  const textWith = (arming: Arming) => textOf(job, promotion, { report, head: head.commit, arming });
+  const unarmed = proposing.arming.allowed ? { allowed: false } : proposing.arming;
+  const proposal = promotion.open ?? (await openPullRequest(proposing, textWith(unarmed)));
   // A box that is unticked during this run starts another, which must find it so.
-  const isUntouched = (body: string | undefined) => body !== undefined && ticksIn(body) === ticksIn(proposal.body);
-  if (stored?.state === 'new') await decorate(job, proposal, promotion);
-  const isNews = stored?.state === 'new' || pushed || stored?.plan !== plan || !memory.armed;
-  if (arming.allowed && pair.promote.autoMerge && isNews && !proposal.autoMerge) {
-    const current = open ? await rereadProposal(job.github, proposal) : proposal;
-    if (isUntouched(current?.body)) await arm(job, proposal, pair.promote.autoMerge, head);
-  }
-  const section = { plan, state: 'open', text };
-  const isStale = !isDeepStrictEqual(stored, section);
-  if (isStale && !(await rewrite(job, proposal, (_, body) => (isUntouched(body) ? section : undefined)))) {
+  const ticks = ticksIn(proposal.body);
+  const isUntouched = (body: string | undefined) => body !== undefined && ticksIn(body) === ticks;
+  if (readSection(proposal.body)?.state === 'new') await decorate(job, proposal, promotion);
+  const arming = await ensureArmed(proposing, proposal, head, isUntouched);
+  const section = { plan: promotion.plan, state: 'open', text: textWith(arming) };
+  if (!(await rewrite(job, proposal, (_, body) => (isUntouched(body) ? section : undefined)))) {
+    await disarm(job, proposal);
     return { outcome: 'raced', ...addressOf(proposal) };
   }
-  // The pushes of GITHUB_TOKEN start no workflow, so nothing else would judge this commit.
-  await publish(
-    { ...job, workspace: { ...job.workspace, pairs: [] } },
-    { kind: 'gate', commit: head, result: report, onlyIfNew: true },
-  );
+  await postVerdict(job, head.commit, report, head.statuses);
   return { ...addressOf(proposal), report };
 }
 
-async function reportWithApproval(
-  { job, base, verdict, promotion: { open } }: Proposing,
-  head: string,
-): Promise<Report> {
-  if (!open) return verdict.report;
-  const { number, author } = open;
-  const pull = { number, author, open: true, head, baseBranch: base.branch, fork: false };
-  return withApproval(verdict, await findApproval(job, pull, verdict, base.commit));
+/** @returns whether auto-merge is now on, and if not, why not */
+async function ensureArmed(
+  { run: { job, armourer }, promotion: { open, pair }, arming, beforeWriting }: Proposing,
+  proposal: Proposal,
+  head: Head,
+  isUntouched: (body: string | undefined) => boolean,
+): Promise<Arming> {
+  const wanted = pair.promote.autoMerge;
+  if (!arming.allowed || !wanted || proposal.autoMerge) return arming;
+  const context = gateContextOf(forAllPairs(job));
+  const passed = head.statuses.find(
+    (status) => status.context === context && status.isRequired && status.state === 'success',
+  );
+  const prepare = async () => {
+    beforeWriting();
+    if (open && !isUntouched((await rereadProposal(job.github, proposal))?.body)) return false;
+    // GitHub offers auto-merge only while something is missing. So the gate's pass is taken away, and posted again.
+    if (passed) {
+      passed.state = 'pending';
+      const description = 'Turning auto-merge on';
+      await postStatus(job.github, {
+        commit: head.commit,
+        context,
+        state: 'pending',
+        description,
+        url: passed.url ?? job.event.runUrl,
+      });
+    }
+    return true;
+  };
+  const isMergeable = !head.isNew && !passed && MERGEABLE.includes(proposal.mergeState ?? '');
+  return armourer.arm({ proposal, head: head.commit, wanted, isMergeable, prepare });
 }
 
-function openPullRequest({ job, base, promotion, arming }: Proposing, text: string): Promise<Proposal> {
+async function openPullRequest(
+  { run: { job, base }, promotion, onOpened }: Proposing,
+  text: string,
+): Promise<Proposal> {
   const { title, draft, labels, reviewers } = promotion.pair.promote;
-  const needsDecorating = labels.length + reviewers.length > 0 || arming.allowed;
-  return openProposal(job.github, {
+  const proposal = await openProposal(job.github, {
     base: base.branch,
     head: promotion.branch,
     title: filled(promotion.isBackport ? BACKPORT_TITLE : title, promotion),
-    body: withSection('', { plan: promotion.plan, state: needsDecorating ? 'new' : 'open', text }),
+    body: withSection('', { plan: promotion.plan, state: labels.length + reviewers.length > 0 ? 'new' : 'open', text }),
     draft,
   });
+  onOpened(proposal);
+  return proposal;
 }

@@ -1,4 +1,6 @@
 import type { Arming } from '../../promotion/arming.ts';
+import type { Commit } from '../../history/log.ts';
+import { commitOf } from '../../promotion/choices.ts';
 import { withMemory } from '../../promotion/memory.ts';
 import type { Promotion } from '../../promotion/plan.ts';
 import { renderPromotion } from '../../report/markdown/promotion.ts';
@@ -7,9 +9,9 @@ import { linksOf, type Job } from '../job.ts';
 import { BUDGET } from '../publish.ts';
 
 /** Room in a body for its markers, for what it remembers, and for what people write around them. */
-const RESERVED_BYTES = 6000;
+const RESERVED_BYTES = 8000;
 
-/** @param proposed undefined if nothing is left to write */
+/** @param proposed undefined if nothing is left to write. Its `arming` says whether auto-merge is really on. */
 export function textOf(
   job: Job,
   promotion: Promotion,
@@ -21,8 +23,16 @@ export function textOf(
       plan: promotion.draft.finish('plan'),
       check: proposed?.report,
       unarmedBecause: arming.allowed ? undefined : arming.why,
+      waits: promotion.waits,
     },
     { links: { ...linksOf(job, proposed?.head), run: undefined }, budget: BUDGET - RESERVED_BYTES, timeless: true },
   );
-  return withMemory(text, { ...promotion.memory, armed: arming.allowed });
+  const from = proposed && newestCommitOf(promotion)?.id.slice(0, 12);
+  return withMemory(text, { ...promotion.memory, from, armed: arming.allowed });
+}
+
+function newestCommitOf({ carried, planner }: Promotion): Commit | undefined {
+  const { log } = planner.history;
+  const commits = carried.flatMap((choice) => commitOf(choice) ?? []);
+  return commits.sort((a, b) => log.positionOf(a.id) - log.positionOf(b.id))[0];
 }

@@ -33,7 +33,8 @@ export class SourceCommits {
   private readonly changes = new Map<string, FileChange[]>();
   private readonly contents = new Map<string, Content | undefined>();
   private readonly answers = {
-    files: new Map<string, SourceChange[]>(),
+    files: new Map<string, Map<string, SourceChange[]>>(),
+    outside: new Map<string, FileChange[]>(),
     ciphertext: new Map<string, string | undefined>(),
     moved: new Map<string, Set<string>>(),
     bases: new Map<string, Map<string, Visit[]>>(),
@@ -95,11 +96,7 @@ export class SourceCommits {
   /** The values that the commit set in files that lie beneath this one of the source, by the name of their setting. */
   setInBases(commit: Commit, sourcePath: string): Map<string, Visit[]> {
     return remembered(this.answers.bases, `${commit.id} ${sourcePath}`, () => {
-      const isOnSide = (path: string) =>
-        [this.pair.source, this.pair.destination].some((side) => sideMatcher(side)(path));
-      const bases = this.changesOf(commit).filter(
-        ({ path }) => /\.(?:ya?ml|json|env)$/.test(path) && isBaseOf(path, sourcePath) && !isOnSide(path),
-      );
+      const bases = this.changesOutside(commit).filter(({ path }) => isBaseOf(path, sourcePath));
       const values = bases.flatMap(({ path, before, after }) => {
         const [old = [], now = []] = [before, after].map((id) =>
           this.contentOf(path, id)?.documents.flatMap((slot) => scalarsIn(visitOf(slot))),
@@ -110,6 +107,16 @@ export class SourceCommits {
       });
       const nameOf = ({ scope }: Visit) => settingName(scope.path);
       return new Map(collect<Visit>(values, nameOf).map((alike) => [nameOf(alike[0]), alike]));
+    });
+  }
+
+  /** What the commit did to settings that are on neither side. */
+  private changesOutside(commit: Commit): FileChange[] {
+    return remembered(this.answers.outside, commit.id, () => {
+      const sides = [this.pair.source, this.pair.destination].map((side) => sideMatcher(side));
+      return this.changesOf(commit).filter(
+        ({ path }) => /\.(?:ya?ml|json|env)$/.test(path) && !sides.some((isOn) => isOn(path)),
+      );
     });
   }
 
@@ -126,12 +133,14 @@ export class SourceCommits {
         pairPaths(snapshot, this.pair, [...changes.keys()]),
       );
       const byPath = new Map(files.filter(({ sourcePath }) => sourcePath).map((file) => [file.path, file]));
-      return [...byPath.values()].flatMap((file) => {
+      const changed = [...byPath.values()].flatMap((file) => {
         const change = changes.get(fileOf(file.sourcePath ?? ''));
         return change ? [{ ...change, path: file.sourcePath ?? change.path, file }] : [];
       });
+      const nameOf = ({ file }: SourceChange) => componentNameOf(file);
+      return new Map(collect(changed, nameOf).map((some) => [nameOf(some[0]), some]));
     });
-    return all.filter(({ file }) => componentNameOf(file) === component);
+    return all.get(component) ?? [];
   }
 
   private awaitsCiphertext({ path, before, after, position, file }: SourceChange): boolean {

@@ -89,7 +89,7 @@ function withOwnMarker(change: Change): Change {
   return from && to && repoints(from, to) ? { ...change, to: withValue(from, to.value), note: undefined } : change;
 }
 
-function subjectOfPart({ change: { scope, root, reorder }, edit }: Part): Subject {
+export function subjectOfPart({ change: { scope, root, reorder }, edit }: Part): Subject {
   if (!edit) return { scope, root, aspect: reorder ? 'order' : 'value' };
   // A list that has an entry has it, wherever it stands. The order of the entries is a part of its own.
   return { scope, root, aspect: { read: (third) => edit.read(third).replace(/^partly /, '') as Reading } };

@@ -52,6 +52,11 @@ export const isOutdated: WaitRule<Steering> = (reviews, { today }) =>
     ? reviews.flatMap(({ file, parts }) => holding(parts, (part) => outdated(part, today.get(file.path) ?? [])))
     : [];
 
+/** Whether the source has taken back what a part of an older plan would write. */
+export function isTakenBack(part: Part, today: Change[]): boolean {
+  return outdated(part, today)?.takenBack !== undefined;
+}
+
 function outdated({ change, hold, provenance }: Part, today: Change[]): Hold | undefined {
   const isNear = nearTo([change.scope]);
   const later = today.filter(({ scope }) => isNear(scope));

@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, posix, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../../config/defaults.ts';
-import type { Workspace } from '../../project/workspace.ts';
+import { healthEntries } from '../../config/health.ts';
+import { openProject, type Workspace } from '../../project/workspace.ts';
 import { promotionWorkflowText, workflowText } from '../../suggest/workflow.ts';
 
 export const PROMOTION_OFFER = 'To have promotions opened as pull requests, run `envdelta init --promote`.';
@@ -11,7 +12,8 @@ export function writeGateWorkflow(workspace: Workspace): string {
 }
 
 export function writePromotionWorkflow(workspace: Workspace): string {
-  const text = promotionWorkflowText(mainBranch(workspace), inputsFor(workspace));
+  const { pairs } = openProject(workspace, workspace.disk, { needsSource: false }).config;
+  const text = promotionWorkflowText(mainBranch(workspace), inputsFor(workspace), healthEntries(pairs));
   const setting =
     'It needs "Allow GitHub Actions to create and approve pull requests" under Settings → Actions → General.';
   return `${writeWorkflow(workspace, '.github/workflows/envdelta-promote.yml', text)} ${setting}`;

@@ -6,6 +6,7 @@ import { code, folded, prose } from './escape.ts';
 import { asideBlocks } from './plan.ts';
 import { fit, FULL_DETAIL, warningsBlock, type MarkdownOptions } from './render.ts';
 import { Tables } from './tables.ts';
+import { waitList, type HealthWait } from './waits.ts';
 
 export interface PromotionBody {
   plan: Report;
@@ -13,13 +14,17 @@ export interface PromotionBody {
   check: Report | undefined;
   /** Why auto-merge is off although the config asks for it. */
   unarmedBecause: string | undefined;
+  waits?: HealthWait[];
 }
 
 /** What must be left beside the boxes for the verdict and its remedy. */
 const LEAST_FOR_THE_REST = 3500;
 
 /** The body of a promotion pull request: versions, other changes, what blocks, and then what waits and why. */
-export function renderPromotion({ plan, check, unarmedBecause }: PromotionBody, options: MarkdownOptions): string {
+export function renderPromotion(
+  { plan, check, unarmedBecause, waits = [] }: PromotionBody,
+  options: MarkdownOptions,
+): string {
   const [pair] = plan.pairs;
   if (!pair) return '';
   const { boxes = [] } = pair;
@@ -39,6 +44,7 @@ export function renderPromotion({ plan, check, unarmedBecause }: PromotionBody, 
       ? `<sub>Untick a change to leave it out until ${prose(pair.sourceName)} changes it again. ${unarmedBecause ? `Auto-merge is off: ${unarmedBecause}.` : ''}</sub>`
       : 'Tick a change, and a new pull request brings it.',
     ...(check ? promotionCheckBlocks(check, tables) : []),
+    waits.length > 0 && `**Newer changes wait**\n\n${waitList(waits, Math.min(tables.detail.rows, 30))}`,
     ...asideBlocks(pair, tables, { boxed: listed.requests.map(({ row }) => row) }),
     diffsBlock(pair, tables),
     warningsBlock(warnings, tables),

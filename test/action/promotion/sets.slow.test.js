@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { withSection } from '../../../src/promotion/body.ts';
-import { withMemory } from '../../../src/promotion/memory.ts';
+import { blankMemory, withMemory } from '../../../src/promotion/memory.ts';
 import { startHub } from '../../support/github/hub.js';
 import { CONFIG, SIDES } from '../../support/project.js';
 import { boxesOf, BRANCH, promote, tick, untick } from '../../support/scenarios/promotion.js';
@@ -123,8 +123,7 @@ test.for([
     .toString(36)
     .slice(-3);
   const box = `- [ ] a change <!-- off ${id.replace('COMMIT', commit)} -->\n`;
-  const memory = { declined: new Set(), unsure: false, armed: false };
-  hub.pull(1).body = withSection('', { plan: 'none', state: 'open', text: withMemory(box, memory) });
+  hub.pull(1).body = withSection('', { plan: 'none', state: 'open', text: withMemory(box, blankMemory()) });
   await promote(hub);
   expect(branch()).not.toContain(text);
 });

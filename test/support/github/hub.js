@@ -13,7 +13,7 @@ const WRITES = ['contents', 'pull-requests', 'statuses', 'checks'];
 export const user = (login) => ({ login, type: login.endsWith('[bot]') ? 'Bot' : 'User' });
 
 export const TOKENS = {
-  workflow: { text: 'ghs_workflow', user: user('github-actions[bot]'), writes: WRITES },
+  workflow: { text: 'ghs_workflow', user: user('github-actions[bot]'), writes: WRITES, readsDeployments: true },
   readOnly: { text: 'ghs_readonly', user: user('github-actions[bot]'), writes: [] },
   app: { text: 'ghs_app', user: user('deployer[bot]'), writes: WRITES, readsTeams: true },
   personal: { text: 'ghp_personal', user: user('robot'), writes: WRITES.slice(0, 3) },
@@ -33,6 +33,15 @@ class Hub extends Repository {
   teams = {};
   actionsMayOpenPulls = true;
   allowsAutoMerge = true;
+  mergeMethods = ['merge', 'squash', 'rebase'];
+  /** A message with which auto-merge is refused, for a reason that no setting shows. */
+  refusesAutoMerge = undefined;
+  /** The statuses that a pull request needs. */
+  required = ['envdelta/gate'];
+  requestsLeft = Infinity;
+  /** A query about more branches or commits than this times out. */
+  heaviestQuery = Infinity;
+  deployments = [];
   /** Branch rules: whether a pull request must be up to date, and whether it merges through a queue. */
   requiresUpToDate = false;
   hasMergeQueue = false;
@@ -90,6 +99,7 @@ class Hub extends Repository {
       base,
       merged_at: null,
       auto_merge: null,
+      updated_at: this.#now(),
       ...fields,
     });
     return this.pull(number);
@@ -141,11 +151,42 @@ class Hub extends Repository {
     Object.assign(pull, { state: 'closed', merged_at: this.#now() });
   }
 
+  isMergeable({ head }) {
+    return this.required.every((context) => this.status(head.sha, context)?.state === 'success');
+  }
+
+  turnOn(pull, login, method = 'merge') {
+    pull.auto_merge = { merge_method: method, enabled_by: user(login) };
+    (pull.switches ??= []).push({ isOn: true, user: user(login), time: this.#now() });
+  }
+
+  turnOff(pull, login) {
+    if (pull.auto_merge) (pull.switches ??= []).push({ isOn: false, user: user(login), time: this.#now() });
+    pull.auto_merge = null;
+  }
+
+  /** A deployer's report on a commit. A name that begins with `check:` is a check run's, and one with `deployment:` a deployment's. */
+  report(sha, name, state, { hoursAgo = 0 } = {}) {
+    const time = new Date(Date.now() - hoursAgo * 3_600_000).toISOString();
+    const [, kind, bare] = /^(?:(check|deployment):)?(.*)/.exec(name);
+    if (kind === 'deployment') {
+      return this.add(this.deployments, {
+        sha,
+        environment: bare,
+        statuses: [{ state: state.toUpperCase(), createdAt: time }],
+      });
+    }
+    if (!kind) return this.add(this.statuses, { sha, context: name, state, created_at: time });
+    const end = state === 'pending' ? {} : { conclusion: state, completed_at: time };
+    return this.add(this.checkRuns, { head_sha: sha, name: bare, started_at: time, ...end });
+  }
+
   say(number, who, body) {
     const time = this.#now();
     return this.add(this.comments, {
       number,
       user: typeof who === 'string' ? user(who) : who,
+      author_association: who === this.token.user || this.access[who] ? 'MEMBER' : 'NONE',
       body,
       created_at: time,
       updated_at: time,

@@ -13,6 +13,7 @@ const BARE_CONFIG =
 
 /** Untouched checkouts, by commit. */
 const checkouts = new Map();
+const commits = new Map();
 
 export class Repository {
   bare = scratchFolder();
@@ -37,6 +38,14 @@ export class Repository {
     } catch {
       return undefined;
     }
+  }
+
+  commit(id) {
+    if (!commits.has(id)) {
+      const [tree, parents, message] = this.git(['show', '-s', '--format=%T%x00%P%x00%B', id]).split('\0');
+      commits.set(id, { tree, parents: parents.split(' ').filter(Boolean), message });
+    }
+    return commits.get(id);
   }
 
   setRef(ref, commit) {

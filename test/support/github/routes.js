@@ -33,13 +33,13 @@ function checkOutput({ summary, title, annotations = [] }) {
 const checkBody = (body) => limit(Buffer.byteLength(body) <= 65_536, 'body is too long');
 
 /** GitHub works the state out in the background, so the first answer after the base has moved is `unknown`. */
-function withMergeState(hub, pull) {
+export function mergeStateOf(hub, pull) {
   const base = hub.resolve(pull.base.ref);
   const isKnown = pull.base.sha === base;
   pull.base.sha = base;
-  const isBehind = hub.requiresUpToDate && hub.git(['merge-base', base, pull.head.sha]) !== base;
-  const state = isBehind ? 'behind' : 'clean';
-  return { ...pull, mergeable_state: isKnown ? state : 'unknown' };
+  if (!isKnown) return 'unknown';
+  if (hub.requiresUpToDate && hub.git(['merge-base', base, pull.head.sha]) !== base) return 'behind';
+  return hub.isMergeable(pull) ? 'clean' : 'blocked';
 }
 
 export const ROUTES = {
@@ -128,7 +128,10 @@ export const ROUTES = {
 
   [`GET ${REPO}/pulls/{pull_number}`]: [
     undefined,
-    (hub, { pull_number }) => withMergeState(hub, found(hub.pull(pull_number))),
+    (hub, { pull_number }) => ({
+      ...found(hub.pull(pull_number)),
+      mergeable_state: mergeStateOf(hub, hub.pull(pull_number)),
+    }),
   ],
   [`GET ${REPO}/compare/{basehead}`]: [
     undefined,
@@ -140,10 +143,16 @@ export const ROUTES = {
   ],
   [`GET ${REPO}/pulls`]: [
     undefined,
+    // The stand-in touches a pull request only when it opens it, so the order of updates is that of the numbers.
     (hub, { state, base, head }) =>
       hub.pulls
         .map(({ number }) => hub.pull(number))
-        .filter((pull) => pull.state === state && pull.base.ref === base && (!head || head === `acme:${pull.head.ref}`))
+        .filter(
+          (pull) =>
+            pull.state === state &&
+            pull.base.ref === base &&
+            (!head || head === `${pull.head.repo.full_name.split('/')[0]}:${pull.head.ref}`),
+        )
         .reverse(),
   ],
   [`POST ${REPO}/pulls`]: [
@@ -216,8 +225,8 @@ export const ROUTES = {
   [`GET ${REPO}/git/commits/{commit_sha}`]: [
     undefined,
     (hub, { commit_sha }) => {
-      const [tree, parents, message] = hub.git(['show', '-s', '--format=%T%x00%P%x00%B', commit_sha]).split('\0');
-      return { sha: commit_sha, tree: { sha: tree }, parents: parents.split(' ').map((sha) => ({ sha })), message };
+      const { tree, parents, message } = hub.commit(commit_sha);
+      return { sha: commit_sha, tree: { sha: tree }, parents: parents.map((sha) => ({ sha })), message };
     },
   ],
   [`POST ${REPO}/git/blobs`]: [
@@ -252,26 +261,3 @@ export const ROUTES = {
     },
   ],
 };
-
-export function answerGraphql(hub, { query, variables }) {
-  if (query.includes('viewer')) return { data: { viewer: { login: hub.token.user.login } } };
-  if (query.includes('isMergeQueueEnabled')) return { data: { node: { isMergeQueueEnabled: hub.hasMergeQueue } } };
-  if (query.includes('lastEditedAt')) {
-    const comments = hub.comments.filter(({ node_id }) => variables.ids.includes(node_id));
-    return {
-      data: {
-        nodes: comments.map(({ node_id: id, edited, updated_at }) => ({
-          id,
-          lastEditedAt: edited ? updated_at : null,
-        })),
-      },
-    };
-  }
-  const { pullRequestId, mergeMethod, expectedHeadOid } = variables.input;
-  const pull = hub.pull(pullRequestId.replace('PR_', ''));
-  if (mergeMethod && (!hub.allowsAutoMerge || expectedHeadOid !== pull.head.sha)) {
-    return { errors: [{ message: 'Auto merge is not allowed for this repository' }] };
-  }
-  pull.auto_merge = mergeMethod ? { merge_method: mergeMethod.toLowerCase(), enabled_by: hub.token.user } : null;
-  return { data: {} };
-}

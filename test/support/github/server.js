@@ -4,7 +4,8 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { serveGit } from './git-http.js';
 import { errorsIn } from './openapi.js';
-import { answerGraphql, Refusal, ROUTES } from './routes.js';
+import { answerGraphql } from './graphql.js';
+import { Refusal, ROUTES } from './routes.js';
 
 /** The paths of GitHub Enterprise Server, so that a hard-coded github.com would fail every test. */
 const API_PATH = '/api/v3';
@@ -25,10 +26,14 @@ export async function serve(hub) {
       body: raw ? JSON.parse(raw) : undefined,
     };
     hub.calls.push(call.line);
+    const limit = call.line.endsWith('graphql') ? {} : spend(hub);
     const send = (status, body, headers = {}) =>
-      response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+      response
+        .writeHead(status, { 'content-type': 'application/json', ...limit, ...headers })
+        .end(JSON.stringify(body));
     try {
       if (!request.headers.authorization?.endsWith(` ${hub.token.text}`)) throw new Refusal(401, 'Bad credentials');
+      if (limit['x-ratelimit-remaining'] && hub.requestsLeft < 0) throw new Refusal(403, 'API rate limit exceeded');
       const failure = hub.interfere?.(call.line, hub.calls.length);
       // With `applied`, the request takes effect and only its answer is lost.
       const answer = !failure || failure.applied ? handle(hub, call) : undefined;
@@ -43,6 +48,15 @@ export async function serve(hub) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
   return { origin, url: origin + API_PATH, close: () => server.close().closeAllConnections() };
+}
+
+/** Counts a REST request against the hour's limit, and gives the headers that tell of it. */
+function spend(hub) {
+  if (hub.requestsLeft === Infinity) return {};
+  return {
+    'x-ratelimit-remaining': String(Math.max(0, --hub.requestsLeft)),
+    'x-ratelimit-reset': String(Math.floor(Date.now() / 1000) + 3600),
+  };
 }
 
 function handle(hub, { line, url, body }) {

@@ -1,0 +1,165 @@
+import { inBatches, secondsOf } from './batches.ts';
+import { branchAt, type Branch } from './branches.ts';
+import type { PostedStatus } from './checks.ts';
+import type { GitHub } from './client.ts';
+import { lastClosedProposal, type Proposal } from './proposals.ts';
+
+/** All that a run needs to know of one promotion's branch, unless it has something to write. */
+export interface Surveyed {
+  /** Undefined if there is no such branch. */
+  tip: Branch | undefined;
+  statuses: PostedStatus[];
+  open: Proposal | undefined;
+  /** The newest closed pull request. `hasOwnHead` is undefined where it was not asked. */
+  closed: (Proposal & { hasOwnHead?: boolean }) | undefined;
+}
+
+interface Actor {
+  __typename: string;
+  login: string;
+}
+
+interface TipData {
+  oid: string;
+  message: string;
+  tree: { oid: string };
+  parents: { nodes: { oid: string }[] };
+  status?: {
+    contexts: {
+      context: string;
+      state: string;
+      description: string | null;
+      targetUrl: string | null;
+      isRequired?: boolean;
+    }[];
+  } | null;
+}
+
+interface OpenData {
+  mergeStateStatus: string;
+  reviews: { totalCount: number } | null;
+  comments: { totalCount: number; nodes: { viewerDidAuthor: boolean; author: Actor | null }[] };
+  timelineItems: { nodes: { actor?: Actor | null; createdAt?: string }[] };
+}
+
+interface ClosedData {
+  id: string;
+  number: number;
+  url: string;
+  body: string;
+  merged: boolean;
+  isCrossRepository: boolean;
+  headRefOid: string;
+  commits: { nodes: { commit: TipData }[] };
+}
+
+const BRANCHES_IN_A_QUERY = 25;
+const SWITCHES =
+  'AUTO_MERGE_DISABLED_EVENT AUTO_MERGE_ENABLED_EVENT AUTO_SQUASH_ENABLED_EVENT AUTO_REBASE_ENABLED_EVENT';
+const TIP = 'oid message tree { oid } parents(first: 2) { nodes { oid } }';
+const CLOSED = `fragment Closed on PullRequest {
+  id number url body merged isCrossRepository headRefOid commits(last: 1) { nodes { commit { ${TIP} } } } }`;
+const OPEN = `fragment Open on PullRequest {
+  mergeStateStatus reviews { totalCount }
+  comments(last: 10) { totalCount nodes { viewerDidAuthor author { __typename login } } }
+  timelineItems(last: 1, itemTypes: [${SWITCHES}]) { nodes { ... on AutoMergeDisabledEvent { createdAt actor { __typename login } } } } }`;
+
+/** Reads many branches and their pull requests in one request. */
+export function survey(
+  github: GitHub,
+  base: string,
+  branches: { name: string; open?: Proposal }[],
+): Promise<Surveyed[]> {
+  return inBatches(branches, BRANCHES_IN_A_QUERY, async (batch) => {
+    const { viewer, repository } = await github.api.graphql<{ viewer: Actor; repository: Record<string, unknown> }>(
+      `query ($owner: String!, $repo: String!, $base: String!) {
+         viewer { login } repository(owner: $owner, name: $repo) { ${batch.map(questionAbout).join('\n')} } }
+       ${CLOSED} ${batch.some(({ open }) => open) ? OPEN : ''}`,
+      { ...github.repo, base },
+    );
+    const surveyed: Surveyed[] = [];
+    for (const [at, { name, open }] of batch.entries()) {
+      const tip = (repository[`tip${at}`] as { target: TipData } | null)?.target;
+      const [closed] = (repository[`closed${at}`] as { nodes: ClosedData[] }).nodes;
+      surveyed.push({
+        tip: tip && branchOf(tip),
+        statuses: (tip?.status?.contexts ?? []).map(({ state, targetUrl, ...rest }) => ({
+          ...rest,
+          state: state.toLowerCase(),
+          url: targetUrl,
+        })),
+        open: open && withDetails(open, repository[`open${at}`] as OpenData, viewer.login),
+        // A fork's branch can have any name, and only REST can leave forks out.
+        closed: closed?.isCrossRepository
+          ? await lastClosedProposal(github, base, name)
+          : closed && closedOf(closed, name),
+      });
+    }
+    return surveyed;
+  });
+}
+
+function questionAbout({ name, open }: { name: string; open?: Proposal }, at: number): string {
+  const isRequired = open ? `isRequired(pullRequestNumber: ${open.number})` : '';
+  return `tip${at}: ref(qualifiedName: ${JSON.stringify(`refs/heads/${name}`)}) {
+      target { ... on Commit { ${TIP} status { contexts { context state description targetUrl ${isRequired} } } } } }
+    closed${at}: pullRequests(headRefName: ${JSON.stringify(name)}, baseRefName: $base, states: [CLOSED, MERGED],
+      first: 1, orderBy: { field: CREATED_AT, direction: DESC }) { nodes { ...Closed } }
+    ${open ? `open${at}: pullRequest(number: ${open.number}) { ...Open }` : ''}`;
+}
+
+function branchOf({ oid, message, tree, parents }: TipData): Branch {
+  return branchAt(oid, { message, tree: tree.oid, parents: parents.nodes.map((parent) => parent.oid) });
+}
+
+function closedOf(
+  { id, number, url, body, merged, headRefOid: head, commits }: ClosedData,
+  branch: string,
+): Surveyed['closed'] {
+  const last = commits.nodes.find(({ commit }) => commit.oid === head)?.commit;
+  const hasOwnHead = last && branchOf(last).content !== undefined;
+  return {
+    id,
+    number,
+    url,
+    body,
+    merged,
+    head,
+    branch,
+    hasOwnHead,
+    author: '',
+    open: false,
+    draft: false,
+    autoMerge: undefined,
+  };
+}
+
+function withDetails(
+  open: Proposal,
+  { mergeStateStatus, reviews, comments, timelineItems }: OpenData,
+  viewer: string,
+): Proposal {
+  const own = comments.nodes.filter(({ viewerDidAuthor, author }) => viewerDidAuthor && author?.__typename === 'Bot');
+  const [{ actor, createdAt } = {}] = timelineItems.nodes;
+  // GraphQL names a bot without its suffix.
+  const isOurs = [viewer, open.author].some(
+    (login) => login.replace(/\[bot\]$/, '') === actor?.login.replace(/\[bot\]$/, ''),
+  );
+  const token = actor?.__typename === 'Bot' ? 'envdelta' : 'token';
+  return Object.assign(open, {
+    mergeState: mergeStateStatus.toLowerCase(),
+    isSilent: !reviews?.totalCount && comments.totalCount === own.length,
+    turnedOff: createdAt ? { by: isOurs ? token : 'other', time: secondsOf(createdAt) } : undefined,
+  } satisfies Partial<Proposal>);
+}
+
+/** Asks again how each of these pull requests could merge. */
+export async function refreshMergeStates({ api }: GitHub, proposals: Proposal[]): Promise<void> {
+  await inBatches(proposals, 100, async (batch) => {
+    const { nodes } = await api.graphql<{ nodes: Pick<OpenData, 'mergeStateStatus'>[] }>(
+      'query ($ids: [ID!]!) { nodes(ids: $ids) { ... on PullRequest { mergeStateStatus } } }',
+      { ids: batch.map(({ id }) => id) },
+    );
+    return batch.map((proposal, at) => (proposal.mergeState = nodes[at]?.mergeStateStatus.toLowerCase()));
+  });
+}

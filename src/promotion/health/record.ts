@@ -1,0 +1,127 @@
+import { healthOf } from '../../config/health.ts';
+import { rootOf } from '../../delta/pairing.ts';
+import type { CommitLog, FileChange } from '../../history/log.ts';
+import { statesOf, type State } from '../../history/states.ts';
+import { collect } from '../../lists/collect.ts';
+import { remembered } from '../../lists/remembered.ts';
+import type { Side } from '../../paths/side.ts';
+import type { HealthWait } from '../../report/markdown/waits.ts';
+import { listWords } from '../../report/text.ts';
+import type { PairPlanner } from '../planner.ts';
+import { positionAt } from '../soak.ts';
+import { diagnose, filledIn, matcherOf, nameOf, type Diagnosis, type HealthReport } from './diagnosis.ts';
+
+/** The reports on each of some commits. */
+export type ReportReader = (commits: string[]) => Promise<HealthReport[][]>;
+
+/** Reports are read for this many commits at once. */
+const BLOCK = 50;
+/** How far back a healthy state is looked for, beyond the longest soak. Each block of commits costs a request. */
+const MOST_COMMITS = 1000;
+const MOST_CHANGES = 50;
+
+/** What has been reported on the base branch's commits. It reads only as far back as it is asked to. */
+export class HealthRecord {
+  private readonly blocks = new Map<number, HealthReport[][]>();
+  private readonly changes = new Map<string, Map<string, FileChange[]>>();
+  /** Each entry that some state lacked a report for, with the components that did. */
+  private readonly missed = new Map<string, Set<string>>();
+
+  /** @param reach the oldest time at which a soak may have begun */
+  constructor(
+    private readonly read: ReportReader,
+    private readonly reach: number,
+  ) {}
+
+  /** Undefined if the config asks nothing of that side's environment. */
+  chartOf(planner: PairPlanner, side: Side, component: string): Chart | undefined {
+    const { pair, history } = planner;
+    const environment = side === 'source' ? pair.sourceName : pair.label;
+    const entries = healthOf(pair, environment);
+    if (entries.length === 0) return undefined;
+    const start = positionAt(history, this.reach) ?? 0;
+    const end = history.log.endBy(start + MOST_COMMITS) ?? start + MOST_COMMITS;
+    const changes = this.changesOn(planner, side, end).get(component) ?? [];
+    const commits = [...new Set(changes.map(({ position }) => position))].filter((position) => position >= start);
+    const last = commits[MOST_CHANGES] ?? end;
+    const states = statesOf(
+      history.log,
+      changes.filter(({ position }) => position <= last),
+      last,
+    );
+    const diagnosisOf = async ({ content }: State) => {
+      const reports = await this.reportsIn(
+        history.log,
+        states.filter((state) => state.content === content),
+      );
+      for (const entry of entries.filter((one) => !reports.some(matcherOf(one, component)))) {
+        remembered(this.missed, entry, () => new Set<string>()).add(component);
+      }
+      return diagnose(entries, component, reports);
+    };
+    const service = component || pair.label;
+    const waitsOf = (state: State, { lacks }: Diagnosis) =>
+      lacks.map((lack) => ({
+        ...lack,
+        service,
+        environment,
+        since: lack.since ?? history.log.at(state.oldest)?.time ?? 0,
+      }));
+    return { service, environment, states, diagnosisOf, waitsOf };
+  }
+
+  /** A warning for each entry that nothing which was read has matched. Such an entry is likely mistyped. */
+  warnings(): string[] {
+    const reports = [...new Map([...this.blocks.values()].flat(2).map((report) => [nameOf(report), report])).values()];
+    const names = reports
+      .map(nameOf)
+      .filter((name) => !name.startsWith('envdelta'))
+      .sort();
+    const existing = names.length > 0 ? `These exist: ${listWords(names, 30)}.` : 'No commit that was read has any.';
+    return [...this.missed].flatMap(([entry, components]) => {
+      const unmatched = [...components].filter((component) => !reports.some(matcherOf(entry, component)));
+      const sought = listWords([...new Set(unmatched.map((component) => filledIn(entry, component)))]);
+      return unmatched.length > 0
+        ? [`health: no status, check run or deployment has matched ${sought}. ${existing}`]
+        : [];
+    });
+  }
+
+  private changesOn(planner: PairPlanner, side: Side, end: number): Map<string, FileChange[]> {
+    return remembered(this.changes, `${side} ${planner.pair.name}`, () => {
+      const places = [rootOf(planner.pair[side], false), ...planner.filesOn(side)];
+      const owned = planner.history.log.changes(places, 0, end + 1).flatMap((change) =>
+        planner
+          .ownersOf(side, change.path)
+          .filter(({ isCompared }) => isCompared)
+          .map(({ component, path }) => ({ ...change, path, component })),
+      );
+      return new Map(collect(owned, ({ component }) => component).map((some) => [some[0].component, some]));
+    });
+  }
+
+  private async reportsIn(log: CommitLog, states: State[]): Promise<HealthReport[]> {
+    const reports: HealthReport[][] = [];
+    for (const { newest, oldest } of states) {
+      for (let position = newest; position <= oldest; position++) {
+        const first = position - (position % BLOCK);
+        if (!this.blocks.has(first)) {
+          const commits = Array.from({ length: BLOCK }, (_, at) => log.at(first + at)?.id ?? []).flat();
+          this.blocks.set(first, await this.read(commits));
+        }
+        reports.push(this.blocks.get(first)?.[position - first] ?? []);
+      }
+    }
+    return reports.flat();
+  }
+}
+
+/** One component in one environment: the states that it went through, and what was reported of them. */
+export interface Chart {
+  service: string;
+  environment: string;
+  /** Newest first. */
+  states: State[];
+  diagnosisOf(state: State): Promise<Diagnosis>;
+  waitsOf(state: State, diagnosis: Diagnosis): HealthWait[];
+}

@@ -1,0 +1,262 @@
+// What must not merge by itself, and what must not stay stuck.
+import { describe, expect, test } from 'vitest';
+import { startHub, TOKENS } from '../../support/github/hub.js';
+import { CONFIG, SIDES } from '../../support/project.js';
+import { BRANCH, lagging, promote, untick, web } from '../../support/scenarios/promotion.js';
+
+const ARMED = 'promote: {autoMerge: true}\n';
+const inHours = (hours) => new Date(Date.now() + hours * 3_600_000).toISOString();
+const freeze = (from = -1) => `freeze: [{from: '${inHours(from)}', until: '${inHours(48)}', reason: sale}]\n`;
+const isArmed = (hub, number = 1) => hub.pull(number).auto_merge !== null;
+const gateOf = (hub, number = 1) => hub.status(hub.pull(number).head.sha)?.state;
+
+async function after(hub, files) {
+  hub.push('main', files);
+  return promote(hub);
+}
+
+describe.for(['workflow', 'personal'])('with a %s token, what a person has stopped', (kind) => {
+  async function stopped() {
+    const hub = lagging(ARMED, { 'uat/api.yaml': web('v1'), 'prod/api.yaml': web('v1') });
+    hub.token = TOKENS[kind];
+    await promote(hub);
+    expect(isArmed(hub)).toBe(true);
+    hub.turnOff(hub.pull(1), kind === 'personal' ? 'robot' : 'maintainer');
+    return hub;
+  }
+
+  test('stays off through a rebuild, a freeze and another service’s release, until it is replaced', async () => {
+    const hub = await stopped();
+    hub.requiresUpToDate = true;
+    for (const files of [
+      { 'README.md': 'moves the base' },
+      { [CONFIG]: SIDES + ARMED + freeze() },
+      { [CONFIG]: SIDES + ARMED },
+      { 'uat/api.yaml': web('v5') },
+    ]) {
+      expect([(await after(hub, files)).outcomes, isArmed(hub)]).toEqual([['prod updated'], false]);
+    }
+    expect(hub.pull(1).body).toContain('a person turned it off');
+    await after(hub, { 'uat/web.yaml': web('v3') });
+    expect(isArmed(hub)).toBe(true);
+  });
+
+  test('stays off in the pull request that takes its place', async () => {
+    const hub = await stopped();
+    const { outcomes } = await after(hub, { [CONFIG]: `${SIDES}${ARMED}pairs: [{name: live}]` });
+    expect([outcomes, isArmed(hub, 2)]).toEqual([['live created', 'prod closed'], false]);
+  });
+
+  test('is theirs to turn on again', async () => {
+    const hub = await stopped();
+    await promote(hub);
+    hub.turnOn(hub.pull(1), 'maintainer');
+    await promote(hub);
+    expect([isArmed(hub), hub.pull(1).body]).toEqual([true, expect.not.stringContaining('Auto-merge is off')]);
+  });
+
+  test('is not confused with what envdelta stopped', async () => {
+    const hub = lagging(ARMED);
+    hub.token = TOKENS[kind];
+    await promote(hub);
+    for (const broken of ['freeze: 1\n', freeze()]) {
+      await after(hub, { [CONFIG]: SIDES + ARMED + broken });
+      expect(isArmed(hub)).toBe(false);
+      await after(hub, { [CONFIG]: SIDES + ARMED });
+      expect(isArmed(hub)).toBe(true);
+    }
+  });
+});
+
+test('what a new token armed is disarmed too', async () => {
+  const hub = lagging();
+  await promote(hub);
+  hub.token = TOKENS.app;
+  await after(hub, { [CONFIG]: SIDES + ARMED });
+  expect(isArmed(hub)).toBe(true);
+  await after(hub, { [CONFIG]: SIDES + ARMED + freeze() });
+  expect(isArmed(hub)).toBe(false);
+});
+
+describe('a later wave', () => {
+  const waves = (more = '') =>
+    `source: uat\npairs: [{destination: canary}, {destination: prod, promote: {autoMerge: true, after: [canary], ${more}}}]\n`;
+
+  function history(config, steps) {
+    const files = Object.fromEntries(['uat', 'canary', 'prod'].map((side) => [`${side}/web.yaml`, web('v1')]));
+    const hub = startHub({ [CONFIG]: config, ...files }, { daysAgo: 9 });
+    for (const [side, tag, daysAgo] of steps) hub.push('main', { [`${side}/web.yaml`]: web(tag) }, { daysAgo });
+    return hub;
+  }
+
+  test.for([
+    ['ran it', ['v2'], true],
+    ['rolled it back', ['v2', 'v1'], false],
+    ['never took it', [], false],
+  ])('has a soaked release that canary has moved on from. Where canary %s', async ([, tags, expected]) => {
+    const inCanary = tags.map((tag) => ['canary', tag, 4]);
+    const hub = history(waves('soak: 2d'), [['uat', 'v2', 5], ...inCanary, ['uat', 'v3', 1], ['canary', 'v3', 1]]);
+    await promote(hub);
+    expect([hub.show(BRANCH, 'prod/web.yaml'), isArmed(hub)]).toEqual([web('v2'), expected]);
+  });
+
+  test.for([
+    [['v3'], 'prod waiting'],
+    [['v1', 'v3'], 'prod closed'],
+  ])('that waits while the source goes on to %j is %s', async ([tags, outcome]) => {
+    const hub = history(waves(), [
+      ['uat', 'v2', 5],
+      ['canary', 'v2', 4],
+    ]);
+    await promote(hub);
+    for (const tag of tags) hub.push('main', { 'uat/web.yaml': web(tag) });
+    expect([(await promote(hub)).outcomes, isArmed(hub)]).toEqual([['canary created', outcome], false]);
+  });
+});
+
+describe('a freeze', () => {
+  test('that is merged during a run stops every component', async () => {
+    const config = 'source: uat/*.yaml\ndestination: prod/*.yaml\npromote: {autoMerge: true, group: component}\n';
+    const files = (side, tag) => Object.fromEntries(['a', 'b', 'c'].map((name) => [`${side}/${name}.yaml`, web(tag)]));
+    const hub = startHub({ [CONFIG]: config, ...files('uat', 'v1'), ...files('prod', 'v1') });
+    hub.push('main', files('uat', 'v2'));
+    hub.interfere = (line) => {
+      if (!line.includes('/statuses/')) return;
+      hub.interfere = undefined;
+      hub.push('main', { [CONFIG]: config + freeze() });
+    };
+    expect((await promote(hub)).outcomes).toEqual(['prod a created', 'prod b created', 'prod c created']);
+    expect([1, 2, 3].map((number) => [isArmed(hub, number), gateOf(hub, number)])).toEqual(
+      Array(3).fill([false, 'failure']),
+    );
+    expect([hub.pull(2).switches, hub.pull(3).switches]).toEqual([undefined, undefined]);
+  });
+
+  test.for([
+    [0.5, false],
+    [3, true],
+  ])('that begins in %d hours leaves auto-merge on: %s', async ([hours, expected]) => {
+    const hub = lagging(ARMED);
+    await promote(hub);
+    await after(hub, { [CONFIG]: SIDES + ARMED + freeze(hours) });
+    expect([isArmed(hub), gateOf(hub)]).toEqual([expected, 'success']);
+  });
+});
+
+describe('a pull request that only made', () => {
+  const only = 'web.yaml:tag\napi.yaml:tag';
+
+  async function chosen() {
+    const hub = lagging(ARMED, { 'uat/api.yaml': web('v1'), 'prod/api.yaml': web('v1') });
+    hub.push('main', { 'uat/api.yaml': web('v7') });
+    await promote(hub, { only });
+    await promote(hub);
+    expect(isArmed(hub)).toBe(true);
+    return hub;
+  }
+
+  test('is disarmed by a freeze, and fails the gate', async () => {
+    const hub = await chosen();
+    await after(hub, { [CONFIG]: SIDES + ARMED + freeze() });
+    expect([isArmed(hub), gateOf(hub), hub.pull(1).body]).toEqual([
+      false,
+      'failure',
+      expect.stringContaining('**Auto-merge is off.**'),
+    ]);
+  });
+
+  test('is closed by an untick, which the same choice then remembers', async () => {
+    const hub = await chosen();
+    untick(hub.pull(1), 'v7');
+    await promote(hub);
+    expect([hub.pull(1).state, isArmed(hub)]).toEqual(['closed', false]);
+    await promote(hub, { only });
+    expect(['web', 'api'].map((name) => hub.show(hub.pull(3).head.ref, `prod/${name}.yaml`))).toEqual([
+      web('v2'),
+      web('v1'),
+    ]);
+  });
+
+  test('is closed when the source rolls its release back', async () => {
+    const hub = await chosen();
+    await after(hub, { 'uat/web.yaml': web('v1') });
+    expect(hub.pull(1)).toMatchObject({ state: 'closed', body: expect.stringContaining('has rolled back') });
+  });
+});
+
+test('a version is not armed while the setting that came with it needs a value', async () => {
+  const hub = startHub({ 'uat/web.yaml': web('v1'), 'prod/web.yaml': web('v1') });
+  hub.push('main', { [CONFIG]: `${SIDES}${ARMED}baseline: ${hub.resolve('main')}\n` });
+  await after(hub, { 'uat/web.yaml': `${web('v2')}queueUrl: https://queue.uat.example.com\n` });
+  expect([hub.show(BRANCH, 'prod/web.yaml'), isArmed(hub)]).toEqual([web('v2'), false]);
+  await after(hub, { 'uat/web.yaml': `${web('v3')}queueUrl: https://queue.uat.example.com\n` });
+  expect([isArmed(hub), hub.pull(1).body]).toEqual([
+    false,
+    expect.stringContaining('came with a setting that stays behind'),
+  ]);
+  await after(hub, { 'prod/web.yaml': `${web('v1')}queueUrl: https://queue.prod.example.com\n` });
+  expect(isArmed(hub)).toBe(true);
+});
+
+describe('after its pair is renamed, a decline', () => {
+  async function buriedUnder(count) {
+    const hub = lagging(ARMED);
+    await promote(hub);
+    hub.pull(1).state = 'closed';
+    for (let at = 0; at < count; at++) hub.addPull('main', { state: 'closed' });
+    return { hub, ...(await after(hub, { [CONFIG]: `${SIDES}${ARMED}pairs: [{name: live}]` })) };
+  }
+
+  test('is found under hundreds of other pull requests', async () => {
+    expect((await buriedUnder(250)).outcomes).toEqual(['live declined']);
+  });
+
+  test('that could lie deeper than is read keeps auto-merge off', async () => {
+    const { hub, outcomes } = await buriedUnder(1050);
+    expect([outcomes, hub.pulls.at(-1).auto_merge]).toEqual([['live created'], null]);
+  });
+});
+
+test('a fork’s pull request from a branch of the same name hides no decline', async () => {
+  const hub = lagging(ARMED);
+  await promote(hub);
+  hub.pull(1).state = 'closed';
+  hub.addPull(BRANCH, { fork: true }).state = 'closed';
+  expect((await promote(hub)).outcomes).toEqual(['prod declined']);
+});
+
+describe('where GitHub refuses auto-merge', () => {
+  test.for([
+    ['"Allow auto-merge"', ARMED, { allowsAutoMerge: false }, (hub) => (hub.allowsAutoMerge = true)],
+    ['it is a draft', 'promote: {autoMerge: true, draft: true}\n', {}, (hub) => (hub.pull(1).draft = false)],
+    [
+      'the method rebase',
+      'promote: {autoMerge: rebase}\n',
+      { mergeMethods: ['squash'] },
+      (hub) => hub.mergeMethods.push('rebase'),
+    ],
+    ['can be merged already', ARMED, { required: [] }, (hub) => hub.required.push('envdelta/gate')],
+    [
+      'GitHub refused it (Not today)',
+      ARMED,
+      { refusesAutoMerge: 'Not today' },
+      (hub) => (hub.refusesAutoMerge = undefined),
+    ],
+  ])('the body says %s, and a later run tries again', async ([why, config, settings, mend]) => {
+    const hub = Object.assign(lagging(config), settings);
+    expect((await promote(hub)).status).toBe(0);
+    const { body } = hub.pull(1);
+    await promote(hub);
+    expect([isArmed(hub), gateOf(hub), hub.pull(1).body]).toEqual([false, 'success', body]);
+    expect(body).toContain(why);
+    mend(hub);
+    await promote(hub);
+    expect([isArmed(hub), gateOf(hub), hub.pull(1).body]).toEqual([true, 'success', expect.not.stringContaining(why)]);
+  });
+
+  test('`true` takes a method that the repository allows', async () => {
+    const hub = Object.assign(lagging(ARMED), { mergeMethods: ['squash'] });
+    await promote(hub);
+    expect(hub.pull(1).auto_merge).toMatchObject({ merge_method: 'squash' });
+  });
+});
