@@ -75,6 +75,7 @@ test('sample configs pass the JSON Schema, and a misspelt one does not', () => {
 test('workflows pass actionlint and use only real inputs, and the manual shows the one that init writes', async () => {
   const workflows = [
     ...SAMPLES.filter((sample) => sample.includes('jobs:')),
+    promotionWorkflowText('main', {}, ['deploy/{component}-uat', "it's e2e", 'deployment:uat-*']),
     ...['ci', 'fixtures', 'release'].map((name) => read(`.github/workflows/${name}.yml`)),
   ];
   const findings = async (input) => {

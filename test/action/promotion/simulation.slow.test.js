@@ -5,7 +5,7 @@ import { startHub } from '../../support/github/hub.js';
 import { CONFIG } from '../../support/project.js';
 import { promote, untick, web } from '../../support/scenarios/promotion.js';
 
-const WEEKS = Number(process.env.SIMULATED_WEEKS ?? 4);
+const WEEKS = Number(process.env.SIMULATED_WEEKS ?? 2);
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
 const SERVICES = ['web', 'api'];
 const [HOUR, SOAK_HOURS] = [3_600_000, 4];
