@@ -44,3 +44,7 @@ export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promi
     { input: { pullRequestId: id } },
   );
 }
+
+export async function dequeue({ api }: GitHub, { id }: Proposal): Promise<void> {
+  await api.graphql('mutation ($id: ID!) { dequeuePullRequest(input: { id: $id }) { clientMutationId } }', { id });
+}

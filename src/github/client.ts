@@ -13,8 +13,8 @@ export interface GitHub {
 
 /** What GitHub has said of its rate limits during this run. REST and GraphQL each have their own. */
 interface Budget {
-  /** How many more REST requests this hour allows. Infinity where the server sets no limit. */
-  remaining: number;
+  /** How many more requests, or points, this hour allows. Infinity where the server sets no limit. */
+  remaining: { rest: number; graphql: number };
   /** The answer with which a limit was met. Nothing more is asked of that API. */
   refusals: { rest?: Error; graphql?: Error };
 }
@@ -48,13 +48,16 @@ export function connect(token: string, baseUrl: string, repository: string): Git
 
 /** GitHub may ban a token that goes on asking after it was refused. */
 function watchBudget(api: GitHub['api']): Budget {
-  const budget: Budget = { remaining: Infinity, refusals: {} };
+  const budget: Budget = { remaining: { rest: Infinity, graphql: Infinity }, refusals: {} };
   api.hook.wrap('request', async (request, options) => {
     const kind = options.url.endsWith('/graphql') ? 'graphql' : 'rest';
     if (budget.refusals[kind]) throw budget.refusals[kind];
     try {
       const response = await request(options);
-      if (kind === 'rest') budget.remaining = Number(response.headers['x-ratelimit-remaining'] ?? Infinity);
+      budget.remaining[kind] = Number(response.headers['x-ratelimit-remaining'] ?? Infinity);
+      // GraphQL answers 200, and gives the refusal among its errors.
+      const { errors = [] } = kind === 'graphql' ? (response.data as { errors?: { type?: string }[] }) : {};
+      if (errors.some(({ type }) => type?.startsWith('RATE_LIMIT'))) throw rateLimitError();
       return response;
     } catch (error) {
       if (isRateLimit(error)) budget.refusals[kind] = asError(error);
@@ -62,6 +65,10 @@ function watchBudget(api: GitHub['api']): Budget {
     }
   });
   return budget;
+}
+
+export function rateLimitError(): Error {
+  return Object.assign(new Error('GitHub’s rate limit was reached.'), { status: 429 });
 }
 
 function asApiError(error: unknown): ApiError {
@@ -103,7 +110,7 @@ export async function createOnce<T>(create: () => Promise<T>, find: () => Promis
 export function isRateLimit(error: unknown): boolean {
   const { status, response } = asApiError(error);
   if (status === 429) return true;
-  // GraphQL answers 200, and gives the refusal among its errors.
+  // The throttling plugin throws GraphQL's refusal with no status.
   if (status === undefined) return response !== undefined && refusalOf(error) === 'rate-limit';
   return status === 403 && (refusalOf(error) === 'rate-limit' || response?.headers['x-ratelimit-remaining'] === '0');
 }

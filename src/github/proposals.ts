@@ -20,6 +20,8 @@ export interface Proposal {
   autoMerge: 'author' | 'person' | undefined;
   /** Such as `behind`, or `unknown` while GitHub works it out. A listing does not give it. */
   mergeState?: string;
+  /** It is in the merge queue, which counts as auto-merge by whoever put it there. A listing does not say. */
+  isQueued?: boolean;
   /** Nobody has reviewed it or commented on it. A listing does not say. */
   isSilent?: boolean;
   turnedOff?: Remembering['turnedOff'];

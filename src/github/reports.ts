@@ -1,6 +1,6 @@
-import type { HealthReport } from '../promotion/health/diagnosis.ts';
+import type { HealthReport, ReportKind } from '../promotion/health/diagnosis.ts';
 import { inBatches, secondsOf } from './batches.ts';
-import type { GitHub } from './client.ts';
+import { rateLimitError, type GitHub } from './client.ts';
 
 interface Page<Item> {
   nodes: Item[];
@@ -22,8 +22,8 @@ interface Deployment {
 
 interface ReportedCommit {
   oid: string;
-  status: { contexts: { context: string; state: string; createdAt: string }[] } | null;
-  checkSuites: Page<{ checkRuns: Page<ReportedRun> }> | null;
+  status?: { contexts: { context: string; state: string; createdAt: string }[] } | null;
+  checkSuites?: Page<{ checkRuns: Page<ReportedRun> }> | null;
   deployments?: Page<Deployment> | null;
 }
 
@@ -39,19 +39,30 @@ const STATES: Record<string, HealthReport['state']> = {
 const PAGE = 'pageInfo { hasPreviousPage startCursor }';
 const DEPLOYMENTS = `${PAGE} nodes { environment createdAt statuses(first: 100) { nodes { state createdAt } } }`;
 
-/**
- * The commit statuses and check runs on each of some commits. Their combined state is no use: it includes production's.
- * @param withDeployments those too, which needs a permission of its own
- */
-export function readReports(github: GitHub, commits: string[], withDeployments: boolean): Promise<HealthReport[][]> {
-  const fields = `oid status { contexts { context state createdAt } }
-    checkSuites(last: 20) { ${PAGE} nodes { checkRuns(last: 100) { ${PAGE} nodes { name conclusion startedAt completedAt } } } }
-    ${withDeployments ? `deployments(last: 20) { ${DEPLOYMENTS} }` : ''}`;
+/** A commit's combined state is no use, since it includes production's statuses. */
+const FIELDS = {
+  statuses: 'status { contexts { context state createdAt } }',
+  checks: `checkSuites(last: 20) { ${PAGE} nodes {
+    checkRuns(last: 100, filterBy: { checkType: ALL }) { ${PAGE} nodes { name conclusion startedAt completedAt } } } }`,
+  deployments: `deployments(last: 20) { ${DEPLOYMENTS} }`,
+};
+
+/** Turning auto-merge off needs requests too, so reading stops while this many are left. */
+const RESERVE = 200;
+
+/** The reports of one kind on each of some commits. */
+export async function readReports(github: GitHub, kind: ReportKind, commits: string[]): Promise<HealthReport[][]> {
+  if (kind === 'replaced statuses') {
+    const reports = [];
+    for (const commit of commits) reports.push(await allStatuses(github, commit));
+    return reports;
+  }
   return inBatches(commits, commits.length, async (batch) => {
+    assertReserve(github, 'graphql');
     const asked = batch.map((id, at) => `c${at}: object(oid: "${id}") { ...Reported }`);
     const { repository } = await github.api.graphql<{ repository: Record<string, ReportedCommit> }>(
       `query ($owner: String!, $repo: String!) { repository(owner: $owner, name: $repo) { ${asked.join(' ')} } }
-       fragment Reported on Commit { ${fields} }`,
+       fragment Reported on Commit { oid ${FIELDS[kind]} }`,
       github.repo,
     );
     const reports = [];
@@ -60,11 +71,24 @@ export function readReports(github: GitHub, commits: string[], withDeployments: 
   });
 }
 
+function assertReserve({ budget }: GitHub, api: 'rest' | 'graphql'): void {
+  if (budget.remaining[api] < RESERVE) throw rateLimitError();
+}
+
+function report(name: string, word: string, time: string | null, isDeployment = false): HealthReport[] {
+  const state = STATES[word];
+  return state ? [{ name, isDeployment, state, time: time ? secondsOf(time) : Date.now() / 1000 }] : [];
+}
+
+/** GraphQL gives only the newest status of each name. */
+async function allStatuses(github: GitHub, ref: string): Promise<HealthReport[]> {
+  assertReserve(github, 'rest');
+  const { api, repo } = github;
+  const statuses = await api.paginate(api.rest.repos.listCommitStatusesForRef, { ...repo, ref, per_page: 100 });
+  return statuses.flatMap(({ context, state, created_at }) => report(context, state.toUpperCase(), created_at));
+}
+
 async function reportsOn(github: GitHub, commit: ReportedCommit): Promise<HealthReport[]> {
-  const report = (name: string, word: string, time: string | null, isDeployment = false) => {
-    const state = STATES[word];
-    return state ? [{ name, isDeployment, state, time: time ? secondsOf(time) : Date.now() / 1000 }] : [];
-  };
   return [
     ...(commit.status?.contexts ?? []).flatMap(({ context, state, createdAt }) => report(context, state, createdAt)),
     ...(await allRuns(github, commit)).flatMap(({ name, conclusion, startedAt, completedAt }) =>
@@ -79,10 +103,12 @@ async function reportsOn(github: GitHub, commit: ReportedCommit): Promise<Health
 }
 
 /** A failure that did not fit in the first answer must not go unseen. */
-async function allRuns({ api, repo }: GitHub, { oid, checkSuites }: ReportedCommit): Promise<ReportedRun[]> {
+async function allRuns(github: GitHub, { oid, checkSuites }: ReportedCommit): Promise<ReportedRun[]> {
   const pages = checkSuites?.nodes.map(({ checkRuns }) => checkRuns) ?? [];
   if (![checkSuites, ...pages].some((page) => page?.pageInfo.hasPreviousPage))
     return pages.flatMap(({ nodes }) => nodes);
+  assertReserve(github, 'rest');
+  const { api, repo } = github;
   const runs = await api.paginate(api.rest.checks.listForRef, { ...repo, ref: oid, filter: 'all', per_page: 100 });
   return runs.map(({ name, conclusion, started_at, completed_at }) => ({
     name,

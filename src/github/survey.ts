@@ -37,9 +37,10 @@ interface TipData {
 
 interface OpenData {
   mergeStateStatus: string;
+  mergeQueueEntry: { enqueuer: Actor | null } | null;
   reviews: { totalCount: number } | null;
   comments: { totalCount: number; nodes: { viewerDidAuthor: boolean; author: Actor | null }[] };
-  timelineItems: { nodes: { actor?: Actor | null; createdAt?: string }[] };
+  timelineItems: { nodes: { __typename: string; actor?: Actor | null; createdAt?: string }[] };
 }
 
 interface ClosedData {
@@ -55,14 +56,16 @@ interface ClosedData {
 
 const BRANCHES_IN_A_QUERY = 25;
 const SWITCHES =
-  'AUTO_MERGE_DISABLED_EVENT AUTO_MERGE_ENABLED_EVENT AUTO_SQUASH_ENABLED_EVENT AUTO_REBASE_ENABLED_EVENT';
+  'AUTO_MERGE_DISABLED_EVENT AUTO_MERGE_ENABLED_EVENT AUTO_SQUASH_ENABLED_EVENT AUTO_REBASE_ENABLED_EVENT ADDED_TO_MERGE_QUEUE_EVENT REMOVED_FROM_MERGE_QUEUE_EVENT';
 const TIP = 'oid message tree { oid } parents(first: 2) { nodes { oid } }';
 const CLOSED = `fragment Closed on PullRequest {
   id number url body merged isCrossRepository headRefOid commits(last: 1) { nodes { commit { ${TIP} } } } }`;
 const OPEN = `fragment Open on PullRequest {
-  mergeStateStatus reviews { totalCount }
+  mergeStateStatus mergeQueueEntry { enqueuer { __typename login } } reviews { totalCount }
   comments(last: 10) { totalCount nodes { viewerDidAuthor author { __typename login } } }
-  timelineItems(last: 1, itemTypes: [${SWITCHES}]) { nodes { ... on AutoMergeDisabledEvent { createdAt actor { __typename login } } } } }`;
+  timelineItems(last: 1, itemTypes: [${SWITCHES}]) { nodes { __typename
+    ... on AutoMergeDisabledEvent { createdAt actor { __typename login } }
+    ... on RemovedFromMergeQueueEvent { createdAt actor { __typename login } } } } }`;
 
 /** Reads many branches and their pull requests in one request. */
 export function survey(
@@ -134,23 +137,30 @@ function closedOf(
   };
 }
 
-function withDetails(
-  open: Proposal,
-  { mergeStateStatus, reviews, comments, timelineItems }: OpenData,
-  viewer: string,
-): Proposal {
+function withDetails(open: Proposal, data: OpenData, viewer: string): Proposal {
+  const { mergeStateStatus, mergeQueueEntry: entry, reviews, comments, timelineItems } = data;
   const own = comments.nodes.filter(({ viewerDidAuthor, author }) => viewerDidAuthor && author?.__typename === 'Bot');
-  const [{ actor, createdAt } = {}] = timelineItems.nodes;
   // GraphQL names a bot without its suffix.
-  const isOurs = [viewer, open.author].some(
-    (login) => login.replace(/\[bot\]$/, '') === actor?.login.replace(/\[bot\]$/, ''),
-  );
-  const token = actor?.__typename === 'Bot' ? 'envdelta' : 'token';
+  const bare = (login: string | undefined) => login?.replace(/\[bot\]$/, '');
+  const isOurs = (actor: Actor | null | undefined) => [viewer, open.author].map(bare).includes(bare(actor?.login));
+  const queuedBy = isOurs(entry?.enqueuer) ? 'author' : 'person';
+  const [last] = timelineItems.nodes;
   return Object.assign(open, {
     mergeState: mergeStateStatus.toLowerCase(),
     isSilent: !reviews?.totalCount && comments.totalCount === own.length,
-    turnedOff: createdAt ? { by: isOurs ? token : 'other', time: secondsOf(createdAt) } : undefined,
+    isQueued: entry !== null,
+    autoMerge: entry ? queuedBy : open.autoMerge,
+    turnedOff: last?.createdAt
+      ? { by: whoTurnedOff(last, isOurs(last.actor)), time: secondsOf(last.createdAt) }
+      : undefined,
   } satisfies Partial<Proposal>);
+}
+
+function whoTurnedOff({ __typename, actor }: OpenData['timelineItems']['nodes'][number], isOurs: boolean) {
+  const isBot = actor?.__typename === 'Bot';
+  if (isOurs) return isBot ? 'envdelta' : 'token';
+  // The queue itself drops an entry whose checks fail. That is nobody's wish, so it may be tried again.
+  return isBot && __typename === 'RemovedFromMergeQueueEvent' ? 'envdelta' : 'other';
 }
 
 /** Asks again how each of these pull requests could merge. */

@@ -87,8 +87,8 @@ export function mergeMethodOf(
       hasQueue && isWorkflowToken,
       'what GITHUB_TOKEN adds to a merge queue starts no workflow, and would hold the queue up. Pass an app’s token as github-token',
     ],
-    // A queue needs no setting, merges by its own method, and takes what can be merged already.
-    [!hasQueue && !isAllowed, 'the repository does not allow it. Turn on "Allow auto-merge" under Settings → General'],
+    [!isAllowed, 'the repository does not allow it. Turn on "Allow auto-merge" under Settings → General'],
+    // A queue merges by its own method, and takes what can be merged already.
     [
       !hasQueue && !methods.includes(method),
       `the repository does not allow the method ${method}. Set promote.autoMerge to true`,

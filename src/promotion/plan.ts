@@ -8,7 +8,7 @@ import type { Change } from '../delta/change.ts';
 import type { FilePair } from '../delta/pairing.ts';
 import { attempt, ConfigError, throwIfAny } from '../errors/errors.ts';
 import { fingerprint } from '../formats/equal.ts';
-import type { GitHistory } from '../history/log.ts';
+import type { Commit, GitHistory } from '../history/log.ts';
 import { collect } from '../lists/collect.ts';
 import { zip } from '../lists/sequence.ts';
 import type { Masker } from '../mask/masker.ts';
@@ -21,7 +21,7 @@ import { ReportBuilder } from '../report/builder.ts';
 import type { HealthWait } from '../report/markdown/waits.ts';
 import type { FileWrite } from '../snapshot/write.ts';
 import { planBackport, planUpstream } from './backport.ts';
-import { choicesIn, componentsOf, partsOfId, requestsIn, waitingSince, type Choice } from './choices.ts';
+import { choicesIn, commitOf, componentsOf, partsOfId, requestsIn, waitingSince, type Choice } from './choices.ts';
 import { provenPlanner, type Proven } from './health/proven.ts';
 import type { HealthRecord } from './health/record.ts';
 import { isLeftOut, type Memory } from './memory.ts';
@@ -241,4 +241,11 @@ function describe(
   const plan = nameOfFacts([...moves, ...writes.map(({ path }) => path)]);
   const left = changes.filter(({ change: { kept } }) => kept && kept !== 'standing');
   return { ...known, draft, writes, carried, left, plan, content: nameOfContent(writes) };
+}
+
+/** The newest of the source's commits whose changes a promotion carries. */
+export function newestCommitOf({ carried, planner }: Promotion): Commit | undefined {
+  const { log } = planner.history;
+  const commits = carried.flatMap((choice) => commitOf(choice) ?? []);
+  return commits.sort((a, b) => log.positionOf(a.id) - log.positionOf(b.id))[0];
 }

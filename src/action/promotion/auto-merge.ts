@@ -1,6 +1,15 @@
 import type { PromoteOptions } from '../../config/defaults.ts';
 import { asError } from '../../errors/errors.ts';
-import { disableAutoMerge, enableAutoMerge, readMergeSettings, type MergeSettings } from '../../github/auto-merge.ts';
+import { postStatus } from '../../github/checks.ts';
+import { gateContextOf } from '../publish.ts';
+import { forAllPairs } from './verdict.ts';
+import {
+  dequeue,
+  disableAutoMerge,
+  enableAutoMerge,
+  readMergeSettings,
+  type MergeSettings,
+} from '../../github/auto-merge.ts';
 import { isRateLimit, statusOf } from '../../github/client.ts';
 import type { Proposal } from '../../github/proposals.ts';
 import { refusalOf } from '../../github/refusals.ts';
@@ -17,6 +26,8 @@ interface ArmRequest {
   isMergeable: boolean;
   /** Called once nothing is known to stand in the way. It gives false to call the attempt off. */
   prepare: () => Promise<boolean>;
+  /** Takes the gate's pass away for a moment. Undefined unless the pull request has that pass, and needs it. */
+  withdrawPass: (() => Promise<void>) | undefined;
 }
 
 /** Turns auto-merge on where GitHub will have it. What it refuses is tried again by the next run. */
@@ -27,7 +38,12 @@ export class Armourer {
   constructor(private readonly job: Job) {}
 
   async arm(request: ArmRequest): Promise<Arming> {
-    const arming = await this.attempt(request).catch(asRefusal);
+    let arming = await this.attempt(request).catch(asRefusal);
+    // GitHub offers auto-merge only while something that is required is missing.
+    if (!arming.allowed && arming.why === MERGEABLE_ALREADY && request.withdrawPass) {
+      await request.withdrawPass();
+      arming = await this.attempt(request).catch(asRefusal);
+    }
     const why = arming.allowed || request.proposal.draft ? undefined : arming.why;
     if (why !== undefined && !this.warned.has(why)) {
       this.warned.add(why);
@@ -78,8 +94,24 @@ export async function disarm(job: Job, proposal: Proposal | undefined, { whoever
   if (!proposal?.open || !proposal.autoMerge || job.dryRun) return;
   // After a change of token, the one who turned it on is not the author. Then only the body tells.
   if (!whoever && proposal.autoMerge === 'person' && !memoryOf(proposal).armed) return;
-  await disableAutoMerge(job.github, proposal);
-  Object.assign(proposal, { autoMerge: undefined, turnedOff: { by: 'envdelta', time: 0 } } satisfies Partial<Proposal>);
+  await (proposal.isQueued ? dequeue : disableAutoMerge)(job.github, proposal);
+  Object.assign(proposal, {
+    isQueued: false,
+    autoMerge: undefined,
+    turnedOff: { by: 'envdelta', time: 0 },
+  } satisfies Partial<Proposal>);
+}
+
+/** Where auto-merge cannot be turned off, a gate that is shut still stops the merge. It goes through the other API. */
+export async function disarmOrBlock(job: Job, proposal: Proposal | undefined): Promise<void> {
+  try {
+    await disarm(job, proposal);
+  } catch (error) {
+    const status = { context: gateContextOf(forAllPairs(job)), url: job.event.runUrl, state: 'error' } as const;
+    const description = 'Auto-merge could not be turned off; see the run';
+    if (proposal) await postStatus(job.github, { ...status, commit: proposal.head, description });
+    throw error;
+  }
 }
 
 /** With a personal token, only the body can tell the next run that it was not a person who turned auto-merge off. */

@@ -1,9 +1,9 @@
 import { attempt } from '../../errors/errors.ts';
 import { isRateLimit } from '../../github/client.ts';
 import type { Proposal } from '../../github/proposals.ts';
-import { disarm, noteDisarmed } from './auto-merge.ts';
+import { disarmOrBlock, noteDisarmed } from './auto-merge.ts';
 import { addressOf, type Proposed } from './proposed.ts';
-import { haveRulesChanged, type PromoteRun } from './run.ts';
+import { changedMeanwhile, type PromoteRun } from './run.ts';
 import type { Task } from './tasks.ts';
 
 /** The gate shares the hour's requests, so what can wait leaves it this many. */
@@ -11,6 +11,7 @@ const LEFT_FOR_THE_GATE = 100;
 
 const WHY_POSTPONED = {
   rules: 'the config changed during the run',
+  source: 'the source changed during the run',
   limit: 'GitHub’s rate limit is used up, or nearly so',
   maxOpen: 'promote.maxOpen is reached',
 };
@@ -33,7 +34,7 @@ export async function carryOut(run: PromoteRun, tasks: Task[]): Promise<CarriedO
   const { job } = run;
   const done: CarriedOut = { results: new Map(), isOutdated: false };
   for (const task of tasks.filter(({ mayStayArmed }) => !mayStayArmed)) {
-    const failure = await attempt(() => disarm(job, task.open));
+    const failure = await attempt(() => disarmOrBlock(job, task.open));
     if (failure instanceof Error) done.results.set(task, failure);
   }
   const slots = new Slots(run, tasks);
@@ -41,8 +42,11 @@ export async function carryOut(run: PromoteRun, tasks: Task[]): Promise<CarriedO
     const beforeWriting = () => {
       if (!task.open && !slots.isFreeFor(task)) throw new Postponed('maxOpen');
       if (task.canWait && isShortOfRequests(run)) throw new Postponed('limit');
-      done.isOutdated ||= !job.dryRun && haveRulesChanged(run);
+      const changed = job.dryRun || done.isOutdated ? new Set() : changedMeanwhile(run);
+      const hasChanged = (path: string) => changed.has(run.history.tip.realPath(path));
+      done.isOutdated ||= [...run.project.config.files.bytes.keys()].some(hasChanged);
       if (done.isOutdated) throw new Postponed('rules');
+      if (task.mayStayArmed && task.sources?.some(hasChanged)) throw new Postponed('source');
       slots.take(task);
     };
     done.results.set(task, await perform(run, task, beforeWriting));
@@ -59,7 +63,7 @@ function inOrder(tasks: Task[]): Task[] {
 
 function isShortOfRequests({ job: { github } }: PromoteRun): boolean {
   const { remaining, refusals } = github.budget;
-  return remaining < LEFT_FOR_THE_GATE || Object.keys(refusals).length > 0;
+  return Math.min(remaining.rest, remaining.graphql) < LEFT_FOR_THE_GATE || Object.keys(refusals).length > 0;
 }
 
 async function perform(
@@ -70,7 +74,7 @@ async function perform(
   let { open } = task;
   const result = await attempt(() => task.work({ beforeWriting, onOpened: (opened: Proposal) => (open = opened) }));
   // What was not brought up to date may hold something that must no longer merge.
-  const failure = result instanceof Error ? await attempt(() => disarm(job, open)) : undefined;
+  const failure = result instanceof Error ? await attempt(() => disarmOrBlock(job, open)) : undefined;
   await attempt(() => noteDisarmed(job, open));
   if (!(result instanceof Error) || failure instanceof Error) return result;
   if (result instanceof Postponed) return { outcome: 'postponed', because: result.message, ...addressOf(open) };

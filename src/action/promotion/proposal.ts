@@ -14,6 +14,7 @@ import { decorate, filled } from './decorate.ts';
 import { addressOf, type Proposed } from './proposed.ts';
 import type { PlacedPromotion } from './recall.ts';
 import type { PromoteRun } from './run.ts';
+import { faultIn } from './standing.ts';
 import { textOf } from './text.ts';
 import { forAllPairs, postVerdict, reportWithApproval } from './verdict.ts';
 
@@ -66,7 +67,10 @@ async function push(proposing: Proposing, branch: Branch | undefined, hasContent
   const { run, promotion, arming } = proposing;
   const { job } = run;
   const { open, declined } = promotion;
-  if (!hasContent && (!arming.allowed || declined.length > 0)) await disarm(job, open, { whoever: true });
+  // A person's place in the merge queue is not taken from them. Newer changes do not cost envdelta's own either.
+  if (open?.isQueued) {
+    if (await faultIn(run, promotion, open)) await disarm(job, open);
+  } else if (!hasContent && (!arming.allowed || declined.length > 0)) await disarm(job, open, { whoever: true });
   const commit = await commitOf(proposing);
   const move = await moveBranch(job.github, promotion.branch, branch?.commit, commit);
   if (move === 'moved') return ensurePullRequest(proposing, { commit, statuses: [], isNew: true });
@@ -130,23 +134,23 @@ async function ensureArmed(
   );
   const prepare = async () => {
     beforeWriting();
-    if (open && !isUntouched((await rereadProposal(job.github, proposal))?.body)) return false;
-    // GitHub offers auto-merge only while something is missing. So the gate's pass is taken away, and posted again.
-    if (passed) {
+    return !open || isUntouched((await rereadProposal(job.github, proposal))?.body);
+  };
+  const withdrawPass =
+    passed &&
+    (() => {
       passed.state = 'pending';
-      const description = 'Turning auto-merge on';
-      await postStatus(job.github, {
+      const url = passed.url ?? job.event.runUrl;
+      return postStatus(job.github, {
         commit: head.commit,
         context,
         state: 'pending',
-        description,
-        url: passed.url ?? job.event.runUrl,
+        description: 'Turning auto-merge on',
+        url,
       });
-    }
-    return true;
-  };
+    });
   const isMergeable = !head.isNew && !passed && MERGEABLE.includes(proposal.mergeState ?? '');
-  return armourer.arm({ proposal, head: head.commit, wanted, isMergeable, prepare });
+  return armourer.arm({ proposal, head: head.commit, wanted, isMergeable, prepare, withdrawPass });
 }
 
 async function openPullRequest(

@@ -1,6 +1,7 @@
 import { Only } from '../../carry/only.ts';
 import { assertBaselines, assertServicesExist, narrowedTo } from '../../commands/services.ts';
-import { DEPLOYMENT, healthEntries } from '../../config/health.ts';
+import type { GitHistory } from '../../history/log.ts';
+import { Reports, type ReportReader } from '../../promotion/health/reports.ts';
 import type { Config } from '../../config/load.ts';
 import { asError, attempt, GitHubError, UsageError } from '../../errors/errors.ts';
 import { branchTip } from '../../github/branches.ts';
@@ -79,20 +80,25 @@ export async function startRun(job: Job, inputs: PromoteInputs): Promise<Promote
     recall,
     armourer: new Armourer(job),
     memoriesOf: (questions) => recall.memoriesOf(questions),
-    health: healthRecordOf(job, project.config, now),
+    health: healthRecordOf(job, project.config, history, now),
     plans: new Map(),
   };
 }
 
-function healthRecordOf({ github }: Job, { pairs }: Config, now: number): HealthRecord {
-  const withDeployments = healthEntries(pairs).some((entry) => entry.startsWith(DEPLOYMENT));
-  const permissions = `statuses: read\`, \`checks: read${withDeployments ? '` and `deployments: read' : ''}`;
-  const read = (commits: string[]) =>
-    readReports(github, commits, withDeployments).catch((error: unknown) => {
-      const reason = explainError(error, 'read the reports that health names', permissions);
+function healthRecordOf({ github }: Job, { pairs }: Config, { log }: GitHistory, now: number): HealthRecord {
+  const read: ReportReader = (kind, commits) =>
+    readReports(github, kind, commits).catch((error: unknown) => {
+      const reason = explainError(
+        error,
+        'read the reports that health names',
+        `${kind.replace('replaced ', '')}: read`,
+      );
       throw new GitHubError('request-failed', reason, undefined, { cause: error });
     });
-  return new HealthRecord(read, now - Math.max(...pairs.map(({ promote }) => promote.soakSeconds ?? 0)));
+  return new HealthRecord(
+    new Reports(log, read),
+    now - Math.max(...pairs.map(({ promote }) => promote.soakSeconds ?? 0)),
+  );
 }
 
 /** A run that starts late plans from the branch's newest commit, so it cannot undo a later run's work. */
@@ -112,12 +118,10 @@ export async function newestBase({ workspace, remote, github, event }: Job): Pro
   return { branch, commit, tree: workspace.git.text(['rev-parse', `${commit}^{tree}`]) };
 }
 
-/** Whether the config has changed since the run began, as by a freeze. Asking git costs none of the API's requests. */
-export function haveRulesChanged({ job: { remote }, base, project }: PromoteRun): boolean {
+/** The paths that the base branch has changed since the run began. Asking git costs none of the API's requests. */
+export function changedMeanwhile({ job: { remote }, base }: PromoteRun): Set<string> {
   const tip = remote.resolve(`refs/heads/${base.branch}`) ?? base.commit;
-  if (tip === base.commit) return false;
-  const now = new RevisionSnapshot(remote.git, tip);
-  return [...project.config.files.bytes].some(([path, bytes]) => !now.readIfFile(path)?.equals(bytes));
+  return tip === base.commit ? new Set() : remote.git.changedPaths(base.commit, tip);
 }
 
 export function explain(error: unknown): string {

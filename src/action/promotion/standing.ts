@@ -5,6 +5,8 @@ import type { Proposal } from '../../github/proposals.ts';
 import { FREEZE_IS_NEAR, isFreezeNear } from '../../promotion/arming.ts';
 import { hasNewUntick, memoryOf } from '../../promotion/memory.ts';
 import type { PairPlanner } from '../../promotion/planner.ts';
+import { MAX_COMMITS } from '../../history/trace.ts';
+import { newestCommitOf } from '../../promotion/plan.ts';
 import { hasTakenBack } from '../../promotion/soak.ts';
 import { prose } from '../../report/markdown/escape.ts';
 import { checkSpan, mergeLocally } from '../span.ts';
@@ -20,11 +22,10 @@ import type { PromoteRun } from './run.ts';
 
 /** @param note in Markdown: what it waits for */
 export async function settleWaiting(run: PromoteRun, promotion: PlacedPromotion, note: string): Promise<Proposed> {
-  const { open, pair, planner, component } = promotion;
+  const { open, pair } = promotion;
   if (!open) return { outcome: 'waiting' };
-  const components = component === undefined ? undefined : new Set([componentOf(pair, component.split('/'))]);
   const isFrozen = freezeAt(pair.settings.freeze, run.now * 1000) !== undefined;
-  const fault = isFrozen ? `${prose(pair.label)} is frozen.` : await faultOf(run, open, planner, components);
+  const fault = isFrozen ? `${prose(pair.label)} is frozen.` : await faultIn(run, promotion, open);
   if (fault) return closeProposal(run, open, `${fault} A new pull request follows.\n\n${note}`);
   if (!run.job.dryRun) await noteOn(run.job, open, 'Waiting', note);
   return { outcome: 'waiting', ...addressOf(open) };
@@ -60,6 +61,23 @@ function whyUnarmed(pair: ConfiguredPair, isBlocked: boolean, now: number): stri
   if (!pair.promote.autoMerge) return 'the config no longer asks for it';
   if (isBlocked) return 'only an approval lets it through the gate';
   return isFreezeNear(pair, now) ? FREEZE_IS_NEAR : undefined;
+}
+
+/** Why what a promotion's branch holds must not merge, now that the plan is another. */
+export async function faultIn(
+  run: PromoteRun,
+  promotion: PlacedPromotion,
+  open: Proposal,
+): Promise<string | undefined> {
+  const { pair, planner, component, soaking, memory } = promotion;
+  const components = component === undefined ? undefined : new Set([componentOf(pair, component.split('/'))]);
+  const fault = await faultOf(run, open, planner, components);
+  const { log } = planner.history;
+  const from = memory.from === undefined ? undefined : log.find(memory.from, MAX_COMMITS);
+  const newest = newestCommitOf(promotion);
+  const hasSteppedBack = from !== undefined && newest !== undefined && from < log.positionOf(newest.id);
+  const isWithdrawn = hasSteppedBack || soaking.some(({ id }) => memory.ticked.has(id));
+  return fault ?? (isWithdrawn ? 'This pull request held a change that may no longer be promoted.' : undefined);
 }
 
 async function faultOf(

@@ -31,6 +31,8 @@ interface Duty {
   /** Set if it keeps a promotion open or opens one, which `maxOpen` counts. */
   counted?: { pair: ConfiguredPair; since: number };
   waits?: HealthWait[];
+  /** The source's files that it carries changes from. */
+  sources?: string[];
 }
 
 const WAITS_IN_A_NOTE = 20;
@@ -126,6 +128,7 @@ async function dutyOf(run: PromoteRun, planned: Promotion): Promise<Duty> {
     waits,
     mayStayArmed: arming.allowed && !(open && hasNewUntick(open.body)),
     canWait: !couldMergeAmiss,
+    sources: promotion.carried.flatMap(({ file }) => file.sourcePath ?? []),
     counted: run.isOrdinary && !promotion.isBackport ? { pair, since: waitingSince(promotion.carried) } : undefined,
     work: (hooks) => ensureProposal({ run, promotion, verdict, arming, ...hooks }),
   };

@@ -1,8 +1,6 @@
 import type { Arming } from '../../promotion/arming.ts';
-import type { Commit } from '../../history/log.ts';
-import { commitOf } from '../../promotion/choices.ts';
 import { withMemory } from '../../promotion/memory.ts';
-import type { Promotion } from '../../promotion/plan.ts';
+import { newestCommitOf, type Promotion } from '../../promotion/plan.ts';
 import { renderPromotion } from '../../report/markdown/promotion.ts';
 import type { Report } from '../../report/model.ts';
 import { linksOf, type Job } from '../job.ts';
@@ -29,10 +27,4 @@ export function textOf(
   );
   const from = proposed && newestCommitOf(promotion)?.id.slice(0, 12);
   return withMemory(text, { ...promotion.memory, from, armed: arming.allowed });
-}
-
-function newestCommitOf({ carried, planner }: Promotion): Commit | undefined {
-  const { log } = planner.history;
-  const commits = carried.flatMap((choice) => commitOf(choice) ?? []);
-  return commits.sort((a, b) => log.positionOf(a.id) - log.positionOf(b.id))[0];
 }

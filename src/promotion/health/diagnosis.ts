@@ -10,6 +10,8 @@ export interface HealthReport {
   time: number;
 }
 
+export type ReportKind = 'statuses' | 'replaced statuses' | 'checks' | 'deployments';
+
 /** An entry that has matched nothing, or a report whose newest word is no success. */
 export interface Lack {
   report: string;

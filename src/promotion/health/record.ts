@@ -1,6 +1,6 @@
 import { healthOf } from '../../config/health.ts';
 import { rootOf } from '../../delta/pairing.ts';
-import type { CommitLog, FileChange } from '../../history/log.ts';
+import type { FileChange } from '../../history/log.ts';
 import { statesOf, type State } from '../../history/states.ts';
 import { collect } from '../../lists/collect.ts';
 import { remembered } from '../../lists/remembered.ts';
@@ -9,27 +9,22 @@ import type { HealthWait } from '../../report/markdown/waits.ts';
 import { listWords } from '../../report/text.ts';
 import type { PairPlanner } from '../planner.ts';
 import { positionAt } from '../soak.ts';
-import { diagnose, filledIn, matcherOf, nameOf, type Diagnosis, type HealthReport } from './diagnosis.ts';
+import { diagnose, filledIn, matcherOf, nameOf, type Diagnosis } from './diagnosis.ts';
+import type { Reports } from './reports.ts';
 
-/** The reports on each of some commits. */
-export type ReportReader = (commits: string[]) => Promise<HealthReport[][]>;
-
-/** Reports are read for this many commits at once. */
-const BLOCK = 50;
 /** How far back a healthy state is looked for, beyond the longest soak. Each block of commits costs a request. */
 const MOST_COMMITS = 1000;
 const MOST_CHANGES = 50;
 
-/** What has been reported on the base branch's commits. It reads only as far back as it is asked to. */
+/** The health of each environment's components, over their recent states. */
 export class HealthRecord {
-  private readonly blocks = new Map<number, HealthReport[][]>();
   private readonly changes = new Map<string, Map<string, FileChange[]>>();
   /** Each entry that some state lacked a report for, with the components that did. */
   private readonly missed = new Map<string, Set<string>>();
 
   /** @param reach the oldest time at which a soak may have begun */
   constructor(
-    private readonly read: ReportReader,
+    private readonly reports: Reports,
     private readonly reach: number,
   ) {}
 
@@ -50,10 +45,11 @@ export class HealthRecord {
       last,
     );
     const diagnosisOf = async ({ content }: State) => {
-      const reports = await this.reportsIn(
-        history.log,
-        states.filter((state) => state.content === content),
-      );
+      const positions = states
+        .filter((state) => state.content === content)
+        .flatMap(({ newest, oldest }) => Array.from({ length: oldest - newest + 1 }, (_, at) => newest + at));
+      const hasSoak = side === 'source' && pair.promote.soakSeconds !== undefined;
+      const reports = await this.reports.at(positions, { entries, component, hasSoak });
       for (const entry of entries.filter((one) => !reports.some(matcherOf(one, component)))) {
         remembered(this.missed, entry, () => new Set<string>()).add(component);
       }
@@ -72,7 +68,7 @@ export class HealthRecord {
 
   /** A warning for each entry that nothing which was read has matched. Such an entry is likely mistyped. */
   warnings(): string[] {
-    const reports = [...new Map([...this.blocks.values()].flat(2).map((report) => [nameOf(report), report])).values()];
+    const reports = this.reports.oneOfEachName();
     const names = reports
       .map(nameOf)
       .filter((name) => !name.startsWith('envdelta'))
@@ -98,21 +94,6 @@ export class HealthRecord {
       );
       return new Map(collect(owned, ({ component }) => component).map((some) => [some[0].component, some]));
     });
-  }
-
-  private async reportsIn(log: CommitLog, states: State[]): Promise<HealthReport[]> {
-    const reports: HealthReport[][] = [];
-    for (const { newest, oldest } of states) {
-      for (let position = newest; position <= oldest; position++) {
-        const first = position - (position % BLOCK);
-        if (!this.blocks.has(first)) {
-          const commits = Array.from({ length: BLOCK }, (_, at) => log.at(first + at)?.id ?? []).flat();
-          this.blocks.set(first, await this.read(commits));
-        }
-        reports.push(this.blocks.get(first)?.[position - first] ?? []);
-      }
-    }
-    return reports.flat();
   }
 }
 

@@ -260,3 +260,46 @@ describe('where GitHub refuses auto-merge', () => {
     expect(hub.pull(1).auto_merge).toMatchObject({ merge_method: 'squash' });
   });
 });
+
+describe('in the merge queue', () => {
+  async function queued() {
+    const hub = lagging(ARMED, { 'uat/api.yaml': web('v1'), 'prod/api.yaml': web('v1') });
+    Object.assign(hub, { hasMergeQueue: true, token: TOKENS.app });
+    await after(hub, { 'uat/api.yaml': web('v5') });
+    hub.enqueue(hub.pull(1));
+    return hub;
+  }
+
+  test.for([
+    ['stays for a newer release', { 'uat/web.yaml': web('v3') }, 'prod queued'],
+    ['leaves when a release is rolled back', { 'uat/web.yaml': web('v1') }, 'prod updated'],
+    ['leaves for a freeze', { [CONFIG]: SIDES + ARMED + freeze() }, 'prod unchanged'],
+  ])('a promotion %s', async ([, files, outcome]) => {
+    const hub = await queued();
+    expect([(await after(hub, files)).outcomes, hub.pull(1).queued]).toEqual([
+      [outcome],
+      outcome === 'prod queued',
+    ]);
+  });
+
+  test.for([
+    ['github-merge-queue[bot]', true],
+    ['maintainer', false],
+  ])('what %s has taken out is armed again: %s', async ([login, expected]) => {
+    const hub = await queued();
+    await promote(hub);
+    hub.dequeue(hub.pull(1), login);
+    await promote(hub);
+    expect(isArmed(hub)).toBe(expected);
+  });
+});
+
+test('a release that is rolled back during a run is not armed', async () => {
+  const hub = lagging(ARMED);
+  hub.interfere = (line) => {
+    if (!line.endsWith('/git/commits')) return;
+    hub.interfere = undefined;
+    hub.push('main', { 'uat/web.yaml': web('v1') });
+  };
+  expect([(await promote(hub)).outcomes, isArmed(hub), gateOf(hub)]).toEqual([['prod postponed'], false, undefined]);
+});

@@ -154,6 +154,17 @@ test('a soak counts from the first of an unbroken run of successes', async () =>
   expect(await proposed(hub)).toBeUndefined();
 });
 
+test('a status that was replaced on its commit still counts towards a soak', async () => {
+  const hub = withHealth('ok', 'soak: 12h');
+  const commit = release(hub, 'v2', { daysAgo: 5 });
+  for (const hoursAgo of [40, 1]) hub.report(commit, 'ok', 'success', { hoursAgo });
+  expect(await proposed(hub)).toBe('v2 v1');
+  const later = hub.push('main', { 'README.md': 'a' }, { daysAgo: 2 });
+  hub.report(later, 'ok', 'failure', { hoursAgo: 10 });
+  hub.report(later, 'ok', 'success', { hoursAgo: 2 });
+  expect(await proposed(hub)).toBeUndefined();
+});
+
 test('an entry that never matched is a warning, with the names that exist', async () => {
   const hub = withHealth("'deploy/{component}-uat'");
   hub.report(release(hub, 'v2'), 'argocd/uat-web', 'success');
@@ -218,6 +229,18 @@ describe('a wave', () => {
     release(hub, 'v3');
     hub.report(release(hub, 'v3', { side: 'canary' }), 'web-canary', 'success');
     expect([await proposed(hub), hub.pull(1).auto_merge !== null]).toEqual(['v2 v1', expected]);
+  });
+
+  test('that waits is closed when its release fails', async () => {
+    const hub = withHealth("'{component}-uat'", '', waves());
+    hub.report(release(hub, 'v2'), 'web-uat', 'success', { hoursAgo: 3 });
+    const commit = release(hub, 'v3');
+    hub.report(commit, 'web-uat', 'success', { hoursAgo: 2 });
+    release(hub, 'v3', { side: 'canary' });
+    expect(await proposed(hub)).toBe('v3 v1');
+    hub.report(release(hub, 'v5', { name: 'api' }), 'api-uat', 'success');
+    hub.report(commit, 'web-uat', 'failure');
+    expect((await promote(hub)).outcomes).toEqual(['canary created', 'prod closed']);
   });
 
   test('does not overtake one that waits for the source’s health', async () => {

@@ -66,6 +66,15 @@ test('a run that meets the limit has disarmed everything, asks no more, and the 
   expect(hub.pulls.filter(({ auto_merge }) => auto_merge)).toHaveLength(6);
 });
 
+test('where GraphQL refuses, nothing more is asked of it, and the gate is shut instead', async () => {
+  const hub = withReleases(3);
+  await promote(hub);
+  hub.push('main', { [CONFIG]: configWith() + FREEZE });
+  hub.pointsLeft = 0;
+  expect([(await promote(hub)).status, hub.pointsLeft]).toEqual([1, -1]);
+  expect(hub.pulls.map(({ head }) => hub.status(head.sha).state)).toEqual(Array(3).fill('error'));
+});
+
 test('a query that GitHub gives up on is asked in smaller parts', async () => {
   const hub = Object.assign(withReleases(5), { heaviestQuery: 2 });
   expect(count((await promote(hub)).pulls, 'created')).toBe(5);

@@ -14,6 +14,7 @@ export function answerGraphql(hub, { query, variables }) {
   const [mistake] = validate(schema, document);
   if (mistake) throw new Refusal(400, mistake.message, true);
   if (query.match(/\w+: (?:ref|object)\(/g)?.length > hub.heaviestQuery) throw new Refusal(502, 'Bad Gateway');
+  if (hub.pointsLeft-- <= 0) return { errors: [{ type: 'RATE_LIMIT', message: 'API rate limit already exceeded' }] };
   const { data, errors } = executeSync({ schema, document, variableValues: variables, rootValue: rootOf(hub) });
   const fault = errors?.find((error) => error instanceof GraphQLError && !(error.originalError instanceof Denied));
   if (fault) throw new Refusal(400, fault.message, true);
@@ -32,6 +33,7 @@ function rootOf(hub) {
     nodes: ({ ids }) => ids.map(node),
     repository: () => repositoryOf(hub),
     enablePullRequestAutoMerge: ({ input }) => enable(hub, hub.pull(input.pullRequestId.slice(3)), input),
+    dequeuePullRequest: ({ input }) => (hub.dequeue(hub.pull(input.id.slice(3)), hub.token.user.login), {}),
     disablePullRequestAutoMerge: ({ input }) => (
       hub.turnOff(hub.pull(input.pullRequestId.slice(3)), hub.token.user.login),
       {}
@@ -43,7 +45,7 @@ function enable(hub, pull, { mergeMethod, expectedHeadOid }) {
   const method = mergeMethod.toLowerCase();
   const refusal = [
     [hub.refusesAutoMerge, hub.refusesAutoMerge],
-    [!hub.allowsAutoMerge && !hub.hasMergeQueue, 'Auto merge is not allowed for this repository'],
+    [!hub.allowsAutoMerge, 'Auto merge is not allowed for this repository'],
     [!hub.mergeMethods.includes(method), `Merge method ${method} is not allowed on this repository`],
     [pull.draft, 'Pull request is a draft'],
     [pull.state !== 'open', 'Pull request is closed'],
@@ -95,8 +97,8 @@ function pullOf(hub, pull) {
     author: actorOf(user),
     viewerDidAuthor: user.login === hub.token.user.login,
   }));
-  const switches = (pull.switches ?? []).map(({ isOn, user, time }) => ({
-    __typename: isOn ? 'AutoMergeEnabledEvent' : 'AutoMergeDisabledEvent',
+  const switches = (pull.switches ?? []).map(({ type, user, time }) => ({
+    __typename: type,
     actor: actorOf(user),
     createdAt: time,
   }));
@@ -109,6 +111,7 @@ function pullOf(hub, pull) {
     merged: Boolean(pull.merged_at),
     isCrossRepository: pull.head.repo.full_name !== pull.base.repo.full_name,
     isMergeQueueEnabled: hub.hasMergeQueue,
+    mergeQueueEntry: pull.queued ? { enqueuer: actorOf(pull.queuedBy ?? { login: 'maintainer', type: 'User' }) } : null,
     headRefOid: pull.head.sha,
     mergeStateStatus: () => mergeStateOf(hub, pull).toUpperCase(),
     repository: () => repositoryOf(hub),

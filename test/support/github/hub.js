@@ -39,6 +39,7 @@ class Hub extends Repository {
   /** The statuses that a pull request needs. */
   required = ['envdelta/gate'];
   requestsLeft = Infinity;
+  pointsLeft = Infinity;
   /** A query about more branches or commits than this times out. */
   heaviestQuery = Infinity;
   deployments = [];
@@ -157,12 +158,27 @@ class Hub extends Repository {
 
   turnOn(pull, login, method = 'merge') {
     pull.auto_merge = { merge_method: method, enabled_by: user(login) };
-    (pull.switches ??= []).push({ isOn: true, user: user(login), time: this.#now() });
+    this.#note(pull, 'AutoMergeEnabledEvent', login);
   }
 
   turnOff(pull, login) {
-    if (pull.auto_merge) (pull.switches ??= []).push({ isOn: false, user: user(login), time: this.#now() });
+    if (pull.auto_merge) this.#note(pull, 'AutoMergeDisabledEvent', login);
     pull.auto_merge = null;
+  }
+
+  /** Auto-merge ends as it puts a pull request into the queue. */
+  enqueue(pull) {
+    Object.assign(pull, { queued: true, queuedBy: pull.auto_merge.enabled_by, auto_merge: null });
+    this.#note(pull, 'AddedToMergeQueueEvent', pull.queuedBy.login);
+  }
+
+  dequeue(pull, login) {
+    pull.queued = false;
+    this.#note(pull, 'RemovedFromMergeQueueEvent', login);
+  }
+
+  #note(pull, type, login) {
+    (pull.switches ??= []).push({ type, user: user(login), time: this.#now() });
   }
 
   /** A deployer's report on a commit. A name that begins with `check:` is a check run's, and one with `deployment:` a deployment's. */
