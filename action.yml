@@ -12,7 +12,7 @@ inputs:
     description: The config file, relative to working-directory.
     default: .github/envdelta.yaml
   mode:
-    description: check, audit, promote, rollback or pairs. The default is check on pull-request events and merge queues, and audit elsewhere.
+    description: check, audit, promote, rollback, render or pairs. The default is check on pull-request events and merge queues, and audit elsewhere.
   pairs:
     description: Only these pairs, as names apart by commas or as a JSON list.
   only:
@@ -78,6 +78,8 @@ outputs:
     description: The path of the JSON report.
   report-html:
     description: The path of the HTML report.
+  manifests:
+    description: In render, the folder that holds each app's manifests, secrets included.
   pull-requests:
     description: In promote and rollback, a JSON list of what became of each pull request.
   pairs:

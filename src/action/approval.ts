@@ -44,7 +44,8 @@ function reviewedDigests(job: Job, pull: PullRequest, { blockers, report }: Verd
   const digestOf = async (span: CommitRange, time: string) => {
     const now = isFrozen ? Date.parse(time) : undefined;
     const key = `${span.base} ${span.head} ${now}`;
-    const digest = known.get(key) ?? (await checkSpan(job, span, pull.fork, now)).blockers.digest;
+    const digest =
+      known.get(key) ?? (await checkSpan(job, { ...span, branch: pull.baseBranch }, pull.fork, now)).blockers.digest;
     known.set(key, digest);
     return digest;
   };

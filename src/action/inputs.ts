@@ -7,7 +7,7 @@ import type { Event } from '../github/event.ts';
 export interface Inputs {
   token: string;
   config: string | undefined;
-  mode: 'check' | 'audit' | 'promote' | 'rollback' | 'pairs';
+  mode: 'check' | 'audit' | 'promote' | 'rollback' | 'render' | 'pairs';
   pairs: string[];
   /** `FILE[:PATH]` for each difference to take. */
   only: string[];
@@ -43,7 +43,7 @@ export function readInputs({ payload }: Event): Inputs {
     token,
     name,
     config: optional('config'),
-    mode: oneOf('mode', ['check', 'audit', 'promote', 'rollback', 'pairs'], isChange ? 'check' : 'audit'),
+    mode: oneOf('mode', ['check', 'audit', 'promote', 'rollback', 'render', 'pairs'], isChange ? 'check' : 'audit'),
     // A JSON list, as the `pairs` output gives, or names apart by commas or lines.
     pairs: getInput('pairs').match(/[^\s,"[\]]+/g) ?? [],
     // One on each line, since a path may hold commas and spaces.

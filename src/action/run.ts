@@ -48,6 +48,9 @@ async function runMode(job: Job, inputs: Inputs): Promise<void> {
   if (inputs.mode === 'pairs') {
     return setOutputs({ pairs: await (await import('./modes/pairs.ts')).listPairs(job) });
   }
+  if (inputs.mode === 'render') {
+    return setOutputs({ manifests: await (await import('./modes/render.ts')).renderCheckout(job) });
+  }
   if (inputs.mode === 'promote') return runPromote(job, inputs);
   if (inputs.only.length > 0) {
     throw new UsageError('bad-input', 'The only input chooses what to promote. Set mode: promote, or leave it out.');

@@ -15,6 +15,8 @@ const PRIVILEGED = ['pull_request_target', 'issue_comment', 'workflow_run'];
 export interface CommitRange {
   base: string;
   head: string;
+  /** The branch that is changed. */
+  branch?: string;
 }
 
 /** The pull request that the event is about, as it is now. A re-run is given the payload of its first attempt. */
@@ -33,7 +35,7 @@ export function spanOf({ remote, event }: Job, pull: PullRequest): CommitRange {
   const tested = [event.ref === mergeRef ? event.commit : undefined, refs.get(mergeRef)].find(
     (id) => id && isCurrent(id),
   );
-  if (tested) return { base, head: tested };
+  if (tested) return { base, head: tested, branch: pull.baseBranch };
   const span = mergeLocally(remote, base, pull.head);
   if (span.base !== base && pull.mergeable && !mergesRenames(remote.git)) {
     const remedy = 'Update the pull request’s branch, or give the job git 2.38 or later.';
@@ -42,7 +44,7 @@ export function spanOf({ remote, event }: Job, pull: PullRequest): CommitRange {
       `GitHub’s test merge is out of date, and this git cannot make another. ${remedy}`,
     );
   }
-  return span;
+  return { ...span, branch: pull.baseBranch };
 }
 
 /** A conflict cannot be merged until a push resolves it, and that push is judged again. */
@@ -54,7 +56,11 @@ export function mergeLocally(remote: Remote, ours: string, theirs: string): Comm
 
 /** A queue's `base_sha` is the entry ahead, which this one can carry into the branch even if it failed. */
 export function spanOfQueue({ remote }: Job, { base_ref: branch, head_sha: head }: MergeGroup): CommitRange {
-  return { base: remote.mergeBase(tipOf(remote, branch, remote.list(branch)), head), head };
+  return {
+    base: remote.mergeBase(tipOf(remote, branch, remote.list(branch)), head),
+    head,
+    branch: branch.replace('refs/heads/', ''),
+  };
 }
 
 function tipOf(remote: Remote, branch: string, refs: Map<string, string>): string {
@@ -65,15 +71,19 @@ function tipOf(remote: Remote, branch: string, refs: Map<string, string>): strin
 
 export function checkSpan(
   { workspace, remote, event }: Job,
-  { base, head }: CommitRange,
+  { base, head, branch }: CommitRange,
   fork = false,
   now?: number,
 ): Promise<Verdict> {
   const { git } = workspace;
   const revisions = revisionsOf(workspace, new RevisionSnapshot(git, base), new RevisionSnapshot(git, head));
-  return check(workspace, revisions, {
-    now,
-    deepen: remote.deepen,
-    trusted: !(fork && PRIVILEGED.includes(event.name)),
-  });
+  return check(
+    workspace,
+    { ...revisions, branch },
+    {
+      now,
+      deepen: remote.deepen,
+      trusted: !(fork && PRIVILEGED.includes(event.name)),
+    },
+  );
 }

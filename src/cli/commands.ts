@@ -101,6 +101,10 @@ export const COMMANDS = {
     description: 'compare two files, folders, REV:path or - with no config',
     options: () => [...formats(), exitCode(), config().hideHelp()],
   },
+  render: {
+    description: 'write each app’s manifests, for other tools',
+    options: () => [option('--out <folder>', 'where to write them').makeOptionMandatory(), ...project()],
+  },
   live: {
     description: 'compare Git with the deployed Helm release',
     options: () => [

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import { Only } from '../carry/only.ts';
 import { diff, type DiffOptions } from '../commands/diff/diff.ts';
@@ -143,6 +144,19 @@ export const handlers: Record<CommandName, Handler> = {
     return showPlan(compare(workspaceOf(invocation, { searches: false }), source, destination), invocation);
   },
 
+  async render(invocation) {
+    const { flags, cwd, out } = invocation;
+    const { render } = await import('../commands/render.ts');
+    const { files, warnings, failures } = await render(
+      projectOf(invocation, { needsPair: false }),
+      resolve(cwd, flags.out ?? ''),
+    );
+    out.warn(warnings);
+    out.say(`Wrote ${plural(files.length, 'file')} to ${flags.out}. They hold secrets in clear text.`);
+    throwIfAny(failures);
+    return EXIT.ok;
+  },
+
   async live(invocation) {
     const { live } = await import('../commands/live.ts');
     const { flags } = invocation;
@@ -152,7 +166,9 @@ export const handlers: Record<CommandName, Handler> = {
 
   async validate(invocation) {
     const { flags, out } = invocation;
-    const found = (await import('../commands/validate.ts')).validate(projectOf(invocation), selectionOf(flags));
+    const { validate } = await import('../commands/validate.ts');
+    const hasPair = projectOf(invocation, { needsPair: false }).pairs.some(({ isAlone }) => !isAlone);
+    const found = hasPair ? validate(projectOf(invocation), selectionOf(flags)) : [];
     const warnings = found.filter(({ note }) => !note);
     const verdict =
       warnings.length > 0
@@ -170,7 +186,7 @@ export const handlers: Record<CommandName, Handler> = {
 
   async 'show-config'(invocation) {
     const { showConfig } = await import('../commands/show-config.ts');
-    invocation.out.print(showConfig(projectOf(invocation, { needsSource: false })));
+    invocation.out.print(showConfig(projectOf(invocation, { needsSource: false, needsPair: false })));
     return EXIT.ok;
   },
 
@@ -203,8 +219,8 @@ function workspaceOf({ flags, cwd }: Invocation, { searches = true } = {}) {
   return openWorkspace({ cwd: folder, config: flags.config, pairs: flags.pair });
 }
 
-function projectOf(invocation: Invocation, { needsSource = true } = {}): Project {
-  return openProject(workspaceOf(invocation), undefined, { needsSource });
+function projectOf(invocation: Invocation, needs?: Parameters<typeof openProject>[2]): Project {
+  return openProject(workspaceOf(invocation), undefined, needs);
 }
 
 function selectionOf({ filter, my }: Flags) {

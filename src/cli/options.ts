@@ -28,6 +28,7 @@ export interface Flags extends OutputFlags, Pick<DiffOptions, 'filter' | 'mode'>
   to?: string;
   in?: string;
   commit?: string;
+  out?: string;
 }
 
 export const option = (flags: string, description: string) => new Option(flags, description);

@@ -13,7 +13,7 @@ import { zip } from '../lists/sequence.ts';
 import { LoadedFiles } from './loaded-files.ts';
 import type { Location } from './location.ts';
 import { mergeSettings } from './merge.ts';
-import { environmentOf, placesOf, sideNames } from './names.ts';
+import { environmentOf, nameOfPlace, placesOf, sideNames } from './names.ts';
 import { nearest } from './nearest.ts';
 import { positionOf } from './places.ts';
 import type { RenderSettings, Settings } from './schema.ts';
@@ -25,6 +25,8 @@ export interface ConfiguredPair extends Pair, SideSettings {
   label: string;
   /** The environment that the source belongs to. */
   sourceName: string;
+  /** It has `render` and no sides: one environment, which is rendered and compared with no other. */
+  isAlone?: boolean;
   /** The top level with this pair's own keys merged over it. */
   settings: Settings;
   ruleContext: RuleContext;
@@ -68,6 +70,12 @@ export function configFrom(
     const position = positionOf(written) ?? { file: location.path, line: 1, column: 1 };
     const { name, ...own } = written;
     const merged = mergeSettings(shared, own);
+    if (merged.render && merged.source === undefined && merged.destination === undefined) {
+      return {
+        position,
+        pair: loneEnvironment(name, merged, location, position, { files, today, root: location.cwd }),
+      };
+    }
     const sides = resolveSides(snapshot, merged, location, position);
     const root = rootOf(sides.destination, snapshot.kind(sides.destination) === 'file');
     return { position, pair: configurePair(name, sides, merged, { files, today, root }) };
@@ -113,6 +121,24 @@ function configurePair(
   };
 }
 
+function loneEnvironment(
+  name: string | undefined,
+  settings: Settings,
+  { cwd }: Location,
+  position: Position,
+  context: Omit<RuleContext, 'environmentWords'>,
+): ConfiguredPair {
+  const [{ argocd, flux, kustomize, helm } = {}] = [settings.render ?? []].flat();
+  if (/\{(?:side|\d)\}|"(?:source|destination)":/.test(JSON.stringify(settings.render))) {
+    const reason = 'render names a side, and there is none. Name the place itself, or set source and destination.';
+    throw new ConfigError('config-invalid', reason, position);
+  }
+  const place = (argocd ?? flux ?? kustomize ?? helm?.chart) as string;
+  const label = settings.environments?.destination ?? name ?? nameOfPlace(place);
+  const pair = configurePair(name ?? label, { source: cwd, destination: cwd, base: cwd }, settings, context);
+  return { ...pair, label, sourceName: label, isAlone: true };
+}
+
 function checkNamesDiffer(placed: { pair: ConfiguredPair; position: Position }[]): void {
   const taken = new Set<string>();
   for (const { pair, position } of placed) {
@@ -126,7 +152,7 @@ function checkNamesDiffer(placed: { pair: ConfiguredPair; position: Position }[]
 /** A source that is another pair's destination takes that pair's name, so that an environment has one name throughout. */
 function withChainedNames(pairs: ConfiguredPair[]): ConfiguredPair[] {
   return pairs.map((pair) => {
-    const upstream = pairs.find(({ destination }) => destination === pair.source);
+    const upstream = pairs.find(({ destination, isAlone }) => destination === pair.source && !isAlone && !pair.isAlone);
     return upstream && !pair.settings.environments?.source ? { ...pair, sourceName: upstream.label } : pair;
   });
 }
@@ -147,4 +173,8 @@ export function selectPairs(config: Config, names: string[] = []): ConfiguredPai
     );
   }
   return config.pairs.filter(({ name }) => names.length === 0 || names.includes(name));
+}
+
+export function withSides(pairs: ConfiguredPair[]): ConfiguredPair[] {
+  return pairs.filter(({ isAlone }) => !isAlone);
 }

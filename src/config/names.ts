@@ -50,6 +50,13 @@ export function environmentOf(name: string | undefined, sides: Record<'source' |
   return name !== undefined && (isPlainer || isNameless) ? name : destination;
 }
 
+/** What an environment is called that has no other beside it: by a usual name in its path, or else by the path's last part. */
+export function nameOfPlace(path: string): string {
+  const parts = path.replace(/\.ya?ml$/, '').split('/');
+  const isUsual = (part: string) => part.split(/[-_.]/).some((word) => USUAL_ENVIRONMENTS.includes(word));
+  return safeName([parts.findLast(isUsual) ?? parts.findLast(Boolean) ?? ''], 'main');
+}
+
 function wordsAndSeparators(path: string): string[] {
   return path.split(/(?<=[^a-z\d])|(?=[^a-z\d])/i);
 }

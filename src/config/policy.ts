@@ -72,8 +72,8 @@ function without(facts: Fact[], others: Fact[]): Fact[] {
 /** The facts that belong to the whole config rather than to one pair. */
 function sharedFacts({ gate, pairs, files }: Config, other: Config): Fact[] {
   return [
-    ...pairs.map(({ name, source, destination }): Fact => ({
-      text: `the pair ${name} (${source} → ${destination})`,
+    ...pairs.map(({ name, source, destination, isAlone }): Fact => ({
+      text: isAlone ? `the environment ${name}` : `the pair ${name} (${source} → ${destination})`,
       looseWhen: 'removed',
     })),
     ...gateFacts(gate, other.gate),

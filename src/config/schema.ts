@@ -97,6 +97,10 @@ const render = strict({
     z.array(strict({ name: text, server: optional(text), labels, annotations: labels })),
     'What an ApplicationSet’s clusters generator would find.',
   ),
+  plugins: optional(
+    z.record(text, z.enum(['kustomize', 'helm'])),
+    'The tool that each of Argo CD’s plugins wraps, by its name. `*` stands for any other.',
+  ),
   kubeVersion: optional(text, 'For the charts that argocd or flux finds: as helm --kube-version.'),
   apiVersions: optional(texts, 'For the charts that argocd or flux finds: as helm --api-versions.'),
   skipPath: optional(byGlob(path), 'Paths to ignore, by Kind/name glob.'),

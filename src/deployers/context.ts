@@ -1,6 +1,7 @@
 import type { RenderSettings } from '../config/schema.ts';
 import { textAt, type Slot } from '../formats/tree.ts';
 import type { RenderContext } from '../manifests/recipe.ts';
+import type { App } from '../manifests/render.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import type { Repositories } from './repositories.ts';
 
@@ -8,8 +9,11 @@ import type { Repositories } from './repositories.ts';
 export interface DeployContext extends RenderContext {
   snapshot: Snapshot;
   repositories: Repositories;
-  settings: Pick<RenderSettings, 'clusters' | 'kubeVersion' | 'apiVersions'>;
+  settings: Pick<RenderSettings, 'clusters' | 'plugins' | 'kubeVersion' | 'apiVersions'>;
 }
+
+/** What is made of one of a deployer's objects. */
+export type Deployed = Omit<App, 'id' | 'name' | 'definition'>;
 
 /** Such as `Application/web`. */
 export function labelOf({ value }: Slot): string {
@@ -17,14 +21,15 @@ export function labelOf({ value }: Slot): string {
 }
 
 /** Flux's Kustomization shares its kind with Kustomize's own file, so the group decides. */
-export function deployerKind({
-  value,
-}: Slot): 'Application' | 'ApplicationSet' | 'Kustomization' | 'HelmRelease' | undefined {
+export function deployerKind({ value }: Slot): DeployerKind | undefined {
   const type = `${textAt(value, 'apiVersion')?.split('/')[0]}/${textAt(value, 'kind')}`;
   return KINDS[type];
 }
 
-const KINDS: Record<string, ReturnType<typeof deployerKind>> = {
+type DeployerKind = 'Application' | 'ApplicationSet' | 'Kustomization' | 'HelmRelease' | 'ResourceSet';
+
+const KINDS: Record<string, DeployerKind> = {
+  'fluxcd.controlplane.io/ResourceSet': 'ResourceSet',
   'argoproj.io/Application': 'Application',
   'argoproj.io/ApplicationSet': 'ApplicationSet',
   'kustomize.toolkit.fluxcd.io/Kustomization': 'Kustomization',
@@ -32,4 +37,5 @@ const KINDS: Record<string, ReturnType<typeof deployerKind>> = {
 };
 
 /** Text that may make one of those objects. */
-export const DEPLOYER_TEXT = /\bkind"?:\s*["']?Application(?:Set)?\b|\b(?:kustomize|helm)\.toolkit\.fluxcd\.io\/v/;
+export const DEPLOYER_TEXT =
+  /\bkind"?:\s*["']?(?:Application(?:Set)?|ResourceSet)\b|\b(?:kustomize|helm)\.toolkit\.fluxcd\.io\/v/;

@@ -5,9 +5,11 @@ import { get, textAt, type Slot } from '../formats/tree.ts';
 import { failingRecipe } from '../manifests/recipe.ts';
 import { resourcesOf, type App } from '../manifests/render.ts';
 import { identityOf } from '../manifests/resources.ts';
-import { generatedApplications, reachOf } from './argo/application-set.ts';
+import { CLUSTER_LABEL } from './argo/clusters.ts';
+import { resourceSetApp } from './flux/resource-set.ts';
+import { asksForClusters, generatedApplications, reachOf } from './argo/application-set.ts';
 import { applicationApp } from './argo/application.ts';
-import { DEPLOYER_TEXT, deployerKind, labelOf, type DeployContext } from './context.ts';
+import { DEPLOYER_TEXT, deployerKind, labelOf, type DeployContext, type Deployed } from './context.ts';
 import { isElsewhere } from './elsewhere.ts';
 import { kustomizationApp, kustomizationNeeds } from './flux/kustomization.ts';
 import { FluxObjects } from './flux/objects.ts';
@@ -17,7 +19,9 @@ import { placeApp } from './place.ts';
 const MOST_APPS = 5000;
 const DEEPEST = 12;
 /** An Application reads Git only through a `path` or a `ref`. Any object of Flux's may. */
-const READS_GIT = /(?<![\w$.-])(?:path|ref)["']?\s*:|"(?:path|ref)"|toolkit\.fluxcd\.io/;
+const READS_GIT = /(?<![\w$.-])(?:path|ref)["']?\s*:|"(?:path|ref)"|toolkit\.fluxcd\.io|secret-type/;
+
+const DEPLOYS_OR_REGISTERS = new RegExp(`${DEPLOYER_TEXT.source}|${CLUSTER_LABEL}["']?:\\s*["']?cluster`);
 
 /** A deployer's object, and the apps that led to it, outermost first. */
 interface FoundObject {
@@ -72,11 +76,12 @@ class Follower {
     return app;
   }
 
-  /** Sources and variables may come from other Kustomizations, so whatever lacks the least goes first, and releases last. */
+  /** Sources, variables and clusters may come from other apps, so whatever lacks the least goes first, and releases last. */
   private takeReady(): FoundObject[] {
     const needs = this.waiting.map(({ object }) => {
       const kind = deployerKind(object);
       if (kind === 'HelmRelease') return Infinity;
+      if (kind === 'ApplicationSet' && asksForClusters(object)) return Number.MAX_VALUE;
       return kind === 'Kustomization' ? kustomizationNeeds(object, this.objects) : 0;
     });
     const least = needs.reduce((a, b) => Math.min(a, b));
@@ -98,27 +103,34 @@ class Follower {
         return [this.guarded(names(object), () => kustomizationApp(object, objects, context))];
       case 'HelmRelease':
         return [this.guarded(names(object), () => releaseApp(object, objects, context))];
-      case 'ApplicationSet':
-        return generatedApplications(object, context).then(
-          (generated) => generated.map((slot) => ({ ...application(slot), generatedBy: identityOf(object) })),
-          (error: unknown) => [
-            {
-              ...this.failed(names(object), error),
-              name: labelOf(object),
-              hidesApps: true,
-              mayChangeWith: reachOf(object),
-            },
+      case 'ResourceSet':
+        return [this.guarded(names(object), () => resourceSetApp(object, context))];
+      case 'ApplicationSet': {
+        const set = { ...names(object), name: labelOf(object) };
+        return generatedApplications(object, objects, context).then(
+          ({ applications, ...rest }) => [
+            // It makes no resource itself, but says how its Applications are made, rolled out and removed.
+            { ...set, ...rest, recipes: [] },
+            ...applications.map((slot) => ({ ...application(slot), generatedBy: set.id })),
           ],
+          (error: unknown) => [{ ...this.failed(set, error), hidesApps: true, mayChangeWith: reachOf(object) }],
         );
+      }
       default:
         return [application(object)];
     }
   }
 
   /** One object's fault must not hide the other apps. It is reported when that app is rendered. */
-  private guarded(names: Omit<App, 'recipes'>, make: () => Pick<App, 'recipes' | 'namespace'>): App {
+  private guarded(names: Omit<App, 'recipes'>, make: () => Deployed): App {
+    const isSuspended = textAt(names.definition?.value, 'spec', 'suspend') === 'true';
     try {
-      return { ...names, ...make(), shows: (resource) => !deployerKind(resource) };
+      const made = make();
+      const caveats = [
+        ...(isSuspended ? ['It is suspended, so Flux applies no change until it is resumed.'] : []),
+        ...(made.caveats ?? []),
+      ];
+      return { ...names, ...made, caveats, shows: (resource) => !deployerKind(resource) };
     } catch (error) {
       return this.failed(names, error);
     }
@@ -153,8 +165,9 @@ class Follower {
 
   private async expand(app: App, ancestors: string[]): Promise<void> {
     // Any Kustomization may hold a source or the variables of another.
-    const isNeeded = ancestors.length === 0 || (app.definition && deployerKind(app.definition) === 'Kustomization');
-    if (!isNeeded && !this.mayHold(app, DEPLOYER_TEXT)) return;
+    const kind = app.definition && deployerKind(app.definition);
+    const isNeeded = ancestors.length === 0 || kind === 'Kustomization' || kind === 'ResourceSet';
+    if (!isNeeded && !this.mayHold(app, this.context.settings.clusters ? DEPLOYER_TEXT : DEPLOYS_OR_REGISTERS)) return;
     if (!isNeeded && this.context.onlyFromGit && !this.mayHold(app, READS_GIT)) {
       app.isUnfollowed = true;
       return;

@@ -37,35 +37,40 @@ export function placeApp(place: string, context: Omit<DeployContext, 'repositori
 
 function manifestsIn(folder: string, context: Omit<DeployContext, 'repositories'>): Recipe[] {
   const { snapshot } = context;
-  const { files, overlays } = resourcesBeneath(snapshot, folder);
-  return [filesRecipe(snapshot, files), ...overlays.map((overlay) => kustomizeRecipe(snapshot, overlay, context))];
+  const isChart = (path: string) =>
+    snapshot.kind(path) === 'folder' &&
+    snapshot.kind(posix.join(path, 'Chart.yaml')) &&
+    !kustomizationIn(snapshot, path);
+  const { files, overlays } = resourcesBeneath(
+    snapshot,
+    folder,
+    (path) => /(?:^|\/)\.github$/.test(path) || Boolean(isChart(path)),
+  );
+  return [
+    filesRecipe(snapshot, holdsResources(snapshot, files)),
+    ...overlays.map((overlay) => kustomizeRecipe(snapshot, overlay, context)),
+  ];
 }
 
-/** What Flux makes of a folder with no kustomization: its manifests at any depth, and each folder that has one. */
+/** What Flux makes of a folder with no kustomization: every YAML file at any depth, and each folder that has one. */
 export function resourcesBeneath(
   snapshot: Snapshot,
   folder: string,
-  isIgnored: (path: string) => boolean = () => false,
+  isIgnored: (path: string) => boolean,
 ): Record<'files' | 'overlays', string[]> {
   const [files, overlays]: [string[], string[]] = [[], []];
   const visit = (parent: string) => {
     for (const path of snapshot.names(parent).map((name) => posix.join(parent, name))) {
-      if (isIgnored(path) || /(?:^|\/)\.git(?:hub)?$/.test(path)) continue;
+      if (isIgnored(path) || posix.basename(path) === '.git') continue;
       if (snapshot.kind(path) === 'file') files.push(path);
       else if (kustomizationIn(snapshot, path)) overlays.push(path);
-      else if (!snapshot.kind(posix.join(path, 'Chart.yaml'))) visit(path);
+      else visit(path);
     }
   };
   // This refuses a link that leads back to a folder above it.
   snapshot.files(folder);
   visit(folder);
-  return {
-    files: holdsResources(
-      snapshot,
-      files.filter((path) => /\.ya?ml$/.test(path)),
-    ),
-    overlays,
-  };
+  return { files: files.filter((path) => /\.ya?ml$/.test(path)), overlays };
 }
 
 /** Values files and tools' settings often stand among manifests. */

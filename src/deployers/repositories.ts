@@ -23,28 +23,31 @@ export class Repositories {
 
   /**
    * @param mapped folders by the URL that they stand for
-   * @param base the commit that a pull request is judged against. A branch that is at it is the one being changed.
+   * @param branch the one that a pull request changes, where that is known
    */
   constructor(
     private readonly git: Git | undefined,
     private readonly mapped: Record<string, string> = {},
-    private readonly base = 'HEAD',
+    private readonly branch?: string,
   ) {}
 
   /** @param url undefined if the files do not say */
   checkOut(snapshot: Snapshot, url: string | undefined, revision = ''): Checkout {
-    const folder = Object.entries(this.mapped).find(
-      ([known]) => url !== undefined && placeOf(known) === placeOf(url),
-    )?.[1];
+    const folder = this.folderOf(url);
     if (folder !== undefined && folder !== '.') return { snapshot, root: folder };
     if (url !== undefined && folder === undefined && !this.isOwn(url)) {
       throw notInGit(
-        `it comes from another repository, ${withoutLogin(url)}. If that is a folder here, name it under render.repositories.`,
+        `it comes from another repository, ${withoutLogin(url)}${revision && ` at ${revision}`}. If that is a folder here, name it under render.repositories.`,
       );
     }
     const name = revision.replace(/^refs\/(?:heads|tags)\//, '');
     const other = MAIN_BRANCHES.includes(name) ? undefined : this.at(name);
     return other ? { snapshot: other, root: '.', commit: other.commit } : { snapshot, root: '.' };
+  }
+
+  /** The folder here that the config says a URL stands for. */
+  folderOf(url: string | undefined): string | undefined {
+    return Object.entries(this.mapped).find(([known]) => url !== undefined && placeOf(known) === placeOf(url))?.[1];
   }
 
   /** Whether a URL is known to be this repository, so that a missing path there is a mistake. */
@@ -75,11 +78,9 @@ export class Repositories {
     const fixed = /^[\da-f]{40}$/.test(name) ? find(name) : isName && find(`refs/tags/${name}`);
     const commit = fixed || (isName && find(`refs/heads/${name}`));
     if (!commit) throw notInGit(`it follows the revision ${name}, which is not here. Fetch it.`);
-    const isJudged =
-      !fixed &&
-      (commit === git.findCommit(this.base) ||
-        git.defaultBranch()?.endsWith(`/${name}`) ||
-        git.ask(['symbolic-ref', '--short', 'HEAD']) === name);
+    const isCurrent = () =>
+      git.defaultBranch()?.endsWith(`/${name}`) || git.ask(['symbolic-ref', '--short', 'HEAD']) === name;
+    const isJudged = !fixed && (this.branch === undefined ? isCurrent() : this.branch === name);
     this.pinned.set(name, isJudged ? undefined : new RevisionSnapshot(git, commit));
     return this.pinned.get(name);
   }

@@ -36,3 +36,13 @@ export function patched(old: unknown, patch: unknown): unknown {
   }
   return Object.fromEntries(merged);
 }
+
+/** The same value with each string changed, keys included. */
+export function mapTexts(value: unknown, change: (text: string) => unknown): unknown {
+  if (typeof value === 'string') return change(value);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, inner]) => [String(change(key)), mapTexts(inner, change)]),
+  );
+}

@@ -40,6 +40,9 @@ export function consequenceOf(change: Change, after: Slot | undefined): Conseque
       : { alert: 'the resource is deleted' };
   }
   const name = resourceName(root.value) ?? '';
+  if (name.startsWith('HelmRelease/') && /^\$\.spec\.(?:releaseName|targetNamespace|storageNamespace)$/.test(path)) {
+    return { alert: 'Flux uninstalls the release, with its claims, and installs it afresh' };
+  }
   const isRecreated = hook !== undefined || isForced(after ?? root);
   if (!isRecreated && IMMUTABLE.some(([kind, field]) => kind.test(name) && field.test(path))) {
     return { alert: 'this field cannot be changed in place' };

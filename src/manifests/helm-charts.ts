@@ -1,46 +1,85 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
-import { parsePlain } from '../formats/plain.ts';
+import { parsePlain, plainOf } from '../formats/plain.ts';
+import { Source } from '../formats/source.ts';
+import { textAt } from '../formats/tree.ts';
+import { readYaml } from '../formats/yaml/read.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
 import { helmRecipe } from './helm.ts';
 import type { Recipe, RenderContext } from './recipe.ts';
 import { flag, mapping, maybe, readShape, text, texts } from './shapes.ts';
 
-const SHAPE = z.object({
-  helmGlobals: maybe(z.object({ chartHome: maybe(text) })),
-  helmCharts: maybe(
-    z.array(
-      z.object({
-        name: text,
-        repo: maybe(text),
-        version: maybe(text),
-        releaseName: maybe(text),
-        namespace: maybe(text),
-        valuesFile: maybe(text),
-        additionalValuesFiles: texts,
-        valuesInline: maybe(mapping),
-        valuesMerge: maybe(text),
-        includeCRDs: flag,
-        skipHooks: flag,
-        skipTests: flag,
-        kubeVersion: maybe(text),
-        apiVersions: texts,
-      }),
-    ),
-  ),
+const CHART = z.object({
+  name: text,
+  repo: maybe(text),
+  version: maybe(text),
+  releaseName: maybe(text),
+  namespace: maybe(text),
+  chartHome: maybe(text),
+  valuesFile: maybe(text),
+  additionalValuesFiles: texts,
+  valuesInline: maybe(mapping),
+  valuesMerge: maybe(text),
+  includeCRDs: flag,
+  skipHooks: flag,
+  skipTests: flag,
+  kubeVersion: maybe(text),
+  apiVersions: texts,
 });
+const KUSTOMIZATION = z.object({
+  namespace: maybe(text),
+  helmGlobals: maybe(z.object({ chartHome: maybe(text) })),
+  helmCharts: maybe(z.array(CHART)),
+  generators: texts,
+});
+const INFLATOR = 'HelmChartInflationGenerator';
 
-/** The releases under a kustomization's `helmCharts`. */
-export function inflatedCharts(snapshot: Snapshot, kustomization: string, context: RenderContext): Recipe[] {
+/** The charts of one kustomization, which Helm renders directly. */
+export interface Inflation {
+  releases: Recipe[];
+  /** The entries of `generators` that asked for them. */
+  generators: string[];
+}
+
+export function inflatedCharts(snapshot: Snapshot, kustomization: string, context: RenderContext): Inflation {
   const written = snapshot.read(kustomization).toString();
-  if (!written.includes('helmCharts')) return [];
-  const { helmGlobals, helmCharts = [] } = readShape(SHAPE, parsePlain(kustomization, written) ?? {}, kustomization);
+  if (!/helmCharts|generators/.test(written)) return { releases: [], generators: [] };
+  const {
+    namespace,
+    helmGlobals,
+    helmCharts = [],
+    generators = [],
+  } = readShape(KUSTOMIZATION, parsePlain(kustomization, written) ?? {}, kustomization);
   const beside = (...names: string[]) => posix.join(posix.dirname(kustomization), ...names);
-  const home = helmGlobals?.chartHome ?? 'charts';
-  return helmCharts.map((chart) => {
+  const inflators = generators.flatMap((entry) => {
+    const config = entry.includes('\n') ? entry : (snapshot.readIfFile(beside(entry))?.toString() ?? '');
+    const documents = config.includes(INFLATOR) ? readYaml(new Source(kustomization, config)).documents : [];
+    const isInflator = documents.length > 0 && documents.every(({ value }) => textAt(value, 'kind') === INFLATOR);
+    return isInflator
+      ? [{ entry, charts: documents.map(({ value }) => readShape(CHART, plainOf(value), INFLATOR)) }]
+      : [];
+  });
+  const charts = [
+    ...helmCharts.map((chart) => ({
+      ...chart,
+      namespace: chart.namespace ?? namespace,
+      chartHome: helmGlobals?.chartHome,
+    })),
+    ...inflators.flatMap((inflator) => inflator.charts),
+  ];
+  return { releases: releasesOf(charts, beside, snapshot, context), generators: inflators.map(({ entry }) => entry) };
+}
+
+function releasesOf(
+  charts: z.infer<typeof CHART>[],
+  beside: (...names: string[]) => string,
+  snapshot: Snapshot,
+  context: RenderContext,
+): Recipe[] {
+  return charts.map((chart) => {
     const { name, repo, version, valuesFile, valuesInline, valuesMerge, additionalValuesFiles = [] } = chart;
     // Kustomize pulls a chart only if it is not there yet.
-    const local = beside(home, repo && version ? `${name}-${version}` : '.', name);
+    const local = beside(chart.chartHome ?? 'charts', repo && version ? `${name}-${version}` : '.', name);
     const remote = repo !== undefined && !snapshot.kind(local);
     const files = valuesFile === undefined || (valuesInline && valuesMerge === 'replace') ? [] : [beside(valuesFile)];
     const inline = valuesInline ? [{ text: JSON.stringify(valuesInline) }] : [];
@@ -58,8 +97,8 @@ export function inflatedCharts(snapshot: Snapshot, kustomization: string, contex
         ...additionalValuesFiles.map((file) => beside(file)),
       ],
       flags: Object.entries(flags).flatMap(([option, isSet]) => (isSet ? [option] : [])),
-      kubeVersion: chart.kubeVersion,
-      apiVersions: chart.apiVersions,
+      kubeVersion: context.settings?.kubeVersion ?? chart.kubeVersion,
+      apiVersions: context.settings?.apiVersions ?? chart.apiVersions,
     };
     return helmRecipe(snapshot, target, context);
   });

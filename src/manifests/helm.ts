@@ -18,6 +18,11 @@ const PRINT_VALUES = 'values:\n{{ toYaml .Values | indent 2 }}\n';
 /** The template functions whose result can differ between two runs. */
 const VARIES =
   /\{\{[^}]*?(?<![\w.$])(?:rand[A-Z]\w*|uuidv4|gen[A-Z]\w*|now|ago|htpasswd|bcrypt|encryptAES|shuffle|keys|values)\b/;
+/** Directly, or through a helper such as `common.capabilities.apiVersions.has`. */
+const ASKS_FOR_API = /apiVersions\.has\b[^}]*?"([a-z\d.-]+\/v\d\w*(?:\/\w+)?)"/gi;
+/** Helm knows Kubernetes' own groups, but none of their kinds. */
+const BUILT_IN_API =
+  /^(?:[a-z]+|(?:admissionregistration|apiextensions|certificates|coordination|discovery|events|flowcontrol\.apiserver|networking|node|rbac\.authorization|scheduling|storage)\.k8s\.io)\/\w+$/;
 const LOOKS_UP = /\{\{[^}]*\blookup\s/;
 
 export function helmRecipe(snapshot: Snapshot, target: HelmTarget, context: RenderContext): Recipe {
@@ -52,9 +57,12 @@ export function helmRecipe(snapshot: Snapshot, target: HelmTarget, context: Rend
         [...release.values.values()].some((bytes) => VARIES.test(bytes.toString()));
       const [version, text] = await Promise.all([tools.helmVersion(), template(release, tools, varies ? pass : 0)]);
       const lookup = `The chart of ${target.release} uses lookup, which finds nothing without a cluster, so a real install may differ.`;
+      const unknown = apisAskedFor(release.chart, tools).filter((api) => !target.apiVersions?.includes(api));
+      const assumed = `Its chart asks whether the cluster has ${listed(unknown)}, and was told no. List what it has under apiVersions.`;
       return {
         text,
         notes: [`Rendered with Helm ${version}.`, ...(chartHas(release.chart, LOOKS_UP, tools) ? [lookup] : [])],
+        blindSpots: unknown.length > 0 ? [assumed] : [],
       };
     },
   };
@@ -161,4 +169,19 @@ function chartHas(chart: Files, pattern: RegExp, tools: Tools): boolean {
   const search = () =>
     [...withSubchartsUnpacked(chart)].some(([path, bytes]) => !path.endsWith('.md') && pattern.test(bytes.toString()));
   return tools.remember(chart, pattern.source, search);
+}
+
+/** The APIs that a chart's templates ask about by name, and that Helm without a cluster knows nothing of. */
+function apisAskedFor(chart: Files, tools: Tools): string[] {
+  return tools.remember(chart, 'apis', () => {
+    const templates = [...withSubchartsUnpacked(chart)].filter(([path]) => /(?:^|\/)templates\//.test(path));
+    const asked = templates.flatMap(([, bytes]) =>
+      [...bytes.toString().matchAll(ASKS_FOR_API)].map(([, api = '']) => api),
+    );
+    return [...new Set(asked)].filter((api) => !BUILT_IN_API.test(api)).sort();
+  });
+}
+
+function listed(apis: string[]): string {
+  return apis.slice(0, 3).join(', ') + (apis.length > 3 ? ` and ${apis.length - 3} more` : '');
 }

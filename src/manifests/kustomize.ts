@@ -4,13 +4,11 @@ import { isPlainObject, parsePlain, type Plain } from '../formats/plain.ts';
 import { kustomizationsIn } from '../meaning/kubernetes/kustomization.ts';
 import { OverlaySnapshot } from '../snapshot/overlay.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
+import { brokenReferences, withoutHashes } from './generated-names.ts';
 import { inflatedCharts } from './helm-charts.ts';
 import { overlayOf, REFERENCES } from './overlay.ts';
-import { filesAt, textsOf, type Recipe, type RenderContext } from './recipe.ts';
+import { allRemarks, filesAt, textsOf, type Recipe, type RenderContext } from './recipe.ts';
 import type { Files } from './tools.ts';
-
-/** The alphabet of the ten characters that Kustomize adds to a generated name. */
-const GENERATED = /^kind: (?:ConfigMap|Secret)\n(?:(?!---\n).*\n)*? {2}name: (\S+)-([245-9bcdfghkmt]{10})$/gm;
 
 export function kustomizationIn(snapshot: Snapshot, folder: string): string | undefined {
   return kustomizationsIn(folder).find((file) => snapshot.kind(file) === 'file');
@@ -37,12 +35,17 @@ export function kustomizeRecipe(
   const walk = () => {
     const overlay = overlayOf(snapshot, root);
     const charts = new Map(overlay.kustomizations.map((file) => [file, inflatedCharts(snapshot, file, context)]));
-    return { ...overlay, charts, files: filesAt(snapshot, [...overlay.paths]), releases: [...charts.values()].flat() };
+    return {
+      ...overlay,
+      charts,
+      files: filesAt(snapshot, [...overlay.paths]),
+      releases: [...charts.values()].flatMap(({ releases }) => releases),
+    };
   };
   const overlay = () => (walked ??= walk());
   return {
     snapshot,
-    settings: [root, edited],
+    settings: [root, edited, context.settings?.kubeVersion, context.settings?.apiVersions],
     inputs: () => [...overlay().paths, ...overlay().releases.flatMap((release) => release.inputs())],
     mayHold: (pattern) =>
       textsOf(snapshot, overlay().files).some((text) => pattern.test(text)) ||
@@ -57,14 +60,15 @@ export function kustomizeRecipe(
       }
       snapshot.preload(paths);
       const files: Files = new Map(paths.map((file) => [file, snapshot.read(file)]));
-      const notes = [];
-      for (const [file, releases] of charts) {
+      const said = [];
+      for (const [file, { releases, generators }] of charts) {
         const outputs = await Promise.all(releases.map((release) => release.run(pass)));
-        notes.push(...outputs.flatMap((output) => output.notes));
+        said.push(...outputs);
         prepare(
           files,
           file,
           outputs.map(({ text }) => text),
+          generators,
         );
       }
       const text = await build(files, root, context).catch((error: unknown) => {
@@ -72,7 +76,7 @@ export function kustomizeRecipe(
           ? new ToolError('pull-failed', error.message)
           : error;
       });
-      return { text: withoutHashes(text), notes };
+      return { text: withoutHashes(text), ...allRemarks(...said, { caveats: brokenReferences(text) }) };
     },
   };
 }
@@ -96,7 +100,7 @@ function readKustomization(snapshot: Pick<Snapshot, 'read'>, file: string): Plai
  * Rewrites a kustomization so that any Kustomize can build it: its charts are rendered already, since older versions
  * cannot drive Helm 4, and each file that it reads from outside its folder is copied inside.
  */
-function prepare(files: Files, file: string, charts: string[]): void {
+function prepare(files: Files, file: string, charts: string[], inflators: string[]): void {
   const bytes = files.get(file);
   if (!bytes || (charts.length === 0 && !bytes.includes('../'))) return;
   const folder = posix.dirname(file);
@@ -120,7 +124,8 @@ function prepare(files: Files, file: string, charts: string[]): void {
   const kept = Object.fromEntries(
     Object.entries(written).filter(([key]) => key !== 'helmCharts' && key !== 'helmGlobals'),
   );
-  const prepared = movedInside(kept, '') as Plain;
+  const generators = listIn(kept, 'generators').filter((entry) => !inflators.includes(entry as string));
+  const prepared = movedInside({ ...kept, generators }, '') as Plain;
   const rendered = charts.map((text) => add('chart.yaml', Buffer.from(text)));
   if (added === 0) return;
   const resources = [...listIn(prepared, 'resources'), ...rendered];
@@ -132,17 +137,24 @@ export function listIn(mapping: Plain, key: string): unknown[] {
   return Array.isArray(list) ? list : [];
 }
 
-/** With its hash, a generated ConfigMap that changes would read as one deleted and another added. */
-function withoutHashes(text: string): string {
-  const hashed = new Set([...text.matchAll(GENERATED)].map(([, name, hash]) => `${name}-${hash}`));
-  if (hashed.size === 0) return text;
-  return text.replace(/(?<![\w.-])[\w.-]{1,253}-[245-9bcdfghkmt]{10}\b/g, (name) =>
-    hashed.has(name) ? name.slice(0, -11) : name,
-  );
-}
-
 /** A list of named items, with those of the same name replaced. */
 export function withNamed(items: unknown[], overrides: Plain[]): unknown[] {
   const isReplaced = (item: unknown) => isPlainObject(item) && overrides.some(({ name }) => name === item.name);
   return [...items.filter((item) => !isReplaced(item)), ...overrides];
+}
+
+/** Transformers that set labels and annotations on each resource itself, and on no selector or pod template. */
+export function metadataSetters({
+  labels,
+  annotations,
+}: Partial<Record<'labels' | 'annotations', Plain>> = {}): string[] {
+  const setter = (kind: string, key: string, pairs: Plain | undefined) => {
+    const fieldSpecs = [{ path: `metadata/${key}`, create: true }];
+    const config = { apiVersion: 'builtin', kind, metadata: { name: `common-${key}` }, [key]: pairs, fieldSpecs };
+    return pairs ? [`${JSON.stringify(config)}\n`] : [];
+  };
+  return [
+    ...setter('LabelTransformer', 'labels', labels),
+    ...setter('AnnotationsTransformer', 'annotations', annotations),
+  ];
 }

@@ -1,6 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ToolError } from '../errors/errors.ts';
+import { ToolError, unlessThrown } from '../errors/errors.ts';
+import { unpack } from './archive.ts';
 import type { Tools } from './tools.ts';
 
 export interface RemoteChart {
@@ -24,13 +26,33 @@ export function pull(wanted: RemoteChart, tools: Tools, trusted: boolean): Promi
     );
   }
   return tools.once(key, () =>
-    download({ chart, repo, version }, tools).catch((error: unknown) => {
+    cached(key, { chart, repo, version }, tools).catch((error: unknown) => {
       const isRefused = error instanceof ToolError && error.code === 'tool-failed';
       throw isRefused
         ? new ToolError('pull-failed', `the chart ${chart} could not be pulled: ${error.message}`)
         : error;
     }),
   );
+}
+
+/**
+ * Keeps a chart between runs, where the user names a folder for that. Only trusted content gets this far.
+ * A range or a floating tag may mean another chart tomorrow, so it is pulled each time.
+ */
+async function cached(key: string, wanted: RemoteChart, tools: Tools): Promise<Buffer> {
+  const folder = process.env.ENVDELTA_CHART_CACHE;
+  const isFixed = /^v?\d+\.\d+\.\d+(?:[-+][\w.+-]+)?$/.test(wanted.version ?? '') || wanted.chart.includes('@sha256:');
+  if (!folder || !isFixed) return download(wanted, tools);
+  const file = join(folder, `${createHash('sha256').update(key).digest('hex')}.tgz`);
+  // A file that is missing or cut short is pulled again.
+  const kept = unlessThrown(Error, () => readFileSync(file));
+  if (kept && unlessThrown(ToolError, () => unpack(kept))) return kept;
+  const archive = await download(wanted, tools);
+  mkdirSync(folder, { recursive: true });
+  const draft = `${file}.${process.pid}`;
+  writeFileSync(draft, archive);
+  renameSync(draft, file);
+  return archive;
 }
 
 async function download({ chart, repo, version }: RemoteChart, tools: Tools): Promise<Buffer> {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { RenderSettings } from '../config/schema.ts';
 import type { ToolError } from '../errors/errors.ts';
 import { decode, encodingError } from '../formats/encoding.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -12,13 +13,28 @@ export interface RenderContext {
   trusted: boolean;
   /** Saves finding the apps that are made from remote charts alone, which only the app that deploys them can change. */
   onlyFromGit?: boolean;
+  /** What every chart is told of the cluster, unless it has settings of its own. */
+  settings?: Pick<RenderSettings, 'kubeVersion' | 'apiVersions'>;
   /** Is shown each file of values and each Secret that goes in, since a template or an error can put them anywhere. */
   learn: (name: string, bytes: Buffer) => void;
 }
 
-export interface ToolOutput {
-  text: string;
+/** What is to be said of a render. */
+export interface Remarks {
   notes: string[];
+  /** Why the cluster will not get what is rendered, or not yet. */
+  caveats: string[];
+  /** Where a change could hide. */
+  blindSpots: string[];
+}
+
+export interface ToolOutput extends Partial<Remarks> {
+  text: string;
+}
+
+export function allRemarks(...some: Partial<Remarks>[]): Remarks {
+  const all = (kind: keyof Remarks) => [...new Set(some.flatMap((remarks) => remarks[kind] ?? []))];
+  return { notes: all('notes'), caveats: all('caveats'), blindSpots: all('blindSpots') };
 }
 
 /** One way to make manifests: a Helm release, a Kustomize build or some files. Making a recipe runs nothing. */
@@ -42,7 +58,7 @@ export function filesRecipe(snapshot: Snapshot, paths: string[]): Recipe {
     settings: paths,
     inputs: () => paths,
     mayHold: (pattern) => texts().some((text) => pattern.test(text)),
-    run: () => Promise.resolve().then(() => ({ text: checkedTexts(snapshot, paths).join('\n---\n'), notes: [] })),
+    run: () => Promise.resolve().then(() => ({ text: checkedTexts(snapshot, paths).join('\n---\n') })),
   };
 }
 

@@ -1,3 +1,5 @@
+import { ToolError } from '../errors/errors.ts';
+import type { Plain } from '../formats/plain.ts';
 import type { Content } from '../formats/content.ts';
 import type { Slot } from '../formats/tree.ts';
 import { formatPath } from '../paths/path.ts';
@@ -5,12 +7,12 @@ import type { Snapshot } from '../snapshot/snapshot.ts';
 import { helmRecipe } from './helm.ts';
 import { kustomizeRecipe } from './kustomize.ts';
 import { setAsideRandom, type RandomValue } from './random.ts';
-import type { Recipe, RenderContext } from './recipe.ts';
+import { allRemarks, type Recipe, type Remarks, type RenderContext } from './recipe.ts';
 import { asContent, identityOf, readResources } from './resources.ts';
 import type { HelmTarget } from './target.ts';
 
 /** What is deployed as one unit: a release, an overlay, an Argo CD Application, or one of Flux's objects. */
-export interface App {
+export interface App extends Partial<Remarks> {
   /** The same at the base and the head. */
   id: string;
   name: string;
@@ -20,6 +22,14 @@ export interface App {
   recipes: Recipe[];
   /** The object that asks for it. It is shown in the app's place if the app cannot be rendered. */
   definition?: Slot;
+  /** The parts of that object whose effect is in the manifests. Any other part is compared as it is written. */
+  modelled?: unknown;
+  /** What decides where and how it is applied, although it is modelled too. */
+  delivery?: Plain;
+  /** Why the deployer would refuse these resources. */
+  objectionTo?: (resources: Slot[]) => string | undefined;
+  /** Set where the deployer takes a change to these files only together with a new version. */
+  packaged?: { version: string | undefined; paths: string[] };
   /** The id of the app whose output holds that object. */
   parent?: string;
   /** Leaves out resources that are rendered as apps of their own. */
@@ -30,15 +40,13 @@ export interface App {
   hidesApps?: boolean;
   /** Any change beneath this folder may affect the apps that it hides. */
   mayChangeWith?: string;
-  notes?: string[];
   /** The apps that it deploys were not looked for, under `onlyFromGit`. */
   isUnfollowed?: boolean;
 }
 
-export interface Rendered {
+export interface Rendered extends Remarks {
   content: Content;
   random: RandomValue[];
-  notes: string[];
 }
 
 export function helmApp(
@@ -57,17 +65,19 @@ export function kustomizeApp(snapshot: Snapshot, folder: string, context: Render
 
 /** All that an app makes in one pass, and what the tools say of it. */
 export async function resourcesOf(
-  { name, recipes }: App,
+  { name, recipes, objectionTo }: App,
   { tools }: Pick<RenderContext, 'tools'>,
   pass = 0,
-): Promise<{ resources: Slot[]; notes: string[] }> {
+): Promise<{ resources: Slot[] } & Remarks> {
   const outputs = await Promise.all(recipes.map((recipe) => recipe.run(pass)));
   // The same text recurs in both passes, and at both revisions.
   const all = outputs.flatMap(({ text }) =>
     tools.remember(tools, text, () => readResources(`${name} (rendered)`, text)),
   );
   const resources = recipes.length > 1 ? [...new Map(all.map((slot) => [identityOf(slot), slot])).values()] : all;
-  return { resources, notes: [...new Set(outputs.flatMap(({ notes }) => notes))] };
+  const objection = objectionTo?.(resources);
+  if (objection) throw new ToolError('tool-failed', objection);
+  return { resources, ...allRemarks(...outputs) };
 }
 
 /** Values that differ between two renders of the same input are random, and are set aside. */
@@ -78,5 +88,5 @@ export async function renderApp(app: App, context: Pick<RenderContext, 'tools'>)
   const asides = random.map(
     ({ resource, path }) => `Set aside as random, so a change there cannot be seen: ${resource} ${formatPath(path)}`,
   );
-  return { content: asContent(app.name, documents), random, notes: [...(app.notes ?? []), ...first.notes, ...asides] };
+  return { content: asContent(app.name, documents), random, ...allRemarks(app, first, { blindSpots: asides }) };
 }

@@ -18,10 +18,9 @@ import {
 import { editFile } from '../formats/yaml/edit/edit-file.ts';
 import { printJson } from '../formats/yaml/edit/json.ts';
 import { readYaml } from '../formats/yaml/read.ts';
+import { isClusterWide } from '../meaning/kubernetes/resources.ts';
 import { revised } from '../paths/walk.ts';
 
-const CLUSTER_WIDE =
-  /^(?:Namespace|PersistentVolume|CustomResourceDefinition|APIService|Cluster\w+|\w+Class|\w+WebhookConfiguration|ValidatingAdmissionPolicy\w*|CSIDriver)$/;
 const MOST_REPAIRS = 200;
 
 /** A tool's output as resources: `*List` kinds unwrapped, and JSON in ConfigMaps spread over lines. */
@@ -55,11 +54,13 @@ function inDecimal<T extends Slot>(slot: T): T {
   return hasOtherBase ? withValue(slot, withText(value, String(numberValue(value.text)))) : slot;
 }
 
+function hasNoNamespace(resource: Node): boolean {
+  return isClusterWide(textAt(resource, 'kind') ?? '', textAt(resource, 'metadata', 'namespace'));
+}
+
 /** What makes a resource the same one to a cluster. */
 export function identityOf({ value }: Slot, namespace = ''): string {
-  const own = CLUSTER_WIDE.test(textAt(value, 'kind') ?? '')
-    ? ''
-    : (textAt(value, 'metadata', 'namespace') ?? namespace);
+  const own = hasNoNamespace(value) ? '' : (textAt(value, 'metadata', 'namespace') ?? namespace);
   return `${resourceName(value)} ${own}`;
 }
 
@@ -71,7 +72,7 @@ export function withNamespaces(content: Content, namespace: string | undefined):
     const metadata = value.kind === 'map' ? value.entries.get('metadata') : undefined;
     if (value.kind !== 'map' || metadata?.value.kind !== 'map') return slot;
     const entries = [...metadata.value.entries.values()];
-    const isWide = CLUSTER_WIDE.test(textAt(value, 'kind') ?? '');
+    const isWide = hasNoNamespace(value);
     if (!isWide && (!namespace || !name || textAt(metadata.value, 'namespace'))) return slot;
     const others = entries.filter(({ key }) => key.text !== 'namespace');
     const revised = withValue(

@@ -18,7 +18,7 @@ export type Target = { side: string; name: string } & (
 export interface DeployerTarget {
   place: string;
   repositories: Record<string, string> | undefined;
-  settings: Pick<RenderSettings, 'clusters' | 'kubeVersion' | 'apiVersions'>;
+  settings: Pick<RenderSettings, 'clusters' | 'plugins' | 'kubeVersion' | 'apiVersions'>;
 }
 
 /** Values from a file of the repository, from one inside the chart, or as text. A text that is undefined is a missing file. */
@@ -76,24 +76,24 @@ export function targetOf(
   const written = settings.argocd ?? settings.flux;
   if (written) {
     const place = path(typeof written === 'string' ? written : written[which]);
-    const { clusters, kubeVersion, apiVersions } = settings;
+    const { clusters, plugins, kubeVersion, apiVersions } = settings;
     const repositories =
       settings.repositories &&
       Object.fromEntries(Object.entries(settings.repositories).map(([url, folder]) => [url, path(folder)]));
     return {
       side: place,
       name: place,
-      deployer: { place, repositories, settings: { clusters, kubeVersion, apiVersions } },
+      deployer: { place, repositories, settings: { clusters, plugins, kubeVersion, apiVersions } },
     };
   }
   if (!settings.helm) {
     // The config's schema requires one of the four.
     const kustomize = path(settings.kustomize!);
-    return { side, name: kustomize, kustomize };
+    return { side: pair.isAlone ? kustomize : side, name: kustomize, kustomize };
   }
-  const values = settings.helm.values ?? [kind === 'file' ? '{side}' : '{side}/values.yaml'];
-  const helm = helmTargetOf({ ...settings.helm, values }, which, { text, path });
-  return { side, name: helm.release, helm };
+  const own = pair.isAlone ? [] : [kind === 'file' ? '{side}' : '{side}/values.yaml'];
+  const helm = helmTargetOf({ values: own, ...settings.helm }, which, { text, path });
+  return { side: pair.isAlone ? helm.chart : side, name: helm.release, helm };
 }
 
 /** Fills in `{side}`, `{1}`, `{2}` and so on. */

@@ -6,7 +6,7 @@ import { Repositories } from '../deployers/repositories.ts';
 import { FileError, ToolError } from '../errors/errors.ts';
 import type { Warning } from '../errors/warnings.ts';
 import { readContent } from '../formats/content.ts';
-import { failingRecipe, type RenderContext } from '../manifests/recipe.ts';
+import { allRemarks, failingRecipe, type RenderContext } from '../manifests/recipe.ts';
 import { helmApp, kustomizeApp, renderApp, type App, type Rendered } from '../manifests/render.ts';
 import { asContent } from '../manifests/resources.ts';
 import type { Target } from '../manifests/target.ts';
@@ -21,8 +21,8 @@ export interface Rendering {
   git: Git;
   tools: Tools;
   builder: ReportBuilder;
-  /** The commit that a pull request is judged against. */
-  base?: string;
+  /** The branch that a pull request changes. */
+  branch?: string;
 }
 
 /** Why an app could not be rendered, with its secrets masked. */
@@ -30,9 +30,16 @@ export interface Failure {
   reason: string;
   /** `broken`: its files are at fault. `unavailable`: something is not in Git, or could not be downloaded. */
   kind: 'broken' | 'unavailable';
+  /** The reason in words that are the same for many apps. */
+  summary: string;
   /** It would be no fault in an app that is new, but is one where the app rendered before. */
   isFaultIfItWorked: boolean;
 }
+
+const SUMMARIES: Partial<Record<string, string>> = {
+  'pull-failed': 'a chart or a base could not be pulled.',
+  'path-not-here': 'its path is not in this repository.',
+};
 
 export function contextFor(
   { tools, builder }: Pick<Rendering, 'tools' | 'builder'>,
@@ -58,12 +65,12 @@ export async function appsOf(
   target: Target,
   context: RenderContext,
 ): Promise<App[]> {
-  const { git, tools, base } = rendering;
+  const { git, tools, branch } = rendering;
   try {
     if (target.helm) return [helmApp(snapshot, target.helm, context)];
     if (!target.deployer) return [kustomizeApp(snapshot, target.kustomize, context)];
     const { place, repositories: mapped, settings } = target.deployer;
-    const make = () => new Repositories(existsSync(join(git.root, '.git')) ? git : undefined, mapped, base);
+    const make = () => new Repositories(existsSync(join(git.root, '.git')) ? git : undefined, mapped, branch);
     const repositories = tools.remember(git, JSON.stringify(mapped ?? {}), make);
     return await appsFrom(place, { ...context, snapshot, repositories, settings });
   } catch (error) {
@@ -84,15 +91,22 @@ export async function tryToRender(rendering: Rendering, app: App): Promise<Rende
   try {
     return await renderApp(app, rendering);
   } catch (error) {
-    if (!isFaultOfInput(error)) throw error;
-    // Where the config itself names a chart, one that cannot be pulled is a fault.
-    const isUnavailable = isElsewhere(error) || (error.code === 'pull-failed' && app.definition !== undefined);
-    return {
-      reason: rendering.builder.scrubMessage(error.message),
-      kind: isUnavailable ? 'unavailable' : 'broken',
-      isFaultIfItWorked: error.code === 'pull-failed' || error.code === 'path-not-here',
-    };
+    return failureOf(rendering, app, error);
   }
+}
+
+/** Throws again what is no fault of this one app. */
+export function failureOf({ builder }: Rendering, app: App, error: unknown): Failure {
+  if (!isFaultOfInput(error)) throw error;
+  // Where the config itself names a chart, one that cannot be pulled is a fault.
+  const isUnavailable = isElsewhere(error) || (error.code === 'pull-failed' && app.definition !== undefined);
+  const reason = builder.scrubMessage(error.message);
+  return {
+    reason,
+    summary: SUMMARIES[error.code] ?? (isUnavailable ? reason : 'its files have a fault.'),
+    kind: isUnavailable ? 'unavailable' : 'broken',
+    isFaultIfItWorked: error.code === 'pull-failed' || error.code === 'path-not-here',
+  };
 }
 
 export function isFailure(result: Rendered | Failure | undefined): result is Failure {
@@ -101,7 +115,7 @@ export function isFailure(result: Rendered | Failure | undefined): result is Fai
 
 /** The object that asks for an app, so that a new version or value shows even where the chart cannot be had. */
 export function definitionOf(app: App | undefined): Rendered | undefined {
-  return app?.definition && { content: asContent(app.name, [app.definition]), random: [], notes: [] };
+  return app?.definition && { content: asContent(app.name, [app.definition]), random: [], ...allRemarks() };
 }
 
 /** Such as `prod/values.yaml`, or `web in clusters/prod`. */

@@ -12,6 +12,8 @@ import { consequenceOf } from '../manifests/alerts.ts';
 import type { RandomValue } from '../manifests/random.ts';
 import { asContent } from '../manifests/resources.ts';
 import { valuesFiles, type Render, type Target } from '../manifests/target.ts';
+import { isStamp } from '../meaning/kubernetes/resources.ts';
+import { keysOf } from '../paths/path.ts';
 import { Cursor } from '../paths/cursor.ts';
 import type { CompareRule, FileRules } from '../paths/rules.ts';
 import type { Side } from '../paths/side.ts';
@@ -34,7 +36,7 @@ export interface ResourcePlanInput {
 /** The file name that the config's globs match for a render: that of the side's own values file or kustomization. */
 export function renderFileName(pair: ConfiguredPair, target: Target, side: Side): string {
   // A deployer's place need not lie on either side, so only the rules for every file apply to it.
-  if (target.deployer) return posix.basename(target.side);
+  if (target.deployer || pair.isAlone) return posix.basename(target.side);
   const own =
     valuesFiles(target.helm?.values ?? []).findLast(sideMatcher(pair[side])) ??
     posix.join(target.side, target.helm ? 'values.yaml' : 'kustomization.yaml');
@@ -62,7 +64,8 @@ export function planResources({ path, from, to, rules, render, random = [] }: Re
 /** Adds what a change means for a cluster, and drops the row's line, because rendered text is in no file. */
 export function describeResourceChange(row: Row, change: Change, { wanted, rules }: FilePlan): Row {
   const after = change.scope.parent ? findDocument(change.root, wanted, rules, { wholeFiles: false }) : change.to;
-  return { ...row, line: undefined, sourceAt: undefined, ...consequenceOf(change, after) };
+  const isRoutine = isStamp(keysOf(change.scope.path));
+  return { ...row, line: undefined, sourceAt: undefined, isRoutine, ...consequenceOf(change, after) };
 }
 
 /** Like `Promise.all`, but leaves no tool running when one fails. */

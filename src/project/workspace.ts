@@ -1,8 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { DEFAULT_CONFIG } from '../config/defaults.ts';
-import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../config/load.ts';
+import { loadConfig, selectPairs, withSides, type Config, type ConfiguredPair } from '../config/load.ts';
 import type { Location } from '../config/location.ts';
+import { ConfigError } from '../errors/errors.ts';
 import { DiskSnapshot, findRoot, toPosix } from '../snapshot/disk.ts';
 import { Git } from '../snapshot/git.ts';
 import type { Snapshot } from '../snapshot/snapshot.ts';
@@ -58,11 +59,19 @@ export function folderOfConfig(cwd: string): string {
   }
 }
 
+/** @param needsPair false for a command that can work on one environment alone */
 export function openProject(
   workspace: Workspace,
   snapshot: Snapshot = workspace.disk,
-  { needsSource = true } = {},
+  { needsSource = true, needsPair = true } = {},
 ): Project {
-  const config = loadConfig(snapshot, { ...workspace.location, needsSource });
-  return { workspace, snapshot, config, pairs: selectPairs(config, workspace.pairs) };
+  const whole = loadConfig(snapshot, { ...workspace.location, needsSource });
+  const selected = selectPairs(whole, workspace.pairs);
+  if (!needsPair) return { workspace, snapshot, config: whole, pairs: selected };
+  if (withSides(selected).length === 0) {
+    const reason =
+      'this compares two environments, and the config has one. Use `check` or `render`, or set source and destination.';
+    throw new ConfigError('config-invalid', reason, { file: whole.path });
+  }
+  return { workspace, snapshot, config: { ...whole, pairs: withSides(whole.pairs) }, pairs: withSides(selected) };
 }

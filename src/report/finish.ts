@@ -61,6 +61,7 @@ class ReportScrubber {
           updated: updated.map(this.scrub),
         })),
         notes: rendered.notes.map(this.scrub),
+        caveats: rendered.caveats.map(this.scrub),
         rows: rendered.rows.map((row) => this.row(row)),
       })),
     };

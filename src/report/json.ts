@@ -159,12 +159,12 @@ export function checkJson(report: Report) {
     policy: policy?.notes,
     manifests: pairs
       .flatMap((pair) => pair.manifests)
-      .map(({ environment, name, rows, images, notes }) => ({
+      .map(({ environment, name, rows, images, notes, caveats }) => ({
         environment,
         name,
         changes: rows.map((row) => ({ ...changeJson(row), note: row.note })),
         images,
-        notes,
+        notes: [...caveats, ...notes],
       })),
     ...noticesJson(report),
   };

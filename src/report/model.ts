@@ -126,6 +126,8 @@ export interface Row {
   /** It is kept, and neither side has touched it for a long time. */
   isOld?: boolean;
   note?: string;
+  /** In a manifest, a label or annotation that only repeats a version or a checksum. */
+  isRoutine?: boolean;
   /** A change that a cluster may refuse, or that destroys something. */
   alert?: string;
 }
@@ -180,6 +182,8 @@ export interface ManifestsReport {
   rows: Row[];
   images: { image: string; old: string[]; updated: string[] }[];
   notes: string[];
+  /** Why the cluster may get something else than the rows say, or why there are none. Equal for apps with one reason. */
+  caveats: string[];
 }
 
 /** The settings that differ along one chain of environments. */

@@ -205,12 +205,19 @@ class Terminal {
       ...this.rows(group),
       '',
     ]);
-    const manifests = pair.manifests.flatMap(({ environment, name, rows: changes, notes }) => [
-      this.paint('bold', `In the ${environment} cluster: ${name}`),
-      ...this.rows(changes),
-      ...notes.map((note) => this.paint('dim', `  ${note}`)),
-      '',
-    ]);
+    const manifests = pair.manifests.flatMap(({ environment, name, rows: changes, notes, caveats }) => {
+      const shown = changes.filter(({ isRoutine }) => !isRoutine || this.options.verbose);
+      const stamps = changes.length - shown.length;
+      const folded =
+        stamps > 0 ? [`${plural(stamps, 'chart, version or checksum label')} too; --verbose lists them.`] : [];
+      return [
+        this.paint('bold', `In the ${environment} cluster: ${name}`),
+        ...this.rows(shown),
+        ...caveats.map((caveat) => `  ${sanitize(caveat)}`),
+        ...[...folded, ...notes].map((note) => this.paint('dim', `  ${note}`)),
+        '',
+      ];
+    });
     const renames = pair.files.flatMap(({ renamedFrom, path }) =>
       renamedFrom ? [`${this.paint('dim', 'renamed')}  ${sanitize(`${renamedFrom} → ${path}`)}`] : [],
     );

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { DiskSnapshot } from './disk.ts';
 import type { RevisionSnapshot } from './revision.ts';
-import type { EntryKind } from './snapshot.ts';
+import { isOutside, type EntryKind } from './snapshot.ts';
 
 /**
  * The working tree, to be compared with a commit. Git may convert a file as it checks it out, as to CRLF
@@ -20,11 +20,20 @@ export class WorkTreeSnapshot extends DiskSnapshot {
     this.base.preload(paths);
   }
 
-  /** Git has no empty folders. One that is left behind on the disk is gone, as it will be once this is committed. */
+  /** What git ignores is gone, as it will be once this is committed. So is an empty folder. */
   protected override entry(path: string): EntryKind | undefined {
     const kind = super.entry(path);
-    const holdsSomething = () => [...this.entries(path).keys()].some((name) => this.entry(posix.join(path, name)));
+    if (kind === 'file') return this.isIgnored(path) ? undefined : kind;
+    const holdsSomething = () => [...super.entries(path).keys()].some((name) => this.entry(posix.join(path, name)));
     return kind === 'folder' && !holdsSomething() ? undefined : kind;
+  }
+
+  protected override entries(folder: string): Map<string, EntryKind> {
+    return new Map([...super.entries(folder)].filter(([name]) => this.entry(posix.join(folder, name))));
+  }
+
+  private isIgnored(path: string): boolean {
+    return !this.changed.has(path) && !isOutside(path) && this.base.objectId(path) === undefined;
   }
 
   protected override bytes(path: string): Buffer {

@@ -60,7 +60,9 @@ async function judgePush(job: Job): Promise<Report> {
   const head = remote.ensure(event.commit);
   // A new branch has no commit before.
   const before = /^0*$/.test(event.payload.before ?? '') ? remote.git.parents(head)[0] : event.payload.before;
-  return (await checkSpan(job, { base: remote.ensure(before ?? head), head })).report;
+  return (
+    await checkSpan(job, { base: remote.ensure(before ?? head), head, branch: event.ref.replace('refs/heads/', '') })
+  ).report;
 }
 
 /** An entry passes if everything that blocks in it, or in those ahead, was approved on one of their pull requests. */

@@ -39,7 +39,7 @@ export async function rollback(
   for (const note of planned.notes) (planned.writes.length > 0 ? job.info : job.warn)(note);
   const result = { plan: planned.report, commit: base.commit };
   if (planned.writes.length === 0) return { ...result, pulls: [] };
-  const { report } = await judgeWrites(job, tip, planned.writes);
+  const { report } = await judgeWrites({ job, base }, tip, planned.writes);
   return {
     ...result,
     pulls: [await ensureRollback(job, base, planned, { environment, verdict: report }).catch(rethrowExplained)],

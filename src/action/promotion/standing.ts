@@ -46,7 +46,10 @@ export async function watchChosen(
     const why = `${fault} Run the same choice again for a new pull request.`;
     return { mayStayArmed: false, work: () => closeProposal(run, open, why) };
   }
-  const verdict = await checkSpan(forAllPairs(job), mergeLocally(job.remote, base.commit, branch.commit));
+  const verdict = await checkSpan(forAllPairs(job), {
+    ...mergeLocally(job.remote, base.commit, branch.commit),
+    branch: base.branch,
+  });
   const why = whyUnarmed(planner.pair, verdict.blockers.any, run.now);
   const work = async () => {
     if (job.dryRun) return undefined;

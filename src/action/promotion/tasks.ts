@@ -119,7 +119,7 @@ async function dutyOf(run: PromoteRun, planned: Promotion): Promise<Duty> {
     const all = [...wave.waits, ...rechecks, ...waits];
     return { waits: all, work: () => settleWaiting(run, promotion, waitingNote(wave, all)) };
   }
-  const verdict = await judgeWrites(job, history.tip, writes, masker);
+  const verdict = await judgeWrites(run, history.tip, writes, masker);
   const arming = armingOf({ promotion, verdict, wave, now, isByHand: run.services.length > 0 });
   const { open, tip, content } = promotion;
   const couldMergeAmiss =

@@ -17,9 +17,15 @@ export function forAllPairs(job: Job): Job {
 }
 
 /** The gate's verdict on a pull request that would make these writes. */
-export function judgeWrites(job: Job, tip: RevisionSnapshot, writes: FileWrite[], masker?: Masker): Promise<Verdict> {
+export function judgeWrites(
+  { job, base }: { job: Job; base: Base },
+  tip: RevisionSnapshot,
+  writes: FileWrite[],
+  masker?: Masker,
+): Promise<Verdict> {
   const revisions = {
     base: tip,
+    branch: base.branch,
     head: new OverlaySnapshot(tip, writes),
     changed: new Set(writes.map(({ path }) => path)),
     // It writes to the destination alone, so it renames nothing on both sides.

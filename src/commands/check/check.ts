@@ -72,19 +72,21 @@ export function judgeFiles(
     allow: gate.allow,
     untouched: gate.failOn.includes('existing') ? 'required' : untouched,
   };
-  const errors = pairs.flatMap((pair) => {
-    const result = checkPair(checking, pair);
-    for (const file of hiddenChanges(revisions, pair)) {
-      const message = 'This hidden file is not checked. Name it under `include` to have it checked.';
-      builder.warnings.push({ code: 'hidden-file', file, message });
-    }
-    for (const file of changesBesideRegions(revisions, pair)) {
-      const message = `This file is in no region of ${pair.head.label}, so it is not checked. Give it a pair of its own to have it checked.`;
-      builder.warnings.push({ code: 'no-region', file, message });
-    }
-    recordPair({ gate, builder, blockers, now }, pair.head, result.checked);
-    return result.errors;
-  });
+  const errors = pairs
+    .filter(({ head }) => !head.isAlone)
+    .flatMap((pair) => {
+      const result = checkPair(checking, pair);
+      for (const file of hiddenChanges(revisions, pair)) {
+        const message = 'This hidden file is not checked. Name it under `include` to have it checked.';
+        builder.warnings.push({ code: 'hidden-file', file, message });
+      }
+      for (const file of changesBesideRegions(revisions, pair)) {
+        const message = `This file is in no region of ${pair.head.label}, so it is not checked. Give it a pair of its own to have it checked.`;
+        builder.warnings.push({ code: 'no-region', file, message });
+      }
+      recordPair({ gate, builder, blockers, now }, pair.head, result.checked);
+      return result.errors;
+    });
   throwIfAny(errors);
   return blockers;
 }

@@ -5,6 +5,7 @@ import { identical } from '../../formats/equal.ts';
 import type { Slot } from '../../formats/tree.ts';
 import { hash, type Blockers } from '../../gate/verdict.ts';
 import { imageChanges } from '../../manifests/images.ts';
+import type { Remarks } from '../../manifests/recipe.ts';
 import type { App, Rendered } from '../../manifests/render.ts';
 import { asContent, withNamespaces } from '../../manifests/resources.ts';
 import type { Target } from '../../manifests/target.ts';
@@ -44,14 +45,19 @@ export interface ManifestsCheck {
 
 type RenderedTwice = [Rendered | undefined, Rendered | undefined];
 
-const HIDDEN: Failure = { reason: 'what deploys it could not be rendered', kind: 'broken', isFaultIfItWorked: false };
+const HIDDEN: Failure = {
+  reason: 'what deploys it could not be rendered',
+  summary: '',
+  kind: 'broken',
+  isFaultIfItWorked: false,
+};
 
 /** Renders each app that a pull request can affect, at the base and the head, and reports what changes in it. */
 export async function checkManifests(check: ManifestsCheck, pairs: JudgedPair[]): Promise<void> {
   const { git, revisions, builder } = check;
   const jobs = renderJobs(revisions, pairs);
   const rendered = await Tools.use((tools) =>
-    renderAffected(check, jobs, { git, tools, builder, base: revisions.base.commit }),
+    renderAffected(check, jobs, { git, tools, builder, branch: revisions.branch }),
   );
   throwIfAny(rendered.flatMap((one) => brokenBy(one) ?? []));
   const joined = withRenamesJoined(rendered);
@@ -106,13 +112,9 @@ function recordApp(check: ManifestsCheck, rendered: RenderedApp, all: RenderedAp
   const { builder } = check;
   if (after === 'hidden') return;
   if (isFailure(atBase) && !atHead) {
-    return compare(
-      check,
-      rendered,
-      all,
-      [definitionOf(app), undefined],
-      ['It could not be rendered, so its resources are not listed.'],
-    );
+    return compare(check, rendered, all, [definitionOf(app), undefined], {
+      caveats: ['It could not be rendered, so its resources are not listed.'],
+    });
   }
   if (isFailure(atHead)) {
     const warning = failureWarning(job.target, app, atHead);
@@ -121,18 +123,14 @@ function recordApp(check: ManifestsCheck, rendered: RenderedApp, all: RenderedAp
         ? { ...warning, message: `${warning.message} It failed at the base too.` }
         : warning,
     );
-    compare(
-      check,
-      rendered,
-      all,
-      [before === 'hidden' ? undefined : definitionOf(before), definitionOf(after)],
-      ['It was not rendered, so only its definition is compared.'],
-    );
+    compare(check, rendered, all, [before === 'hidden' ? undefined : definitionOf(before), definitionOf(after)], {
+      caveats: [`Only its definition is compared, since ${atHead.summary}`],
+    });
     return blockUnjudged(check, rendered);
   }
   if (isFailure(atBase)) {
-    const note = 'The render was broken at the base and works now, so there is nothing to compare it with.';
-    builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows: [], images: [], notes: [note] });
+    const caveats = ['The render was broken at the base and works now, so there is nothing to compare it with.'];
+    builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows: [], images: [], notes: [], caveats });
   } else compareRenders(check, rendered, all, [atBase, atHead]);
   if (job.side === 'destination') judge(check, job, isFailure(atBase) ? undefined : atBase, atHead);
 }
@@ -149,14 +147,29 @@ function compareRenders(
 ): void {
   const { before, after } = rendered;
   if (!atBase || !atHead || typeof before !== 'object' || typeof after !== 'object') {
-    return compare(check, rendered, all, [atBase, atHead], atHead?.notes ?? []);
+    return compare(check, rendered, all, [atBase, atHead], atHead ?? {});
   }
   const [old, updated] = [before, after].map((app) => deliveryOf(app, after.name));
   const isSame = identical(old?.[0]?.value, updated?.[0]?.value);
   const withDelivery = (version: Rendered, delivery: Slot[] = []) =>
     isSame ? version : { ...version, content: asContent(after.name, [...delivery, ...version.content.documents]) };
   const notes = [...renameNote(before, after), ...atHead.notes];
-  compare(check, rendered, all, [withDelivery(atBase, old), withDelivery(atHead, updated)], notes);
+  const caveats = [...unpublishedChart(before, after, check.revisions.changed), ...atHead.caveats];
+  compare(check, rendered, all, [withDelivery(atBase, old), withDelivery(atHead, updated)], {
+    ...atHead,
+    notes,
+    caveats,
+  });
+}
+
+function unpublishedChart({ packaged: before }: App, { packaged: after }: App, changed: Set<string>): string[] {
+  if (!after || before?.version !== after.version) return [];
+  const isEdited = [...changed].some((file) => after.paths.some((path) => `${file}/`.startsWith(`${path}/`)));
+  return isEdited
+    ? [
+        'Flux takes a change to a chart in Git only with a new version. Raise the chart’s version, or set reconcileStrategy: Revision.',
+      ]
+    : [];
 }
 
 function compare(
@@ -164,9 +177,9 @@ function compare(
   rendered: RenderedApp,
   all: RenderedApp[],
   versions: RenderedTwice,
-  notes: string[],
+  { notes = [], caveats = [], blindSpots = [] }: Partial<Remarks>,
 ): void {
-  const { job, before, after, atHead } = rendered;
+  const { job, before, after } = rendered;
   const [from, to] = zip(versions, [before, after]).map(
     ([version, app]) => version && withNamespaces(version.content, app === 'hidden' ? undefined : app?.namespace),
   );
@@ -185,11 +198,15 @@ function compare(
     const note = row.alert && !change.to && !change.scope.parent ? whySpared(change.root, rendered, all) : undefined;
     return note ? { ...row, alert: undefined, note } : row;
   });
-  // A real change may hide in a value that is salted anew in each render.
-  const hasNewNote = notes.some((note) => !versions[0]?.notes.includes(note)) && versions.every(Boolean);
-  if (rows.length === 0 && !hasNewNote && !versions[1]?.random.length && !isFailure(atHead)) return;
+  // With no row to show, whatever could hide a change is said aloud.
+  const fresh = versions.every(Boolean) ? notes.filter((note) => !versions[0]?.notes.includes(note)) : [];
+  const said =
+    rows.length > 0
+      ? { caveats, notes: [...blindSpots, ...notes] }
+      : { caveats: [...caveats, ...blindSpots, ...fresh], notes: notes.filter((note) => !fresh.includes(note)) };
+  if (rows.length + said.caveats.length === 0) return;
   const images = imageChanges(from?.documents ?? [], to?.documents ?? []);
-  builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows, images, notes });
+  builder.pair(job.pair).manifests.push({ ...headingOf(rendered), rows, images, ...said });
 }
 
 /** Why a resource that an app no longer makes stays in the cluster all the same. */

@@ -49,6 +49,7 @@ export function renderJobs(revisions: Revisions, pairs: JudgedPair[]): RenderJob
 
 function jobsOf({ base, head }: Revisions, judged: JudgedPair, side: Side): RenderJob[] {
   const pair = judged.head;
+  if (pair.isAlone && side === 'source') return [];
   return pair.renders.flatMap((render, at) =>
     componentsOf(pair, [base, head]).flatMap((bound) => {
       const before = targetOf(base, judged.base, judged.base.renders[at] ?? render, side, bound);

@@ -9,6 +9,8 @@ import { WorkTreeSnapshot } from '../../snapshot/work-tree.ts';
 export interface Revisions {
   base: RevisionSnapshot;
   head: Snapshot;
+  /** The name of the branch that is changed, where that is known. */
+  branch?: string;
   /** The paths that differ between the two. */
   changed: Set<string>;
   /** The old path of each file that git sees as renamed, by its new path. */
@@ -37,7 +39,9 @@ export function revisionsBetween(workspace: Workspace, base = defaultBase(worksp
     throw new GitError('no-merge-base', reason);
   }
   const committed = head === undefined ? undefined : new RevisionSnapshot(git, to);
-  return revisionsOf(workspace, new RevisionSnapshot(git, start), committed);
+  const ref = git.ask(['rev-parse', '--symbolic-full-name', base]) ?? '';
+  const branch = /^refs\/(?:heads|remotes\/[^/]+)\/(.+)/.exec(ref)?.[1];
+  return { ...revisionsOf(workspace, new RevisionSnapshot(git, start), committed), branch };
 }
 
 function defaultBase(git: Git): string {

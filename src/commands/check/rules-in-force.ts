@@ -1,5 +1,5 @@
 import { DEFAULT_GATE } from '../../config/defaults.ts';
-import { loadConfig, selectPairs, type Config, type ConfiguredPair } from '../../config/load.ts';
+import { loadConfig, selectPairs, withSides, type Config, type ConfiguredPair } from '../../config/load.ts';
 import { describePolicyChange, type PolicyNote } from '../../config/policy.ts';
 import { matchSide } from '../../delta/pairing.ts';
 import { unlessThrown } from '../../errors/errors.ts';
@@ -55,7 +55,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
     const pairs = selectPairs(proposed, workspace.pairs).map((pair) => ({ base: pair, head: pair, fromBase: false }));
     return {
       pairs,
-      chain: proposed.pairs,
+      chain: withSides(proposed.pairs),
       gate,
       policy: {
         blocks: true,
@@ -70,14 +70,14 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
   if (changed.length + notes.length === 0) {
     return {
       pairs: selected.map((pair) => ({ base: pair, head: pair, fromBase: true })),
-      chain: current.pairs,
+      chain: withSides(current.pairs),
       gate: current.gate,
     };
   }
 
   const pairs = selected.map((pair) => {
     const successor =
-      hasFiles(head, pair.source) && hasFiles(head, pair.destination)
+      pair.isAlone || (hasFiles(head, pair.source) && hasFiles(head, pair.destination))
         ? undefined
         : successorOf(pair, current, proposed);
     if (successor) {
@@ -97,7 +97,7 @@ export function rulesInForce(workspace: Workspace, base: Snapshot, head: Snapsho
     notes.push({ text: 'It adds and removes no rule; only their order, comments or layout change.', loosens: false });
   }
   const blocks = current.gate.failOn.includes('policy') || pairs.some(({ fromBase }) => !fromBase);
-  return { pairs, chain: current.pairs, gate: current.gate, policy: { blocks, files, notes } };
+  return { pairs, chain: withSides(current.pairs), gate: current.gate, policy: { blocks, files, notes } };
 }
 
 /** For trying a config out on past commits, as `replay` does. Undefined if either commit has a config of its own. */
@@ -106,7 +106,7 @@ export function rulesOnTrial(workspace: Workspace, base: Snapshot, head: Snapsho
   if (!disk.kind(location.path) || [base, head].some((snapshot) => snapshot.kind(location.path))) return undefined;
   const config = loadConfig(disk, location);
   const pairs = selectPairs(config, workspace.pairs).map((pair) => ({ base: pair, head: pair, fromBase: true }));
-  return { pairs, chain: config.pairs, gate: config.gate };
+  return { pairs, chain: withSides(config.pairs), gate: config.gate };
 }
 
 /** The config, or why there is none to use. */

@@ -8,6 +8,7 @@ import { readContent, type Content } from '../../formats/content.ts';
 import { zip } from '../../lists/sequence.ts';
 import { effectiveValues, loadRelease } from '../../manifests/helm.ts';
 import { Layers } from '../../manifests/layers.ts';
+import { allRemarks, type Remarks } from '../../manifests/recipe.ts';
 import { componentsOf, targetOf, type Render, type Target } from '../../manifests/target.ts';
 import { Tools } from '../../manifests/tools.ts';
 import type { Side } from '../../paths/side.ts';
@@ -48,7 +49,7 @@ interface Comparison {
 }
 
 /** One side's effective values or manifests. */
-interface SideView {
+interface SideView extends Partial<Remarks> {
   content: Content;
   notes: string[];
   layers?: Layers;
@@ -182,7 +183,7 @@ function recordComparison(builder: ReportBuilder, comparison: RenderedComparison
   );
   for (const output of [source, destination]) {
     if (!output) continue;
-    recordNotes(builder, output.notes);
+    recordNotes(builder, Object.values(allRemarks(output)).flat() as string[]);
     if (output.layers) builder.warnings.push(...output.layers.advice());
   }
   judgeRendered(builder, pair, file, plan, plan.target);

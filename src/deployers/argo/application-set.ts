@@ -4,22 +4,35 @@ import { isPlainObject, parsePlain, patched, plainOf, type Plain } from '../../f
 import { Source } from '../../formats/source.ts';
 import { get, textAt, type Slot } from '../../formats/tree.ts';
 import { readYaml } from '../../formats/yaml/read.ts';
-import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { flag, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { labelOf, type DeployContext } from '../context.ts';
+import type { FluxObjects } from '../flux/objects.ts';
+import { clustersOf } from './clusters.ts';
 import { Generators } from './generators.ts';
 import { fillPlain, goFiller } from './templates.ts';
 
 const SET = z.object({
   metadata: z.object({ namespace: maybe(text) }),
-  spec: z.object({ goTemplate: flag, generators: z.array(mapping), template: mapping, templatePatch: maybe(text) }),
+  spec: z.object({
+    goTemplate: flag,
+    goTemplateOptions: texts,
+    generators: z.array(mapping),
+    template: mapping,
+    templatePatch: maybe(text),
+  }),
 });
 
 /** The Applications that an ApplicationSet makes. */
-export async function generatedApplications(object: Slot, context: DeployContext): Promise<Slot[]> {
+export async function generatedApplications(
+  object: Slot,
+  objects: FluxObjects,
+  context: DeployContext,
+): Promise<{ applications: Slot[]; modelled: unknown }> {
   const label = labelOf(object);
-  const { metadata, spec } = readShape(SET, plainOf(object.value), label);
-  const fill = spec.goTemplate ? goFiller(context) : fillPlain;
-  const generators = new Generators(label, spec.goTemplate ?? false, fill, context);
+  const modelled = readShape(SET, plainOf(object.value), label);
+  const { metadata, spec } = modelled;
+  const fill = spec.goTemplate ? goFiller(context, spec.goTemplateOptions) : fillPlain;
+  const generators = new Generators(label, spec.goTemplate ?? false, fill, context, () => clustersOf(context, objects));
   const head = { apiVersion: 'argoproj.io/v1alpha1', kind: 'Application', metadata: { namespace: metadata.namespace } };
   const made = await Promise.all(
     spec.generators.map(async (generator) => {
@@ -30,7 +43,12 @@ export async function generatedApplications(object: Slot, context: DeployContext
       );
     }),
   );
-  return made.flat().flatMap((application) => readYaml(new Source(label, JSON.stringify(application))).documents);
+  const applications = made.flat().flatMap((one) => readYaml(new Source(label, JSON.stringify(one))).documents);
+  return { applications, modelled };
+}
+
+export function asksForClusters({ value }: Slot): boolean {
+  return JSON.stringify(plainOf(get(value, 'spec', 'generators') ?? value)).includes('"clusters":');
 }
 
 /** A generator may override parts of the template. Its empty fields, which the schema demands, override nothing. */

@@ -1,45 +1,53 @@
 import { posix } from 'node:path';
-import micromatch from 'micromatch';
 import * as z from 'zod';
+import { resourceName } from '../../delta/match/documents.ts';
 import { ToolError } from '../../errors/errors.ts';
-import { parsePlain, patched, plainOf } from '../../formats/plain.ts';
-import type { Slot } from '../../formats/tree.ts';
+import { parsePlain, patched, plainOf, type Plain } from '../../formats/plain.ts';
+import { get, textAt, type Slot } from '../../formats/tree.ts';
 import { chartFolders } from '../../manifests/chart.ts';
-import { kustomizationIn, kustomizeRecipe } from '../../manifests/kustomize.ts';
+import { kustomizationIn } from '../../manifests/kustomize.ts';
 import { overlayOf } from '../../manifests/overlay.ts';
-import { failingRecipe, filesRecipe, textsOf, type Recipe } from '../../manifests/recipe.ts';
-import type { App } from '../../manifests/render.ts';
-import { flag, mapping, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { allRemarks, failingRecipe, filesRecipe, textsOf, type Recipe } from '../../manifests/recipe.ts';
+import { flag, maybe, readShape, text } from '../../manifests/shapes.ts';
+import { escapeRegex } from '../../paths/pattern.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { labelOf, type DeployContext } from '../context.ts';
+import { labelOf, type DeployContext, type Deployed } from '../context.ts';
 import { notInGit, pathNotHere } from '../elsewhere.ts';
 import { holdsResources } from '../place.ts';
 import { pathIn, type Checkout } from '../repositories.ts';
 import { argoHelmRecipe, HELM, referredValues } from './helm-source.ts';
-import { KUSTOMIZE, withOverrides } from './kustomize-source.ts';
+import { argoKustomizeRecipe, KUSTOMIZE } from './kustomize-source.ts';
 import { LOCATION, type SourceContext, type SourceLocation } from './source-context.ts';
 
 const TOOLS = z.object({
   helm: maybe(HELM),
   kustomize: maybe(KUSTOMIZE),
   directory: maybe(z.object({ recurse: flag, include: maybe(text), exclude: maybe(text) })),
-  plugin: maybe(mapping),
+  plugin: maybe(z.object({ name: maybe(text) })),
 });
-const APPLICATION = z.object({
-  metadata: z.object({ name: text }),
-  spec: z.object({
-    project: maybe(text),
-    source: maybe(LOCATION),
-    sources: maybe(z.array(LOCATION)),
-    destination: maybe(z.object({ namespace: maybe(text) })),
-  }),
-});
+type Tool = keyof z.infer<typeof TOOLS>;
 
-export function applicationApp(object: Slot, context: DeployContext): Pick<App, 'recipes' | 'namespace'> {
-  const label = labelOf(object);
-  const { metadata, spec } = readShape(APPLICATION, plainOf(object.value), label);
-  const locations = spec.sources?.length ? spec.sources : [spec.source ?? []].flat();
+const applicationOf = <Location extends z.ZodType>(location: Location) =>
+  z.object({
+    metadata: z.object({ name: text }),
+    spec: z.object({
+      source: maybe(location),
+      sources: maybe(z.array(location)),
+      sourceHydrator: maybe(z.object({ drySource: location })),
+      destination: maybe(z.object({ namespace: maybe(text) })),
+    }),
+  });
+const APPLICATION = applicationOf(LOCATION.loose());
+const MODELLED = applicationOf(LOCATION.extend(TOOLS.shape));
+
+export function applicationApp(object: Slot, context: DeployContext): Deployed {
+  const [label, written] = [labelOf(object), plainOf(object.value)];
+  const { metadata, spec } = readShape(APPLICATION, written, label);
+  // A hydrator renders its dry source to a branch, and that is what Argo CD then applies.
+  const single = spec.sourceHydrator?.drySource ?? spec.source;
+  const locations = spec.sources?.length && !spec.sourceHydrator ? spec.sources : [single ?? []].flat();
   if (locations.length === 0) throw notInGit('it has no source or sources.');
+  const project = textAt(object.value, 'spec', 'project');
   const checkOut = ({ repoURL, targetRevision }: SourceLocation) =>
     context.repositories.checkOut(context.snapshot, repoURL, targetRevision);
   const referred = (ref: string) => {
@@ -51,8 +59,8 @@ export function applicationApp(object: Slot, context: DeployContext): Pick<App, 
   const recipes = locations
     .filter(({ path, chart, ref }) => ref === undefined || path || chart)
     .map((location) => {
-      const around = { name: metadata.name, namespace, location, referred, context };
-      const isChart = location.chart !== undefined || location.repoURL.startsWith('oci://');
+      const around = { name: metadata.name, namespace, project, location, referred, context };
+      const isChart = Boolean(location.chart) || location.repoURL.startsWith('oci://');
       try {
         return isChart
           ? argoHelmRecipe(readShape(TOOLS, location, label).helm ?? {}, undefined, around)
@@ -63,7 +71,21 @@ export function applicationApp(object: Slot, context: DeployContext): Pick<App, 
         return failingRecipe(context.snapshot, error, referredValues(TOOLS.safeParse(location).data?.helm, around));
       }
     });
-  return { recipes, namespace };
+  return { recipes, namespace, modelled: MODELLED.safeParse(written).data, objectionTo: textlessMetadata };
+}
+
+function textlessMetadata(resources: Slot[]): string | undefined {
+  for (const { value } of resources) {
+    for (const kind of ['labels', 'annotations']) {
+      const pairs = get(value, 'metadata', kind);
+      for (const [key, entry] of pairs?.kind === 'map' ? pairs.entries : []) {
+        const isText = entry.value.kind === 'scalar' && ['string', 'null'].includes(entry.value.type);
+        if (!isText)
+          return `${resourceName(value)}: ${key} under ${kind} is no string, which Argo CD refuses. Put it in quotes.`;
+      }
+    }
+  }
+  return undefined;
 }
 
 function gitRecipe(checkout: Checkout, around: SourceContext, label: string): Recipe {
@@ -80,23 +102,38 @@ function gitRecipe(checkout: Checkout, around: SourceContext, label: string): Re
     .map((file) => posix.join(folder, file))
     .filter((file) => snapshot.kind(file) === 'file')
     .map((file) => parsePlain(file, snapshot.read(file).toString()));
-  const { helm, kustomize, directory, plugin } = readShape(TOOLS, overrides.reduce(patched, location), label);
-  if (plugin) {
-    return failingRecipe(snapshot, notInGit('a plugin of Argo CD renders it.'), likelyInputs(snapshot, folder));
+  const source = overrides.reduce(patched, location) as Plain;
+  const { helm = {}, kustomize, directory = {}, plugin } = readShape(TOOLS, source, label);
+  const chosen = toolOf(source, snapshot, folder, label);
+  const { plugins = {} } = context.settings;
+  const tool =
+    chosen === 'plugin' ? (new Map(Object.entries(plugins)).get(plugin?.name ?? '') ?? plugins['*']) : chosen;
+  if (tool === undefined) {
+    const reason = `the plugin ${plugin?.name ?? 'of Argo CD'} renders it. If that wraps Kustomize or Helm, say so under render.plugins.`;
+    return failingRecipe(snapshot, notInGit(reason), likelyInputs(snapshot, folder));
   }
-  const isExplicit = helm ?? kustomize ?? directory;
-  let recipe: Recipe;
-  if (kustomize ?? (!isExplicit && kustomizationIn(snapshot, folder))) {
-    recipe = kustomizeRecipe(
-      snapshot,
-      folder,
-      context,
-      kustomize && ((kustomization) => withOverrides(kustomization, kustomize)),
-    );
-  } else if (helm ?? (!isExplicit && snapshot.kind(posix.join(folder, 'Chart.yaml')))) {
-    recipe = argoHelmRecipe(helm ?? {}, checkout, around);
-  } else recipe = directoryRecipe(checkout, folder, directory ?? {});
-  return { ...recipe, settings: [recipe.settings, checkout.commit] };
+  const recipes = {
+    kustomize: () => argoKustomizeRecipe(kustomize, snapshot, folder, context),
+    helm: () => argoHelmRecipe(helm, checkout, around),
+    directory: () => directoryRecipe(checkout, folder, directory),
+  };
+  const recipe = recipes[tool]();
+  const unplugged = chosen === 'plugin' ? [`Rendered with ${tool} alone, without what its plugin adds.`] : [];
+  const run = (pass: number) =>
+    recipe.run(pass).then((output) => ({ ...output, ...allRemarks(output, { blindSpots: unplugged }) }));
+  return { ...recipe, settings: [recipe.settings, checkout.commit], run };
+}
+
+/** A block picks its tool only if it says something. Otherwise the folder's files decide. */
+function toolOf(source: Plain, snapshot: Snapshot, folder: string, label: string): Tool {
+  const says = (value: unknown): boolean =>
+    typeof value === 'object' && value !== null ? Object.values(value).some(says) : Boolean(value);
+  const tools = Object.keys(TOOLS.shape) as Tool[];
+  const [named, second] = tools.filter((tool) => (tool === 'plugin' ? source.plugin : says(source[tool])));
+  if (second) throw new ToolError('tool-failed', `${label}: its source has both ${named} and ${second}. Remove one.`);
+  if (named) return named;
+  if (kustomizationIn(snapshot, folder)) return 'kustomize';
+  return snapshot.kind(posix.join(folder, 'Chart.yaml')) ? 'helm' : 'directory';
 }
 
 /** Plugins mostly wrap Kustomize or Helm, so they read what those would. */
@@ -109,8 +146,7 @@ function directoryRecipe(
   folder: string,
   { recurse, include, exclude }: NonNullable<z.infer<typeof TOOLS>['directory']>,
 ): Recipe {
-  // In Argo CD's globs, `*` crosses folders.
-  const matches = (name: string, glob: string) => micromatch.isMatch(name, glob, { dot: true, bash: true });
+  const matches = (name: string, glob: string) => patternOf(glob).test(name);
   const paths = snapshot.files(folder).filter((path) => {
     const name = posix.relative(folder, path);
     return (
@@ -131,4 +167,22 @@ function directoryRecipe(
     snapshot,
     manifests.filter((_, at) => !texts[at]?.includes('+argocd:skip-file-rendering')),
   );
+}
+
+/** In Argo CD's globs `*` and `**` are one, and stand for any text. So `**\/a` needs a folder. */
+function patternOf(glob: string): RegExp {
+  const source = glob.replace(
+    /\*+|\?|\[(!?)([^\]]+)\]|\{([^{}]*)\}|\\?./gs,
+    (piece, not?: string, set?: string, options?: string) => {
+      if (set !== undefined) return `[${not ? '^' : ''}${set.replace(/[\\^]/g, '\\$&')}]`;
+      if (options !== undefined)
+        return `(?:${options
+          .split(',')
+          .map((option) => patternOf(option).source.slice(1, -1))
+          .join('|')})`;
+      if (piece.startsWith('*')) return '.*';
+      return piece === '?' ? '.' : escapeRegex(piece.slice(-1));
+    },
+  );
+  return new RegExp(`^${source}$`, 's');
 }

@@ -8,6 +8,7 @@ import { textsOf } from '../../manifests/recipe.ts';
 import { flag, labels, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import type { DeployContext } from '../context.ts';
 import { notInGit } from '../elsewhere.ts';
+import type { Cluster } from './clusters.ts';
 import type { Filler } from './templates.ts';
 
 const MOST_ROWS = 2000;
@@ -28,7 +29,7 @@ const GIT = z.object({
 const GENERATOR = z.object({
   list: maybe(z.object({ elements: maybe(z.array(mapping)), elementsYaml: maybe(text) })),
   git: maybe(GIT),
-  clusters: maybe(z.object({ selector: maybe(SELECTOR), values: maybe(mapping) })),
+  clusters: maybe(z.object({ selector: maybe(SELECTOR), values: maybe(mapping), flatList: flag })),
   matrix: maybe(z.object({ generators: z.tuple([mapping, mapping]) })),
   merge: maybe(z.object({ generators: z.array(mapping), mergeKeys: z.array(text) })),
   selector: maybe(SELECTOR),
@@ -42,24 +43,30 @@ export class Generators {
     private readonly nested: boolean,
     private readonly fill: Filler,
     private readonly context: DeployContext,
+    private readonly clusters: () => Cluster[],
   ) {}
 
-  async rowsOf(written: unknown): Promise<Plain[]> {
+  /** @param outer the row of a matrix's first generator, which the values of its second may use */
+  async rowsOf(written: unknown, outer: Plain = {}): Promise<Plain[]> {
     const generator = readShape(GENERATOR, written, this.label);
-    const rows = this.limited(await this.unfiltered(generator, written));
+    const rows = this.limited(await this.unfiltered(generator, written, outer));
     return rows.filter((row) => selects(generator.selector, flattened(row)));
   }
 
   private async unfiltered(
     { list, git, clusters, matrix, merge }: z.infer<typeof GENERATOR>,
     written: unknown,
+    outer: Plain,
   ): Promise<Plain[]> {
     if (list) {
       const more = readShape(z.array(mapping), parsePlain(this.label, list.elementsYaml ?? '') ?? [], this.label);
       return [...(list.elements ?? []), ...more].map((row) => this.shaped(row));
     }
-    if (git) return this.withValues(this.gitRows(git), git.values);
-    if (clusters) return this.withValues(this.clusterRows(clusters.selector), clusters.values);
+    if (git) return this.withValues(this.gitRows(git), git.values, outer);
+    if (clusters) {
+      const rows = await this.withValues(this.clusterRows(clusters.selector), clusters.values, outer);
+      return clusters.flatList ? [{ clusters: rows }] : rows;
+    }
     if (matrix) return this.product(...matrix.generators);
     if (merge) return this.merged(merge.generators, merge.mergeKeys);
     const [kind = 'empty'] = Object.keys(isPlainObject(written) ? written : {});
@@ -70,8 +77,13 @@ export class Generators {
   private async product(first: Plain, second: Plain): Promise<Plain[]> {
     const outer = await this.rowsOf(first);
     const rows: Plain[] = [];
-    for (const [row, filled] of zip(outer, await this.fill(second, outer))) {
-      for (const inner of await this.rowsOf(filled)) rows.push(patched(inner, row) as Plain);
+    // Its values are filled in later, when its own parameters are known too.
+    const kind = ['git', 'clusters'].find((name) => isPlainObject(second[name]));
+    const valuesAs = (values: unknown) => (kind ? { [kind]: { values } } : {});
+    const values = kind && (second[kind] as Plain).values;
+    for (const [row, filled] of zip(outer, await this.fill(patched(second, valuesAs(null)), outer))) {
+      for (const inner of await this.rowsOf(patched(filled, valuesAs(values)), row))
+        rows.push(patched(inner, row) as Plain);
       this.limited(rows);
     }
     return rows;
@@ -85,19 +97,14 @@ export class Generators {
   }
 
   private clusterRows(selector: z.infer<typeof SELECTOR> | undefined): Plain[] {
-    const { clusters } = this.context.settings;
-    if (!clusters) {
-      throw notInGit('its clusters generator reads the cluster. List what it would find under render.clusters.');
-    }
-    return clusters
-      .filter((cluster) => selects(selector, { 'argocd.argoproj.io/secret-type': 'cluster', ...cluster.labels }))
-      .map(({ name, server = 'https://kubernetes.default.svc', labels: own = {}, annotations = {} }) =>
+    const isAny = Object.values(selector ?? {}).every((part) => Object.keys(part ?? {}).length === 0);
+    return this.clusters()
+      .filter(({ labels: own }) => (own ? selects(selector, own) : isAny))
+      .map(({ labels: own, annotations, ...cluster }) =>
         this.shaped({
-          name,
-          nameNormalized: normalized(name),
-          server,
-          project: '',
-          metadata: { labels: own, annotations },
+          ...cluster,
+          nameNormalized: normalized(cluster.name),
+          metadata: { labels: own ?? {}, annotations },
         }),
       );
   }
@@ -157,9 +164,15 @@ export class Generators {
     };
   }
 
-  private async withValues(rows: Plain[], values: Plain | undefined): Promise<Plain[]> {
+  private async withValues(rows: Plain[], values: Plain | undefined, outer: Plain): Promise<Plain[]> {
     if (!values) return rows;
-    return zip(rows, await this.fill(values, rows)).map(([row, filled]) => ({
+    return zip(
+      rows,
+      await this.fill(
+        values,
+        rows.map((row) => patched(row, outer) as Plain),
+      ),
+    ).map(([row, filled]) => ({
       ...row,
       ...this.shaped({ values: filled }),
     }));

@@ -26,6 +26,10 @@ export const HELM = z.object({
   apiVersions: texts,
 });
 
+type ValuesFile = Exclude<Values, string>;
+
+const REFERRED = /^\$(?!ARGOCD_)([\w-]+)\/(.*)$/s;
+
 /** @param checkout undefined for a chart from a repository or registry */
 export function argoHelmRecipe(
   helm: z.infer<typeof HELM>,
@@ -38,7 +42,7 @@ export function argoHelmRecipe(
     Object.fromEntries(
       parameters
         .filter(({ forceString = false }) => forceString === asString)
-        .map((one) => [one.name, expanded(one.value ?? '', around)]),
+        .map((one) => [one.name, unescaped(expanded(one.value ?? '', around))]),
     );
   const inline = helm.valuesObject ?? helm.values;
   const flags = {
@@ -47,13 +51,13 @@ export function argoHelmRecipe(
     '--skip-schema-validation': helm.skipSchemaValidation,
   };
   const snapshot = checkout?.snapshot ?? context.snapshot;
-  const filesFor = (written: string) => valuesFrom(expanded(written, around), checkout, around);
+  const filesFor = (written: string) => valuesFrom(written, checkout, around);
   const target: HelmTarget = {
     ...(checkout ? { chart: pathIn(checkout, location.path ?? '.'), remote: false } : remoteChart(around)),
     release: helm.releaseName || name,
     namespace: helm.namespace || namespace,
     values: [
-      ...valueFiles.flatMap(filesFor).map((values) => ({ ...values, optional })),
+      ...inOrder(valueFiles, filesFor).map((values) => ({ ...values, optional })),
       ...(inline ? [{ text: typeof inline === 'string' ? inline : JSON.stringify(inline) }] : []),
     ],
     set: set(false),
@@ -66,11 +70,23 @@ export function argoHelmRecipe(
   return helmRecipe(snapshot, target, context);
 }
 
+/** Argo CD escapes only commas, so Helm reads any backslash in a parameter as an escape. */
+function unescaped(value: string): string {
+  return /^\{.*\}$/s.test(value) ? value : value.replace(/\\(.)/gs, '$1');
+}
+
+/** Each file counts once. One that is named outright stands where it is named, even if a glob before it matches it. */
+function inOrder(written: string[], filesFor: (written: string) => ValuesFile[]): ValuesFile[] {
+  const keyOf = (file: ValuesFile) => JSON.stringify(file);
+  const entries = written.map((one) => ({ isGlob: micromatch.scan(one).isGlob, files: filesFor(one) }));
+  const named = new Set(entries.flatMap(({ isGlob, files }) => (isGlob ? [] : files.map(keyOf))));
+  const all = entries.flatMap(({ isGlob, files }) => files.filter((file) => !isGlob || !named.has(keyOf(file))));
+  return [...new Map(all.map((file) => [keyOf(file), file])).values()];
+}
+
 /** The values files that a source takes from this repository through `$ref`. */
 export function referredValues(helm: z.infer<typeof HELM> | undefined, around: SourceContext): string[] {
-  const referring = (helm?.valueFiles ?? [])
-    .map((file) => expanded(file, around))
-    .filter((file) => file.startsWith('$'));
+  const referring = (helm?.valueFiles ?? []).filter((file) => REFERRED.test(file));
   return referring.flatMap((file) => {
     return unlessThrown(ToolError, () => valuesFiles(valuesFrom(file, undefined, around))) ?? [];
   });
@@ -79,15 +95,16 @@ export function referredValues(helm: z.infer<typeof HELM> | undefined, around: S
 /** An address with no scheme is an OCI registry. */
 function remoteChart({ location: { repoURL, chart, targetRevision } }: SourceContext) {
   const repo = repoURL.includes('://') ? repoURL : `oci://${repoURL}`;
-  return { ...(chart === undefined ? { chart: repo } : { chart, repo }), version: targetRevision, remote: true };
+  return { ...(chart ? { chart, repo } : { chart: repo }), version: targetRevision, remote: true };
 }
 
 /** A values file is beside the chart, at the repository's root after `/`, or in the source that `$ref` names. */
-function valuesFrom(written: string, own: Checkout | undefined, around: SourceContext): Exclude<Values, string>[] {
+function valuesFrom(written: string, own: Checkout | undefined, around: SourceContext): ValuesFile[] {
   if (written.includes('://')) throw notInGit(`its values come from ${written.replace(/(?<=:\/\/).*/s, '…')}.`);
-  const [, ref, inner = written] = /^\$([\w-]+)\/(.*)$/s.exec(written) ?? [];
+  const [, ref, rest = written] = REFERRED.exec(written) ?? [];
+  const inner = expanded(rest, around);
   const checkout = ref === undefined ? own : around.referred(ref);
-  if (!checkout) return [{ inChart: posix.normalize(written) }];
+  if (!checkout) return [{ inChart: posix.normalize(inner) }];
   const { snapshot } = checkout;
   const path = pathIn(
     checkout,
@@ -96,7 +113,9 @@ function valuesFrom(written: string, own: Checkout | undefined, around: SourceCo
   );
   const { isGlob, base } = micromatch.scan(path);
   const candidates = () => (snapshot.kind(base || '.') === 'folder' ? snapshot.files(base || '.') : []);
-  const paths = isGlob && !snapshot.kind(path) ? micromatch(candidates(), path).sort() : [path];
+  const matched = isGlob && !snapshot.kind(path) ? micromatch(candidates(), path).sort() : [];
+  // A glob that matches nothing is a missing file.
+  const paths = matched.length > 0 ? matched : [path];
   // A source at another revision than the chart's is read now, since a release has only one snapshot.
   const isElsewhere = snapshot !== (own?.snapshot ?? around.context.snapshot);
   return paths.map((file) =>
@@ -104,17 +123,19 @@ function valuesFrom(written: string, own: Checkout | undefined, around: SourceCo
   );
 }
 
-/** The variables of Argo CD's build environment that Git can answer. */
-function expanded(written: string, { name, namespace = '', location }: SourceContext): string {
-  const known: Record<string, string | undefined> = {
-    NAME: name,
-    NAMESPACE: namespace,
-    SOURCE_PATH: location.path,
-    SOURCE_REPO_URL: location.repoURL,
-    SOURCE_TARGET_REVISION: location.targetRevision,
-  };
-  return written.replace(
-    /\$(?:\{ARGOCD_APP_(\w+)\}|ARGOCD_APP_(\w+))/g,
-    (whole, a?: string, b?: string) => known[a ?? b ?? ''] ?? whole,
-  );
+/** Fills in Argo CD's build environment. A variable that it lacks is empty. A revision stays as it is written, or each commit would change every app. */
+function expanded(written: string, { name, namespace, project = 'default', location }: SourceContext): string {
+  const known = new Map([
+    ['$', '$'],
+    ['ARGOCD_APP_NAME', name],
+    ['ARGOCD_APP_NAMESPACE', namespace],
+    ['ARGOCD_APP_PROJECT_NAME', project],
+    ['ARGOCD_APP_SOURCE_PATH', location.path],
+    ['ARGOCD_APP_SOURCE_REPO_URL', location.repoURL],
+    ['ARGOCD_APP_SOURCE_TARGET_REVISION', location.targetRevision],
+  ]);
+  return written.replace(/\$(?:\{([^}]+)\}|(\$|\d|\w+))/g, (whole, braced?: string, bare?: string) => {
+    const variable = braced ?? bare ?? '';
+    return variable.startsWith('ARGOCD_APP_REVISION') ? whole : (known.get(variable) ?? '');
+  });
 }

@@ -3,7 +3,7 @@ import { maybe, text } from '../../manifests/shapes.ts';
 import type { DeployContext } from '../context.ts';
 import type { Checkout } from '../repositories.ts';
 
-export const LOCATION = z.looseObject({
+export const LOCATION = z.object({
   repoURL: text,
   path: maybe(text),
   chart: maybe(text),
@@ -17,6 +17,7 @@ export type SourceLocation = z.infer<typeof LOCATION>;
 export interface SourceContext {
   name: string;
   namespace: string | undefined;
+  project: string | undefined;
   location: SourceLocation;
   /** The source with this `ref`. */
   referred(ref: string): Checkout;

@@ -1,5 +1,5 @@
 import { ToolError } from '../../errors/errors.ts';
-import { isPlainObject, parsePlain, type Plain } from '../../formats/plain.ts';
+import { mapTexts, parsePlain, type Plain } from '../../formats/plain.ts';
 import { template } from '../../manifests/helm.ts';
 import type { RenderContext } from '../../manifests/recipe.ts';
 
@@ -17,12 +17,18 @@ const CHART = new Map(
 rows:
 {{- range $row := $input.rows }}
 {{- $filled := list }}
-{{- range $input.texts }}{{ $filled = append $filled (tpl . (set (deepCopy $row) "Template" $.Template)) }}{{ end }}
+{{- range $input.texts }}{{ $filled = append $filled (tpl . (dict "row" (deepCopy $row) "Template" $.Template)) }}{{ end }}
   - {{ toJson $filled }}
 {{- end }}
 `,
   }).map(([name, text]) => [name, Buffer.from(text)]),
 );
+
+const ACTION = /(\{\{-?)([^]*?)(-?\}\})/g;
+/** A field that follows a bracket belongs to some function's result, and one that begins with a capital may be a method. */
+const STRING_OR_FIELD = /"(?:[^"\\]|\\.)*"|`[^`]*`|(?<![\w).$])(\$\w*|)(?:\.[a-z_]\w*)+(?![\w.])/g;
+/** Helm would remove `<no value>` itself. */
+const NO_VALUE = '<envdelta: no value>';
 
 /** Without `goTemplate`, parameters are flat, and a tag that names none stays as it is written. */
 export const fillPlain: Filler = (value, rows) => {
@@ -33,27 +39,35 @@ export const fillPlain: Filler = (value, rows) => {
   return Promise.resolve(rows.map((row) => mapTexts(value, fill(row))));
 };
 
-export function goFiller({ tools, trusted }: RenderContext): Filler {
+export function goFiller({ tools, trusted }: RenderContext, options: string[] = []): Filler {
+  // Within this, `.` and `$` are the parameters alone, and not what Helm needs beside them.
+  const prepared = (text: string) =>
+    `{{ range list .row }}{{ $ := . }}${withArgoFunctions(withArgoKeys(text, options.includes('missingkey=error')))}{{ end }}`;
   return async (value, rows) => {
     const found = new Set<string>();
     mapTexts(value, (text) => (text.includes('{{') && found.add(text), text));
     const texts = [...found];
     if (texts.length === 0 || rows.length === 0) return rows.map(() => value);
     // As one string, the input escapes Helm's treatment of values, which drops nulls.
-    const input = JSON.stringify({ rows, texts: texts.map(withArgoFunctions) });
+    const input = JSON.stringify({ rows, texts: texts.map(prepared) });
     const values = new Map([['input.json', Buffer.from(JSON.stringify({ input }))]]);
     const target = { chart: 'applicationset', remote: false, release: 'applicationset', values: [] };
     const printed = await template({ target, chart: CHART, values, trusted }, tools).catch(rethrowWithoutWrapper);
     const output = parsePlain('ApplicationSet', printed) as {
       rows: string[][];
     };
-    return output.rows.map((filled) => mapTexts(value, (text) => filled[texts.indexOf(text)] ?? text));
+    return output.rows.map((filled) =>
+      mapTexts(value, (text) => filled[texts.indexOf(text)]?.replaceAll(NO_VALUE, '<no value>') ?? text),
+    );
   };
 }
 
 /** Helm's message begins with the chart above, which the user has never seen. */
 function rethrowWithoutWrapper(error: unknown): never {
-  const cause = error instanceof ToolError && /error calling tpl:\s*([^]*)/.exec(error.message)?.[1];
+  const cause =
+    error instanceof ToolError &&
+    (/map has no entry for key [\w"]+$/m.exec(error.message)?.[0] ??
+      /error calling tpl:\s*([^]*)/.exec(error.message)?.[1]);
   throw cause ? new ToolError('tool-failed', `a template fails: ${cause}`) : error;
 }
 
@@ -63,10 +77,28 @@ function withArgoFunctions(text: string): string {
   );
 }
 
-/** Keys may hold templates too. */
-function mapTexts(value: unknown, change: (text: string) => string): unknown {
-  if (typeof value === 'string') return change(value);
-  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
-  if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [change(key), mapTexts(inner, change)]));
+/** Helm reads a key that is missing as empty. Argo CD prints `<no value>` for it, or with `missingkey=error` refuses it. */
+function withArgoKeys(text: string, isStrict: boolean): string {
+  return text.replace(ACTION, (action, open: string, inside: string, close: string) => {
+    if (inside.trimStart().startsWith('/*')) return action;
+    if (isStrict)
+      return (
+        open +
+        inside.replace(STRING_OR_FIELD, (field, start?: string) => (start === undefined ? field : required(field))) +
+        close
+      );
+    return /^\s*\$?\w*(?:\.\w+)+\s*$/.test(inside) && /^\s*[$.]/.test(inside)
+      ? `${open} if kindIs "invalid" ${inside} }}${NO_VALUE}{{ else }}{{ ${inside} }}{{ end ${close}`
+      : action;
+  });
+}
+
+/** An expression with the value of a field such as `.a.b`, which fails if a mapping on the way lacks its key. */
+function required(field: string): string {
+  const [start = '', ...keys] = field.split('.');
+  const checks = keys.map((key, at) => {
+    const holder = [start, ...keys.slice(0, at)].join('.') || '.';
+    return `(or (not (kindIs "map" ${holder})) (hasKey ${holder} "${key}") (fail "map has no entry for key ${key}"))`;
+  });
+  return `(and ${checks.join(' ')} ${field})`;
 }

@@ -1,17 +1,19 @@
 import { posix } from 'node:path';
-import micromatch from 'micromatch';
 import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
-import { patched, plainOf, type Plain } from '../../formats/plain.ts';
+import { isPlainObject, patched, plainOf, type Plain } from '../../formats/plain.ts';
 import type { Slot } from '../../formats/tree.ts';
-import { kustomizationIn, kustomizeRecipe, listIn, withNamed } from '../../manifests/kustomize.ts';
-import type { App } from '../../manifests/render.ts';
+import { kustomizationIn, kustomizeRecipe, listIn, metadataSetters, withNamed } from '../../manifests/kustomize.ts';
+import { overlayOf } from '../../manifests/overlay.ts';
+import { allRemarks, failingRecipe } from '../../manifests/recipe.ts';
 import { flag, labels, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
-import { labelOf, type DeployContext } from '../context.ts';
-import { pathNotHere } from '../elsewhere.ts';
+import { isOutside } from '../../snapshot/snapshot.ts';
+import { labelOf, type DeployContext, type Deployed } from '../context.ts';
+import { isElsewhere, pathNotHere } from '../elsewhere.ts';
 import { resourcesBeneath } from '../place.ts';
-import { pathIn, type Checkout } from '../repositories.ts';
-import { REFERENCE, type FluxObjects } from './objects.ts';
+import { pathIn } from '../repositories.ts';
+import { ignoredBy } from './ignored.ts';
+import { COMMON_METADATA, REFERENCE, type FluxCheckout, type FluxObjects } from './objects.ts';
 import { substituted, type Substitution } from './substitute.ts';
 
 const KUSTOMIZATION = z.object({
@@ -22,7 +24,7 @@ const KUSTOMIZATION = z.object({
     targetNamespace: maybe(text),
     namePrefix: maybe(text),
     nameSuffix: maybe(text),
-    commonMetadata: maybe(z.object({ labels: maybe(labels), annotations: maybe(labels) })),
+    commonMetadata: COMMON_METADATA,
     patches: maybe(z.array(mapping)),
     images: maybe(z.array(mapping)),
     components: texts,
@@ -48,12 +50,29 @@ export function kustomizationNeeds(object: Slot, objects: FluxObjects): number {
   );
 }
 
-export function kustomizationApp(
-  object: Slot,
-  objects: FluxObjects,
-  context: DeployContext,
-): Pick<App, 'recipes' | 'namespace'> {
+export function kustomizationApp(object: Slot, objects: FluxObjects, context: DeployContext): Deployed {
   const kustomization = readShape(KUSTOMIZATION, plainOf(object.value), labelOf(object));
+  try {
+    return { ...builtFrom(kustomization, object, objects, context), modelled: kustomization };
+  } catch (error) {
+    if (!(error instanceof ToolError) || !isElsewhere(error)) throw error;
+    const { path = '.', sourceRef } = kustomization.spec;
+    return {
+      recipes: [
+        failingRecipe(context.snapshot, error, sourceRef.kind === 'GitRepository' ? [] : likelyInputs(context, path)),
+      ],
+    };
+  }
+}
+
+/** An artifact is often a copy of this repository. Its root could be any folder, so only a path below that says which. */
+function likelyInputs({ snapshot }: DeployContext, path: string): string[] {
+  const folder = posix.join('.', path, '.').replace(/(?<=.)\/$/, '');
+  if (folder === '.' || isOutside(folder) || snapshot.kind(folder) !== 'folder') return [];
+  return [folder, ...overlayOf(snapshot, folder).paths];
+}
+
+function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObjects, context: DeployContext): Deployed {
   const { metadata, spec } = kustomization;
   const checkout = objects.checkOut(spec.sourceRef, metadata.namespace);
   const folder = pathIn(checkout, spec.path ?? '.');
@@ -67,6 +86,13 @@ export function kustomizationApp(
   );
   const { substitution, missing } = variablesOf(kustomization, objects);
   const run = async (pass: number) => {
+    const isIgnored = ignoredBy(checkout);
+    const absent = built.inputs().find((path) => checkout.snapshot.kind(path) === 'file' && isIgnored(path));
+    if (absent)
+      throw new ToolError(
+        'tool-failed',
+        `it needs ${absent}, which its source ignores. Correct \`ignore\` or .sourceignore.`,
+      );
     const output = await built.run(pass);
     const { text: filled, unknown } = substitution
       ? substituted(output.text, substitution)
@@ -78,20 +104,18 @@ export function kustomizationApp(
         unknown.length > 0 &&
         `No value is given for ${unknown.join(', ')}. They are left empty here; newer versions of Flux refuse that.`,
     ];
-    return { text: filled, notes: [...output.notes, ...notes.filter((note) => note !== false)] };
+    return { text: filled, ...allRemarks(output, { notes: notes.filter((note) => note !== false) }) };
   };
   return {
-    recipes: [{ ...built, settings: [built.settings, substitution, checkout.commit], run }],
+    recipes: [{ ...built, settings: [built.settings, substitution, checkout.commit, checkout.ignore], run }],
     namespace: spec.targetNamespace,
   };
 }
 
-function withOverrides(own: Plain, spec: Kustomization['spec'], checkout: Checkout, folder: string): Plain {
+function withOverrides(own: Plain, spec: Kustomization['spec'], checkout: FluxCheckout, folder: string): Plain {
   const { snapshot } = checkout;
   const { targetNamespace, namePrefix, nameSuffix, commonMetadata, patches = [], images = [], components = [] } = spec;
-  const found = kustomizationIn(snapshot, folder)
-    ? undefined
-    : resourcesBeneath(snapshot, folder, ignoredBy(checkout, folder));
+  const found = kustomizationIn(snapshot, folder) ? undefined : resourcesBeneath(snapshot, folder, ignoredBy(checkout));
   const isWanted = (component: string) => !spec.ignoreMissingComponents || snapshot.kind(posix.join(folder, component));
   return patched(own, {
     resources: found && [...found.files, ...found.overlays].map((path) => posix.relative(folder, path)),
@@ -100,32 +124,18 @@ function withOverrides(own: Plain, spec: Kustomization['spec'], checkout: Checko
     nameSuffix,
     patches: [...listIn(own, 'patches'), ...patches],
     components: [...listIn(own, 'components'), ...components.filter(isWanted)],
-    images: withNamed(listIn(own, 'images'), images),
-    labels: [...listIn(own, 'labels'), ...(commonMetadata?.labels ? [{ pairs: commonMetadata.labels }] : [])],
-    commonAnnotations: commonMetadata?.annotations,
+    images: withNamed(
+      listIn(own, 'images'),
+      images.map((image) => ({ ...namesake(listIn(own, 'images'), image), ...image })),
+    ),
+    transformers: [...listIn(own, 'transformers'), ...metadataSetters(commonMetadata)],
     // Kustomize refuses a kustomization that says nothing, as that of an empty folder would.
     buildMetadata: own.buildMetadata ?? [],
   }) as Plain;
 }
 
-/** Reads the `.sourceignore` files at the root and in the folder, whose lines are those of a `.gitignore`. */
-function ignoredBy({ snapshot, root }: Checkout, folder: string): (path: string) => boolean {
-  const rules = [...new Set([root, folder])].flatMap((home) => {
-    const file = posix.join(home, '.sourceignore');
-    const lines =
-      snapshot.kind(file) === 'file'
-        ? (snapshot
-            .read(file)
-            .toString()
-            .match(/^[^#\s].*/gm) ?? [])
-        : [];
-    return lines.map((line) => {
-      const pattern = line.trim().replace(/^!|\/$/g, '');
-      return { glob: posix.join(home, pattern.includes('/') ? '.' : '**', pattern), ignores: !line.startsWith('!') };
-    });
-  });
-  return (path) =>
-    rules.findLast(({ glob }) => micromatch.isMatch(path, [glob, `${glob}/**`], { dot: true }))?.ignores ?? false;
+function namesake(items: unknown[], { name }: Plain): Plain | undefined {
+  return items.filter(isPlainObject).find((item) => item.name === name);
 }
 
 /** With no variable at all Flux substitutes nothing, not even defaults. */

@@ -3,7 +3,7 @@ import micromatch from 'micromatch';
 import * as z from 'zod';
 import { plainOf } from '../../formats/plain.ts';
 import { children, get, textAt, type Node, type Slot } from '../../formats/tree.ts';
-import { maybe, readShape, text, texts } from '../../manifests/shapes.ts';
+import { labels, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { MappedSnapshot } from '../../snapshot/mapped.ts';
 import type { DeployContext } from '../context.ts';
 import { notInGit } from '../elsewhere.ts';
@@ -12,6 +12,8 @@ import { pathIn, type Checkout } from '../repositories.ts';
 export const REFERENCE = z.object({ kind: text, name: text, namespace: maybe(text) });
 export type ObjectReference = z.infer<typeof REFERENCE>;
 
+export const COMMON_METADATA = maybe(z.object({ labels: maybe(labels), annotations: maybe(labels) }));
+
 const ARTIFACTS = z.object({
   sources: z.array(REFERENCE.extend({ alias: text })),
   artifacts: z.array(
@@ -19,7 +21,14 @@ const ARTIFACTS = z.object({
   ),
 });
 
-/** The sources, ConfigMaps and Secrets that an environment's builds have made so far, which Flux's objects refer to. */
+export interface FluxCheckout extends Checkout {
+  /** It is known to be these files, so a path that is missing there is a mistake. */
+  isCertain: boolean;
+  /** What its source leaves out, as the lines of a `.gitignore`. */
+  ignore?: string;
+}
+
+/** The sources, ConfigMaps and Secrets that an environment's builds have made so far, which deployers' objects refer to. */
 export class FluxObjects {
   private readonly byName = new Map<string, Node[]>();
 
@@ -34,6 +43,10 @@ export class FluxObjects {
         : [`${kind}/${textAt(value, 'metadata', 'name')}`];
       for (const name of names) this.byName.set(name, [value, ...(this.byName.get(name) ?? [])]);
     }
+  }
+
+  all(kind: string): Node[] {
+    return [...this.byName].flatMap(([name, objects]) => (name.startsWith(`${kind}/`) ? objects : []));
   }
 
   /** @param from the namespace of the object that refers to it */
@@ -64,18 +77,26 @@ export class FluxObjects {
   }
 
   /** The files of a GitRepository, or of an artifact that is put together from one. */
-  checkOut(reference: ObjectReference, from: string | undefined): Checkout & { isCertain: boolean } {
+  checkOut(reference: ObjectReference, from: string | undefined): FluxCheckout {
     const { snapshot, repositories } = this.context;
     const object = this.find(reference, from);
     if (reference.kind === 'ExternalArtifact' && object) {
       return { ...this.artifact(object, reference.name), isCertain: true };
     }
-    if (reference.kind !== 'GitRepository') throw notInGit(`it comes from the ${reference.kind} ${reference.name}.`);
     const url = textAt(object, 'spec', 'url');
-    const revision = ['commit', 'name', 'semver', 'tag', 'branch']
+    const revision = ['commit', 'digest', 'name', 'semver', 'tag', 'branch']
       .map((key) => textAt(object, 'spec', 'ref', key))
       .find(Boolean);
-    return { ...repositories.checkOut(snapshot, url, revision), isCertain: repositories.isCertain(url) };
+    if (reference.kind === 'GitRepository') {
+      const ignore = textAt(object, 'spec', 'ignore');
+      return { ...repositories.checkOut(snapshot, url, revision), isCertain: repositories.isCertain(url), ignore };
+    }
+    // The config may say which folder an artifact is built from.
+    const root = repositories.folderOf(url);
+    if (root !== undefined) return { snapshot, root, isCertain: true, commit: revision };
+    const where = [url ?? textAt(object, 'spec', 'bucketName'), revision].filter(Boolean).join(' at ');
+    const remedy = url ? ' If a folder here is published there, name it under render.repositories.' : '';
+    throw notInGit(`it comes from the ${reference.kind} ${reference.name}${where && `, ${where}`}.${remedy}`);
   }
 
   private artifact(generator: Node, name: string): Checkout {

@@ -2,23 +2,25 @@ import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { ToolError } from '../../errors/errors.ts';
-import { plainOf } from '../../formats/plain.ts';
+import { isPlainObject, parsePlain, plainOf, type Plain } from '../../formats/plain.ts';
 import { get, textAt, type Slot } from '../../formats/tree.ts';
 import { helmRecipe } from '../../manifests/helm.ts';
-import { build } from '../../manifests/kustomize.ts';
+import { build, metadataSetters } from '../../manifests/kustomize.ts';
+import { allRemarks } from '../../manifests/recipe.ts';
 import type { App } from '../../manifests/render.ts';
 import { flag, mapping, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import type { HelmTarget } from '../../manifests/target.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
-import { labelOf, type DeployContext } from '../context.ts';
+import { labelOf, type DeployContext, type Deployed } from '../context.ts';
 import { notInGit, pathNotHere } from '../elsewhere.ts';
 import { pathIn } from '../repositories.ts';
-import { REFERENCE, type FluxObjects, type ObjectReference } from './objects.ts';
+import { COMMON_METADATA, REFERENCE, type FluxObjects, type ObjectReference } from './objects.ts';
 
 const CHART = z.object({
   chart: text,
   version: maybe(text),
   sourceRef: REFERENCE,
+  reconcileStrategy: maybe(text),
   valuesFiles: texts,
   ignoreMissingValuesFiles: flag,
 });
@@ -29,11 +31,18 @@ const RELEASE = z.object({
     chartRef: maybe(REFERENCE),
     releaseName: maybe(text),
     targetNamespace: maybe(text),
+    storageNamespace: maybe(text),
+    commonMetadata: COMMON_METADATA,
+    postRenderStrategy: maybe(text),
     values: maybe(mapping),
     valuesFrom: maybe(
       z.array(REFERENCE.extend({ valuesKey: maybe(text), targetPath: maybe(text), optional: flag, literal: flag })),
     ),
-    postRenderers: maybe(z.array(z.object({ kustomize: maybe(mapping) }))),
+    postRenderers: maybe(
+      z.array(
+        z.object({ kustomize: maybe(z.object({ patches: maybe(z.array(mapping)), images: maybe(z.array(mapping)) })) }),
+      ),
+    ),
     install: maybe(z.object({ crds: maybe(text) })),
   }),
 });
@@ -41,17 +50,14 @@ type HelmRelease = z.infer<typeof RELEASE>;
 type Chart = Pick<HelmTarget, 'chart' | 'repo' | 'version' | 'remote' | 'values' | 'withoutDefaults'> & {
   snapshot?: Snapshot;
   commit?: string;
+  packaged?: App['packaged'];
 };
 
-export function releaseApp(
-  object: Slot,
-  objects: FluxObjects,
-  context: DeployContext,
-): Pick<App, 'recipes' | 'namespace'> {
+export function releaseApp(object: Slot, objects: FluxObjects, context: DeployContext): Deployed {
   const label = labelOf(object);
   const release = readShape(RELEASE, plainOf(object.value), label);
   const { metadata, spec } = release;
-  const { snapshot = context.snapshot, commit, ...chart } = chartOf(release, objects, label);
+  const { snapshot = context.snapshot, commit, packaged, ...chart } = chartOf(release, objects, label);
   const { texts: given, set, setString, missing } = valuesFrom(release, objects);
   const namespace = spec.targetNamespace ?? metadata.namespace;
   const target: HelmTarget = {
@@ -66,7 +72,9 @@ export function releaseApp(
     apiVersions: context.settings.apiVersions,
   };
   const helm = helmRecipe(snapshot, target, context);
-  const renderers = (spec.postRenderers ?? []).flatMap(({ kustomize }) => (kustomize ? [kustomize] : []));
+  const renderers: Plain[] = (spec.postRenderers ?? []).flatMap(({ kustomize }) => (kustomize ? [kustomize] : []));
+  if (spec.commonMetadata) renderers.push({ transformers: metadataSetters(spec.commonMetadata) });
+  const sparesHooks = spec.postRenderStrategy === 'nohooks';
   const lacking = `values from ${missing.join(', ')}, which Git does not have as clear text`;
   const run = async (pass: number) => {
     const output = await helm.run(pass).catch((error: unknown) => {
@@ -75,13 +83,25 @@ export function releaseApp(
         : error;
     });
     let rendered = output.text;
-    for (const renderer of renderers) rendered = await postRendered(rendered, renderer, context);
+    for (const renderer of renderers) rendered = await postRendered(rendered, renderer, sparesHooks, context);
     return {
       text: rendered,
-      notes: [...output.notes, ...(missing.length > 0 ? [`Rendered without ${lacking}.`] : [])],
+      ...allRemarks(output, { notes: missing.length > 0 ? [`Rendered without ${lacking}.`] : [] }),
     };
   };
-  return { recipes: [{ ...helm, settings: [helm.settings, renderers, commit], run }], namespace };
+  return {
+    recipes: [{ ...helm, settings: [helm.settings, renderers, commit], run }],
+    namespace,
+    packaged,
+    modelled: release,
+    // A change to one of the first three uninstalls the release. The values that the last names may not be in Git.
+    delivery: {
+      releaseName: target.release,
+      targetNamespace: namespace,
+      storageNamespace: spec.storageNamespace ?? metadata.namespace,
+      valuesFrom: spec.valuesFrom,
+    },
+  };
 }
 
 function chartOf(
@@ -92,7 +112,7 @@ function chartOf(
   if (chart) return chartFromSource(chart.spec, objects, namespace);
   if (!chartRef) throw new ToolError('tool-failed', `${label} has neither chart nor chartRef. Add one.`);
   if (chartRef.kind === 'ExternalArtifact') {
-    return chartFromSource({ chart: '.', sourceRef: chartRef }, objects, namespace);
+    return chartFromSource({ chart: '.', sourceRef: chartRef, reconcileStrategy: 'Revision' }, objects, namespace);
   }
   const spec = specOf(chartRef, objects, namespace);
   if (chartRef.kind === 'HelmChart') {
@@ -129,7 +149,13 @@ function chartFromSource(spec: z.infer<typeof CHART>, objects: FluxObjects, name
   const folder = pathIn(checkout, chart);
   if (!checkout.isCertain && !checkout.snapshot.kind(folder)) throw pathNotHere(`chart ${folder}`);
   const values = valuesFiles.map((file) => ({ file: pathIn(checkout, file), optional }));
+  const versionIn = () => {
+    const file = posix.join(folder, 'Chart.yaml');
+    return /^["']?version["']?:\s*["']?([^\s"']+)/m.exec(checkout.snapshot.readIfFile(file)?.toString() ?? '')?.[1];
+  };
+  const isPackaged = spec.reconcileStrategy !== 'Revision' && checkout.commit === undefined;
   return {
+    packaged: isPackaged ? { version: versionIn(), paths: [folder, ...values.map(({ file }) => file)] } : undefined,
     snapshot: checkout.snapshot,
     commit: checkout.commit,
     chart: folder,
@@ -166,11 +192,33 @@ function valuesFrom({ metadata, spec }: HelmRelease, objects: FluxObjects) {
     const quoted = /^(["'])(.*)\1$/s.exec(value ?? '')?.[2];
     if (value === undefined) {
       if (!optional || objects.find({ kind, name }, metadata.namespace)) found.missing.push(`${kind}/${name}`);
-    } else if (targetPath === undefined) found.texts.push(value);
-    else if (literal) found.setString[targetPath] = value;
+    } else if (targetPath === undefined) {
+      found.texts.push(value);
+      dropOverridden(found, parsePlain(`${kind}/${name}`, value));
+    } else if (literal) found.setString[targetPath] = value;
     else found[quoted === undefined ? 'set' : 'setString'][targetPath] = quoted ?? value;
   }
+  // Flux lays the inline values over the rest once more, which reaches only a targetPath of one key.
+  dropOverridden(found, spec.values, 1);
   return found;
+}
+
+/** Helm lets `--set` beat all values, but in Flux a `targetPath` gives way to the values that come after it. */
+function dropOverridden(
+  found: Record<'set' | 'setString', Record<string, string>>,
+  values: unknown,
+  deepest = Infinity,
+): void {
+  for (const flags of [found.set, found.setString]) {
+    for (const path of Object.keys(flags)) {
+      const keys = path
+        .replace(/\[.*/, '')
+        .split(/(?<!\\)\./)
+        .map((key) => key.replaceAll('\\.', '.'));
+      const later = keys.reduce((holder, key) => (isPlainObject(holder) ? holder[key] : undefined), values);
+      if (later !== undefined && keys.length <= deepest) delete flags[path];
+    }
+  }
 }
 
 /** Helm allows 53 characters. */
@@ -180,15 +228,17 @@ function shortened(name: string): string {
     : `${name.slice(0, 40)}-${createHash('sha256').update(name).digest('hex').slice(0, 12)}`;
 }
 
-/** Helm hands a post-renderer neither hooks nor the chart's `crds/`. */
+/** Helm never hands a post-renderer the chart's `crds/`. */
 async function postRendered(
   manifests: string,
-  renderer: Record<string, unknown>,
+  renderer: Plain,
+  sparesHooks: boolean,
   context: DeployContext,
 ): Promise<string> {
   const parts = manifests.split(/^---\r?\n/m);
-  const isSpared = (part: string) => /^\s+["']?helm\.sh\/hook["']?:|^# Source: .*\bcrds\//m.test(part);
-  const kustomization = { resources: ['all.yaml'], patches: renderer.patches, images: renderer.images };
+  const isSpared = (part: string) =>
+    /^# Source: .*\bcrds\//m.test(part) || (sparesHooks && /^\s+["']?helm\.sh\/hook["']?:/m.test(part));
+  const kustomization = { resources: ['all.yaml'], ...renderer };
   // Only the chart's output is there to be read, so a patch cannot name a file.
   const files = new Map([
     ['kustomization.yaml', Buffer.from(JSON.stringify(kustomization))],

@@ -1,8 +1,11 @@
 import micromatch from 'micromatch';
+import { ToolError } from '../../errors/errors.ts';
 import { escapeRegex } from '../../paths/pattern.ts';
 
-/** `$$` escapes, and a default may itself hold one variable. */
-const REFERENCE = /\$\$(?=\{)|\$\{(#?)([_a-zA-Z]\w*)((?:[^{}]|\$\{[^{}]*\})*)\}/g;
+/** `$$` is one dollar, and an argument may itself hold variables. The last alternative is what Flux cannot read. */
+const REFERENCE = /\$\$|\$\{(#?)(\w+)((?:[:=,^/#%](?:\$\{[^{}]*\}|[^}])*)?)\}|\$\{[^\n}]*\}?/g;
+/** The two arguments of a replacement. Only in those does a backslash escape. */
+const REPLACEMENT = /^\/([/#%]?)((?:\\[/\\]|\$\{[^{}]*\}|[^/])*)(?:\/(.*))?$/s;
 const EXEMPT = /^ {4}kustomize\.toolkit\.fluxcd\.io\/substitute: "?disabled/m;
 
 export interface Substitution {
@@ -16,31 +19,37 @@ export function substituted(text: string, { variables, isPartial }: Substitution
   const unknown = new Set<string>();
   const fill = (part: string): string =>
     part.replace(REFERENCE, (whole, counts: string, name: string | undefined, operation: string) => {
-      if (name === undefined) return '$';
+      if (whole === '$$') return '$';
+      if (name === undefined) {
+        const remedy = 'Write $$ for a dollar, or exempt the resource from substitution.';
+        throw new ToolError('tool-failed', `Flux cannot substitute ${whole.slice(0, 60)}. ${remedy}`);
+      }
       const value = Object.hasOwn(variables, name) ? variables[name]?.replaceAll('\n', '') : undefined;
-      const [, fallback] = /^:?[-=](.*)$/s.exec(operation) ?? [];
-      if (fallback !== undefined) return value || fill(fallback);
+      // Unlike Bash, Flux reads `:+` and `:?` as defaults too.
+      const [, fallback] = /^(?::[-=+?]|=)(.*)$/s.exec(operation) ?? [];
+      if (fallback !== undefined) return value || fallback.split('$$').map(fill).join('$$');
       if (value === undefined) unknown.add(name);
       if (value === undefined && isPartial) return whole;
-      return counts ? String(value?.length ?? 0) : operated(value ?? '', fill(operation));
+      return counts ? String(Buffer.byteLength(value ?? '')) : operated(value ?? '', operation, fill);
     });
   const resources = text.split(/^---\n/m).map((resource) => (EXEMPT.test(resource) ? resource : fill(resource)));
   return { text: resources.join('---\n'), unknown: [...unknown] };
 }
 
 /** Bash's operations on a string. */
-function operated(value: string, operation: string): string {
-  const [, start, length] = /^:\s*(-?\d+)(?::(\d+))?$/.exec(operation) ?? [];
+function operated(value: string, operation: string, fill: (text: string) => string): string {
+  const [, start, length] = /^:(-?\d+)(?::(\d+))?$/.exec(operation.startsWith(':') ? fill(operation) : '') ?? [];
   if (start !== undefined) {
     return value.slice(Number(start)).slice(0, length === undefined ? undefined : Number(length));
   }
-  const [, mode, old, fresh = ''] = /^\/([/#%]?)([^/]*)(?:\/(.*))?$/s.exec(operation) ?? [];
+  const [, mode, old, fresh = ''] = REPLACEMENT.exec(operation) ?? [];
+  const argument = (text: string) => fill(text.replace(/\\([/\\])/g, '$1'));
   if (old !== undefined) {
-    const pattern = `${mode === '#' ? '^' : ''}${escapeRegex(old)}${mode === '%' ? '$' : ''}`;
-    return value.replace(new RegExp(pattern, mode === '/' ? 'g' : ''), () => fresh);
+    const pattern = `${mode === '#' ? '^' : ''}${escapeRegex(argument(old))}${mode === '%' ? '$' : ''}`;
+    return value.replace(new RegExp(pattern, mode === '/' ? 'g' : ''), () => argument(fresh));
   }
   const [, trim, glob] = /^(##?|%%?)(.*)$/s.exec(operation) ?? [];
-  if (trim !== undefined && glob !== undefined) return trimmed(value, trim, glob);
+  if (trim !== undefined && glob !== undefined) return trimmed(value, trim, fill(glob));
   const end = operation.length === 2 ? value.length : 1;
   if (operation.startsWith('^')) return value.slice(0, end).toUpperCase() + value.slice(end);
   return operation.startsWith(',') ? value.slice(0, end).toLowerCase() + value.slice(end) : value;

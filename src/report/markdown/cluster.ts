@@ -11,37 +11,63 @@ const WRITTEN: Telling = { kind: 'written', source: '', destination: '' };
 const MOST_IMAGES = 10;
 const MOST_OPEN_ALERTS = 10;
 
-/** For each environment: how much changes, which images, what is dangerous, and then each app folded. */
+/** For each environment: which apps change, which images, what is dangerous, what is uncertain, and then each app folded. */
 export function clusterBlocks(apps: ManifestsReport[], tables: Tables): string[] {
   return collect(apps, ({ environment }) => environment).map((own) => {
     const environment = prose(own[0].environment);
+    const changed = own.filter(({ rows }) => rows.length > 0).sort((a, b) => mainRows(b).length - mainRows(a).length);
     const alerts = groupRows(own.flatMap(({ rows }) => rows.filter((row) => row.alert)));
     const most = Math.min(MOST_OPEN_ALERTS, tables.detail.blocking);
+    const parts = tables.cut(changed, tables.detail.rows, 'app', (shown) =>
+      shown.map((app) => appPart(app, tables)).join('\n\n'),
+    );
+    const notes = bySaying(own, ({ notes: some }) => some, tables);
     const blocks = [
-      `**In the ${environment} cluster**: ${summaryOf(own)}`,
+      `**In the ${environment} cluster**: ${summaryOf(changed)}`,
       imagesOf(own, tables),
       alerts.length > 0 &&
         `**Take care in the ${environment} cluster**\n\n${changeList(tables, alerts, WRITTEN, { files: false, most })}`,
-      folded(
-        `What changes in ${plural(own.length, 'app')}`,
-        tables.cut(own, tables.detail.rows, 'app', (shown) => shown.map((app) => appPart(app, tables)).join('\n\n')),
-      ),
+      own.some(({ caveats }) => caveats.length > 0) &&
+        `**Not certain**\n\n${bySaying(own, ({ caveats }) => caveats, tables, most)}`,
+      changed.length > 0 &&
+        folded(`What changes in ${plural(changed.length, 'app')}`, [parts, notes].filter(Boolean).join('\n\n')),
     ];
     return blocks.filter(Boolean).join('\n\n');
   });
 }
 
-function summaryOf(apps: ManifestsReport[]): string {
-  const changed = apps.filter(({ rows }) => rows.length > 0);
-  const resources = changed.reduce((sum, { rows }) => sum + resourcesIn(rows), 0);
-  const names = (some: ManifestsReport[]) => listWords(some.map(({ name }) => code(clip(name, 0, 60))));
-  const unseen = apps.filter((app) => !changed.includes(app));
+function mainRows({ rows }: ManifestsReport): Row[] {
+  return rows.filter(({ isRoutine }) => !isRoutine);
+}
+
+function namesOf(apps: ManifestsReport[]): string {
+  return listWords([...new Set(apps.map(({ name }) => code(clip(name, 0, 60))))]);
+}
+
+function summaryOf(changed: ManifestsReport[]): string {
+  const main = changed.filter((app) => mainRows(app).length > 0);
+  const routine = changed.filter((app) => !main.includes(app));
+  const resources = main.reduce((sum, app) => sum + resourcesIn(mainRows(app)), 0);
   const parts = [
-    changed.length > 0 &&
-      `${plural(resources, 'resource')} ${resources === 1 ? 'changes' : 'change'} in ${changed.length > 1 ? `${changed.length} apps, ` : ''}${names(changed)}`,
-    unseen.length > 0 && `${names(unseen)} cannot be compared in full`,
+    main.length > 0 &&
+      `${plural(resources, 'resource')} ${resources === 1 ? 'changes' : 'change'} in ${main.length > 1 ? `${main.length} apps, ` : ''}${namesOf(main)}`,
+    routine.length > 0 && `only chart, version or checksum labels change in ${namesOf(routine)}`,
   ];
-  return `${parts.filter(Boolean).join('; ')}.`;
+  return `${parts.filter(Boolean).join('; ') || 'no change can be seen'}.`;
+}
+
+/** A list with each thing that is said once, after the apps that it is said of. */
+function bySaying(
+  apps: ManifestsReport[],
+  saidOf: (app: ManifestsReport) => string[],
+  tables: Tables,
+  most?: number,
+): string {
+  const all = apps.flatMap((app) => saidOf(app).map((said) => ({ app, said })));
+  const lines = collect(all, ({ said }) => said).map(
+    (same) => `${namesOf(same.map(({ app }) => app))}: ${prose(clip(same[0].said, 0, 400))}`,
+  );
+  return tables.list(lines, 'note', most);
 }
 
 function resourcesIn(rows: Row[]): number {
@@ -67,14 +93,13 @@ function imagesOf(apps: ManifestsReport[], tables: Tables): string | false {
   );
 }
 
-function appPart({ name, rows, notes }: ManifestsReport, tables: Tables): string {
+function appPart(app: ManifestsReport, tables: Tables): string {
+  const [rows, stamps] = [mainRows(app), app.rows.filter(({ isRoutine }) => isRoutine)];
+  const listOf = (some: Row[]) => changeList(tables, groupRows(some), WRITTEN, { files: false });
   const blocks = [
-    `**${prose(clip(name, 0, 100))}**`,
-    rows.length > 0 && changeList(tables, groupRows(rows), WRITTEN, { files: false }),
-    tables.list(
-      notes.map((note) => prose(clip(note, 0, 400))),
-      'note',
-    ),
+    `**${prose(clip(app.name, 0, 100))}**`,
+    rows.length > 0 && listOf(rows),
+    stamps.length > 0 && folded(`Chart, version and checksum labels (${stamps.length})`, listOf(stamps)),
   ];
   return blocks.filter(Boolean).join('\n\n');
 }

@@ -32,7 +32,9 @@ const DETAILS: Detail[] = [
 
 export function renderMarkdown(report: Report, options: MarkdownOptions = {}): string {
   const draw = report.kind === 'check' ? checkBlocks : planBlocks;
-  return fit(options, (tables) => [...draw(report, tables), warningsBlock(report.warnings, tables)]);
+  // A check has named these with their environment already.
+  const warnings = report.warnings.filter(({ code }) => report.kind !== 'check' || code !== 'not-rendered');
+  return fit(options, (tables) => [...draw(report, tables), warningsBlock(warnings, tables)]);
 }
 
 export function renderFailure(message: string, { run }: Links = {}): string {
