@@ -27,11 +27,10 @@ const TOPICS: Topic[] = [
   {
     name: 'scale',
     words:
-      /\b(?:replicas?(?: count)?|instances|concurrency|parallelism|(?:min|max) (?:unavailable|available|surge)|(?:pool|queue|heap|cache) size|(?:num|max|min) (?:workers|connections|threads|instances)|(?:workers?|threads?|processes) count)$/,
+      /\b(?:replicas?(?: count)?|instances|concurrency|parallelism|utilization(?: percentage)?|(?:min|max) (?:unavailable|available|surge)|(?:pool|queue|heap|cache) size|(?:num|max|min) (?:workers|connections|threads|instances)|(?:workers?|threads?|processes) count)$/,
     confidence: 0.8,
     values: QUANTITY,
   },
-  { name: 'scale', words: /\b(?:autoscaling|hpa|disruption budget|pdb)$/, confidence: 0.8 },
   {
     name: 'resources',
     words: /^(?:limits|requests|size)$|\b(?:storage|(?:disk|volume|storage) size|memory|cpu)$/,
@@ -166,6 +165,8 @@ function fits({ values, confidence }: Topic, visit: Visit): boolean {
   const { node, scope } = visit;
   // A database's own replicas or schedule are no address of it, so for the sure topics only what lies below counts.
   if (mustBeReviewed(visit, confidence >= PLAINLY_RIGHT ? scope.path.length : 0)) return false;
+  // To turn a feature on is a change like any other, however the feature is then sized.
+  if (scalarsIn(visit).some((leaf) => /^(?:en|dis)abled?$/i.test(leaf.scope.name ?? ''))) return false;
   const isVariable = scope.name === undefined;
   const leaves = isVariable ? [textAt(node, 'value') ?? ''] : scalarsIn(visit).map((leaf) => leaf.node.text);
   return !values || leaves.every((text) => values.test(text));

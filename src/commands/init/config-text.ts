@@ -1,6 +1,7 @@
 import type { StartingPoint } from '../../history/starting-point.ts';
 import { flow, indent, ruleLines, shortRuleLines } from '../../suggest/write-yaml.ts';
 import type { Advice } from '../suggest/suggest.ts';
+import type { LoneEnvironment } from './deployer-offer.ts';
 import type { NamedPair } from './names.ts';
 import type { RenderOffer } from './render-offer.ts';
 
@@ -8,6 +9,8 @@ export interface ConfigDraft {
   pairs: NamedPair[];
   advice: Advice;
   renders: Map<string, RenderOffer>;
+  /** Where deployers start, if no pair's `render` says so. */
+  lone: LoneEnvironment[];
   start: StartingPoint | undefined;
 }
 
@@ -30,12 +33,26 @@ export function configText(proposal: ConfigDraft): string {
     'promote:',
     '  staleAfter: 30d # a setting that nobody has taken by then is no longer proposed',
   ];
-  const sections = pairs.map((pair) => indent(pairLines(pair, proposal)).join('\n'));
+  const offers = proposal.lone.map((one) => `# - ${flow(one)}`);
+  const sections = [
+    ...pairs.map((pair) => pairLines(pair, proposal)),
+    ...(offers.length > 0 ? [['# Uncomment to see what is deployed. It was not tried.', ...offers]] : []),
+  ].map((lines) => indent(lines).join('\n'));
   const blocks = [HEADER, [...(baseline ?? []), ...GATE], ['pairs:', sections.join('\n\n')], ruleLines(advice.shared)];
   return `${blocks
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
+}
+
+/** For a repository with a deployer and no two environments to compare. */
+export function loneConfigText(environments: LoneEnvironment[]): string {
+  const [only, second] = environments;
+  const body =
+    only && !second
+      ? [`render: ${flow(only.render)}`]
+      : ['pairs:', ...indent(environments.map((one) => `- ${flow(one)}`))];
+  return `${['# Each pull request is told what it changes in the cluster. That needs Helm and Kustomize on the runner.', ...body].join('\n')}\n`;
 }
 
 function pairLines(

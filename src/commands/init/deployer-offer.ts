@@ -1,58 +1,30 @@
 import { posix } from 'node:path';
 import type { ConfiguredPair } from '../../config/load.ts';
+import { nameOfPlace } from '../../config/names.ts';
 import type { RenderSettings } from '../../config/schema.ts';
-import { DEPLOYER_TEXT } from '../../deployers/context.ts';
-import type { Snapshot } from '../../snapshot/snapshot.ts';
+import { collect } from '../../lists/collect.ts';
+import { ENVIRONMENT_ORDER } from '../../meaning/environments.ts';
+import type { EntryPoint } from './entry-points.ts';
 
-/** A file or folder from which Argo CD or Flux may deploy an environment. */
-interface DeployerRoot {
-  path: string;
-  tool: 'argocd' | 'flux';
-  /** It is an entry point as it stands, and not a part of a folder above it. */
-  isWhole?: boolean;
+/** An environment that is rendered, and compared with no other. */
+export interface LoneEnvironment {
+  name: string;
+  render: RenderSettings;
 }
 
-/** Reading more files than this would make `init` slow. Shallow ones come first, as entry points do. */
-const MOST_READ = 4000;
+const MOST_LONE = 8;
+const STANDINGS: EntryPoint['standing'][] = ['deployed', 'root', 'declared'];
 
-/** The files that hold deployers' objects, and the values files of the charts that make some. */
-export function deployerFiles(snapshot: Snapshot, files: string[]): DeployerRoot[] {
-  const yaml = files.filter((file) => /\.ya?ml$/.test(file)).sort((a, b) => a.split('/').length - b.split('/').length);
-  const found = new Map<string, DeployerRoot>();
-  for (const file of yaml.slice(0, MOST_READ)) {
-    const text =
-      snapshot.kind(file) === 'file' && snapshot.realPath(file) === file ? snapshot.read(file).toString() : '';
-    const [object] = DEPLOYER_TEXT.exec(text) ?? [];
-    if (object === undefined) continue;
-    const tool = object.includes('fluxcd') ? 'flux' : 'argocd';
-    const chart = /^(.*?)\/?templates\//.exec(file)?.[1];
-    const isValues = (other: string) =>
-      posix.dirname(other) === (chart || '.') && posix.basename(other) !== 'Chart.yaml';
-    for (const path of chart === undefined ? [file] : yaml.filter(isValues)) found.set(path, { path, tool });
-  }
-  const places = [...found.values()];
-  return places.some(({ tool }) => tool === 'flux') ? [...places, ...clusterFolders(yaml)] : places;
-}
-
-/** Flux is started from a folder under `clusters`, which often holds nothing but a kustomization. */
-function clusterFolders(files: string[]): DeployerRoot[] {
-  const withFiles = new Set(files.map((file) => posix.dirname(file)));
-  return files
-    .filter((file) => /(?:^|\/)clusters\/.*\/kustomization\.ya?ml$/.test(file))
-    .map((file) => posix.dirname(file))
-    .filter((folder) => !/\/(?:base|common|flux-system)(?:\/|$)/.test(folder) && !withFiles.has(posix.dirname(folder)))
-    .map((path) => ({ path, tool: 'flux', isWhole: true }));
-}
-
-/** The likeliest `render` for a pair: places that are named after its two environments, as near to the top as can be. */
-export function deployerGuess(pair: ConfiguredPair, places: DeployerRoot[]): RenderSettings | undefined {
-  const sources = placesNamed(ownWords(pair.source, pair.destination), places);
-  const rank = ({ path, fit }: NamedPlace) => fit * 2 + Number(path.includes('cluster'));
-  const destinations = placesNamed(ownWords(pair.destination, pair.source), places).sort(
-    (a, b) => rank(b) - rank(a) || a.path.length - b.path.length,
+/** The likeliest `render` for a pair: two entry points that differ by the names of its two environments. */
+export function deployerGuess(pair: ConfiguredPair, entries: EntryPoint[]): RenderSettings | undefined {
+  const sources = placesNamed(ownWords(pair.source, pair.destination), entries);
+  const standingOf = ({ standing }: NamedPlace) => STANDINGS.indexOf(standing);
+  const destinations = placesNamed(ownWords(pair.destination, pair.source), entries).sort(
+    (a, b) => b.fit - a.fit || standingOf(b) - standingOf(a) || b.reach - a.reach || a.path.length - b.path.length,
   );
   for (const { path, tool, frame } of destinations) {
-    const source = sources.find((other) => other.tool === tool && other.frame === frame && other.path !== path)?.path;
+    const alike = sources.filter((other) => other.tool === tool && other.frame === frame && other.path !== path);
+    const source = alike.sort((a, b) => b.fit - a.fit)[0]?.path;
     if (source === undefined) continue;
     if (source === pair.source && path === pair.destination) return { [tool]: '{side}' };
     return { [tool]: { source: posix.relative(pair.base, source), destination: posix.relative(pair.base, path) } };
@@ -60,23 +32,41 @@ export function deployerGuess(pair: ConfiguredPair, places: DeployerRoot[]): Ren
   return undefined;
 }
 
-interface NamedPlace extends DeployerRoot {
+/** The places that nothing else deploys, each as an environment. Loose files of one folder are one place. */
+export function loneEnvironments(entries: EntryPoint[], base: string): LoneEnvironment[] {
+  const roots = entries.filter(({ standing }) => standing !== 'deployed').sort((a, b) => b.reach - a.reach);
+  const places = collect(roots, ({ path, isWhole }) => (isWhole ? path : `${posix.dirname(path)}/`)).map(
+    ([first, second]) => (second && first.path.includes('/') ? { ...first, path: posix.dirname(first.path) } : first),
+  );
+  // Beside a place that leads to many apps, one that leads to few is mostly left over, or serves to install the deployer.
+  const main = places.filter(({ reach, standing }) => standing === 'declared' || reach * 4 >= (places[0]?.reach ?? 0));
+  const taken = new Map<string, number>();
+  return main.slice(0, MOST_LONE).map(({ path, tool }) => {
+    const stem = nameOfPlace(path);
+    const count = taken.set(stem, (taken.get(stem) ?? 0) + 1).get(stem);
+    return { name: count === 1 ? stem : `${stem}-${count}`, render: { [tool]: posix.relative(base, path) || '.' } };
+  });
+}
+
+interface NamedPlace extends EntryPoint {
   /** How many of the environment's words its path has. */
   fit: number;
   /** The other words of its path, which the other environment's place shares. */
   frame: string;
 }
 
-/** Each place that an environment's words name, cut after the part of its path that has the first of them. */
-function placesNamed(words: string[], places: DeployerRoot[]): NamedPlace[] {
-  return places.flatMap((place) => {
-    const segments = place.path.split('/');
-    const at = segments.findIndex((segment) => wordsIn(segment).some((word) => word === words[0]));
+/** Each entry point that an environment's words name. A loose file gives way to the folder that is named so. */
+function placesNamed(words: string[], entries: EntryPoint[]): NamedPlace[] {
+  // `apps/prod` may be deployed from `clusters/production`.
+  const names = ENVIRONMENT_ORDER.find((alike) => alike.includes(words[0] ?? '')) ?? words.slice(0, 1);
+  return entries.flatMap((entry) => {
+    const segments = entry.path.split('/');
+    const at = segments.findIndex((segment) => wordsIn(segment).some((word) => names.includes(word)));
     if (at < 0) return [];
-    const path = place.isWhole ? place.path : segments.slice(0, at + 1).join('/');
+    const path = entry.isWhole ? entry.path : segments.slice(0, at + 1).join('/');
     const own = wordsIn(path);
-    const frame = own.filter((word) => !words.includes(word)).join();
-    return [{ ...place, path, fit: words.filter((word) => own.includes(word)).length, frame }];
+    const frame = own.filter((word) => !words.includes(word) && !names.includes(word)).join();
+    return [{ ...entry, path, fit: words.filter((word) => own.includes(word)).length, frame }];
   });
 }
 

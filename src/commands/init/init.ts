@@ -13,12 +13,16 @@ import type { LeftOut } from '../../suggest/discover/left-out.ts';
 import { PLAINLY_RIGHT } from '../../suggest/evidence.ts';
 import { PairFiles } from '../suggest/pair-files.ts';
 import { suggest } from '../suggest/suggest.ts';
-import { configText, type ConfigDraft } from './config-text.ts';
+import { configText, loneConfigText, type ConfigDraft } from './config-text.ts';
 import { exclusionsFor } from './exclusions.ts';
 import { withNames, type NamedPair } from './names.ts';
 import { renderOffers } from './render-offer.ts';
 import { repositoryFiles } from './repository-files.ts';
-import { showcase, type Progress } from './showcase.ts';
+import { showcase } from './showcase.ts';
+import { tryOnHistory, type Progress } from './trial.ts';
+import { loneEnvironments, type LoneEnvironment } from './deployer-offer.ts';
+import { entryPoints, type EntryPoint } from './entry-points.ts';
+import { indent } from '../../suggest/write-yaml.ts';
 import { PROMOTION_OFFER, writeGateWorkflow, writeNew, writePromotionWorkflow } from './workflows.ts';
 
 export interface InitOptions {
@@ -41,7 +45,6 @@ const EXAMPLES = 3;
 export async function init(workspace: Workspace, options: InitOptions): Promise<string> {
   const { location, root } = workspace;
   const { confirm, progress } = options;
-  const begun = Date.now();
   if (existsSync(resolve(root, location.path))) {
     if (options.promote) return `${writePromotionWorkflow(workspace)}\n`;
     throw new ConfigError(
@@ -50,21 +53,67 @@ export async function init(workspace: Workspace, options: InitOptions): Promise<
     );
   }
   const files = repositoryFiles(workspace);
-  const { proposal, leftOut } = await propose(workspace, findPairs(workspace, files, options), files, progress);
-  const summary = sanitize(summarise(proposal.pairs, leftOut).join('\n'));
-  const worked = Date.now() - begun;
+  const found = findPairs(workspace, files, options);
+  const entries = entryPoints(workspace.disk, files);
+  if (found.pairs.length === 0) return initAlone(workspace, found, loneEnvironments(entries, location.cwd), options);
+  const { proposal, leftOut } = await propose(workspace, found, { paths: files, entries }, progress);
+  const open = (draft: ConfigDraft) => projectOf(workspace, configText(draft));
+  const tried = proposal.start && tryOnHistory(proposal, open, progress);
+  const { draft = proposal, dropped = [] } = tried ?? {};
+  const summary = sanitize(summarise(draft.pairs, [...dropped, ...leftOut]).join('\n'));
   if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
-  // The time that a person takes to answer does not count.
-  const started = Date.now() - worked;
-  const text = configText(proposal);
   const lines = [
     ...(confirm ? [] : [summary, '']),
-    writeNew(root, location.path, text),
+    writeNew(root, location.path, configText(draft)),
     writeGateWorkflow(workspace),
     options.promote ? writePromotionWorkflow(workspace) : PROMOTION_OFFER,
-    ...(proposal.start ? showcase(projectOf(workspace, text), progress, started) : ['', NO_BASELINE]),
+    ...(tried ? showcase(open(draft), tried, progress) : ['', NO_BASELINE]),
   ];
   return sanitize(`${lines.join('\n')}\n`);
+}
+
+/** With no pair there is nothing to promote, but what a deployer applies can still be shown. With neither, nothing is written. */
+async function initAlone(
+  workspace: Workspace,
+  { leftOut, guess }: Discovery,
+  lone: LoneEnvironment[],
+  { confirm }: InitOptions,
+): Promise<string> {
+  if (lone.length === 0) {
+    const { source, destination } = guess ?? { source: 'envs/uat', destination: 'envs/prod' };
+    const remedy = guess
+      ? 'These two are alike, but their names do not say that they are environments. If they are, run:'
+      : 'Name two, as in:';
+    const command = `  envdelta init --source ${quoted(source)} --destination ${quoted(destination)}`;
+    const lines = [
+      `No environments were found here, and nothing was written. ${remedy}`,
+      command,
+      'For the gate and the Action, both must be in this repository.',
+    ];
+    throw new UsageError('no-environments', [...lines, ...leftOutLines(leftOut)].join('\n'));
+  }
+  const places = lone.flatMap(({ render }) =>
+    Object.entries(render).map(([tool, place]) => `${tool}: ${place as string}`),
+  );
+  const summary = sanitize(
+    [
+      'No two environments were found to compare. A deployer starts from:',
+      ...indent(places),
+      ...leftOutLines(leftOut),
+    ].join('\n'),
+  );
+  if (confirm && !(await confirm(summary))) return 'Nothing was written.\n';
+  const lines = [
+    ...(confirm ? [] : [summary, '']),
+    writeNew(workspace.root, workspace.location.path, loneConfigText(lone)),
+    writeGateWorkflow(workspace),
+    'Nothing was rendered yet. To see what it finds, run `envdelta render --out FOLDER`.',
+  ];
+  return sanitize(`${lines.join('\n')}\n`);
+}
+
+function quoted(path: string): string {
+  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", `'\\''`)}'`;
 }
 
 function findPairs({ disk, location }: Workspace, files: string[], { source, destination }: InitOptions): Discovery {
@@ -72,21 +121,19 @@ function findPairs({ disk, location }: Workspace, files: string[], { source, des
   if (source || destination) {
     throw new UsageError('bad-argument', '--source and --destination go together. Give both, or neither.');
   }
-  const found = discoverPairs(
+  return discoverPairs(
     disk,
     location.cwd,
     files.map((path) => posix.relative(location.cwd, path)),
   );
-  if (found.pairs.length > 0) return found;
-  const remedy =
-    'Name two with --source and --destination, such as: --source envs/uat --destination envs/prod. For the gate and the Action, both must be in this repository.';
-  throw new UsageError(
-    'no-environments',
-    [`No environments were found here. ${remedy}`, ...leftOutLines(found.leftOut)].join('\n'),
-  );
 }
 
-async function propose(workspace: Workspace, found: Discovery, paths: string[], progress: Progress) {
+async function propose(
+  workspace: Workspace,
+  found: Discovery,
+  { paths, entries }: { paths: string[]; entries: EntryPoint[] },
+  progress: Progress,
+) {
   const named = withNames(found.pairs);
   const draft = projectOf(workspace, JSON.stringify({ pairs: named }));
   const files = new PairFiles(draft, {});
@@ -114,10 +161,17 @@ async function propose(workspace: Workspace, found: Discovery, paths: string[], 
         .some(({ type }) => type.startsWith('semver')),
     ),
   ];
+  const renders = await renderOffers(project, paths, entries);
+  const isFollowed = [...renders.values()].some(({ settings }) => settings.argocd ?? settings.flux);
   const proposal: ConfigDraft = {
     pairs,
     advice: { ...advice, shared: advice.shared.filter((rule) => !surplus.includes(rule)) },
-    renders: await renderOffers(project, paths),
+    renders,
+    lone: isFollowed
+      ? []
+      : loneEnvironments(entries, workspace.location.cwd).filter(
+          ({ name }) => !named.some((pair) => pair.name === name),
+        ),
     start: startingPoint(workspace.git),
   };
   return { proposal, leftOut: [...found.leftOut, ...exclusions.flat()] };

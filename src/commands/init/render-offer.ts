@@ -15,7 +15,9 @@ import { ReportBuilder } from '../../report/builder.ts';
 import { listWords, plural } from '../../report/text.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { ancestorsOf } from '../../suggest/discover/patterns.ts';
-import { deployerFiles, deployerGuess } from './deployer-offer.ts';
+import { deployerGuess } from './deployer-offer.ts';
+import type { EntryPoint } from './entry-points.ts';
+import { productionPairs } from './trial.ts';
 
 export interface RenderOffer {
   settings: RenderSettings;
@@ -23,41 +25,44 @@ export interface RenderOffer {
   evidence: string;
 }
 
-/** Rendering stops being tried after this long, so that `init` stays quick. */
-const BUDGET_MS = 1500;
-const MOST_TRIED = 6;
+/** So that `init` stays quick, it tries this many components of this many pairs. */
+const MOST_TRIED = 4;
+const MOST_PAIRS_TRIED = 3;
 
 /** The `render` for each pair for which one works, or would with the network. Nothing is downloaded to find out. */
 export function renderOffers(
   { snapshot, pairs, workspace: { git } }: Project,
   files: string[],
+  entries: EntryPoint[],
 ): Promise<Map<string, RenderOffer>> {
   const charts = files.flatMap((file) => (posix.basename(file) === 'Chart.yaml' ? [posix.dirname(file)] : []));
-  const places = deployerFiles(snapshot, files);
-  const deadline = Date.now() + BUDGET_MS;
   return Tools.use(async (tools) => {
     const offers = new Map<string, RenderOffer>();
     const rendering = { git, tools, builder: new ReportBuilder() };
     const offered = new Set<string>();
-    // Production comes last in a chain, and matters most.
-    for (const pair of pairs.toReversed()) {
-      const guess = deployerGuess(pair, places);
+    let tries = 0;
+    for (const pair of productionFirst(pairs)) {
+      const guess = deployerGuess(pair, entries);
       // Several pairs may be parts of the same two environments, which need rendering only once.
       if (offered.has(JSON.stringify(guess))) continue;
-      const found =
-        guess && (Date.now() < deadline ? await tryDeployer(snapshot, pair, guess, rendering) : 'It was not tried.');
+      const isTried = tries++ < MOST_PAIRS_TRIED;
+      const found = guess && (isTried ? await tryDeployer(snapshot, pair, guess, rendering) : 'It was not tried.');
       if (guess && found) {
         offers.set(pair.name, { settings: guess, evidence: found });
         offered.add(JSON.stringify(guess));
         continue;
       }
-      const settings = Date.now() < deadline ? guessRender(snapshot, pair, charts) : undefined;
+      const settings = isTried ? guessRender(snapshot, pair, charts) : undefined;
       const evidence =
         settings && (await tryRender(snapshot, withSettings(pair, { render: settings }), settings, rendering));
       if (settings && evidence) offers.set(pair.name, { settings, evidence });
     }
     return offers;
   });
+}
+
+function productionFirst(pairs: ConfiguredPair[]): Set<ConfiguredPair> {
+  return new Set([...productionPairs(pairs), ...pairs.toReversed()]);
 }
 
 /** Builds only the place itself, since following its apps can take long. Undefined if it deploys none. */

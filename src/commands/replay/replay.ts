@@ -1,6 +1,6 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { fansOutToFolders, matchSide, nameInDestination, rootsOf, sideMatcher } from '../../delta/pairing.ts';
-import { asError, EnvdeltaError, ErrorList, GitError } from '../../errors/errors.ts';
+import { AccessError, asError, EnvdeltaError, ErrorList, GitError, unlessThrown } from '../../errors/errors.ts';
 import type { Allowance } from '../../gate/finding.ts';
 import { CommitLog, type Commit } from '../../history/log.ts';
 import { rememberingLast } from '../../lists/remembered.ts';
@@ -14,8 +14,8 @@ import { revisionsOf, type Revisions } from '../check/revisions.ts';
 
 export interface ReplayOptions {
   last?: number;
-  /** Judge no further merge after this time, in milliseconds. */
-  deadline?: number;
+  /** Stop early on a large repository, after the same work on every machine. */
+  isBrief?: boolean;
   progress?: (done: number, total: number) => void;
 }
 
@@ -34,23 +34,28 @@ export interface Replay {
 
 /** History is searched for merges in stretches of this many commits. */
 const STRETCH = 1000;
+/** A brief replay searches this many commits, and judges merges until their files come to this many bytes. */
+const BRIEF = { commits: 3000, bytes: 1_500_000 };
 
 /** Judges the last commits that touched a destination as if each were a pull request, by the working tree's config. */
-export function replay(project: Project, { last = 50, deadline = Infinity, progress }: ReplayOptions): Replay {
+export function replay(project: Project, { last = 50, isBrief, progress }: ReplayOptions): Replay {
   const { workspace, pairs } = project;
   const { git } = workspace;
   const watched = rootsOf(pairs);
   const log = new CommitLog(git, git.commit('HEAD'), { watched });
-  const positions = lastTouching(log, project, watched, { last, deadline });
+  const positions = lastTouching(log, project, watched, { last, depth: isBrief ? BRIEF.commits : Infinity });
   const masker = new Masker();
   const snapshotOf = rememberingLast((commit: string) => new RevisionSnapshot(git, commit));
 
+  let bytesLeft = isBrief ? BRIEF.bytes : Infinity;
   const drafts = positions.flatMap((position, at) => {
     const [commit, parent] = [log.at(position), log.at(position + 1)];
-    if (!commit || !parent || (at > 0 && Date.now() > deadline)) return [];
+    if (!commit || !parent || bytesLeft < 0) return [];
     const [head, base] = [snapshotOf(commit.id), snapshotOf(parent.id)];
     const builder = new ReportBuilder(masker);
-    const outcome = judgeCommit(project, log, builder, base, head);
+    const revisions = revisionsOf(workspace, base, head);
+    const outcome = judgeCommit(project, log, builder, revisions, commit);
+    if (isBrief) bytesLeft -= bytesOnSides(pairs, revisions);
     progress?.(at + 1, positions.length);
     return [{ commit, builder, outcome }];
   });
@@ -79,7 +84,7 @@ function lastTouching(
   log: CommitLog,
   { pairs, snapshot }: Project,
   watched: string[],
-  { last: count, deadline }: { last: number; deadline: number },
+  { last: count, depth }: { last: number; depth: number },
 ): number[] {
   const judges = pairs.map((pair) => {
     const inDestination = sideMatcher(pair.destination, pair.source);
@@ -91,10 +96,7 @@ function lastTouching(
     };
   });
   const positions = new Set<number>();
-  // Half of the time is left for judging what is found.
-  const searchUntil = (Date.now() + deadline) / 2;
-  const hasTime = () => Date.now() <= searchUntil;
-  for (let from = 0; positions.size < count && hasTime() && log.at(from); from += STRETCH) {
+  for (let from = 0; positions.size < count && from < depth && log.at(from); from += STRETCH) {
     for (const { position, path } of log.changes(watched, from, from + STRETCH)) {
       if (judges.some((isJudged) => isJudged(path))) positions.add(position);
     }
@@ -103,14 +105,13 @@ function lastTouching(
 }
 
 function judgeCommit(
-  { workspace, config, pairs }: Project,
+  { config, pairs }: Project,
   log: CommitLog,
   builder: ReportBuilder,
-  base: RevisionSnapshot,
-  head: RevisionSnapshot,
+  revisions: Revisions,
+  commit: Commit,
 ): GateReport | Error {
-  const revisions = revisionsOf(workspace, base, head);
-  const now = (log.at(log.positionOf(head.commit))?.time ?? 0) * 1000;
+  const now = commit.time * 1000;
   const touched = pairs.filter((pair) => isTouched(pair, revisions) && existed(pair, revisions));
   const rules = {
     gate: config.gate,
@@ -118,7 +119,7 @@ function judgeCommit(
     pairs: touched.map((pair) => ({ base: pair, head: pair, fromBase: true })),
   };
   try {
-    const blockers = judgeFiles(rules, { revisions, builder, history: { tip: base, log }, now }, 'unlisted');
+    const blockers = judgeFiles(rules, { revisions, builder, history: { tip: revisions.base, log }, now }, 'unlisted');
     return { blocked: blockers.any, digest: blockers.digest };
   } catch (error) {
     // What the commit broke is its verdict. A failure of git or of envdelta says nothing about it.
@@ -127,6 +128,12 @@ function judgeCommit(
     if (!isCommitsFault) throw error;
     return asError(error);
   }
+}
+
+function bytesOnSides(pairs: ConfiguredPair[], { changed, head }: Revisions): number {
+  const sides = pairs.flatMap(({ source, destination }) => [sideMatcher(source), sideMatcher(destination)]);
+  const paths = [...changed].filter((path) => sides.some((isOn) => isOn(path)));
+  return paths.reduce((sum, path) => sum + (unlessThrown(AccessError, () => head.readIfFile(path))?.length ?? 0), 0);
 }
 
 function isTouched({ source, destination }: ConfiguredPair, { changed }: Revisions): boolean {

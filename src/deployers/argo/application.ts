@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { resourceName } from '../../delta/match/documents.ts';
-import { ToolError } from '../../errors/errors.ts';
+import { ToolError, unlessThrown } from '../../errors/errors.ts';
 import { parsePlain, patched, plainOf, type Plain } from '../../formats/plain.ts';
 import { get, textAt, type Slot } from '../../formats/tree.ts';
 import { chartFolders } from '../../manifests/chart.ts';
@@ -71,11 +71,14 @@ export function applicationApp(object: Slot, context: DeployContext): Deployed {
         return failingRecipe(context.snapshot, error, referredValues(TOOLS.safeParse(location).data?.helm, around));
       }
     });
-  return { recipes, namespace, modelled: MODELLED.safeParse(written).data, objectionTo: textlessMetadata };
+  return { recipes, namespace, modelled: MODELLED.safeParse(written).data, objectionTo: whyRefused };
 }
 
-function textlessMetadata(resources: Slot[]): string | undefined {
+function whyRefused(resources: Slot[]): string | undefined {
   for (const { value } of resources) {
+    if (value.kind === 'map' && !textAt(value, 'kind')) {
+      return `the document that begins with ${[...value.entries.keys()][0]} has no kind, which Argo CD refuses. Add one, or remove it.`;
+    }
     for (const kind of ['labels', 'annotations']) {
       const pairs = get(value, 'metadata', kind);
       for (const [key, entry] of pairs?.kind === 'map' ? pairs.entries : []) {
@@ -158,10 +161,15 @@ function directoryRecipe(
   if (paths.some((path) => path.endsWith('.jsonnet'))) {
     return failingRecipe(snapshot, notInGit('it is written in Jsonnet.'), [folder]);
   }
-  const manifests = holdsResources(
-    snapshot,
-    paths.filter((path) => /\.(?:ya?ml|json)$/.test(path)),
-  );
+  const candidates = paths.filter((path) => /\.(?:ya?ml|json)$/.test(path));
+  // Argo CD passes over YAML that is no resource, but not over JSON that it cannot read.
+  const isBroken = (path: string) =>
+    path.endsWith('.json') &&
+    unlessThrown(SyntaxError, () => JSON.parse(textsOf(snapshot, [path]).join()) as unknown) === undefined;
+  const broken = candidates.find(isBroken);
+  if (broken)
+    return failingRecipe(snapshot, new ToolError('tool-failed', `${broken} is no valid JSON. Correct it.`), [broken]);
+  const manifests = holdsResources(snapshot, candidates);
   const texts = textsOf(snapshot, manifests);
   return filesRecipe(
     snapshot,

@@ -6,13 +6,15 @@ import type { RenderContext } from '../../manifests/recipe.ts';
 /** Fills in a value's templates once for each set of parameters. */
 export type Filler = (value: unknown, rows: Plain[]) => Promise<unknown[]>;
 
-/** Helm evaluates each string with `tpl`. Argo CD's two functions that Helm lacks are written as templates. */
+/** Helm evaluates each string with `tpl`. The functions that Helm lacks, or in which it overlooks a fault, are written as templates. */
 const CHART = new Map(
   Object.entries({
     'Chart.yaml': 'apiVersion: v2\nname: applicationset\nversion: 1.0.0\n',
     'templates/filled.yaml': `
 {{- define "normalize" }}{{ regexReplaceAll "[^-a-z0-9.]" (lower .) "-" | trunc 253 | trimAll "-." }}{{ end }}
 {{- define "slugify" }}{{ regexReplaceAll "[^a-z0-9]+" (lower .) "-" | trunc 50 | trimAll "-" }}{{ end }}
+{{- define "fromYaml" }}{{ if and (hasKey (fromYaml .) "Error") (not (contains "Error" .)) }}{{ fail "fromYaml got no mapping" }}{{ end }}{{ . }}{{ end }}
+{{- define "fromYamlArray" }}{{ if and (contains "[error " (toString (fromYamlArray .))) (not (contains "error " .)) }}{{ fail "fromYamlArray got no list" }}{{ end }}{{ . }}{{ end }}
 {{- $input := .Values.input | fromJson }}
 rows:
 {{- range $row := $input.rows }}
@@ -34,7 +36,7 @@ const NO_VALUE = '<envdelta: no value>';
 export const fillPlain: Filler = (value, rows) => {
   const fill = (row: Plain) => (text: string) =>
     text.replace(/\{\{\s*([^{}]*?)\s*\}\}/g, (tag, name: string) =>
-      Object.hasOwn(row, name) ? String(row[name]) : tag,
+      name !== '' && Object.hasOwn(row, name) ? String(row[name]) : tag,
     );
   return Promise.resolve(rows.map((row) => mapTexts(value, fill(row))));
 };
@@ -56,8 +58,11 @@ export function goFiller({ tools, trusted }: RenderContext, options: string[] = 
     const output = parsePlain('ApplicationSet', printed) as {
       rows: string[][];
     };
-    return output.rows.map((filled) =>
-      mapTexts(value, (text) => filled[texts.indexOf(text)]?.replaceAll(NO_VALUE, '<no value>') ?? text),
+    // Argo CD leaves a template as it is written where there are no parameters.
+    return output.rows.map((filled, at) =>
+      Object.keys(rows[at] ?? {}).length === 0
+        ? value
+        : mapTexts(value, (text) => filled[texts.indexOf(text)]?.replaceAll(NO_VALUE, '<no value>') ?? text),
     );
   };
 }
@@ -73,7 +78,10 @@ function rethrowWithoutWrapper(error: unknown): never {
 
 function withArgoFunctions(text: string): string {
   return text.replace(/\{\{[^]*?\}\}/g, (action) =>
-    action.replace(/(?<=[\s({|])(normalize|slugify)\b/g, 'include "$1"'),
+    action
+      .replace(/(?<=[\s({|])(normalize|slugify)\b/g, 'include "$1"')
+      .replace(/\|\s*(fromYaml(?:Array)?)\b/g, '| include "$1" | $1')
+      .replace(/(?<=(?:\(|\{\{-?|=|range|with|if)\s*)(fromYaml(?:Array)?)\s+([.$][\w.]*)/g, '$1 (include "$1" $2)'),
   );
 }
 

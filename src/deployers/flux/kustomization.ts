@@ -81,6 +81,7 @@ function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObje
       ? new ToolError('tool-failed', `${labelOf(object)}: the folder ${folder} does not exist. Correct its path.`)
       : pathNotHere(`folder ${folder}`);
   }
+  if (ignoredBy(checkout)(folder)) throw ignoredError(folder);
   const built = kustomizeRecipe(checkout.snapshot, folder, context, (own) =>
     withOverrides(own, spec, checkout, folder),
   );
@@ -88,11 +89,7 @@ function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObje
   const run = async (pass: number) => {
     const isIgnored = ignoredBy(checkout);
     const absent = built.inputs().find((path) => checkout.snapshot.kind(path) === 'file' && isIgnored(path));
-    if (absent)
-      throw new ToolError(
-        'tool-failed',
-        `it needs ${absent}, which its source ignores. Correct \`ignore\` or .sourceignore.`,
-      );
+    if (absent) throw ignoredError(absent);
     const output = await built.run(pass);
     const { text: filled, unknown } = substitution
       ? substituted(output.text, substitution)
@@ -132,6 +129,13 @@ function withOverrides(own: Plain, spec: Kustomization['spec'], checkout: FluxCh
     // Kustomize refuses a kustomization that says nothing, as that of an empty folder would.
     buildMetadata: own.buildMetadata ?? [],
   }) as Plain;
+}
+
+function ignoredError(path: string): ToolError {
+  return new ToolError(
+    'tool-failed',
+    `it needs ${path}, which its source ignores. Correct \`ignore\` or .sourceignore.`,
+  );
 }
 
 function namesake(items: unknown[], { name }: Plain): Plain | undefined {

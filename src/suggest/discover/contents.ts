@@ -20,6 +20,7 @@ const FILES_SAMPLED = 5;
 export class Contents {
   /** The files beneath each folder, by their paths within it. */
   readonly folders = new Map<string, string[]>();
+  private known: Set<string> | undefined;
   private readonly sketches = new Map<string, Sketch>();
 
   constructor(
@@ -49,6 +50,23 @@ export class Contents {
     const [x, y] = [this.sketchOf(a), this.sketchOf(b)];
     if (x.kinds.size > 0 && y.kinds.size > 0 && sharedPart(x.kinds, y.kinds) === 0) return 0;
     return x.keys.size > 0 && y.keys.size > 0 ? sharedPart(x.keys, y.keys) : undefined;
+  }
+
+  /** Whether a file says what another does, but for an environment's word: `app = "shop"` beside `app = "shop-staging"`. */
+  isTwinWithout(word: string, file: string, other: string): boolean {
+    const [ours = '', theirs = ''] = [this.textOf(file), this.textOf(other)];
+    const lines = new Set(ours.split('\n').map((line) => line.trim()));
+    const named = new RegExp(`[-_.]${word}\\b|\\b${word}[-_.]`, 'g');
+    const [a, b] = [this.sketchOf(file).keys, this.sketchOf(other).keys];
+    const isAsLarge = Math.min(a.size, b.size) >= 0.7 * Math.max(a.size, b.size);
+    const bare = theirs
+      .split('\n')
+      .flatMap((line) => (line.search(named) >= 0 ? [line.replace(named, '').trim()] : []));
+    return isAsLarge && bare.some((line) => lines.has(line));
+  }
+
+  has(file: string): boolean {
+    return (this.known ??= new Set(this.files)).has(file);
   }
 
   isEncrypted(file: string): boolean {
@@ -82,7 +100,7 @@ export class Contents {
   }
 
   /** Undefined for a file that is not text, or cannot be reached. */
-  private textOf(file: string): string | undefined {
+  textOf(file: string): string | undefined {
     return unlessThrown(AccessError, () => decode(this.snapshot.read(posix.join(this.root, file)))?.text);
   }
 }

@@ -3,10 +3,11 @@ import { zip } from '../../lists/sequence.ts';
 import { fill, matchSide, starsIn } from '../../delta/pairing.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { Contents } from './contents.ts';
-import { leftOutOf, MOST_PAIRS, type LeftOut } from './left-out.ts';
+import { leftOutOf, MOST_PAIRS, NO_ROOM, type LeftOut } from './left-out.ts';
 import { destinationOf, linkSides, sourceOf, type Neighbours } from './links.ts';
-import { lookalikePairs } from './lookalikes.ts';
-import { ancestorsOf, generalise, type Drafted } from './patterns.ts';
+import { pairsOfKeys } from './keys.ts';
+import { lookalikePair } from './lookalikes.ts';
+import { ancestorsOf, coveredBy, generalise, type Drafted } from './patterns.ts';
 import { withClusters } from './regions.ts';
 import { isConfigFile, LAST_RANK, sidesAmong, type FoundPair, type NamedPath } from './sides.ts';
 
@@ -14,6 +15,8 @@ export interface Discovery {
   pairs: FoundPair[];
   /** What looks like an environment and is in no pair, each with the reason. */
   leftOut: LeftOut[];
+  /** Where there is no pair: two folders that are alike, although no name says that they are environments. */
+  guess?: FoundPair;
 }
 
 /**
@@ -52,9 +55,16 @@ export function discoverPairs(snapshot: Snapshot, root: string, files: string[])
       contents,
     );
   });
-  if (pairs.length === 0 && unlike.length === 0) pairs.push(...lookalikePairs(contents));
-
-  return { pairs, leftOut: leftOutOf(sides, { excuses, links: outer, unlike, drafted, kept, pairs }, contents) };
+  const leftOut = leftOutOf(sides, { excuses, links: outer, unlike, drafted, kept, pairs }, contents);
+  const isPaired = coveredBy(drafted);
+  const ofKeys = pairsOfKeys(
+    contents.files.filter((file) => !isPaired(file)),
+    contents,
+  );
+  const room = MOST_PAIRS - kept.length;
+  leftOut.push(...ofKeys.slice(room).map(({ destination: path }) => ({ path, why: NO_ROOM })));
+  const all = [...pairs, ...ofKeys.slice(0, room)];
+  return { pairs: all, leftOut, guess: all.length === 0 ? lookalikePair(contents) : undefined };
 }
 
 function whyNoEnvironment(

@@ -3,7 +3,8 @@ import { fill, sideMatcher } from '../../delta/pairing.ts';
 import type { Contents } from './contents.ts';
 import { destinationOf, sourceOf, type Neighbours } from './links.ts';
 import { ancestorsOf, coveredBy } from './patterns.ts';
-import { LAST_RANK, withoutEnvironments, type FoundPair, type NamedPath } from './sides.ts';
+import { collect } from '../../lists/collect.ts';
+import { LAST_RANK, TRIAL_RANK, withoutEnvironments, type FoundPair, type NamedPath } from './sides.ts';
 
 export interface LeftOut {
   path: string;
@@ -12,6 +13,7 @@ export interface LeftOut {
 
 /** A config with more pairs than this is not read by anyone. */
 export const MOST_PAIRS = 16;
+export const NO_ROOM = `only the ${MOST_PAIRS} largest pairs are written`;
 
 /** What became of the sides at each step. */
 interface Steps {
@@ -30,6 +32,7 @@ export function leftOutOf(sides: NamedPath[], steps: Steps, contents: Contents):
     ...unpairedSides(sides, steps, contents),
     ...withoutSource(links, pairs, contents),
     ...unnamedEnvironments(links, contents),
+    ...withoutProduction(sides, steps, contents),
   ];
 }
 
@@ -42,7 +45,7 @@ function unpairedSides(
   const refused = new Set(unlike.flatMap((link) => [sourceOf(link), destinationOf(link)]));
   const whyUnpaired = ({ path, rank, prefix, suffix }: NamedPath) => {
     if (wasKept(path)) return 'another cluster of its environment is the source';
-    if (wasDrafted(path)) return `only the ${MOST_PAIRS} largest pairs are written`;
+    if (wasDrafted(path)) return NO_ROOM;
     if (refused.has(path)) return 'its content is unlike that of its neighbours';
     // Many an application has `test` or `dev` in its name, and `latest` only ends like one.
     const isLikely = !isGlued(prefix) && (rank === LAST_RANK || (prefix + suffix === '' && rank > 2));
@@ -89,5 +92,35 @@ function withoutSource(links: Neighbours[], pairs: FoundPair[], contents: Conten
     });
     const isMissing = source !== undefined && !files.has(source) && !contents.folders.has(source);
     return isMissing ? [{ path, why: 'it skips an environment that the others have, so it is `unpaired`' }] : [];
+  });
+}
+
+/**
+ * Where a trial environment's file is followed by none, production has some other name there, such as a data centre's.
+ * The files of the same stem beside it are then what nothing protects.
+ */
+function withoutProduction(sides: NamedPath[], { excuses, pairs }: Steps, contents: Contents): LeftOut[] {
+  const isPaired = coveredBy(pairs);
+  const named = new Set(sides.map(({ path }) => path));
+  const inFolder = new Map(
+    collect(contents.files, (file) => posix.dirname(file)).map((files) => [posix.dirname(files[0]), files]),
+  );
+  const stems = collect(
+    sides.filter(({ isFolder, prefix }) => !isFolder && /\w[-_.]$/.test(prefix)),
+    ({ parent, prefix }) => `${parent}/${prefix}`,
+  );
+  return stems.flatMap((same) => {
+    const [{ parent, prefix, suffix }] = same;
+    const isLast =
+      same.every(({ rank }) => rank < LAST_RANK) &&
+      same.some(({ path, rank }) => rank >= TRIAL_RANK && !excuses.get(path));
+    const isOfStem = (name: string) => name.startsWith(prefix.slice(0, -1)) && name.endsWith(suffix);
+    const others = isLast ? (inFolder.get(parent) ?? []).filter((file) => isOfStem(posix.basename(file))) : [];
+    return others
+      .filter((file) => !named.has(file) && !isPaired(file))
+      .map((path) => ({
+        path,
+        why: 'it may be production’s, but no name says so, and nothing protects it; add a pair for it',
+      }));
   });
 }

@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
+import { isBaseOf } from '../../meaning/shared-files.ts';
 import { collect } from '../../lists/collect.ts';
 import { LEAST_SHARED, type Contents } from './contents.ts';
 import { clustersLike } from './regions.ts';
-import { LAST_RANK, withoutEnvironments, type NamedPath } from './sides.ts';
+import { LAST_RANK, TRIAL_RANK, withoutEnvironments, type NamedPath } from './sides.ts';
 
 /** Two neighbours that are one thing in two environments: `prefix` + `from` + `suffix`, and the same with `to`. */
 export interface Neighbours {
@@ -36,7 +37,11 @@ export function linkSides(sides: NamedPath[], contents: Contents): { links: Neig
   for (const neighbours of collect(sides, ({ parent, isFolder }) => `${parent}\0${isFolder}`)) {
     const latestFirst = neighbours.toSorted((a, b) => b.rank - a.rank || a.path.localeCompare(b.path));
     const plain = collect(latestFirst, stemOf).flatMap((same) => same.flatMap((side) => plainLinks(side, same)));
-    const others = latestFirst.flatMap((side) => [...variantLinks(side, latestFirst), ...hostLinks(side, contents)]);
+    const others = latestFirst.flatMap((side) => [
+      ...variantLinks(side, latestFirst),
+      ...hostLinks(side, contents),
+      ...bareLinks(side, latestFirst, contents),
+    ]);
     for (const link of [...plain, ...others]) {
       if (links.has(destinationOf(link))) continue;
       if (isConvincing(link, contents)) links.set(destinationOf(link), link);
@@ -93,6 +98,28 @@ function extendedName(longer: NamedPath, shorter: NamedPath): string | undefined
     longer.prefix.slice(shorter.prefix.length);
   // Before the word, a file's name mostly says what the file is for, as in `backup-prod.yaml`.
   return more && /[-_]$/.test(more) && longer.isFolder ? more + longer.word : undefined;
+}
+
+/**
+ * `fly.staging.toml` is followed by `fly.toml`. A file without the word is more often a base that both
+ * environments build on, so it must be as complete as the other, and name the same thing.
+ */
+function bareLinks(side: NamedPath, neighbours: NamedPath[], contents: Contents): Neighbours[] {
+  const { path, parent, isFolder, prefix, word, suffix, rank } = side;
+  const isLast = !neighbours.some((other) => other.rank > rank && stemOf(other) === stemOf(side));
+  if (isFolder || !isLast || rank < TRIAL_RANK || rank === LAST_RANK || !/^\w.*[-_.]$/.test(prefix)) return [];
+  const link = {
+    parent,
+    isFolder,
+    prefix: prefix.slice(0, -1),
+    suffix,
+    from: prefix.slice(-1) + word,
+    to: '',
+    rank: LAST_RANK,
+    isPlain: false,
+  };
+  const bare = destinationOf(link);
+  return contents.has(bare) && !isBaseOf(bare, path) && contents.isTwinWithout(word, bare, path) ? [link] : [];
 }
 
 /** Production often has no word in a host's name: `staging.shop.example` is followed by `shop.example`, `www.shop.example` or the only other host of that domain. */

@@ -4,8 +4,8 @@ import type { FoundPair } from './sides.ts';
 
 const MOST_ENVIRONMENTS = 4;
 
-/** Where no name is an environment's, chains sibling folders near the top that hold mostly the same files, in alphabetical order. */
-export function lookalikePairs({ folders: all }: Contents): FoundPair[] {
+/** Two sibling folders near the top that hold mostly the same files. Services side by side do that too, so it is only a guess. */
+export function lookalikePair({ folders: all }: Contents): FoundPair | undefined {
   const depthOf = (folder: string) => folder.split('/').length;
   const folders = [...all]
     .filter(([folder, files]) => depthOf(folder) <= 3 && files.length > 1 && !files.includes('Chart.yaml'))
@@ -14,11 +14,10 @@ export function lookalikePairs({ folders: all }: Contents): FoundPair[] {
     const similar = folders
       .filter(([other, theirs]) => posix.dirname(other) === posix.dirname(folder) && mostlyShared(own, theirs))
       .map(([other]) => other);
-    if (similar.length > 1 && similar.length <= MOST_ENVIRONMENTS) {
-      return similar.slice(1).map((destination, at) => ({ source: similar[at] ?? folder, destination }));
-    }
+    const [source, destination] = similar;
+    if (source && destination && similar.length <= MOST_ENVIRONMENTS) return { source, destination };
   }
-  return [];
+  return undefined;
 }
 
 function mostlyShared(a: string[], b: string[]): boolean {

@@ -15,6 +15,8 @@ export interface NamedPath {
 
 const RANKS = new Map(ENVIRONMENT_ORDER.flatMap((words, rank) => words.map((word) => [word, rank] as const)));
 export const LAST_RANK = ENVIRONMENT_ORDER.length - 1;
+/** From this rank on, an environment is where releases are tried for production. */
+export const TRIAL_RANK = RANKS.get('qa')!;
 /** `pre-prod` and `non-prod` are one word each, and neither is production. */
 const WORD = /(?:pre|non)[-_]prod(?:uction)?(?![a-z])|[a-z]+/gi;
 /** The environments that are also recognised at the end of a longer word, as in `idfprod`. */
@@ -23,7 +25,7 @@ const GLUED = /^([a-z]{2,}?)(dev|int|uat|test|stage|staging|(?:pre|non)prod|prod
 const IGNORED_FOLDER =
   /^(?:\.git(?:hub|lab)?|\.circleci|node_modules|vendor|templates?|crds|docs?|examples?|fixtures|testdata|tests|__\w+__)$|\{\{/;
 const SAMPLE_FILE = /\.(?:example|sample|template|preset)(?:\.|$)/;
-const CONFIG_FILE = /\.(?:ya?ml|json|env|tfvars|properties|gotmpl)$|^\.env\.|^[^.A-Z]+$/;
+const CONFIG_FILE = /\.(?:ya?ml|json|env|toml|tf|tofu|hcl|tfvars|properties|gotmpl)$|^\.env\.|^[^.A-Z]+$/;
 
 /** Whether a path lies in a folder that holds no environment, such as a chart's templates. */
 export function isIgnored(path: string): boolean {
@@ -54,7 +56,8 @@ export function sidesAmong(files: Iterable<string>, folders: Iterable<string>): 
   };
   return [
     ...[...folders].flatMap((path) => sidesOf(path, true)),
-    ...[...files].flatMap((path) => sidesOf(path, false)),
+    // The `.tf` files of a folder are one module, so `db-uat.tf` and `db-prod.tf` must not be made alike.
+    ...[...files].filter((path) => !/\.(?:tf|tofu)$/.test(path)).flatMap((path) => sidesOf(path, false)),
   ];
 }
 
