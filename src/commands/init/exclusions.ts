@@ -1,6 +1,7 @@
 import type { ConfiguredPair } from '../../config/load.ts';
 import { pairFiles } from '../../delta/pairing.ts';
 import { AccessError, FileError } from '../../errors/errors.ts';
+import { fileOf } from '../../formats/part-path.ts';
 import { escapeGlob } from '../../paths/globs.ts';
 import type { Snapshot } from '../../snapshot/snapshot.ts';
 import type { LeftOut } from '../../suggest/discover/left-out.ts';
@@ -15,7 +16,7 @@ export function exclusionsFor(
 ): (LeftOut & { glob: string })[] {
   const found = pairFiles(snapshot, pair).flatMap(({ name, path, sourcePath, exists }) => {
     try {
-      const link = exists ? outermostLink(snapshot, path, name) : undefined;
+      const link = exists ? outermostLink(snapshot, fileOf(path), name) : undefined;
       if (link) {
         return [
           { path: link.path, glob: escapeGlob(link.name), why: 'it is a link, which a sync would write through' },

@@ -61,9 +61,11 @@ export function discoverPairs(snapshot: Snapshot, root: string, files: string[])
     contents.files.filter((file) => !isPaired(file)),
     contents,
   );
-  const room = MOST_PAIRS - kept.length;
-  leftOut.push(...ofKeys.slice(room).map(({ destination: path }) => ({ path, why: NO_ROOM })));
-  const all = [...pairs, ...ofKeys.slice(0, room)];
+  // Beside environments that are files or folders, such keys are mostly one detail, such as a volume for each.
+  const taken = pairs.length === 0 ? ofKeys.slice(0, MOST_PAIRS) : [];
+  const why = pairs.length === 0 ? NO_ROOM : 'it is a key of a file; add a pair for it if changes travel to it';
+  leftOut.push(...ofKeys.slice(taken.length).map(({ destination: path }) => ({ path, why })));
+  const all = [...pairs, ...taken];
   return { pairs: all, leftOut, guess: all.length === 0 ? lookalikePair(contents) : undefined };
 }
 

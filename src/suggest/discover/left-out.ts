@@ -113,7 +113,7 @@ function withoutProduction(sides: NamedPath[], { excuses, pairs }: Steps, conten
     const [{ parent, prefix, suffix }] = same;
     const isLast =
       same.every(({ rank }) => rank < LAST_RANK) &&
-      same.some(({ path, rank }) => rank >= TRIAL_RANK && !excuses.get(path));
+      same.some(({ path, rank }) => rank >= TRIAL_RANK && !excuses.get(path) && (pairs.length === 0 || isPaired(path)));
     const isOfStem = (name: string) => name.startsWith(prefix.slice(0, -1)) && name.endsWith(suffix);
     const others = isLast ? (inFolder.get(parent) ?? []).filter((file) => isOfStem(posix.basename(file))) : [];
     return others
