@@ -122,7 +122,9 @@ class Judge implements Judgement {
     near: Slot | undefined,
   ): void {
     const [old, value] = [from?.value, to?.value];
-    if (cursor.isSpent || equivalent(old, value, scope)) return;
+    // Comparing a whole document costs more than asking each of its keys whether a rule leads there.
+    const isPassage = !scope.parent && cursor.here.length === 0 && old?.kind === 'map' && value?.kind === 'map';
+    if (cursor.isSpent || (!isPassage && equivalent(old, value, scope))) return;
     const place = to ?? near;
     const line = place ? lineOf(place) : 1;
     const broken = cursor.here.filter((rule) => !this.settled.has(rule) && this.apply(rule, old, value, scope, line));

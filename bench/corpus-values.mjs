@@ -1,4 +1,4 @@
-// Makes a folder of real pairs for the benchmark. Usage: node bench/corpus.mjs CLONE_OF_PHALANX FOLDER
+// Makes a folder of real pairs for the benchmark. Usage: node bench/corpus-values.mjs CLONE_OF_PHALANX FOLDER
 // The pairs are the staging and production values of https://github.com/lsst-sqre/phalanx, from many of its commits.
 import { execFileSync } from 'node:child_process';
 import { RULES, write } from './generate.mjs';
