@@ -40,8 +40,9 @@ function* editsIn(clone) {
 let [count, bytes, withJson] = [0, 0, 0];
 for (const [at, clone] of clones.entries()) {
   for (const { uat, prod } of editsIn(clone)) {
-    for (const [side, text] of Object.entries({ uat, prod }))
+    for (const [side, text] of Object.entries({ uat, prod })) {
       write(folder, `${side}/${count % 50}/${count}.yaml`, text);
+    }
     bytes += uat.length + prod.length;
     withJson += Number(uat.length > 10_000 && /json"?: *[|>]/.test(uat));
     if (++count >= (PAIRS * (at + 1)) / clones.length) break;

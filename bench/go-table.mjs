@@ -11,8 +11,9 @@ export function goTable(source, name) {
 
 function valueFrom(tokens) {
   const token = tokens.shift();
-  if (token !== '{')
+  if (token !== '{') {
     return tokens[0] === '+' ? scalarOf(token) + (tokens.shift() && valueFrom(tokens)) : scalarOf(token);
+  }
   const [items, entries] = [[], []];
   while (tokens[0] !== '}') {
     const first = valueFrom(tokens);

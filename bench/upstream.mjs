@@ -18,8 +18,9 @@ const source = (path, more) => ({ repoURL: 'https://git.example/a.git', path, ..
 /** The resources of each app that rendered, by its name. */
 function render(place, files, copies = {}) {
   const root = mkdtempSync(join(tmpdir(), 'envdelta-upstream-'));
-  for (const [to, from] of Object.entries(copies))
+  for (const [to, from] of Object.entries(copies)) {
     cpSync(from, join(root, to), { recursive: true, verbatimSymlinks: true });
+  }
   for (const [name, text] of Object.entries({ ...files, 'c.yaml': `pairs: [{name: one, render: ${place}}]` })) {
     mkdirSync(dirname(join(root, name)), { recursive: true });
     writeFileSync(join(root, name), text);

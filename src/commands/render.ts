@@ -17,7 +17,7 @@ import type { ReportWarning } from '../report/model.ts';
 /** Marks a folder as one that may be emptied. */
 const MARKER = '.envdelta-render';
 
-interface Place {
+interface RenderPlace {
   environment: string;
   pair: ConfiguredPair;
   target: Target;
@@ -56,7 +56,7 @@ export async function render(
 }
 
 /** An environment in the middle of a chain is in two pairs, and is rendered once. */
-function placesOf({ snapshot, pairs }: Project): Place[] {
+function placesOf({ snapshot, pairs }: Project): RenderPlace[] {
   const all = pairs.flatMap((pair) =>
     pair.renders.flatMap((one) =>
       componentsOf(pair, [snapshot]).flatMap((bound) =>
@@ -71,13 +71,18 @@ function placesOf({ snapshot, pairs }: Project): Place[] {
   return [...new Map(all.map((place) => [JSON.stringify(place.target), place])).values()];
 }
 
-async function renderPlace(rendering: Rendering, { snapshot }: Project, { environment, pair, target, file }: Place) {
+async function renderPlace(
+  rendering: Rendering,
+  { snapshot }: Project,
+  { environment, pair, target, file }: RenderPlace,
+) {
   const { warnings } = rendering.builder;
   const renderOne = async (app: App) => {
     try {
       const { resources, ...remarks } = await resourcesOf(app, rendering);
-      for (const caveat of allRemarks(remarks).caveats)
+      for (const caveat of allRemarks(remarks).caveats) {
         warnings.push({ code: 'render-note', message: `${app.name}: ${caveat}` });
+      }
       const { bytes } = withNamespaces(asContent(app.name, resources), app.namespace);
       return resources.length > 0 ? [{ stem: `${fileName(environment)}/${fileName(app.name)}`, bytes }] : [];
     } catch (error) {

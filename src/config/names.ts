@@ -18,6 +18,9 @@ export function labelOf(name: string, side: string, otherSide: string): string {
   // Beside `prod`, all that `pre-prod` has of its own is `pre`.
   const whole = /^(?:pre|non)$/.test(name) ? new RegExp(`${name}[-_]prod(?:uction)?`).exec(side)?.[0] : undefined;
   if (name !== NAMELESS && name !== 'source') return whole ?? name;
+  // And beside `pre-prod`, `prod` has nothing.
+  const production = /(?:pre|non)[-_](prod(?:uction)?)/.exec(otherSide)?.[1];
+  if (production && side.includes(production)) return production;
   const others = otherSide.split('/');
   const parts = side.split('/').filter((part) => /[a-z\d]/i.test(part));
   const own = parts.find((part) => !others.includes(part)) ?? parts.at(-1) ?? 'root';

@@ -122,9 +122,7 @@ class Judge implements Judgement {
     near: Slot | undefined,
   ): void {
     const [old, value] = [from?.value, to?.value];
-    // Comparing a whole document costs more than asking each of its keys whether a rule leads there.
-    const isPassage = !scope.parent && cursor.here.length === 0 && old?.kind === 'map' && value?.kind === 'map';
-    if (cursor.isSpent || (!isPassage && equivalent(old, value, scope))) return;
+    if (needsNoVisit(old, value, cursor, scope)) return;
     const place = to ?? near;
     const line = place ? lineOf(place) : 1;
     const broken = cursor.here.filter((rule) => !this.settled.has(rule) && this.apply(rule, old, value, scope, line));
@@ -217,4 +215,10 @@ class Judge implements Judgement {
     });
     return true;
   }
+}
+
+function needsNoVisit(old: Node | undefined, value: Node | undefined, cursor: Cursor<StopRule>, scope: Scope): boolean {
+  // Comparing a whole document costs more than asking each of its keys whether a rule leads there.
+  const isPassage = !scope.parent && cursor.here.length === 0 && old?.kind === 'map' && value?.kind === 'map';
+  return cursor.isSpent || (!isPassage && equivalent(old, value, scope));
 }

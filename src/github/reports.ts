@@ -105,8 +105,9 @@ async function reportsOn(github: GitHub, commit: ReportedCommit): Promise<Health
 /** A failure that did not fit in the first answer must not go unseen. */
 async function allRuns(github: GitHub, { oid, checkSuites }: ReportedCommit): Promise<ReportedRun[]> {
   const pages = checkSuites?.nodes.map(({ checkRuns }) => checkRuns) ?? [];
-  if (![checkSuites, ...pages].some((page) => page?.pageInfo.hasPreviousPage))
+  if (![checkSuites, ...pages].some((page) => page?.pageInfo.hasPreviousPage)) {
     return pages.flatMap(({ nodes }) => nodes);
+  }
   assertReserve(github, 'rest');
   const { api, repo } = github;
   const runs = await api.paginate(api.rest.checks.listForRef, { ...repo, ref: oid, filter: 'all', per_page: 100 });

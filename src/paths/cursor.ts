@@ -7,7 +7,7 @@ export interface PathRule {
 }
 
 /** A rule whose path has matched in part. */
-interface State<Rule> {
+interface PartialMatch<Rule> {
   rule: Rule;
   /** How many segments of the path have matched. */
   matched: number;
@@ -18,7 +18,7 @@ interface State<Rule> {
 export class Cursor<Rule extends PathRule> {
   /** The rules whose path ends here. */
   readonly here: Rule[] = [];
-  private readonly states: State<Rule>[] = [];
+  private readonly states: PartialMatch<Rule>[] = [];
   private readonly byMatches = new Map<string, Cursor<Rule>>();
   private static readonly NONE = new Cursor<never>();
 
@@ -80,7 +80,7 @@ export class Cursor<Rule extends PathRule> {
   }
 
   private isSameAs({ here, states }: Cursor<Rule>): boolean {
-    const hasState = ({ rule, matched }: State<Rule>, at: number) =>
+    const hasState = ({ rule, matched }: PartialMatch<Rule>, at: number) =>
       rule === states[at]?.rule && matched === states[at].matched;
     return this.here.length + here.length === 0 && this.states.length === states.length && this.states.every(hasState);
   }

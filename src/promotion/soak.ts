@@ -28,8 +28,9 @@ export function soakedPlanner(planner: PairPlanner, cutoff: number): FilePlanner
 export function olderPlan(planner: PairPlanner, position: number, components?: Set<string>): OlderPlan | undefined {
   const rewound = planner.rewoundTo(position, components);
   if (!rewound) return undefined;
-  if (rewound.isNow)
+  if (rewound.isNow) {
     return { plan: (wishes) => planner.planNow(wishes, components), isNow: true, withdrawn: new Map() };
+  }
   const { today, history } = planner;
   const results = rewound.plan({ today });
   const withdrawn = new Map<string, number>();

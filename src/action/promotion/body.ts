@@ -21,8 +21,9 @@ export async function rewrite(
   const section = current && change(readSection(current.body), current.body);
   if (!current || !section) return false;
   const body = withSection(current.body, section);
-  if (state || !isDeepStrictEqual(section, readSection(current.body)))
+  if (state || !isDeepStrictEqual(section, readSection(current.body))) {
     await editProposal(github, current, { body, state });
+  }
   Object.assign(listed, { body, open: listed.open && !state });
   return true;
 }

@@ -58,8 +58,9 @@ export async function ensureProposal(proposing: Proposing): Promise<Proposed> {
   const outcome = open ? change : 'created';
   if (outcome !== 'unchanged') proposing.beforeWriting();
   if (job.dryRun) return { outcome, ...addressOf(open), report: verdict.report };
-  if (isCurrent)
+  if (isCurrent) {
     return { outcome, ...(await ensurePullRequest(proposing, { commit: branch.commit, statuses, isNew: false })) };
+  }
   return { outcome, ...(await push(proposing, branch, hasContent)) };
 }
 

@@ -92,8 +92,9 @@ async function tasksOfPair(
     );
   }
   const planner = planned.length === promotions.length ? planned[0]?.planner : undefined;
-  for (const open of chosen)
+  for (const open of chosen) {
     tasks.push(await taskFor(open, () => (planner ? watchChosen(run, planner, open) : NOTHING)));
+  }
   return tasks;
 }
 

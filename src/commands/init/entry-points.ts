@@ -47,11 +47,12 @@ export function entryPoints(snapshot: Snapshot, files: string[]): EntryPoint[] {
     const text = snapshot.read(file).toString();
     for (const folder of declaredIn(snapshot, file, text)) declared.add(folder);
     const found = deployerIn(snapshot, file, text);
-    if (found)
+    if (found) {
       deployers.set(found.path, {
         ...found,
         folders: [...found.folders, ...(deployers.get(found.path)?.folders ?? [])],
       });
+    }
   }
   if (deployers.size === 0) return [];
   const graph = new Includes(snapshot, yaml.filter(isKustomization), [...deployers.values()]);
@@ -157,8 +158,9 @@ class Includes {
       for (const path of paths) remembered(this.includers, path, () => []).push(folder);
     }
     for (const deployer of deployers) {
-      for (const path of [deployer.path, ...ancestorsOf(deployer.path)])
+      for (const path of [deployer.path, ...ancestorsOf(deployer.path)]) {
         remembered(this.beneath, path, () => []).push(deployer);
+      }
     }
   }
 

@@ -38,6 +38,9 @@ export interface InitOptions {
 const NO_BASELINE =
   'There is no commit here, so the config has no baseline, and `envdelta run` would make each destination a mirror of its source, removing what only the destination has. Commit the files, and set `baseline` to that commit.';
 
+const PAIR_OFFER =
+  'If changes travel from one environment to another, add a pair with their `source` and `destination`, and a `baseline`.';
+
 const MOST_SKIPS = 16;
 const EXAMPLES = 3;
 
@@ -108,6 +111,7 @@ async function initAlone(
     writeNew(workspace.root, workspace.location.path, loneConfigText(lone)),
     writeGateWorkflow(workspace),
     'Nothing was rendered yet. To see what it finds, run `envdelta render --out FOLDER`.',
+    ...(lone.length > 1 ? [PAIR_OFFER] : []),
   ];
   return sanitize(`${lines.join('\n')}\n`);
 }

@@ -17,7 +17,7 @@ import type { Snapshot } from '../../snapshot/snapshot.ts';
 import { ancestorsOf } from '../../suggest/discover/patterns.ts';
 import { deployerGuess } from './deployer-offer.ts';
 import type { EntryPoint } from './entry-points.ts';
-import { productionPairs } from './trial.ts';
+import { productionPairs } from './production.ts';
 
 export interface RenderOffer {
   settings: RenderSettings;

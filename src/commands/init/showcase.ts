@@ -7,7 +7,8 @@ import { countRows, rowsOf, shownValues } from '../../report/model.ts';
 import { plural } from '../../report/text.ts';
 import { settingOf } from '../../report/wording.ts';
 import { recordDiff } from '../diff/diff.ts';
-import { productionPairs, stoppedAmong, type Progress, type Tried } from './trial.ts';
+import { productionPairs } from './production.ts';
+import { stoppedAmong, type Progress, type Tried } from './trial.ts';
 
 const MOST_CHANGES = 5;
 /** On a large repository, the first promotion is worked out only until this many files have been compared. */

@@ -5,10 +5,10 @@ import type { Project } from '../../project/workspace.ts';
 import { isTouched, passes, violationsOf } from '../../report/model.ts';
 import { blockerCount } from '../../report/wording.ts';
 import type { LeftOut } from '../../suggest/discover/left-out.ts';
-import { LAST_RANK, sidesAmong } from '../../suggest/discover/sides.ts';
 import type { Suggestion } from '../../suggest/evidence.ts';
 import { replay, type Replayed } from '../replay/replay.ts';
 import type { ConfigDraft } from './config-text.ts';
+import { earlierPairs, productionPairs } from './production.ts';
 
 export type Progress = (verb: string, noun: string) => (done: number, total: number) => void;
 
@@ -99,18 +99,4 @@ function unfollowedPairs({ pairs }: ConfigDraft, merges: Replayed[]): Map<string
 
 export function stoppedAmong(merges: Replayed[]): number {
   return merges.filter((merge) => 'error' in merge || !passes(merge.report)).length;
-}
-
-function earlierPairs(pairs: ConfiguredPair[]): ConfiguredPair[] {
-  const production = productionPairs(pairs);
-  return pairs.filter((pair) => !production.includes(pair));
-}
-
-export function productionPairs(pairs: ConfiguredPair[]): ConfiguredPair[] {
-  const ends = pairs.filter(({ destination }) => !pairs.some(({ source }) => source === destination));
-  const production = ends.filter(({ destination }) => {
-    const ranks = sidesAmong([], destination.split(/[/:]/)).map(({ rank }) => rank);
-    return ranks.length === 0 || ranks.includes(LAST_RANK);
-  });
-  return production.length > 0 ? production : ends;
 }

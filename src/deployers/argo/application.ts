@@ -83,8 +83,9 @@ function whyRefused(resources: Slot[]): string | undefined {
       const pairs = get(value, 'metadata', kind);
       for (const [key, entry] of pairs?.kind === 'map' ? pairs.entries : []) {
         const isText = entry.value.kind === 'scalar' && ['string', 'null'].includes(entry.value.type);
-        if (!isText)
+        if (!isText) {
           return `${resourceName(value)}: ${key} under ${kind} is no string, which Argo CD refuses. Put it in quotes.`;
+        }
       }
     }
   }
@@ -167,8 +168,9 @@ function directoryRecipe(
     path.endsWith('.json') &&
     unlessThrown(SyntaxError, () => JSON.parse(textsOf(snapshot, [path]).join()) as unknown) === undefined;
   const broken = candidates.find(isBroken);
-  if (broken)
+  if (broken) {
     return failingRecipe(snapshot, new ToolError('tool-failed', `${broken} is no valid JSON. Correct it.`), [broken]);
+  }
   const manifests = holdsResources(snapshot, candidates);
   const texts = textsOf(snapshot, manifests);
   return filesRecipe(
@@ -183,11 +185,12 @@ function patternOf(glob: string): RegExp {
     /\*+|\?|\[(!?)([^\]]+)\]|\{([^{}]*)\}|\\?./gs,
     (piece, not?: string, set?: string, options?: string) => {
       if (set !== undefined) return `[${not ? '^' : ''}${set.replace(/[\\^]/g, '\\$&')}]`;
-      if (options !== undefined)
+      if (options !== undefined) {
         return `(?:${options
           .split(',')
           .map((option) => patternOf(option).source.slice(1, -1))
           .join('|')})`;
+      }
       if (piece.startsWith('*')) return '.*';
       return piece === '?' ? '.' : escapeRegex(piece.slice(-1));
     },

@@ -82,8 +82,9 @@ export class Generators {
     const valuesAs = (values: unknown) => (kind ? { [kind]: { values } } : {});
     const values = kind && (second[kind] as Plain).values;
     for (const [row, filled] of zip(outer, await this.fill(patched(second, valuesAs(null)), outer))) {
-      for (const inner of await this.rowsOf(patched(filled, valuesAs(values)), row))
+      for (const inner of await this.rowsOf(patched(filled, valuesAs(values)), row)) {
         rows.push(patched(inner, row) as Plain);
+      }
       this.limited(rows);
     }
     return rows;

@@ -89,12 +89,13 @@ function withArgoFunctions(text: string): string {
 function withArgoKeys(text: string, isStrict: boolean): string {
   return text.replace(ACTION, (action, open: string, inside: string, close: string) => {
     if (inside.trimStart().startsWith('/*')) return action;
-    if (isStrict)
+    if (isStrict) {
       return (
         open +
         inside.replace(STRING_OR_FIELD, (field, start?: string) => (start === undefined ? field : required(field))) +
         close
       );
+    }
     return /^\s*\$?\w*(?:\.\w+)+\s*$/.test(inside) && /^\s*[$.]/.test(inside)
       ? `${open} if kindIs "invalid" ${inside} }}${NO_VALUE}{{ else }}{{ ${inside} }}{{ end ${close}`
       : action;

@@ -47,7 +47,7 @@ const RELEASE = z.object({
   }),
 });
 type HelmRelease = z.infer<typeof RELEASE>;
-type Chart = Pick<HelmTarget, 'chart' | 'repo' | 'version' | 'remote' | 'values' | 'withoutDefaults'> & {
+type ReleaseChart = Pick<HelmTarget, 'chart' | 'repo' | 'version' | 'remote' | 'values' | 'withoutDefaults'> & {
   snapshot?: Snapshot;
   commit?: string;
   packaged?: App['packaged'];
@@ -108,7 +108,7 @@ function chartOf(
   { metadata: { namespace }, spec: { chart, chartRef } }: HelmRelease,
   objects: FluxObjects,
   label: string,
-): Chart {
+): ReleaseChart {
   if (chart) return chartFromSource(chart.spec, objects, namespace);
   if (!chartRef) throw new ToolError('tool-failed', `${label} has neither chart nor chartRef. Add one.`);
   if (chartRef.kind === 'ExternalArtifact') {
@@ -131,7 +131,11 @@ function chartOf(
   };
 }
 
-function chartFromSource(spec: z.infer<typeof CHART>, objects: FluxObjects, namespace: string | undefined): Chart {
+function chartFromSource(
+  spec: z.infer<typeof CHART>,
+  objects: FluxObjects,
+  namespace: string | undefined,
+): ReleaseChart {
   const { chart, version, sourceRef, valuesFiles = [], ignoreMissingValuesFiles: optional } = spec;
   const withoutDefaults = valuesFiles.length > 0;
   if (sourceRef.kind === 'HelmRepository') {

@@ -14,7 +14,7 @@ export interface Proven {
   rechecks: Map<string, HealthWait[]>;
 }
 
-interface Candidate {
+interface Search {
   component: string;
   chart: Chart;
   /** States that began at this position or later are ruled out. */
@@ -30,7 +30,7 @@ export async function provenPlanner(planner: PairPlanner, record: HealthRecord, 
   const plans: FilePlanner[] = [(wishes) => planner.planNow(wishes, current)];
   const [waits, rechecks] = [new Map<string, HealthWait[]>(), new Map<string, HealthWait[]>()];
 
-  let candidates = [...asked].flatMap((component): Candidate[] => {
+  let candidates = [...asked].flatMap((component): Search[] => {
     const chart = record.chartOf(planner, 'source', component);
     return chart ? [{ component, chart, before: -1 }] : [];
   });
@@ -66,14 +66,15 @@ export async function provenPlanner(planner: PairPlanner, record: HealthRecord, 
 
 /** @param cutoff it must have been healthy by this time */
 async function newestHealthy(
-  { chart, before }: Candidate,
+  { chart, before }: Search,
   cutoff: number,
 ): Promise<{ state: State; pending: HealthWait[] } | undefined> {
   for (const state of chart.states.filter(({ newest }) => newest > before)) {
     const diagnosis = await chart.diagnosisOf(state);
     const { healthySince } = diagnosis;
-    if (healthySince !== undefined && healthySince <= cutoff)
+    if (healthySince !== undefined && healthySince <= cutoff) {
       return { state, pending: chart.waitsOf(state, diagnosis) };
+    }
   }
   return undefined;
 }

@@ -32,8 +32,7 @@ export async function serve(hub) {
         .writeHead(status, { 'content-type': 'application/json', ...limit, ...headers })
         .end(JSON.stringify(body));
     try {
-      if (!request.headers.authorization?.endsWith(` ${hub.token.text}`)) throw new Refusal(401, 'Bad credentials');
-      if (limit['x-ratelimit-remaining'] && hub.requestsLeft < 0) throw new Refusal(403, 'API rate limit exceeded');
+      admit(hub, request, limit);
       const failure = hub.interfere?.(call.line, hub.calls.length);
       // With `applied`, the request takes effect and only its answer is lost.
       const answer = !failure || failure.applied ? handle(hub, call) : undefined;
@@ -48,6 +47,11 @@ export async function serve(hub) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const origin = `http://127.0.0.1:${server.address().port}`;
   return { origin, url: origin + API_PATH, close: () => server.close().closeAllConnections() };
+}
+
+function admit(hub, request, limit) {
+  if (!request.headers.authorization?.endsWith(` ${hub.token.text}`)) throw new Refusal(401, 'Bad credentials');
+  if (limit['x-ratelimit-remaining'] && hub.requestsLeft < 0) throw new Refusal(403, 'API rate limit exceeded');
 }
 
 /** Counts a REST request against the hour's limit, and gives the headers that tell of it. */
