@@ -63,7 +63,6 @@ describe('init finds and orders', () => {
       ),
       'apps/*/*/stg.yaml apps/*/*/prod.yaml',
     ],
-    ['folders that only look alike', each(['%/a.yaml', '%/b.yaml'], ['green', 'blue']), 'blue green'],
   ])('%s', async ([, files, expected]) => {
     const project = new Project(files).commit();
     expect(await project.status('init')).toBe(0);

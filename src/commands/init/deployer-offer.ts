@@ -36,7 +36,10 @@ export function deployerGuess(pair: ConfiguredPair, entries: EntryPoint[]): Rend
 export function loneEnvironments(entries: EntryPoint[], base: string): LoneEnvironment[] {
   const roots = entries.filter(({ standing }) => standing !== 'deployed').sort((a, b) => b.reach - a.reach);
   const places = collect(roots, ({ path, isWhole }) => (isWhole ? path : `${posix.dirname(path)}/`)).map(
-    ([first, second]) => (second && first.path.includes('/') ? { ...first, path: posix.dirname(first.path) } : first),
+    ([first, second]) => {
+      const isFolder = !first.isWhole && first.path.includes('/') && (second !== undefined || first.fillsFolder);
+      return isFolder ? { ...first, path: posix.dirname(first.path) } : first;
+    },
   );
   // Beside a place that leads to many apps, one that leads to few is mostly left over, or serves to install the deployer.
   const main = places.filter(({ reach, standing }) => standing === 'declared' || reach * 4 >= (places[0]?.reach ?? 0));

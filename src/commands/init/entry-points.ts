@@ -15,6 +15,8 @@ export interface EntryPoint {
   tool: 'argocd' | 'flux';
   /** It is built as it stands, and is no part of a folder above it. */
   isWhole: boolean;
+  /** It is a file with no other manifest in its folder, where the next one will go. */
+  fillsFolder?: boolean;
   /** `declared`: Flux is told to start there. `root`: nothing else deploys it. */
   standing: 'declared' | 'root' | 'deployed';
   /** How many files of deployers' objects it leads to. */
@@ -77,6 +79,7 @@ function entriesAt(path: string, [first]: [Deployer, ...Deployer[]], graph: Incl
     path,
     tool: first.tool,
     isWhole: path !== first.path || first.isChart,
+    fillsFolder: !yaml.some((file) => file !== path && file.startsWith(`${posix.dirname(path)}/`)),
     standing,
     reach: graph.reachOf(path),
   } as const;
@@ -96,7 +99,7 @@ function folderAt(snapshot: Snapshot, written: string): string[] {
 function declaredIn(snapshot: Snapshot, file: string, text: string): string[] {
   const isBootstrap = ({ value }: Slot) => textAt(value, 'metadata', 'name') === 'flux-system';
   const objects =
-    /name: ["']?flux-system/.test(text) && text.length < 100_000 ? documentsIfReadable(snapshot, file) : [];
+    /name"?: ["']?flux-system/.test(text) && text.length < 100_000 ? documentsIfReadable(snapshot, file) : [];
   const paths = [
     ...objects
       .filter((object) => deployerKind(object) === 'Kustomization' && isBootstrap(object))

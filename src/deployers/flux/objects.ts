@@ -3,6 +3,7 @@ import micromatch from 'micromatch';
 import * as z from 'zod';
 import { plainOf } from '../../formats/plain.ts';
 import { children, get, textAt, type Node, type Slot } from '../../formats/tree.ts';
+import { collect } from '../../lists/collect.ts';
 import { labels, maybe, readShape, text, texts } from '../../manifests/shapes.ts';
 import { MappedSnapshot } from '../../snapshot/mapped.ts';
 import type { DeployContext } from '../context.ts';
@@ -45,8 +46,11 @@ export class FluxObjects {
     }
   }
 
+  /** An object that several builds make is still one, and counts as it was made last. */
   all(kind: string): Node[] {
-    return [...this.byName].flatMap(([name, objects]) => (name.startsWith(`${kind}/`) ? objects : []));
+    const distinct = (objects: Node[]) =>
+      collect(objects, (object) => textAt(object, 'metadata', 'namespace') ?? '').map(([newest]) => newest);
+    return [...this.byName].flatMap(([name, objects]) => (name.startsWith(`${kind}/`) ? distinct(objects) : []));
   }
 
   /** @param from the namespace of the object that refers to it */

@@ -14,7 +14,7 @@ export interface Proven {
   rechecks: Map<string, HealthWait[]>;
 }
 
-interface Search {
+interface Contender {
   component: string;
   chart: Chart;
   /** States that began at this position or later are ruled out. */
@@ -30,7 +30,7 @@ export async function provenPlanner(planner: PairPlanner, record: HealthRecord, 
   const plans: FilePlanner[] = [(wishes) => planner.planNow(wishes, current)];
   const [waits, rechecks] = [new Map<string, HealthWait[]>(), new Map<string, HealthWait[]>()];
 
-  let candidates = [...asked].flatMap((component): Search[] => {
+  let candidates = [...asked].flatMap((component): Contender[] => {
     const chart = record.chartOf(planner, 'source', component);
     return chart ? [{ component, chart, before: -1 }] : [];
   });
@@ -66,7 +66,7 @@ export async function provenPlanner(planner: PairPlanner, record: HealthRecord, 
 
 /** @param cutoff it must have been healthy by this time */
 async function newestHealthy(
-  { chart, before }: Search,
+  { chart, before }: Contender,
   cutoff: number,
 ): Promise<{ state: State; pending: HealthWait[] } | undefined> {
   for (const state of chart.states.filter(({ newest }) => newest > before)) {
