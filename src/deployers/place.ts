@@ -59,18 +59,22 @@ export function resourcesBeneath(
   isIgnored: (path: string) => boolean,
 ): Record<'files' | 'overlays', string[]> {
   const [files, overlays]: [string[], string[]] = [[], []];
+  const isOverlay = (path: string) => {
+    const file = kustomizationIn(snapshot, path);
+    return file !== undefined && !isIgnored(file);
+  };
   const visit = (parent: string) => {
     for (const path of snapshot.names(parent).map((name) => posix.join(parent, name))) {
-      if (isIgnored(path) || posix.basename(path) === '.git') continue;
+      if (posix.basename(path) === '.git') continue;
       if (snapshot.kind(path) === 'file') files.push(path);
-      else if (kustomizationIn(snapshot, path)) overlays.push(path);
+      else if (isOverlay(path)) overlays.push(path);
       else visit(path);
     }
   };
   // This refuses a link that leads back to a folder above it.
   snapshot.files(folder);
   visit(folder);
-  return { files: files.filter((path) => /\.ya?ml$/.test(path)), overlays };
+  return { files: files.filter((path) => /\.ya?ml$/.test(path) && !isIgnored(path)), overlays };
 }
 
 /** Values files and tools' settings often stand among manifests. */

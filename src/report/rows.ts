@@ -38,7 +38,8 @@ export function rowSubject(
   [old, updated]: (Slot | undefined)[],
 ): Pick<Row, 'service' | 'isVersion'> {
   const { root, scope } = place;
-  const isVersion = root && old && updated && releaseStep(visitAt(root, scope, old), visitAt(root, scope, updated));
+  const areScalars = old?.value.kind === 'scalar' && updated?.value.kind === 'scalar';
+  const isVersion = root && areScalars && releaseStep(visitAt(root, scope, old), visitAt(root, scope, updated));
   return { service: serviceAt(servicePlace(file, place)), isVersion: isVersion ? true : undefined };
 }
 

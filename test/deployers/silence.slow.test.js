@@ -177,10 +177,11 @@ test('a source leaves out what it ignores, and an overlay that needs such a file
   const project = emptyCluster('flux');
   const deployed = await deployedBy(project, {
     'prod/app.yaml':
-      fluxSource('GitRepository', 'flux-system', { url: REPO, ignore: '/web/b.yaml\n' }) +
+      fluxSource('GitRepository', 'flux-system', { url: REPO, ignore: '/*\n!/web/a.yaml\n' }) +
       kustomization('web', { path: 'web' }),
     'web/a.yaml': map('a', {}),
     'web/b.yaml': map('b', {}),
+    'web/old/kustomization.yaml': 'resources: [gone.yaml]\n',
   });
   expect(Object.keys(deployed).filter((name) => name.startsWith('web'))).toEqual(['web ConfigMap/a']);
   project.commit({ 'web/kustomization.yaml': 'resources: [a.yaml, b.yaml]\n' });

@@ -8,26 +8,41 @@ import type { FluxCheckout } from './objects.ts';
 const USUAL = `.github/ .circleci/ .travis.yml .gitlab-ci.yml appveyor.yml .drone.yml cloudbuild.yaml
   codeship-services.yml codeship-steps.yml .goreleaser.yml .sops.yaml .flux.yaml`.split(/\s+/);
 
+interface IgnoreLine {
+  pattern: Ignore;
+  /** It begins with `!`. */
+  keeps: boolean;
+}
+
 /** Tells which files a source leaves out. Its own `ignore` beats each `.sourceignore`, and a deeper one beats those above. */
-export function ignoredBy({ snapshot, root, ignore: own = '' }: FluxCheckout): (path: string) => boolean {
-  const rulesIn = (text: string | string[]) => ignore({ ignorecase: false }).add(text);
-  const [usual, ofSource, ofFolders] = [rulesIn(USUAL), rulesIn(own), new Map<string, Ignore | null>()];
+export function ignoredBy({ snapshot, root, ignore: own = '' }: FluxCheckout): (file: string) => boolean {
+  const [usual, ofSource] = [linesOf(USUAL.join('\n')), linesOf(own)];
+  const ofFolders = new Map<string, IgnoreLine[]>();
   const ofFolder = (folder: string) =>
-    remembered(ofFolders, folder, () => {
-      const text = snapshot.readIfFile(posix.join(root, folder, '.sourceignore'))?.toString();
-      return text === undefined ? null : rulesIn(text);
-    });
-  return (path) => {
-    const name = posix.relative(root, path);
+    remembered(ofFolders, folder, () =>
+      linesOf(snapshot.readIfFile(posix.join(root, folder, '.sourceignore'))?.toString() ?? ''),
+    );
+  return (file) => {
+    const name = posix.relative(root, file);
     if (name === '' || isOutside(name)) return false;
-    const ending = snapshot.kind(path) === 'folder' ? '/' : '';
-    const verdicts = [ofSource.test(name + ending)];
+    const lists = [{ lines: ofSource, name }];
     for (let folder = name; folder !== '.';) {
       folder = posix.dirname(folder);
-      const rules = ofFolder(folder);
-      if (rules) verdicts.push(rules.test(posix.relative(folder, name) + ending));
+      lists.push({ lines: ofFolder(folder), name: posix.relative(folder, name) });
     }
-    if (own === '' && verdicts.length === 1) return usual.ignores(name + ending);
-    return verdicts.find(({ ignored, unignored }) => ignored || unignored)?.ignored ?? false;
+    if (lists.every(({ lines }) => lines.length === 0)) lists.push({ lines: usual, name });
+    const [decisive] = lists.flatMap((list) => list.lines.findLast(({ pattern }) => pattern.ignores(list.name)) ?? []);
+    return decisive?.keeps === false;
   };
+}
+
+/** Each line is asked by itself, since Flux, unlike git, lets `!` keep a file inside a folder that is ignored. */
+function linesOf(text: string): IgnoreLine[] {
+  return text
+    .split(/\r?\n/)
+    .filter((line) => line.trim() !== '' && !line.startsWith('#'))
+    .map((line) => ({
+      pattern: ignore({ ignorecase: false }).add(line.replace(/^!/, '')),
+      keeps: line.startsWith('!'),
+    }));
 }

@@ -81,13 +81,13 @@ function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObje
       ? new ToolError('tool-failed', `${labelOf(object)}: the folder ${folder} does not exist. Correct its path.`)
       : pathNotHere(`folder ${folder}`);
   }
-  if (ignoredBy(checkout)(folder)) throw ignoredError(folder);
+  const [isIgnored, beneath] = [ignoredBy(checkout), checkout.snapshot.files(folder)];
+  if (beneath.length > 0 && beneath.every(isIgnored)) throw ignoredError(folder);
   const built = kustomizeRecipe(checkout.snapshot, folder, context, (own) =>
     withOverrides(own, spec, checkout, folder),
   );
   const { substitution, missing } = variablesOf(kustomization, objects);
   const run = async (pass: number) => {
-    const isIgnored = ignoredBy(checkout);
     const absent = built.inputs().find((path) => checkout.snapshot.kind(path) === 'file' && isIgnored(path));
     if (absent) throw ignoredError(absent);
     const output = await built.run(pass);

@@ -101,6 +101,9 @@ function withoutSource(links: Neighbours[], pairs: FoundPair[], contents: Conten
  */
 function withoutProduction(sides: NamedPath[], { excuses, pairs }: Steps, contents: Contents): LeftOut[] {
   const isPaired = coveredBy(pairs);
+  // A file that is named unlike any that is compared is mostly some tool's, and no service's.
+  const pairedNames = new Set(sides.flatMap(({ path }) => (isPaired(path) ? [posix.basename(path)] : [])));
+  const isOfPairedKind = (path: string) => pairs.length === 0 || pairedNames.has(posix.basename(path));
   const named = new Set(sides.map(({ path }) => path));
   const inFolder = new Map(
     collect(contents.files, (file) => posix.dirname(file)).map((files) => [posix.dirname(files[0]), files]),
@@ -113,7 +116,7 @@ function withoutProduction(sides: NamedPath[], { excuses, pairs }: Steps, conten
     const [{ parent, prefix, suffix }] = same;
     const isLast =
       same.every(({ rank }) => rank < LAST_RANK) &&
-      same.some(({ path, rank }) => rank >= TRIAL_RANK && !excuses.get(path) && (pairs.length === 0 || isPaired(path)));
+      same.some(({ path, rank }) => rank >= TRIAL_RANK && !excuses.get(path) && isOfPairedKind(path));
     const isOfStem = (name: string) => name.startsWith(prefix.slice(0, -1)) && name.endsWith(suffix);
     const others = isLast ? (inFolder.get(parent) ?? []).filter((file) => isOfStem(posix.basename(file))) : [];
     return others
