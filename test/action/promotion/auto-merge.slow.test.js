@@ -276,10 +276,7 @@ describe('in the merge queue', () => {
     ['leaves for a freeze', { [CONFIG]: SIDES + ARMED + freeze() }, 'prod unchanged'],
   ])('a promotion %s', async ([, files, outcome]) => {
     const hub = await queued();
-    expect([(await after(hub, files)).outcomes, hub.pull(1).queued]).toEqual([
-      [outcome],
-      outcome === 'prod queued',
-    ]);
+    expect([(await after(hub, files)).outcomes, hub.pull(1).queued]).toEqual([[outcome], outcome === 'prod queued']);
   });
 
   test.for([
