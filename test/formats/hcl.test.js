@@ -201,3 +201,8 @@ test('secrets are hidden wherever HCL has them, and references are not', async (
     { oldValue: 3, updatedValue: 6 },
   ]);
 });
+
+test('a mapping with commas on some lines only keeps each line as it is', () => {
+  const tags = (a) => lines('tags = {', `  a = ${a}`, '  b = 2,', '  c = 3', '}');
+  expect(sync(tags(5), tags(1), '', 'a.tf')).toBe(tags(5));
+});

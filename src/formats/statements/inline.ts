@@ -11,6 +11,8 @@ interface Element {
   comma: string;
   /** The comment after it on its line. */
   comment: string;
+  /** Another one followed it in the old text. */
+  wasInner?: boolean;
 }
 
 /**
@@ -88,7 +90,13 @@ function elementsOf(old: Node, syntax: Syntax): { elements: Map<Slot, Element>; 
   let at = old.start + 1;
   for (const [index, slot] of slots.entries()) {
     const [whole, comma = '', comment = ''] = trail.exec(text.slice(slot.end, slots[index + 1]?.start ?? old.end - 1))!;
-    elements.set(slot, { lead: text.slice(at, slot.start), body: '', comma, comment });
+    elements.set(slot, {
+      lead: text.slice(at, slot.start),
+      body: '',
+      comma,
+      comment,
+      wasInner: index < slots.length - 1,
+    });
     at = slot.end + whole.length;
   }
   return { elements, closing: text.slice(at, old.end - 1) };
@@ -117,9 +125,11 @@ function joined(elements: Element[], old: Element[], isList: boolean, margin: st
     const isInComment = !lead.includes('\n') && elements[at - 1]?.comment !== '';
     return isInComment ? `\n${margin}` : lead || ' ';
   });
-  const commaAfter = ({ body, comma }: Element, at: number) => {
+  const commaAfter = ({ body, comma, wasInner }: Element, at: number) => {
     const next = leads[at + 1];
-    const isNeeded = next === undefined ? hasLastComma : hasCommas || !next.includes('\n');
+    // One mapping may have commas on some lines only.
+    const isWanted = wasInner && !isList ? comma !== '' : hasCommas;
+    const isNeeded = next === undefined ? hasLastComma : isWanted || !next.includes('\n');
     // Nothing may follow the word that ends a heredoc.
     const isHeredoc = /\n\s*\w+$/.test(body);
     if (!isNeeded || (isHeredoc && !isList && !comma)) return '';
