@@ -38,11 +38,14 @@ export async function enableAutoMerge({ api }: GitHub, { id }: Proposal, method:
   );
 }
 
-export async function disableAutoMerge({ api }: GitHub, { id }: Proposal): Promise<void> {
-  await api.graphql(
-    'mutation ($input: DisablePullRequestAutoMergeInput!) { disablePullRequestAutoMerge(input: $input) { clientMutationId } }',
-    { input: { pullRequestId: id } },
+/** It may have entered the merge queue a moment ago, and is then taken out of that too. */
+export async function disableAutoMerge(github: GitHub, proposal: Proposal): Promise<void> {
+  const { done } = await github.api.graphql<{ done: { pullRequest: { isInMergeQueue: boolean } | null } | null }>(
+    `mutation ($input: DisablePullRequestAutoMergeInput!) {
+       done: disablePullRequestAutoMerge(input: $input) { pullRequest { isInMergeQueue } } }`,
+    { input: { pullRequestId: proposal.id } },
   );
+  if (done?.pullRequest?.isInMergeQueue) await dequeue(github, proposal);
 }
 
 export async function dequeue({ api }: GitHub, { id }: Proposal): Promise<void> {

@@ -1,4 +1,5 @@
 import type { HealthReport, ReportKind } from '../promotion/health/diagnosis.ts';
+import type { CommitReports } from '../promotion/health/reports.ts';
 import { inBatches, secondsOf } from './batches.ts';
 import { rateLimitError, type GitHub } from './client.ts';
 
@@ -34,6 +35,8 @@ const STATES: Record<string, HealthReport['state']> = {
     ['FAILURE', 'ERROR', 'TIMED_OUT', 'STARTUP_FAILURE', 'ACTION_REQUIRED'].map((word) => [word, 'failure']),
   ),
   ...Object.fromEntries(['PENDING', 'QUEUED', 'IN_PROGRESS', 'WAITING'].map((word) => [word, 'pending'])),
+  // GitHub Actions calls a job that timed out cancelled, so only a later success clears it.
+  CANCELLED: 'pending',
 };
 
 const PAGE = 'pageInfo { hasPreviousPage startCursor }';
@@ -51,7 +54,7 @@ const FIELDS = {
 const RESERVE = 200;
 
 /** The reports of one kind on each of some commits. */
-export async function readReports(github: GitHub, kind: ReportKind, commits: string[]): Promise<HealthReport[][]> {
+export async function readReports(github: GitHub, kind: ReportKind, commits: string[]): Promise<CommitReports[]> {
   if (kind === 'replaced statuses') {
     const reports = [];
     for (const commit of commits) reports.push(await allStatuses(github, commit));
@@ -66,7 +69,9 @@ export async function readReports(github: GitHub, kind: ReportKind, commits: str
       github.repo,
     );
     const reports = [];
-    for (const at of batch.keys()) reports.push(await reportsOn(github, repository[`c${at}`]!));
+    for (const commit of batch.map((_, at) => repository[`c${at}`]!)) {
+      reports.push(hasMoreRuns(commit) ? () => reportsOn(github, commit) : await reportsOn(github, commit));
+    }
     return reports;
   });
 }
@@ -102,12 +107,15 @@ async function reportsOn(github: GitHub, commit: ReportedCommit): Promise<Health
   ];
 }
 
-/** A failure that did not fit in the first answer must not go unseen. */
-async function allRuns(github: GitHub, { oid, checkSuites }: ReportedCommit): Promise<ReportedRun[]> {
+function hasMoreRuns({ checkSuites }: ReportedCommit): boolean {
   const pages = checkSuites?.nodes.map(({ checkRuns }) => checkRuns) ?? [];
-  if (![checkSuites, ...pages].some((page) => page?.pageInfo.hasPreviousPage)) {
-    return pages.flatMap(({ nodes }) => nodes);
-  }
+  return [checkSuites, ...pages].some((page) => page?.pageInfo.hasPreviousPage);
+}
+
+/** A failure that did not fit in the first answer must not go unseen. */
+async function allRuns(github: GitHub, commit: ReportedCommit): Promise<ReportedRun[]> {
+  const { oid, checkSuites } = commit;
+  if (!hasMoreRuns(commit)) return checkSuites?.nodes.flatMap(({ checkRuns }) => checkRuns.nodes) ?? [];
   assertReserve(github, 'rest');
   const { api, repo } = github;
   const runs = await api.paginate(api.rest.checks.listForRef, { ...repo, ref: oid, filter: 'all', per_page: 100 });

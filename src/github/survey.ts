@@ -160,7 +160,8 @@ function whoTurnedOff({ __typename, actor }: OpenData['timelineItems']['nodes'][
   const isBot = actor?.__typename === 'Bot';
   if (isOurs) return isBot ? 'envdelta' : 'token';
   // The queue itself drops an entry whose checks fail. That is nobody's wish, so it may be tried again.
-  return isBot && __typename === 'RemovedFromMergeQueueEvent' ? 'envdelta' : 'other';
+  const isQueue = isBot && actor.login.startsWith('github-merge-queue');
+  return isQueue && __typename === 'RemovedFromMergeQueueEvent' ? 'envdelta' : 'other';
 }
 
 /** Asks again how each of these pull requests could merge. */

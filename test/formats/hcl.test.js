@@ -206,3 +206,8 @@ test('a mapping with commas on some lines only keeps each line as it is', () => 
   const tags = (a) => lines('tags = {', `  a = ${a}`, '  b = 2,', '  c = 3', '}');
   expect(sync(tags(5), tags(1), '', 'a.tf')).toBe(tags(5));
 });
+
+test('a value keeps its indentation below a key of several lines', () => {
+  const queues = (a) => lines('queues = {', '  (', '    var.name', '    ) = {', `      a = ${a}`, '  }', '}');
+  expect(sync(queues(5), queues(1), '', 'a.tf')).toBe(queues(5));
+});

@@ -60,6 +60,8 @@ async function planAll(run: PromoteRun): Promise<void> {
   for (const pair of project.config.pairs.filter(({ name }) => needed.has(name))) {
     plans.set(pair.name, await attempt(() => planPromotions(run, pair)));
   }
+  // Planning may have failed before it asked.
+  await attempt(() => run.recall.loadOpen());
   const isPlanned = [...plans.values()].every((promotions) => !(promotions instanceof Error));
   if (only && isPlanned) for (const { message } of only.complaints(() => false)) job.warn(message);
 }

@@ -77,6 +77,11 @@ async function push(proposing: Proposing, branch: Branch | undefined, hasContent
   if (move === 'moved') return ensurePullRequest(proposing, { commit, statuses: [], isNew: true });
   // What the branch still holds may be what must no longer merge.
   if (move === 'raced' && !hasContent) await disarm(job, open);
+  if (move === 'queued' && open && !open.isQueued) {
+    // It has entered the queue during this run.
+    open.isQueued = true;
+    if (await faultIn(run, promotion, open)) await disarm(job, open);
+  }
   if (move === 'queued' && declined.length > 0) {
     job.warn(
       `${promotion.branch} is in the merge queue, and cannot be changed. To leave a change out, remove it from the queue.`,

@@ -47,6 +47,11 @@ export class Recall {
     return memories;
   }
 
+  /** REST shows a queued pull request as one without auto-merge, so this must come before any is disarmed. */
+  loadOpen(): Promise<void> {
+    return this.load([]);
+  }
+
   async stateOf(branch: string): Promise<Surveyed> {
     await this.load([branch]);
     return this.known.get(branch)!;

@@ -52,10 +52,12 @@ export async function startRun(job: Job, inputs: PromoteInputs): Promise<Promote
   const branches = new Branches(workspace.location, base.branch, event.payload.repository?.default_branch, choice);
   const listed = await openProposals(github, base.branch).catch(rethrowExplained);
   const open = listed.filter(({ branch }) => branch.startsWith('envdelta/'));
+  const recall = new Recall(job, base, open);
   const project = await attempt(() => openProject(workspace, tip));
   if (project instanceof Error) {
     // With no config, nothing can be known to be allowed.
     const own = open.filter(({ branch }) => branches.isOrphan(branch, []));
+    await attempt(() => recall.loadOpen());
     for (const step of [disarm, noteDisarmed]) for (const proposal of own) await attempt(() => step(job, proposal));
     throw project;
   }
@@ -63,7 +65,6 @@ export async function startRun(job: Job, inputs: PromoteInputs): Promise<Promote
   if (services.length > 0) assertBaselines(narrowed.pairs);
   assertServicesExist(narrowed, services);
   const history = historyBehind(workspace.git, tip, remote.deepen);
-  const recall = new Recall(job, base, open);
   const now = Date.now() / 1000;
   return {
     job,

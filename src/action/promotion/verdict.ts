@@ -1,8 +1,9 @@
 import { check, type Verdict } from '../../commands/check/check.ts';
+import { GitHubError } from '../../errors/errors.ts';
 import type { PostedStatus } from '../../github/checks.ts';
 import type { Proposal } from '../../github/proposals.ts';
 import type { Masker } from '../../mask/masker.ts';
-import type { Report } from '../../report/model.ts';
+import { passes, type Report } from '../../report/model.ts';
 import { OverlaySnapshot } from '../../snapshot/overlay.ts';
 import type { RevisionSnapshot } from '../../snapshot/revision.ts';
 import type { FileWrite } from '../../snapshot/write.ts';
@@ -53,5 +54,12 @@ export async function reportWithApproval(
 export async function postVerdict(job: Job, commit: string, result: Report, posted?: PostedStatus[]): Promise<void> {
   const { statusPosted } = await publish(forAllPairs(job), { kind: 'gate', commit, result, onlyIfNew: true, posted });
   const { rest } = job.github.budget.refusals;
-  if (!statusPosted && rest) throw rest;
+  if (statusPosted) return;
+  if (rest) throw rest;
+  if (!passes(result) && !job.dryRun) {
+    throw new GitHubError(
+      'request-failed',
+      'The gate blocks it, but GitHub took no status, so an older pass may stand. Run this again.',
+    );
+  }
 }

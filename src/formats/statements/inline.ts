@@ -61,7 +61,7 @@ function revise(old: Node, target: Node, syntax: Syntax): string {
   const { text } = old.source;
   const [slots, wanted] = [children(old), children(target)];
   const bodyOf = (slot: Slot, { value }: Slot) =>
-    text.slice(slot.start, slot.value.start) + spellInline(value, marginAt(text, slot.start), syntax, slot.value);
+    text.slice(slot.start, slot.value.start) + spellInline(value, marginAt(text, slot.value.start), syntax, slot.value);
   const { elements, closing } = elementsOf(old, syntax);
   const [first] = slots;
   const model = first ?? wanted[0];

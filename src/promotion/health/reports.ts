@@ -2,8 +2,11 @@ import { COMPONENT, DEPLOYMENT } from '../../config/health.ts';
 import type { CommitLog } from '../../history/log.ts';
 import { matcherOf, nameOf, type HealthReport, type ReportKind } from './diagnosis.ts';
 
+/** Where one commit's reports cost a request of their own, that waits until they are needed. */
+export type CommitReports = HealthReport[] | (() => Promise<HealthReport[]>);
+
 /** The reports of one kind on each of some commits. */
-export type ReportReader = (kind: ReportKind, commits: string[]) => Promise<HealthReport[][]>;
+export type ReportReader = (kind: ReportKind, commits: string[]) => Promise<CommitReports[]>;
 
 interface ReportQuestion {
   entries: string[];
@@ -18,7 +21,7 @@ const LATE_SECONDS = 1800;
 
 /** What has been reported on the base branch's commits. Requests are few, so it reads only the kinds and commits that are needed. */
 export class Reports {
-  private readonly known = new Map<string, HealthReport[]>();
+  private readonly known = new Map<string, CommitReports>();
   private readonly statuses = new Map<string, HealthReport>();
   private readonly others = new Map<string, HealthReport>();
 
@@ -60,15 +63,23 @@ export class Reports {
   /** The reports at each position. */
   private async of(kind: ReportKind, positions: number[], atOnce = COMMITS_AT_ONCE): Promise<HealthReport[][]> {
     const keyOf = (position: number) => `${kind} ${position}`;
+    const keep = (position: number, reports: CommitReports) => {
+      this.known.set(keyOf(position), reports);
+      if (!Array.isArray(reports)) return;
+      for (const report of reports) (kind === 'statuses' ? this.statuses : this.others).set(nameOf(report), report);
+    };
+    const found = [];
     for (const position of positions) {
-      if (this.known.has(keyOf(position))) continue;
-      const first = position - (position % atOnce);
-      const commits = Array.from({ length: atOnce }, (_, at) => this.log.at(first + at)?.id ?? []).flat();
-      for (const [at, reports] of (await this.read(kind, commits)).entries()) {
-        this.known.set(keyOf(first + at), reports);
-        for (const report of reports) (kind === 'statuses' ? this.statuses : this.others).set(nameOf(report), report);
+      if (!this.known.has(keyOf(position))) {
+        const first = position - (position % atOnce);
+        const commits = Array.from({ length: atOnce }, (_, at) => this.log.at(first + at)?.id ?? []).flat();
+        for (const [at, reports] of (await this.read(kind, commits)).entries()) keep(first + at, reports);
       }
+      const known = this.known.get(keyOf(position)) ?? [];
+      const reports = Array.isArray(known) ? known : await known();
+      if (reports !== known) keep(position, reports);
+      found.push(reports);
     }
-    return positions.map((position) => this.known.get(keyOf(position)) ?? []);
+    return found;
   }
 }

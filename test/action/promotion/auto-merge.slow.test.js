@@ -280,8 +280,37 @@ describe('in the merge queue', () => {
   });
 
   test.for([
+    ['the config is broken', 'sorce: uat\n'],
+    ['health cannot be read', `${SIDES + ARMED}health: {uat: ['deployment:uat']}\n`],
+  ])('a promotion leaves when %s', async ([, config]) => {
+    const hub = await queued();
+    hub.token = { ...hub.token, readsDeployments: false };
+    expect([(await after(hub, { [CONFIG]: config })).status, hub.pull(1).queued]).toEqual([1, false]);
+  });
+
+  test.for([
+    ['a rollback', { 'uat/web.yaml': web('v1') }, /git\/commits$/],
+    ['a freeze', { [CONFIG]: SIDES + ARMED + freeze() }, /graphql$/],
+  ])('a promotion that enters during the run for %s leaves again', async ([, files, request]) => {
+    const hub = await queued();
+    hub.dequeue(hub.pull(1), 'github-merge-queue[bot]');
+    await promote(hub);
+    let [isSurveyed, hasEntered] = [false, false];
+    hub.interfere = (line) => {
+      if (isSurveyed && !hasEntered && request.test(line)) {
+        hub.enqueue(hub.pull(1));
+        hasEntered = true;
+      }
+      isSurveyed ||= line.endsWith('graphql');
+    };
+    await after(hub, files);
+    expect([hasEntered, hub.pull(1).queued]).toEqual([true, false]);
+  });
+
+  test.for([
     ['github-merge-queue[bot]', true],
     ['maintainer', false],
+    ['incidents[bot]', false],
   ])('what %s has taken out is armed again: %s', async ([login, expected]) => {
     const hub = await queued();
     await promote(hub);
@@ -289,6 +318,13 @@ describe('in the merge queue', () => {
     await promote(hub);
     expect(isArmed(hub)).toBe(expected);
   });
+});
+
+test('a run fails if it cannot replace a pass that no longer holds', async () => {
+  const hub = lagging();
+  await promote(hub);
+  hub.interfere = (line) => /^POST .*statuses/.test(line) && { status: 422 };
+  expect((await after(hub, { [CONFIG]: SIDES + freeze() })).outcomes).toEqual(['prod failed']);
 });
 
 test('a release that is rolled back during a run is not armed', async () => {

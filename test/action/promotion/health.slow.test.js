@@ -119,6 +119,15 @@ test.for([
     ],
     'v2 v1',
   ],
+  [
+    'one shard timed out',
+    "'e2e*'",
+    [
+      ['check:e2e a', 'success'],
+      ['check:e2e b', 'cancelled'],
+    ],
+    undefined,
+  ],
   ['a check run was skipped', 'e2e', [['check:e2e', 'skipped']], undefined],
   ['a check run’s name has brackets', "'e2e (uat, *)'", [['check:e2e (uat, 1)', 'success']], 'v2 v1'],
   ['a deployment succeeded', "'deployment:uat'", [['deployment:uat', 'success']], 'v2 v1'],
@@ -262,4 +271,14 @@ test.for([
     'prod/a.yaml': '',
   });
   expect(await promote(hub)).toMatchObject({ status: 1, text: expect.stringContaining(message) });
+});
+
+test('a commit with many check runs costs a request only if its reports are needed', async () => {
+  const hub = withHealth('e2e');
+  for (const commit of [release(hub, 'v2'), release(hub, 'v3')]) {
+    for (let count = 0; count < 25; count++) hub.report(commit, 'check:e2e', 'success');
+  }
+  const older = hub.resolve('main~1');
+  expect(await proposed(hub)).toBe('v3 v1');
+  expect(hub.calls.filter((line) => line.includes(older))).toEqual([]);
 });

@@ -34,10 +34,11 @@ function rootOf(hub) {
     repository: () => repositoryOf(hub),
     enablePullRequestAutoMerge: ({ input }) => enable(hub, hub.pull(input.pullRequestId.slice(3)), input),
     dequeuePullRequest: ({ input }) => (hub.dequeue(hub.pull(input.id.slice(3)), hub.token.user.login), {}),
-    disablePullRequestAutoMerge: ({ input }) => (
-      hub.turnOff(hub.pull(input.pullRequestId.slice(3)), hub.token.user.login),
-      {}
-    ),
+    disablePullRequestAutoMerge: ({ input }) => {
+      const pull = hub.pull(input.pullRequestId.slice(3));
+      hub.turnOff(pull, hub.token.user.login);
+      return { pullRequest: { isInMergeQueue: Boolean(pull.queued) } };
+    },
   };
 }
 
