@@ -68,10 +68,8 @@ async function push(proposing: Proposing, branch: Branch | undefined, hasContent
   const { run, promotion, arming } = proposing;
   const { job } = run;
   const { open, declined } = promotion;
-  // A person's place in the merge queue is not taken from them. Newer changes do not cost envdelta's own either.
-  if (open?.isQueued) {
-    if (await faultIn(run, promotion, open)) await disarm(job, open);
-  } else if (!hasContent && (!arming.allowed || declined.length > 0)) await disarm(job, open, { whoever: true });
+  if (open?.isQueued) await dequeueIfFaulty(proposing, open);
+  else if (!hasContent && (!arming.allowed || declined.length > 0)) await disarm(job, open, { whoever: true });
   const commit = await commitOf(proposing);
   const move = await moveBranch(job.github, promotion.branch, branch?.commit, commit);
   if (move === 'moved') return ensurePullRequest(proposing, { commit, statuses: [], isNew: true });
@@ -80,7 +78,7 @@ async function push(proposing: Proposing, branch: Branch | undefined, hasContent
   if (move === 'queued' && open && !open.isQueued) {
     // It has entered the queue during this run.
     open.isQueued = true;
-    if (await faultIn(run, promotion, open)) await disarm(job, open);
+    await dequeueIfFaulty(proposing, open);
   }
   if (move === 'queued' && declined.length > 0) {
     job.warn(
@@ -88,6 +86,11 @@ async function push(proposing: Proposing, branch: Branch | undefined, hasContent
     );
   }
   return { outcome: move, ...addressOf(open) };
+}
+
+/** A person's place in the merge queue is not taken from them. Newer changes do not cost envdelta's own either. */
+async function dequeueIfFaulty({ run, promotion }: Proposing, queued: Proposal): Promise<void> {
+  if (await faultIn(run, promotion, queued)) await disarm(run.job, queued);
 }
 
 /** A body without boxes, such as the first release wrote, says only that this very plan was turned down. */

@@ -84,7 +84,7 @@ function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObje
   const [isIgnored, beneath] = [ignoredBy(checkout), checkout.snapshot.files(folder)];
   if (beneath.length > 0 && beneath.every(isIgnored)) throw ignoredError(folder);
   const built = kustomizeRecipe(checkout.snapshot, folder, context, (own) =>
-    withOverrides(own, spec, checkout, folder),
+    withOverrides(own, spec, checkout, folder, isIgnored),
   );
   const { substitution, missing } = variablesOf(kustomization, objects);
   const run = async (pass: number) => {
@@ -109,10 +109,15 @@ function builtFrom(kustomization: Kustomization, object: Slot, objects: FluxObje
   };
 }
 
-function withOverrides(own: Plain, spec: Kustomization['spec'], checkout: FluxCheckout, folder: string): Plain {
-  const { snapshot } = checkout;
+function withOverrides(
+  own: Plain,
+  spec: Kustomization['spec'],
+  { snapshot }: FluxCheckout,
+  folder: string,
+  isIgnored: (file: string) => boolean,
+): Plain {
   const { targetNamespace, namePrefix, nameSuffix, commonMetadata, patches = [], images = [], components = [] } = spec;
-  const found = kustomizationIn(snapshot, folder) ? undefined : resourcesBeneath(snapshot, folder, ignoredBy(checkout));
+  const found = kustomizationIn(snapshot, folder) ? undefined : resourcesBeneath(snapshot, folder, isIgnored);
   const isWanted = (component: string) => !spec.ignoreMissingComponents || snapshot.kind(posix.join(folder, component));
   return patched(own, {
     resources: found && [...found.files, ...found.overlays].map((path) => posix.relative(folder, path)),
